@@ -1,0 +1,150 @@
+//! Changing a program: new expressions, temporaries and blocks, and edits made in one sweep.
+
+use std::sync::Arc;
+
+use crate::{Expr, ExprId, Id, IdVec, Item, Label, Pos, Program, Stmt, Var};
+
+/// Insertions and deletions, kept until [`Program::apply`] so that places stay valid meanwhile.
+#[derive(Clone, Debug, Default)]
+pub struct Edits {
+    insertions: Vec<(Pos, Item)>,
+    deletions: Vec<Pos>,
+}
+
+impl Edits {
+    /// Puts `item` in front of `pos`, after whatever was put there earlier.
+    /// In front of a marker is the end of its arm or loop body.
+    pub fn insert_before(&mut self, pos: Pos, item: Item) {
+        self.insertions.push((pos, item));
+    }
+
+    /// Deletes the item at `pos`. A test must go together with its markers.
+    pub fn delete(&mut self, pos: Pos) {
+        self.deletions.push(pos);
+    }
+
+    /// Whether there is no edit.
+    pub fn is_empty(&self) -> bool {
+        self.insertions.is_empty() && self.deletions.is_empty()
+    }
+}
+
+impl Program {
+    /// The id of `expr`, which is added if it is new.
+    pub fn intern(&mut self, expr: Expr) -> ExprId {
+        self.exprs.find(expr).unwrap_or_else(|| Arc::make_mut(&mut self.exprs).add(expr))
+    }
+
+    /// The operator of `expr` on the operands that `map` gives, from left to right.
+    pub fn map_operands(&mut self, expr: ExprId, mut map: impl FnMut(&mut Program, ExprId) -> ExprId) -> ExprId {
+        let old = self[expr];
+        let new = old.map_operands(|operand| map(self, operand));
+        if new == old { expr } else { self.intern(new) }
+    }
+
+    /// Makes the block at `pos` evaluate `expr`.
+    pub fn set_expr(&mut self, pos: Pos, expr: ExprId) {
+        let item = &mut self.items[pos.index()];
+        item.stmt = item.stmt.with_expr(expr);
+    }
+
+    /// An item to insert near `pos`, with the span found there. A block gets the label found there,
+    /// primed until it is one that the program has never had.
+    pub fn new_item(&mut self, pos: Pos, stmt: Stmt) -> Item {
+        let Item { label, span, .. } = self[pos];
+        let label = if stmt.is_block() { self.primed(label) } else { label };
+        Item { stmt, label, span }
+    }
+
+    fn primed(&mut self, Label { number, .. }: Label) -> Label {
+        let primes = Arc::make_mut(&mut self.primes).entry(number).or_insert(0);
+        *primes += 1;
+        Label { number, primes: *primes }
+    }
+
+    /// Makes the edits, and says whether there were any. An `else` that they leave empty is
+    /// dropped, and any other empty body gets a `skip`.
+    pub fn apply(&mut self, edits: Edits) -> bool {
+        if edits.is_empty() {
+            return false;
+        }
+        let Edits { mut insertions, deletions } = edits;
+        let mut deleted = IdVec::filled(false, self.items.len());
+        deletions.into_iter().for_each(|pos| deleted[pos] = true);
+        insertions.sort_by_key(|&(pos, _)| pos);
+
+        let capacity = self.items.len() + insertions.len();
+        let old = std::mem::replace(&mut self.items, Vec::with_capacity(capacity));
+        let mut insertions = insertions.into_iter().peekable();
+        let mut latest = old[0];
+        for (pos, &item) in deleted.ids().zip(&old) {
+            while let Some((_, inserted)) = insertions.next_if(|&(before, _)| before == pos) {
+                self.append(inserted, latest);
+            }
+            if !deleted[pos] {
+                self.append(item, latest);
+            }
+            latest = item;
+        }
+        insertions.for_each(|(_, inserted)| self.append(inserted, latest));
+        if self.items.is_empty() {
+            self.append_skip(latest);
+        }
+        true
+    }
+
+    #[inline]
+    fn append(&mut self, item: Item, latest: Item) {
+        if !item.stmt.is_block() {
+            match self.items.last().map(|last| last.stmt) {
+                Some(Stmt::Else) => drop(self.items.pop()),
+                Some(Stmt::If(_) | Stmt::While(_)) => self.append_skip(latest),
+                _ => {}
+            }
+        }
+        self.items.push(item);
+    }
+
+    fn append_skip(&mut self, replaced: Item) {
+        let label = self.primed(replaced.label);
+        self.items.push(Item { stmt: Stmt::Skip, label, span: replaced.span });
+    }
+}
+
+/// A supply of variables that the source, the live-out set and the program as it stands lack.
+#[derive(Debug)]
+pub struct Temporaries {
+    stem: &'static str,
+    number: u64,
+    /// The temporaries of earlier passes that still occur.
+    taken: IdVec<Var, bool>,
+}
+
+impl Temporaries {
+    /// Names are `stem` and a number counted from `first`; the number 0 is not written.
+    pub fn new(program: &Program, stem: &'static str, first: u64) -> Temporaries {
+        let mut taken = IdVec::filled(false, program.var_count());
+        if program.source_vars().count() < program.var_count() {
+            program.vars().into_iter().for_each(|var| taken[var] = true);
+        }
+        Temporaries { stem, number: first, taken }
+    }
+
+    /// The next free one.
+    pub fn take(&mut self, program: &mut Program) -> Var {
+        loop {
+            let mut name = String::from(self.stem);
+            if self.number > 0 {
+                name.push_str(itoa::Buffer::new().format(self.number));
+            }
+            self.number += 1;
+            match program.symbols.names.find(&name) {
+                None => return Arc::make_mut(&mut program.symbols).add_variable(&name, true),
+                Some(var) if program.is_temporary(var) && var.index() < self.taken.len() && !self.taken[var] => {
+                    return var;
+                }
+                Some(_) => {}
+            }
+        }
+    }
+}

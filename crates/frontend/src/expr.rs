@@ -1,0 +1,197 @@
+//! Expressions, each stored once however often it is written.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::{ExprId, IdVec, Var};
+
+/// One node of an arithmetic expression or of a test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    /// A literal, which may be negative.
+    Num(i64),
+    /// A variable.
+    Var(Var),
+    /// `-a`
+    Neg(ExprId),
+    /// `a + b` and the like.
+    Arith(ArithOp, ExprId, ExprId),
+    /// `true` or `false`.
+    Bool(bool),
+    /// `a < b` and the like.
+    Compare(CompareOp, ExprId, ExprId),
+    /// `not b`
+    Not(ExprId),
+    /// `and` or `or`. The right operand is evaluated only if the left does not decide.
+    Logic(LogicOp, ExprId, ExprId),
+}
+
+/// An operator from two numbers to a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ArithOp {
+    /// `+`
+    Add,
+    /// `-`
+    Sub,
+    /// `*`
+    Mul,
+    /// `/`
+    Div,
+    /// `%`
+    Rem,
+}
+
+/// An operator from two numbers to a truth value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CompareOp {
+    /// `<`
+    Lt,
+    /// `<=`
+    Le,
+    /// `>`
+    Gt,
+    /// `>=`
+    Ge,
+    /// `=`
+    Eq,
+    /// `!=`
+    Ne,
+}
+
+/// An operator from two truth values to a truth value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LogicOp {
+    /// `and`
+    And,
+    /// `or`
+    Or,
+}
+
+impl ArithOp {
+    /// The canonical spelling.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            ArithOp::Add => "+",
+            ArithOp::Sub => "-",
+            ArithOp::Mul => "*",
+            ArithOp::Div => "/",
+            ArithOp::Rem => "%",
+        }
+    }
+
+    /// Whether a zero right operand stops the run.
+    pub fn divides(self) -> bool {
+        matches!(self, ArithOp::Div | ArithOp::Rem)
+    }
+}
+
+impl CompareOp {
+    /// The canonical spelling.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            CompareOp::Lt => "<",
+            CompareOp::Le => "<=",
+            CompareOp::Gt => ">",
+            CompareOp::Ge => ">=",
+            CompareOp::Eq => "=",
+            CompareOp::Ne => "!=",
+        }
+    }
+}
+
+impl LogicOp {
+    /// The canonical spelling.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            LogicOp::And => "and",
+            LogicOp::Or => "or",
+        }
+    }
+
+    /// The value of one operand that decides the whole: `false` for `and`, `true` for `or`.
+    pub fn deciding_value(self) -> bool {
+        self == LogicOp::Or
+    }
+}
+
+impl Expr {
+    /// The operands, from left to right.
+    #[inline]
+    pub fn operands(self) -> impl DoubleEndedIterator<Item = ExprId> {
+        let (left, right) = match self {
+            Expr::Num(_) | Expr::Var(_) | Expr::Bool(_) => (None, None),
+            Expr::Neg(operand) | Expr::Not(operand) => (Some(operand), None),
+            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) | Expr::Logic(_, left, right) => {
+                (Some(left), Some(right))
+            }
+        };
+        left.into_iter().chain(right)
+    }
+
+    /// The same operator on other operands. `map` is called from left to right.
+    #[inline]
+    pub fn map_operands(self, mut map: impl FnMut(ExprId) -> ExprId) -> Expr {
+        match self {
+            Expr::Num(_) | Expr::Var(_) | Expr::Bool(_) => self,
+            Expr::Neg(operand) => Expr::Neg(map(operand)),
+            Expr::Not(operand) => Expr::Not(map(operand)),
+            Expr::Arith(op, left, right) => Expr::Arith(op, map(left), map(right)),
+            Expr::Compare(op, left, right) => Expr::Compare(op, map(left), map(right)),
+            Expr::Logic(op, left, right) => Expr::Logic(op, map(left), map(right)),
+        }
+    }
+
+    /// Whether this is an arithmetic operation: a non-trivial expression, in the textbook's words.
+    #[inline]
+    pub fn is_operation(self) -> bool {
+        matches!(self, Expr::Neg(_) | Expr::Arith(..))
+    }
+
+    /// Whether the value is a truth value rather than a number.
+    #[inline]
+    pub fn is_test(self) -> bool {
+        matches!(self, Expr::Bool(_) | Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..))
+    }
+}
+
+/// A node with what is asked of it often, worked out once.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    pub expr: Expr,
+    pub operators: u32,
+    pub height: u16,
+    pub may_fail: bool,
+}
+
+/// The hash-consed expressions of a program.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Exprs {
+    pub nodes: IdVec<ExprId, Node>,
+    table: HashTable<ExprId>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Exprs {
+    #[inline]
+    pub fn find(&self, expr: Expr) -> Option<ExprId> {
+        self.table.find(self.hasher.hash_one(expr), |&id| self.nodes[id].expr == expr).copied()
+    }
+
+    /// Adds an expression that [`Self::find`] does not know.
+    pub fn add(&mut self, expr: Expr) -> ExprId {
+        let Exprs { nodes, table, hasher } = self;
+        let mut node = Node { expr, operators: expr.is_operation().into(), height: 0, may_fail: false };
+        for operand in expr.operands() {
+            node.operators = node.operators.saturating_add(nodes[operand].operators);
+            node.height = node.height.max(nodes[operand].height.saturating_add(1));
+            node.may_fail |= nodes[operand].may_fail;
+        }
+        if let Expr::Arith(op, _, divisor) = expr {
+            node.may_fail |= op.divides() && !matches!(nodes[divisor].expr, Expr::Num(value) if value != 0);
+        }
+        let id = nodes.push(node);
+        table.insert_unique(hasher.hash_one(expr), id, |&old| hasher.hash_one(nodes[old].expr));
+        id
+    }
+}

@@ -1,0 +1,39 @@
+//! The WHILE language: from bytes to a [`Program`], and back to text.
+//!
+//! ```
+//! let program: whilec_frontend::Program = "while (n > 0) { n -= 1 }".parse()?;
+//! assert_eq!(program.to_string(), "while n > 0 do\n  n := n - 1\nod\n");
+//! # Ok::<(), whilec_frontend::Errors>(())
+//! ```
+
+mod diagnostic;
+mod edit;
+mod expr;
+mod id;
+mod label;
+mod names;
+mod nesting;
+mod parse;
+mod print;
+mod program;
+mod shape;
+mod source;
+
+pub use diagnostic::{Diagnostic, Errors, Severity, closest, printable};
+pub use edit::{Edits, Temporaries};
+pub use expr::{ArithOp, CompareOp, Expr, LogicOp};
+pub use id::{ExprId, Id, IdVec, Pos, TextId, Var};
+pub use label::Label;
+pub use nesting::Nesting;
+pub use parse::{Parsed, is_name, parse};
+pub use print::Line;
+pub use program::{Item, Program, Stmt};
+pub use shape::Shape;
+pub use source::{Source, Span};
+
+/// The largest source that is read, in bytes.
+pub const MAX_SOURCE_BYTES: usize = 128 << 20;
+
+/// The deepest nesting that is read, of statements or within one expression.
+/// It is what makes recursion over an expression safe.
+pub const MAX_NESTING: usize = 2000;

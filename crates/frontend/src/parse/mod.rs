@@ -1,0 +1,62 @@
+//! From text to a program, in three layers.
+//!
+//! The lexer cuts the text into *phrases*: a simple statement, a test, or one structural word such
+//! as `do`. The grammar reads one phrase. The structure puts phrases together on a stack, so that
+//! an error spoils only its own phrase and deep nesting needs no recursion.
+
+mod builder;
+mod closers;
+mod comments;
+mod explain;
+mod grammar;
+mod layout;
+mod lexer;
+mod structure;
+mod token;
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{Diagnostic, Errors, Program, Source, Stmt};
+
+/// A program that was read, with what looked doubtful in it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parsed {
+    /// The program.
+    pub program: Program,
+    /// Places that may not mean what their author thinks.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Reads a program in any of the supported spellings.
+pub fn parse(source: &Source) -> Result<Parsed, Errors> {
+    crate::source::check_size(source.text().len()).map_err(|error| Errors(vec![error]))?;
+    let tokens = lexer::lex(source.text())?;
+    structure::read(source.text(), &tokens)
+}
+
+/// Whether `text` can be the name of a variable.
+pub fn is_name(text: &str) -> bool {
+    format!("read {text}").parse::<Program>().is_ok_and(|program| match program.items() {
+        [item] => matches!(item.stmt, Stmt::Read(var) if program.name(var) == normalized(text)),
+        _ => false,
+    })
+}
+
+/// A name in composed form, so that an `é` is one variable however the editor stored it.
+#[inline]
+pub(crate) fn normalized(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(name.nfc().collect()) }
+}
+
+/// Reads a program and drops the warnings.
+impl FromStr for Program {
+    type Err = Errors;
+
+    fn from_str(text: &str) -> Result<Program, Errors> {
+        parse(&Source::new("program", text)).map(|parsed| parsed.program)
+    }
+}

@@ -1,0 +1,232 @@
+//! The tokens, with every spelling of each.
+
+use logos::{Lexer, Logos};
+
+use crate::Span;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\x0b\x0c\x1a\u{a0}\u{2000}-\u{200b}\u{202f}\u{205f}\u{2060}\u{3000}\u{feff}]+")]
+pub(super) enum Kind {
+    #[regex(r"[\n\u{85}\u{2028}\u{2029}][ \t]*")]
+    Newline,
+    #[token("#")]
+    #[token("//")]
+    LineComment,
+    #[token("/*")]
+    #[token("{-")]
+    BlockComment,
+    #[token("--")]
+    Dashes,
+
+    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
+    Name,
+    #[regex("[0-9]+")]
+    Number,
+    #[token("\"", rest_of_text)]
+    #[token("“", rest_of_text)]
+    Text,
+
+    #[token(":=")]
+    #[token("≔")]
+    Becomes,
+    #[token("+=")]
+    #[token("-=")]
+    #[token("−=")]
+    #[token("*=")]
+    #[token("×=")]
+    Update,
+    /// Assigns at the head of a statement, and compares elsewhere.
+    #[token("=")]
+    Equals,
+    #[token("==")]
+    Eq,
+    #[token("!=")]
+    #[token("<>")]
+    #[token("/=")]
+    #[token("≠")]
+    Ne,
+    #[token("<")]
+    Lt,
+    #[token("<=")]
+    #[token("≤")]
+    Le,
+    #[token(">")]
+    Gt,
+    #[token(">=")]
+    #[token("≥")]
+    Ge,
+    #[token("+")]
+    Plus,
+    #[token("-")]
+    #[token("−")]
+    Minus,
+    #[token("*")]
+    #[token("×")]
+    Star,
+    #[token("/")]
+    Slash,
+    #[token("%")]
+    Percent,
+    #[token("&&")]
+    #[token("&")]
+    #[token("∧")]
+    And,
+    #[token("||")]
+    #[token("∨")]
+    Or,
+    #[token("!")]
+    #[token("¬")]
+    Not,
+
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    /// A `]` with the label that follows it.
+    #[regex(r"\][ \t\u{a0}]*(\^[ \t\u{a0}]*)?([0-9]+|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)(['′’″‴]+[0-9]*)?")]
+    #[regex(r"\][ \t\u{a0}]*\^[ \t\u{a0}]*\{[ ]*[0-9]+(['′’″‴]+[0-9]*)?[ ]*\}")]
+    #[regex(r"\][ \t\u{a0}]*\[[ ]*[0-9]+(['′’″‴]+[0-9]*)?[ ]*\]")]
+    Label,
+    #[token(";")]
+    Semicolon,
+    #[token(",")]
+    Comma,
+    #[token(":")]
+    #[token("::")]
+    Colon,
+
+    // Words, which the lexer tells from names by `keyword`.
+    If,
+    Then,
+    Else,
+    Fi,
+    While,
+    Do,
+    Od,
+    Skip,
+    Read,
+    Print,
+    True,
+    False,
+    Begin,
+    End,
+    Program,
+    Declare,
+
+    /// Characters that belong to no token.
+    Unknown,
+}
+
+/// Takes a text up to its closing quote. Without one on its line, the token is unknown.
+fn rest_of_text(lexer: &mut Lexer<'_, Kind>) -> bool {
+    let curly = lexer.slice() != "\"";
+    let rest = lexer.remainder();
+    let mut escaped = false;
+    for (at, c) in rest.char_indices() {
+        if c == '\n' {
+            lexer.bump(at);
+            return false;
+        }
+        if !escaped && (c == '"' || (curly && c == '”')) {
+            lexer.bump(at + c.len_utf8());
+            return true;
+        }
+        escaped = !escaped && c == '\\';
+    }
+    lexer.bump(rest.len());
+    false
+}
+
+/// The keyword that `word` may be, and whether it is reserved: only the canonical spellings are.
+#[inline]
+pub(super) fn keyword(word: &str) -> Option<(Kind, bool)> {
+    let mut buffer = [0; 8];
+    let lower = buffer.get_mut(..word.len())?;
+    if word.len() < 2 || !word.as_bytes()[1].is_ascii_alphabetic() {
+        return None;
+    }
+    lower.copy_from_slice(word.as_bytes());
+    lower.make_ascii_lowercase();
+    let (kind, canonical) = match &*lower {
+        b"if" => (Kind::If, true),
+        b"then" => (Kind::Then, true),
+        b"else" => (Kind::Else, true),
+        b"fi" => (Kind::Fi, true),
+        b"while" => (Kind::While, true),
+        b"do" => (Kind::Do, true),
+        b"od" => (Kind::Od, true),
+        b"skip" => (Kind::Skip, true),
+        b"read" => (Kind::Read, true),
+        b"print" => (Kind::Print, true),
+        b"true" => (Kind::True, true),
+        b"false" => (Kind::False, true),
+        b"and" => (Kind::And, true),
+        b"or" => (Kind::Or, true),
+        b"not" => (Kind::Not, true),
+        b"endif" => (Kind::Fi, false),
+        b"done" | b"endwhile" | b"endwh" => (Kind::Od, false),
+        b"input" => (Kind::Read, false),
+        b"write" | b"output" => (Kind::Print, false),
+        b"begin" => (Kind::Begin, false),
+        b"end" => (Kind::End, false),
+        b"program" => (Kind::Program, false),
+        b"var" | b"int" => (Kind::Declare, false),
+        _ => return None,
+    };
+    Some((kind, canonical && lower == word.as_bytes()))
+}
+
+impl Kind {
+    /// Whether this stands between two parts of one phrase.
+    pub fn is_infix(self) -> bool {
+        use Kind::*;
+        let compares = matches!(self, Eq | Ne | Lt | Le | Gt | Ge);
+        let computes = matches!(self, Plus | Minus | Star | Slash | Percent | And | Or);
+        compares || computes || self.assigns() || matches!(self, Comma | Colon)
+    }
+
+    pub fn assigns(self) -> bool {
+        matches!(self, Kind::Becomes | Kind::Equals | Kind::Update)
+    }
+
+    /// Whether this is a phrase of its own wherever it stands.
+    pub fn is_structural(self) -> bool {
+        use Kind::*;
+        matches!(self, If | Then | Else | Fi | While | Do | Od | Begin | End | Program | Semicolon | OpenBrace | CloseBrace)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub starts_line: bool,
+    pub starts_phrase: bool,
+    pub span: Span,
+}
+
+impl Token {
+    #[inline]
+    pub fn text(self, source: &str) -> &str {
+        &source[self.span.range()]
+    }
+
+    /// The token's text for a message: in backquotes, and cut if it is long.
+    pub fn quoted(self, source: &str) -> String {
+        let text = self.text(source);
+        let cut = text.floor_char_boundary(30);
+        format!("`{}{}`", &text[..cut], if cut < text.len() { "…" } else { "" })
+    }
+}
+
+/// The span from the first of `tokens` to the last.
+pub(super) fn span_of(tokens: &[Token]) -> Span {
+    tokens[0].span.to(tokens[tokens.len() - 1].span)
+}

@@ -1,0 +1,296 @@
+//! The flat program: one item for each line of the canonical form.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use crate::expr::Exprs;
+use crate::names::Names;
+use crate::{Expr, ExprId, Id, IdVec, Label, Pos, Span, TextId, Var};
+
+/// An elementary block, or a marker that ends an arm or a loop body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stmt {
+    /// `x := a`
+    Assign(Var, ExprId),
+    /// `skip`
+    Skip,
+    /// `read x`
+    Read(Var),
+    /// `print a`
+    Print(ExprId),
+    /// `print "text"`
+    PrintText(TextId),
+    /// The test of an `if`. The first arm follows.
+    If(ExprId),
+    /// The marker between two arms.
+    Else,
+    /// The marker that ends an `if`.
+    Fi,
+    /// The test of a `while`. The body follows.
+    While(ExprId),
+    /// The marker that ends a `while`.
+    Od,
+}
+
+impl Stmt {
+    /// The variable that is given a value here.
+    #[inline]
+    pub fn defined(self) -> Option<Var> {
+        match self {
+            Stmt::Assign(var, _) | Stmt::Read(var) => Some(var),
+            _ => None,
+        }
+    }
+
+    /// The expression or test that is evaluated here.
+    #[inline]
+    pub fn expr(self) -> Option<ExprId> {
+        match self {
+            Stmt::Assign(_, expr) | Stmt::Print(expr) | Stmt::If(expr) | Stmt::While(expr) => Some(expr),
+            _ => None,
+        }
+    }
+
+    /// The same statement with `expr` in place of [`Self::expr`].
+    pub fn with_expr(self, expr: ExprId) -> Stmt {
+        match self {
+            Stmt::Assign(var, _) => Stmt::Assign(var, expr),
+            Stmt::Print(_) => Stmt::Print(expr),
+            Stmt::If(_) => Stmt::If(expr),
+            Stmt::While(_) => Stmt::While(expr),
+            other => other,
+        }
+    }
+
+    /// Whether this is an elementary block rather than a marker.
+    #[inline]
+    pub fn is_block(self) -> bool {
+        !matches!(self, Stmt::Else | Stmt::Fi | Stmt::Od)
+    }
+
+    /// Whether this is the test of an `if` or a `while`.
+    #[inline]
+    pub fn is_test(self) -> bool {
+        matches!(self, Stmt::If(_) | Stmt::While(_))
+    }
+}
+
+/// A statement with its label and its place in the source. A marker has those of its test.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Item {
+    /// What the item does.
+    pub stmt: Stmt,
+    /// Its label, which no pass changes.
+    pub label: Label,
+    /// Where it was written. An added block has the span of the block that it was added for.
+    pub span: Span,
+}
+
+/// The variables and texts of a program, including those that passes have since removed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Symbols {
+    pub names: Names<Var>,
+    pub temporary: IdVec<Var, bool>,
+    pub texts: Names<TextId>,
+}
+
+impl Symbols {
+    pub fn add_variable(&mut self, name: &str, temporary: bool) -> Var {
+        self.temporary.push(temporary);
+        self.names.add(name)
+    }
+}
+
+/// A WHILE program, with the variables that are live at its end.
+///
+/// The items are in text order, and every test is matched by its markers. No arm, no loop body
+/// and no program is empty: a `skip` stands there. Clones share everything but the items until
+/// one of them changes.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) items: Vec<Item>,
+    pub(crate) exprs: Arc<Exprs>,
+    pub(crate) symbols: Arc<Symbols>,
+    /// For each label number, the most primes that it has ever had.
+    pub(crate) primes: Arc<HashMap<u32, u32>>,
+    pub(crate) live_out: Arc<[Var]>,
+    pub(crate) labelled: bool,
+}
+
+impl Program {
+    /// The items, in text order.
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    /// The place of each item.
+    pub fn positions(&self) -> impl DoubleEndedIterator<Item = Pos> + use<> {
+        (0..self.items.len()).map(Pos::new)
+    }
+
+    /// Each statement with its place, markers included.
+    pub fn stmts(&self) -> impl DoubleEndedIterator<Item = (Pos, Stmt)> {
+        self.items.iter().enumerate().map(|(index, item)| (Pos::new(index), item.stmt))
+    }
+
+    /// Each elementary block with its place.
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = (Pos, Stmt)> {
+        self.stmts().filter(|(_, stmt)| stmt.is_block())
+    }
+
+    /// The place just past the last item.
+    pub fn end(&self) -> Pos {
+        Pos::new(self.items.len())
+    }
+
+    /// Whether the source had a label on any block.
+    pub fn has_labels(&self) -> bool {
+        self.labelled
+    }
+
+    /// Whether there is a `print`.
+    pub fn prints(&self) -> bool {
+        self.items.iter().any(|item| matches!(item.stmt, Stmt::Print(_) | Stmt::PrintText(_)))
+    }
+
+    /// The number of blocks other than `skip`, plus the arithmetic operators in the text.
+    pub fn size(&self) -> u64 {
+        let counted = self.blocks().filter(|&(_, stmt)| stmt != Stmt::Skip);
+        counted.map(|(_, stmt)| 1 + stmt.expr().map_or(0, |expr| u64::from(self.operators(expr)))).sum()
+    }
+
+    /// One more than the highest [`ExprId`], for sizing side tables.
+    pub fn expr_count(&self) -> usize {
+        self.exprs.nodes.len()
+    }
+
+    /// The number of arithmetic operators written in `expr`.
+    #[inline]
+    pub fn operators(&self, expr: ExprId) -> u32 {
+        self.exprs.nodes[expr].operators
+    }
+
+    /// Whether `expr` has a `/` or `%` whose divisor is not a non-zero literal.
+    #[inline]
+    pub fn may_fail(&self, expr: ExprId) -> bool {
+        self.exprs.nodes[expr].may_fail
+    }
+
+    /// Calls `visit` on each occurrence of a variable in `expr`, from left to right.
+    pub fn each_var(&self, expr: ExprId, visit: &mut impl FnMut(Var)) {
+        match self[expr] {
+            Expr::Var(var) => visit(var),
+            node => node.operands().for_each(|operand| self.each_var(operand, visit)),
+        }
+    }
+
+    /// Calls `visit` on each occurrence of a variable that `stmt` reads, from left to right.
+    #[inline]
+    pub fn each_use(&self, stmt: Stmt, mut visit: impl FnMut(Var)) {
+        if let Some(expr) = stmt.expr() {
+            self.each_var(expr, &mut visit);
+        }
+    }
+
+    /// Whether `var` occurs in `expr`.
+    pub fn mentions(&self, expr: ExprId, var: Var) -> bool {
+        self[expr] == Expr::Var(var) || self[expr].operands().any(|operand| self.mentions(operand, var))
+    }
+
+    /// Whether `part` is `expr` or occurs in it.
+    pub fn contains(&self, expr: ExprId, part: ExprId) -> bool {
+        expr == part || (expr > part && self[expr].operands().any(|operand| self.contains(operand, part)))
+    }
+
+    /// One more than the highest [`Var`], for sizing side tables.
+    pub fn var_count(&self) -> usize {
+        self.symbols.names.len()
+    }
+
+    /// The name of `var`.
+    #[inline]
+    pub fn name(&self, var: Var) -> &str {
+        self.symbols.names.get(var)
+    }
+
+    /// The variable called `name`, even if passes have removed all its occurrences.
+    pub fn find_var(&self, name: &str) -> Option<Var> {
+        self.symbols.names.find(&crate::parse::normalized(name))
+    }
+
+    /// Whether a pass made `var` up.
+    pub fn is_temporary(&self, var: Var) -> bool {
+        self.symbols.temporary[var]
+    }
+
+    /// The variables that are not temporaries, even those that passes have removed.
+    pub fn source_vars(&self) -> impl Iterator<Item = Var> {
+        self.symbols.temporary.ids().filter(|&var| !self.is_temporary(var))
+    }
+
+    /// The variables that occur now, in order of appearance, then those that are only live-out.
+    pub fn vars(&self) -> Vec<Var> {
+        let mut seen = IdVec::filled(false, self.var_count());
+        let mut vars = Vec::new();
+        let mut note = |var: Var| {
+            if !std::mem::replace(&mut seen[var], true) {
+                vars.push(var);
+            }
+        };
+        for item in &self.items {
+            item.stmt.defined().into_iter().for_each(&mut note);
+            self.each_use(item.stmt, &mut note);
+        }
+        self.live_out.iter().copied().for_each(note);
+        vars
+    }
+
+    /// The characters of a quoted text, without quotes or escapes.
+    pub fn text(&self, text: TextId) -> &str {
+        self.symbols.texts.get(text)
+    }
+
+    /// The variables whose final values matter. There are none until [`Self::set_live_out`].
+    pub fn live_out(&self) -> &[Var] {
+        &self.live_out
+    }
+
+    /// Says whose final values matter. A name that is new becomes a variable of the source.
+    pub fn set_live_out(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
+        let mut vars = Vec::new();
+        for name in names {
+            let name = crate::parse::normalized(name.as_ref());
+            let known = self.find_var(&name);
+            vars.push(known.unwrap_or_else(|| Arc::make_mut(&mut self.symbols).add_variable(&name, false)));
+        }
+        vars.sort_unstable();
+        vars.dedup();
+        self.live_out = vars.into();
+    }
+
+    /// Says that the final value of every variable of the source matters.
+    pub fn set_all_live_out(&mut self) {
+        self.live_out = self.source_vars().collect();
+    }
+}
+
+impl Index<Pos> for Program {
+    type Output = Item;
+
+    #[inline]
+    fn index(&self, pos: Pos) -> &Item {
+        &self.items[pos.index()]
+    }
+}
+
+impl Index<ExprId> for Program {
+    type Output = Expr;
+
+    #[inline]
+    fn index(&self, expr: ExprId) -> &Expr {
+        &self.exprs.nodes[expr].expr
+    }
+}
