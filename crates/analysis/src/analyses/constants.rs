@@ -1,0 +1,133 @@
+//! `const`: constant propagation.
+
+use std::fmt;
+
+use whilec_frontend::{ArithOp, Expr, ExprId, Pos, Program, Stmt, Var};
+
+use super::environment::{self, Environment};
+use crate::{Analysis, Direction, Legend, Text};
+
+/// What is known of a value: `Undef` ⊑ any one `Known` ⊑ `Nac`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    /// No value has reached this point.
+    Undef,
+    /// Always this value.
+    Known(i64),
+    /// Not a constant.
+    Nac,
+}
+
+use Constant::{Known, Nac, Undef};
+
+impl Constant {
+    /// The least upper bound.
+    pub fn join(self, other: Constant) -> Constant {
+        match (self, other) {
+            (Undef, value) | (value, Undef) => value,
+            _ if self == other => self,
+            _ => Nac,
+        }
+    }
+
+    /// The value of `self op right`.
+    pub fn apply(self, op: ArithOp, right: Constant) -> Constant {
+        match (self, right) {
+            (Nac, _) | (_, Nac) => Nac,
+            (_, Known(0)) if op.divides() => Nac,
+            (Undef, _) | (_, Undef) => Undef,
+            (Known(left), Known(right)) => Known(match op {
+                ArithOp::Add => left.wrapping_add(right),
+                ArithOp::Sub => left.wrapping_sub(right),
+                ArithOp::Mul => left.wrapping_mul(right),
+                ArithOp::Div => left.wrapping_div(right),
+                ArithOp::Rem => left.wrapping_rem(right),
+            }),
+        }
+    }
+
+    /// The value that `block` gives its variable. `value_of` is asked once for each occurrence of
+    /// a variable, from left to right.
+    pub(crate) fn assigned_by(program: &Program, block: Stmt, mut value_of: impl FnMut(Var) -> Constant) -> Constant {
+        block.expr().map_or(Nac, |expr| evaluate(program, expr, &mut value_of))
+    }
+}
+
+fn evaluate(program: &Program, expr: ExprId, value_of: &mut impl FnMut(Var) -> Constant) -> Constant {
+    match program[expr] {
+        Expr::Num(value) => Known(value),
+        Expr::Var(var) => value_of(var),
+        Expr::Neg(a) => Known(0).apply(ArithOp::Sub, evaluate(program, a, value_of)),
+        Expr::Arith(op, a, b) => evaluate(program, a, value_of).apply(op, evaluate(program, b, value_of)),
+        Expr::Bool(_) | Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..) => Nac,
+    }
+}
+
+impl fmt::Display for Constant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Undef => f.write_str("UNDEF"),
+            Known(value) => write!(f, "{value}"),
+            Nac => f.write_str("NAC"),
+        }
+    }
+}
+
+/// Which variables have the same value on every path. The transfer functions are monotone but not
+/// distributive, so the fixed point can be less precise than the meet over all paths.
+///
+/// ```text
+/// entry(l) = ⊔ exit(l')  over the predecessors l', and NAC for every variable at the start
+///
+/// exit(x := a) = entry[x ↦ the value of a in entry]
+/// exit(read x) = entry[x ↦ NAC]
+/// ```
+pub struct ConstantPropagation<'a> {
+    program: &'a Program,
+    variables: Legend<Var>,
+    start: Constant,
+}
+
+impl<'a> ConstantPropagation<'a> {
+    /// The analysis of `program`, with every variable at `start`. Any variable may be an input, so
+    /// only [`Constant::Nac`] is true of all runs.
+    pub fn new(program: &'a Program, start: Constant) -> Self {
+        Self { program, variables: Legend::variables(program), start }
+    }
+}
+
+impl Analysis for ConstantPropagation<'_> {
+    type State = Environment<Constant>;
+
+    const DIRECTION: Direction = Direction::Forward;
+
+    fn bottom(&self) -> Self::State {
+        Environment::filled(Undef, self.program.var_count())
+    }
+
+    fn boundary(&self) -> Self::State {
+        Environment::filled(self.start, self.program.var_count())
+    }
+
+    fn join(&self, state: &mut Self::State, other: &Self::State) {
+        environment::join(state, other, Constant::join);
+    }
+
+    fn transfer(&self, state: &mut Self::State, _: Pos, block: Stmt) {
+        if let Some(x) = block.defined() {
+            state[x] = Constant::assigned_by(self.program, block, |y| state[y]);
+        }
+    }
+
+    fn height(&self) -> usize {
+        2 * self.variables.entries().len()
+    }
+
+    fn describe(&self, state: &Self::State) -> Vec<Text> {
+        environment::describe(&self.variables, state)
+    }
+
+    fn state_bytes(&self) -> usize {
+        64 + 2 * size_of::<Constant>() * self.program.var_count()
+    }
+}

@@ -1,0 +1,63 @@
+//! `uninit`: dubious values.
+
+use whilec_frontend::{Pos, Program, Stmt, Var};
+
+use crate::{Analysis, BitSet, Direction, Legend, Text};
+
+/// The variables that some path has never assigned, or has computed from such a variable.
+///
+/// ```text
+/// entry(l) = ∪ exit(l')  over the predecessors l', and every variable at the start
+///
+/// exit(x := a) = entry ∪ {x}     if a variable of a is in entry
+/// exit(x := a) = entry \ {x}     otherwise, and for read x
+/// ```
+pub struct DubiousValues<'a> {
+    program: &'a Program,
+    variables: Legend<Var>,
+}
+
+impl<'a> DubiousValues<'a> {
+    /// The analysis of `program`.
+    pub fn new(program: &'a Program) -> Self {
+        Self { program, variables: Legend::variables(program) }
+    }
+}
+
+impl Analysis for DubiousValues<'_> {
+    type State = BitSet<Var>;
+
+    const DIRECTION: Direction = Direction::Forward;
+
+    fn bottom(&self) -> BitSet<Var> {
+        self.variables.none()
+    }
+
+    fn boundary(&self) -> BitSet<Var> {
+        self.variables.all()
+    }
+
+    fn join(&self, dubious: &mut BitSet<Var>, other: &BitSet<Var>) {
+        dubious.union(other);
+    }
+
+    fn transfer(&self, dubious: &mut BitSet<Var>, _: Pos, block: Stmt) {
+        if let Some(x) = block.defined() {
+            let mut uses_dubious = false;
+            self.program.each_use(block, |y| uses_dubious |= dubious.contains(y));
+            dubious.set(x, uses_dubious);
+        }
+    }
+
+    fn height(&self) -> usize {
+        self.variables.entries().len()
+    }
+
+    fn describe(&self, state: &BitSet<Var>) -> Vec<Text> {
+        self.variables.describe(state)
+    }
+
+    fn universe(&self) -> Option<Vec<Text>> {
+        Some(self.describe(&self.variables.all()))
+    }
+}

@@ -1,0 +1,68 @@
+//! `faint`: faint variables.
+
+use whilec_frontend::{Pos, Program, Stmt, Var};
+
+use crate::{Analysis, BitSet, Direction, Legend, Text};
+
+/// The variables that are dead, or used only to compute other faint variables: all that are not
+/// strongly live. What a block generates depends on the state, so this is no bit-vector analysis.
+///
+/// ```text
+/// exit(l) = ∩ entry(l')  over the successors l', and all but the live-out variables at the end
+///
+/// entry(x := a) = exit                              if x ∈ exit and a cannot fail
+/// entry(l)      = (exit ∪ defined(l)) \ used(l)     otherwise
+/// ```
+pub struct FaintVariables<'a> {
+    program: &'a Program,
+    variables: Legend<Var>,
+}
+
+impl<'a> FaintVariables<'a> {
+    /// The analysis of `program`.
+    pub fn new(program: &'a Program) -> Self {
+        Self { program, variables: Legend::variables(program) }
+    }
+}
+
+impl Analysis for FaintVariables<'_> {
+    type State = BitSet<Var>;
+
+    const DIRECTION: Direction = Direction::Backward;
+
+    fn bottom(&self) -> BitSet<Var> {
+        self.variables.all()
+    }
+
+    fn boundary(&self) -> BitSet<Var> {
+        let mut faint = self.variables.all();
+        self.program.live_out().iter().for_each(|&x| faint.remove(x));
+        faint
+    }
+
+    fn join(&self, faint: &mut BitSet<Var>, other: &BitSet<Var>) {
+        faint.intersect(other);
+    }
+
+    fn transfer(&self, faint: &mut BitSet<Var>, _: Pos, block: Stmt) {
+        if matches!(block, Stmt::Assign(x, a) if faint.contains(x) && !self.program.may_fail(a)) {
+            return;
+        }
+        if let Some(x) = block.defined() {
+            faint.insert(x);
+        }
+        self.program.each_use(block, |y| faint.remove(y));
+    }
+
+    fn height(&self) -> usize {
+        self.variables.entries().len()
+    }
+
+    fn describe(&self, state: &BitSet<Var>) -> Vec<Text> {
+        self.variables.describe(state)
+    }
+
+    fn universe(&self) -> Option<Vec<Text>> {
+        Some(self.describe(&self.variables.all()))
+    }
+}

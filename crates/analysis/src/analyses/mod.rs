@@ -1,0 +1,31 @@
+//! The analyses of the course, one to a file.
+
+mod available;
+mod constants;
+mod copies;
+mod dominators;
+mod dubious;
+mod environment;
+mod exposed;
+mod faint;
+mod live;
+mod reaching;
+mod signs;
+mod sites;
+mod unavailable;
+mod very_busy;
+
+pub use available::AvailableExpressions;
+pub use constants::{Constant, ConstantPropagation};
+pub use copies::{Copies, CopyFact};
+pub use dominators::Dominators;
+pub use dubious::DubiousValues;
+pub use environment::Environment;
+pub use exposed::UpwardsExposedUses;
+pub use faint::FaintVariables;
+pub use live::LiveVariables;
+pub use reaching::ReachingDefinitions;
+pub use signs::{DetectionOfSigns, Signs};
+pub use sites::Site;
+pub use unavailable::UnavailableExpressions;
+pub use very_busy::VeryBusyExpressions;

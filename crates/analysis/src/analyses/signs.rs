@@ -1,0 +1,122 @@
+//! `sign`: detection of signs.
+
+use std::fmt;
+
+use whilec_frontend::{ArithOp, Expr, ExprId, Pos, Program, Stmt, Var};
+
+use super::environment::{self, Environment};
+use crate::{Analysis, Direction, Legend, Text};
+
+/// A subset of {-, 0, +}.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Signs(u8);
+
+impl Signs {
+    const NONE: Signs = Signs(0);
+    const ANY: Signs = Signs(0b111);
+
+    fn of(value: i64) -> Signs {
+        Signs(1 << (value.signum() + 1))
+    }
+
+    fn union(self, other: Signs) -> Signs {
+        Signs(self.0 | other.0)
+    }
+
+    /// The members, as -1, 0 and 1.
+    fn members(self) -> impl Iterator<Item = i64> {
+        (-1..=1).filter(move |&sign| self.0 & Signs::of(sign).0 != 0)
+    }
+
+    fn apply(self, op: ArithOp, right: Signs) -> Signs {
+        let pairs = self.members().flat_map(|a| right.members().map(move |b| (a, b)));
+        pairs.map(|(a, b)| rule(op, a, b)).fold(Signs::NONE, Signs::union)
+    }
+}
+
+/// The rule of signs, for unbounded integers.
+fn rule(op: ArithOp, a: i64, b: i64) -> Signs {
+    match op {
+        ArithOp::Add if a * b < 0 => Signs::ANY,
+        ArithOp::Add => Signs::of(a + b),
+        ArithOp::Sub => rule(ArithOp::Add, a, -b),
+        ArithOp::Mul => Signs::of(a * b),
+        ArithOp::Div | ArithOp::Rem if b == 0 => Signs::NONE,
+        // 1 / 2 and 2 % 2 are 0.
+        ArithOp::Div => Signs::of(a * b).union(Signs::of(0)),
+        ArithOp::Rem => Signs::of(a).union(Signs::of(0)),
+    }
+}
+
+impl fmt::Display for Signs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbols: Vec<&str> = self.members().map(|sign| ["-", "0", "+"][(sign + 1) as usize]).collect();
+        write!(f, "{{{}}}", symbols.join(","))
+    }
+}
+
+/// The signs that each variable can have. Real integers wrap, so no pass may rely on it.
+///
+/// ```text
+/// entry(l) = ∪ exit(l')  over the predecessors l', and {-,0,+} for every variable at the start
+///
+/// exit(x := a) = entry[x ↦ the signs of a in entry]
+/// exit(read x) = entry[x ↦ {-,0,+}]
+/// ```
+pub struct DetectionOfSigns<'a> {
+    program: &'a Program,
+    variables: Legend<Var>,
+}
+
+impl<'a> DetectionOfSigns<'a> {
+    /// The analysis of `program`.
+    pub fn new(program: &'a Program) -> Self {
+        Self { program, variables: Legend::variables(program) }
+    }
+
+    fn signs(&self, expr: ExprId, state: &Environment<Signs>) -> Signs {
+        match self.program[expr] {
+            Expr::Num(value) => Signs::of(value),
+            Expr::Var(var) => state[var],
+            Expr::Neg(a) => Signs::of(0).apply(ArithOp::Sub, self.signs(a, state)),
+            Expr::Arith(op, a, b) => self.signs(a, state).apply(op, self.signs(b, state)),
+            Expr::Bool(_) | Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..) => Signs::ANY,
+        }
+    }
+}
+
+impl Analysis for DetectionOfSigns<'_> {
+    type State = Environment<Signs>;
+
+    const DIRECTION: Direction = Direction::Forward;
+
+    fn bottom(&self) -> Self::State {
+        Environment::filled(Signs::NONE, self.program.var_count())
+    }
+
+    fn boundary(&self) -> Self::State {
+        Environment::filled(Signs::ANY, self.program.var_count())
+    }
+
+    fn join(&self, state: &mut Self::State, other: &Self::State) {
+        environment::join(state, other, Signs::union);
+    }
+
+    fn transfer(&self, state: &mut Self::State, _: Pos, block: Stmt) {
+        if let Some(x) = block.defined() {
+            state[x] = block.expr().map_or(Signs::ANY, |a| self.signs(a, state));
+        }
+    }
+
+    fn height(&self) -> usize {
+        3 * self.variables.entries().len()
+    }
+
+    fn describe(&self, state: &Self::State) -> Vec<Text> {
+        environment::describe(&self.variables, state)
+    }
+
+    fn state_bytes(&self) -> usize {
+        64 + 2 * self.program.var_count()
+    }
+}

@@ -1,0 +1,123 @@
+//! The expressions that an analysis is about, and which of them a block surely evaluates.
+
+use whilec_frontend::{Expr, ExprId, IdVec, Program, Stmt, Var, id_type};
+
+use crate::{Legend, Part, Parts};
+
+id_type! {
+    /// A member of [`Expressions`].
+    pub ExprFact
+}
+
+/// A set of non-trivial arithmetic expressions, numbered densely. With an expression it has all
+/// the non-trivial subexpressions.
+#[derive(Clone, Debug)]
+pub struct Expressions {
+    exprs: IdVec<ExprFact, ExprId>,
+    facts: IdVec<ExprId, Option<ExprFact>>,
+}
+
+impl Expressions {
+    /// All that are written in `program`: the textbook's AExp*.
+    pub fn all(program: &Program) -> Self {
+        Self::written(program, |_| 2)
+    }
+
+    /// Those written at least twice. No other can be redundant.
+    pub fn repeated(program: &Program) -> Self {
+        Self::written(program, |_| 1)
+    }
+
+    /// Those written at least twice or in the test of a loop. No other is worth hoisting.
+    pub fn repeated_or_in_loop_test(program: &Program) -> Self {
+        Self::written(program, |block| if matches!(block, Stmt::While(_)) { 2 } else { 1 })
+    }
+
+    /// Those whose occurrences weigh two or more.
+    fn written(program: &Program, weight: impl Fn(Stmt) -> u8) -> Self {
+        let mut weights = IdVec::<ExprId, u8>::filled(0, program.expr_count());
+        for (_, stmt) in program.stmts() {
+            if let Some(expr) = stmt.expr() {
+                weights[expr] = weights[expr].saturating_add(weight(stmt));
+            }
+        }
+        // Operands have lower ids, so one sweep down hands every weight on.
+        let mut set = Expressions { exprs: IdVec::default(), facts: IdVec::filled(None, program.expr_count()) };
+        for expr in weights.ids().rev() {
+            let own = weights[expr];
+            if own > 0 {
+                program[expr].operands().for_each(|operand| weights[operand] = weights[operand].saturating_add(own));
+            }
+        }
+        for expr in weights.ids().filter(|&expr| weights[expr] >= 2 && program[expr].is_operation()) {
+            set.facts[expr] = Some(set.exprs.push(expr));
+        }
+        set
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.exprs.len()
+    }
+
+    /// Whether there is none.
+    pub fn is_empty(&self) -> bool {
+        self.exprs.is_empty()
+    }
+
+    /// The member that `expr` is, if it is one. `expr` is no newer than the set.
+    #[inline]
+    pub fn fact(&self, expr: ExprId) -> Option<ExprFact> {
+        self.facts[expr]
+    }
+
+    /// The expression that `fact` stands for.
+    #[inline]
+    pub fn expr(&self, fact: ExprFact) -> ExprId {
+        self.exprs[fact]
+    }
+
+    /// Calls `visit` on each member that `block` evaluates, unless `except` occurs in it.
+    ///
+    /// What may fail and stands right of `and` or `or` does not count: the left side may be there
+    /// to guard it.
+    pub fn evaluated(&self, program: &Program, block: Stmt, except: Option<Var>, mut visit: impl FnMut(ExprFact)) {
+        if let Some(expr) = block.expr() {
+            self.walk(program, expr, except, false, &mut visit);
+        }
+    }
+
+    /// Returns whether `except` occurs in `expr`.
+    fn walk(&self, program: &Program, expr: ExprId, except: Option<Var>, guarded: bool, visit: &mut impl FnMut(ExprFact)) -> bool {
+        let mut operand = |operand, guarded| self.walk(program, operand, except, guarded, visit);
+        let excepted = match program[expr] {
+            Expr::Var(var) => return Some(var) == except,
+            Expr::Num(_) | Expr::Bool(_) => return false,
+            Expr::Neg(inner) | Expr::Not(inner) => operand(inner, guarded),
+            Expr::Logic(_, left, right) => operand(left, guarded) | operand(right, true),
+            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) => operand(left, guarded) | operand(right, guarded),
+        };
+        if let Some(fact) = self.fact(expr).filter(|_| !(excepted || guarded && program.may_fail(expr))) {
+            visit(fact);
+        }
+        excepted
+    }
+
+    #[inline]
+    pub(crate) fn parts(&self, program: &Program, fact: ExprFact) -> Parts<ExprFact> {
+        let mut parts = Parts::new();
+        program[self.expr(fact)].operands().for_each(|operand| match program[operand] {
+            Expr::Var(var) => parts.push(Part::Var(var)),
+            _ => self.fact(operand).into_iter().for_each(|smaller| parts.push(Part::Fact(smaller))),
+        });
+        parts
+    }
+
+    pub(crate) fn facts(&self) -> impl Iterator<Item = ExprFact> {
+        self.exprs.ids()
+    }
+
+    pub(crate) fn legend(&self, program: &Program) -> Legend<ExprFact> {
+        Legend::sorted(self.len(), self.exprs.iter().map(|(fact, &expr)| (fact, program.expr_text(expr))))
+    }
+}

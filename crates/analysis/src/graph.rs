@@ -1,0 +1,112 @@
+//! The flow graph, over elementary blocks or basic blocks.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+use whilec_frontend::{Id, IdVec, Nesting, Pos, Program, Stmt, id_type};
+
+use crate::Direction;
+
+id_type! {
+    /// A node of a [`FlowGraph`]. Nodes are numbered in text order.
+    pub NodeId
+}
+
+type Neighbours = SmallVec<[Option<NodeId>; 2]>;
+
+#[derive(Clone, Debug)]
+struct Node {
+    blocks: Range<usize>,
+    successors: Neighbours,
+    predecessors: Neighbours,
+}
+
+/// The flow graph of a program. Among a node's neighbours, `None` is the start or the end.
+#[derive(Clone, Debug)]
+pub struct FlowGraph {
+    blocks: Vec<(Pos, Stmt)>,
+    nodes: IdVec<NodeId, Node>,
+}
+
+impl FlowGraph {
+    /// One node for each elementary block.
+    pub fn elementary(program: &Program) -> FlowGraph {
+        FlowGraph::build(program, |_, _| true)
+    }
+
+    /// One node for each longest run of blocks that is entered at its top and left at its bottom.
+    pub fn basic_blocks(program: &Program) -> FlowGraph {
+        FlowGraph::build(program, |above, block| above.is_test() || !above.is_block() || matches!(block, Stmt::While(_)))
+    }
+
+    fn build(program: &Program, starts_node: impl Fn(Stmt, Stmt) -> bool) -> FlowGraph {
+        let blocks: Vec<(Pos, Stmt)> = program.blocks().collect();
+        let mut nodes = IdVec::<NodeId, Node>::default();
+        // The node that control is in, or is about to enter, at each item.
+        let mut entered = IdVec::<Pos, Option<NodeId>>::filled(None, program.end().index() + 1);
+        for (index, &(pos, block)) in blocks.iter().enumerate() {
+            if pos.previous().is_none_or(|above| starts_node(program[above].stmt, block)) {
+                nodes.push(Node { blocks: index..index, successors: Neighbours::new(), predecessors: Neighbours::new() });
+            }
+            let node = NodeId::new(nodes.len() - 1);
+            nodes[node].blocks.end += 1;
+            entered[pos] = Some(node);
+        }
+        let nesting = Nesting::of(program);
+        for (marker, _) in program.stmts().rev().filter(|(_, stmt)| !stmt.is_block()) {
+            entered[marker] = entered[nesting.successors(program, marker)[0]];
+        }
+        nodes[NodeId::new(0)].predecessors.push(None);
+        for node in nodes.ids() {
+            let (last, _) = blocks[nodes[node].blocks.end - 1];
+            for successor in nesting.successors(program, last).into_iter().map(|pos| entered[pos]) {
+                nodes[node].successors.push(successor);
+                successor.into_iter().for_each(|successor| nodes[successor].predecessors.push(Some(node)));
+            }
+        }
+        FlowGraph { blocks, nodes }
+    }
+
+    /// The nodes, in text order.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        self.nodes.ids()
+    }
+
+    /// How many nodes there are.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The elementary blocks of `node`, in text order.
+    pub fn blocks(&self, node: NodeId) -> &[(Pos, Stmt)] {
+        &self.blocks[self.nodes[node].blocks.clone()]
+    }
+
+    /// Where control goes from `node`. A test has two: where it holds, and where it does not.
+    pub fn successors(&self, node: NodeId) -> &[Option<NodeId>] {
+        &self.nodes[node].successors
+    }
+
+    /// Where control comes to `node` from.
+    pub fn predecessors(&self, node: NodeId) -> &[Option<NodeId>] {
+        &self.nodes[node].predecessors
+    }
+
+    /// The nodes whose facts flow into `node`.
+    pub(crate) fn upstream(&self, node: NodeId, direction: Direction) -> &[Option<NodeId>] {
+        if direction == Direction::Forward { self.predecessors(node) } else { self.successors(node) }
+    }
+
+    /// The nodes that the facts of `node` flow into.
+    pub(crate) fn downstream(&self, node: NodeId, direction: Direction) -> impl Iterator<Item = NodeId> {
+        let neighbours = if direction == Direction::Forward { self.successors(node) } else { self.predecessors(node) };
+        neighbours.iter().flatten().copied()
+    }
+}
+
+impl Direction {
+    /// `in_text_order`, turned round for a backward analysis.
+    pub(crate) fn order<T>(self, mut in_text_order: impl DoubleEndedIterator<Item = T>) -> impl Iterator<Item = T> {
+        std::iter::from_fn(move || if self == Direction::Forward { in_text_order.next() } else { in_text_order.next_back() })
+    }
+}

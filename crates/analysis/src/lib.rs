@@ -1,0 +1,41 @@
+//! Dataflow analysis of WHILE programs.
+//!
+//! An analysis implements [`Analysis`], or [`GenKill`] if it is a bit-vector problem. [`solve`]
+//! finds its fixed point as the textbook does, and [`tabulate`] gives the table. The twelve of the
+//! course are in [`analyses`], and by name in [`CATALOG`]. Passes get the same facts in linear
+//! time from [`sparse`].
+//!
+//! ```
+//! use whilec_analysis::{BitVector, Options, analyses::LiveVariables, tabulate};
+//!
+//! let program = "x := a + b; print x".parse()?;
+//! let live = BitVector::new(LiveVariables::new(&program));
+//! let table = tabulate(&live, &program, &Options::default())?;
+//! assert_eq!(table.rows[0].entry.join(" "), "a b");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod analyses;
+mod bitset;
+mod catalog;
+mod expressions;
+mod framework;
+mod gen_kill;
+mod graph;
+mod legend;
+mod lint;
+mod mop;
+mod solver;
+pub mod sparse;
+mod table;
+
+pub use bitset::BitSet;
+pub use catalog::{CATALOG, Entry};
+pub use expressions::{ExprFact, Expressions};
+pub use framework::{Analysis, Direction};
+pub use gen_kill::{BitVector, Effect, GenKill, Part, Parts, Paths};
+pub use graph::{FlowGraph, NodeId};
+pub use legend::{Legend, Text};
+pub use lint::{Lints, lint};
+pub use solver::{Solution, solve};
+pub use table::{Options, Row, Solver, Step, Table, TableError, Trace, tabulate};

@@ -1,0 +1,155 @@
+//! Likely mistakes, found with the analyses.
+
+use whilec_frontend::{Diagnostic, Expr, ExprId, IdVec, Pos, Program, Severity, Source, Stmt, Var};
+
+use crate::analyses::{Constant, LiveVariables};
+use crate::sparse::{Constants, DefUse, Origin, sweep};
+
+/// What [`lint`] has found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lints {
+    /// The likely mistakes, in text order.
+    pub warnings: Vec<Diagnostic>,
+    /// The inputs, each with a note at its first use. They are no mistakes.
+    pub inputs: Vec<(Var, Diagnostic)>,
+    /// Whether any warning is of a dead or faint assignment.
+    pub has_unused: bool,
+}
+
+/// Checks `program`, which was read from `source`.
+pub fn lint(program: &Program, source: &Source) -> Lints {
+    let mut linter = Linter { program, source, edges: DefUse::of(program), warnings: Vec::new() };
+    let inputs = linter.unassigned_uses();
+    let has_unused = linter.unused_assignments();
+    linter.constant_tests_and_divisors();
+    linter.warnings.sort_by_key(|&(pos, _)| pos);
+    Lints { warnings: linter.warnings.into_iter().map(|(_, warning)| warning).collect(), inputs, has_unused }
+}
+
+struct Linter<'a> {
+    program: &'a Program,
+    source: &'a Source,
+    edges: DefUse,
+    warnings: Vec<(Pos, Diagnostic)>,
+}
+
+impl Linter<'_> {
+    /// The variables that the block at `pos` reads, each once, with their origins.
+    fn uses(&self, pos: Pos) -> Vec<(Var, Origin)> {
+        let mut vars = Vec::new();
+        self.program.each_use(self.program[pos].stmt, |var| vars.push(var));
+        let mut uses: Vec<_> = vars.into_iter().zip(self.edges.uses(pos).iter().copied()).collect();
+        uses.sort_unstable();
+        uses.dedup();
+        uses
+    }
+
+    fn at_use(&self, diagnostic: Diagnostic, pos: Pos, var: Var, pointer: &str) -> Diagnostic {
+        diagnostic.at(self.source.find_name(self.program[pos].span, self.program.name(var)), pointer)
+    }
+
+    /// Warns of uses that the dummy definition reaches, and returns the inputs.
+    fn unassigned_uses(&mut self) -> Vec<(Var, Diagnostic)> {
+        let either = |left: bool, right: bool| left || right;
+        let dummy_reaches = self.edges.propagate([false, true], either, |_, _| false);
+        let assignment_reaches = self.edges.propagate([false, false], either, |_, _| true);
+
+        let mut inputs = Vec::new();
+        let mut is_input = IdVec::filled(false, self.program.var_count());
+        let mut assigned_above = is_input.clone();
+        let mut open_loops = 0;
+        for (pos, stmt) in self.program.stmts() {
+            for (var, origin) in self.uses(pos) {
+                // In `while n > 0 do n := n - 1`, the first test cannot but read an input.
+                let only_dummy = !assignment_reaches[origin] || (open_loops == 0 && !assigned_above[var]);
+                if only_dummy && !std::mem::replace(&mut is_input[var], true) {
+                    let note = Diagnostic::new(Severity::Note, format!("`{}` is an input", self.program.name(var)));
+                    inputs.push((var, self.at_use(note, pos, var, "it is never assigned before this use")));
+                }
+            }
+            stmt.defined().into_iter().for_each(|var| assigned_above[var] = true);
+            open_loops += i32::from(matches!(stmt, Stmt::While(_))) - i32::from(stmt == Stmt::Od);
+        }
+
+        let may_be_unassigned = |&(var, origin): &(Var, Origin)| dummy_reaches[origin] && !is_input[var];
+        let dubious = self.edges.propagate([false, false], either, |pos, dubious| {
+            self.uses(pos).iter().any(|used| may_be_unassigned(used) || dubious[used.1])
+        });
+        for pos in self.program.positions() {
+            for (var, origin) in self.uses(pos) {
+                let name = self.program.name(var);
+                let warning = if may_be_unassigned(&(var, origin)) {
+                    let warning = Diagnostic::warning(format!("`{name}` is assigned on only some paths to this use"));
+                    self.at_use(warning, pos, var, "it may be uninitialized here")
+                        .with_help(format!("give `{name}` a value first, on every path; if it is an input, `read` it"))
+                } else if dubious[origin] {
+                    let warning = Diagnostic::warning(format!("`{name}` may have a dubious value here"));
+                    self.at_use(warning, pos, var, "it is computed from a variable that may be uninitialized")
+                } else {
+                    continue;
+                };
+                self.warnings.push((pos, warning));
+            }
+        }
+        inputs
+    }
+
+    /// Warns of dead and faint assignments, and says whether there are any.
+    fn unused_assignments(&mut self) -> bool {
+        let (program, before) = (self.program, self.warnings.len());
+        let needed = self.edges.needed(|pos| matches!(program[pos].stmt, Stmt::Assign(_, a) if !program.may_fail(a)));
+        sweep(&LiveVariables::new(program), |pos, block, live| {
+            let Stmt::Assign(var, _) = block else { return };
+            let (name, span) = (program.name(var), program[pos].span);
+            let warning = if !live.contains(var) {
+                Diagnostic::warning(format!("this assignment to `{name}` is dead")).at(span, "the value is never used")
+            } else if !needed[pos] {
+                Diagnostic::warning(format!("this assignment to `{name}` is faint"))
+                    .at(span, "the value only feeds assignments that nothing needs")
+            } else {
+                return;
+            };
+            self.warnings.push((pos, warning.with_help("use the value, or remove the assignment")));
+        });
+        self.warnings.len() > before
+    }
+
+    fn constant_tests_and_divisors(&mut self) {
+        let constants = Constants::of(self.program);
+        let mut folded = self.program.clone();
+        for (pos, block) in self.program.blocks() {
+            let Some(expr) = constants.fold(&mut folded, pos) else { continue };
+            let span = self.program[pos].span;
+            let reason = || {
+                let mut known = Vec::new();
+                let mut values = constants.uses(pos);
+                self.program.each_use(block, |var| {
+                    if let Some(Constant::Known(value)) = values.next().filter(|_| known.len() < 4) {
+                        known.push(format!("{} = {value}", self.program.name(var)));
+                    }
+                });
+                known.dedup();
+                if known.is_empty() { "whatever the input".to_string() } else { format!("here {}", known.join(", ")) }
+            };
+            if let Expr::Bool(value) = folded[expr] {
+                let help = match (block, value) {
+                    (Stmt::While(_), true) => "the loop never ends once it is reached",
+                    (Stmt::While(_), false) => "the body never runs",
+                    _ => "only one arm can ever run",
+                };
+                let warning = Diagnostic::warning(format!("this constant test is always {value}"));
+                self.warnings.push((pos, warning.at(span, reason()).with_help(help)));
+            }
+            if divides_by_zero(&folded, expr) {
+                let warning = Diagnostic::warning("this divisor is always zero").at(span, reason());
+                self.warnings.push((pos, warning.with_help("a run that evaluates the division stops with an error")));
+            }
+        }
+    }
+}
+
+fn divides_by_zero(program: &Program, expr: ExprId) -> bool {
+    let is_here = matches!(program[expr], Expr::Arith(op, _, divisor) if op.divides() && program[divisor] == Expr::Num(0));
+    is_here || (program.may_fail(expr) && program[expr].operands().any(|operand| divides_by_zero(program, operand)))
+}

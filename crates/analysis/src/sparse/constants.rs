@@ -1,0 +1,84 @@
+//! Constant propagation along def-use edges, and folding with its results.
+
+use whilec_frontend::{ArithOp, CompareOp, Expr, ExprId, IdVec, Pos, Program};
+
+use super::{DefUse, Origin};
+use crate::analyses::Constant;
+
+/// The value of each use of a variable, as `const` finds it when every variable starts at NAC.
+#[derive(Clone, Debug)]
+pub struct Constants {
+    edges: DefUse,
+    values: IdVec<Origin, Constant>,
+}
+
+impl Constants {
+    /// Solves `program`.
+    pub fn of(program: &Program) -> Constants {
+        let edges = DefUse::of(program);
+        let values = edges.propagate([Constant::Undef, Constant::Nac], Constant::join, |pos, values| {
+            let (block, mut uses) = (program[pos].stmt, edges.uses(pos).iter());
+            let next_use = |_| values[*uses.next().expect("each occurrence has an origin")];
+            if block.defined().is_some() { Constant::assigned_by(program, block, next_use) } else { Constant::Undef }
+        });
+        Constants { edges, values }
+    }
+
+    /// The value of each occurrence of a variable that the block at `pos` reads, from left to right.
+    pub fn uses(&self, pos: Pos) -> impl Iterator<Item = Constant> {
+        self.edges.uses(pos).iter().map(|&origin| self.values[origin])
+    }
+
+    /// The expression of the block at `pos`, with constants for variables, and folded.
+    /// It fails exactly when the original does.
+    pub fn fold(&self, program: &mut Program, pos: Pos) -> Option<ExprId> {
+        Some(fold(program, program[pos].stmt.expr()?, &mut self.uses(pos)))
+    }
+}
+
+fn fold(program: &mut Program, expr: ExprId, uses: &mut impl Iterator<Item = Constant>) -> ExprId {
+    let number = |program: &Program, operand| match program[operand] {
+        Expr::Num(value) => Constant::Known(value),
+        _ => Constant::Nac,
+    };
+    let node = program[expr].map_operands(|operand| fold(program, operand, uses));
+    let value = match node {
+        Expr::Num(_) | Expr::Bool(_) => return expr,
+        Expr::Var(_) => uses.next().expect("each occurrence has a value"),
+        Expr::Neg(a) => Constant::Known(0).apply(ArithOp::Sub, number(program, a)),
+        Expr::Arith(op, a, b) => number(program, a).apply(op, number(program, b)),
+        Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..) => Constant::Nac,
+    };
+    let folded = if let Constant::Known(value) = value { Expr::Num(value) } else { fold_test(program, node) };
+    if folded == program[expr] { expr } else { program.intern(folded) }
+}
+
+fn fold_test(program: &Program, node: Expr) -> Expr {
+    let truth = |operand: ExprId| if let Expr::Bool(value) = program[operand] { Some(value) } else { None };
+    match node {
+        Expr::Compare(op, a, b) => match (program[a], program[b]) {
+            (Expr::Num(a), Expr::Num(b)) => Expr::Bool(compare(op, a, b)),
+            _ => node,
+        },
+        Expr::Not(a) => truth(a).map_or(node, |value| Expr::Bool(!value)),
+        Expr::Logic(op, a, b) => match (truth(a), truth(b)) {
+            (Some(left), _) => program[if left == op.deciding_value() { a } else { b }],
+            (_, Some(right)) if right != op.deciding_value() => program[a],
+            // The right side decides, but the left is evaluated first.
+            (_, Some(_)) if !program.may_fail(a) => program[b],
+            _ => node,
+        },
+        _ => node,
+    }
+}
+
+fn compare(op: CompareOp, a: i64, b: i64) -> bool {
+    match op {
+        CompareOp::Lt => a < b,
+        CompareOp::Le => a <= b,
+        CompareOp::Gt => a > b,
+        CompareOp::Ge => a >= b,
+        CompareOp::Eq => a == b,
+        CompareOp::Ne => a != b,
+    }
+}

@@ -1,0 +1,206 @@
+//! Def-use edges: reaching definitions, with each set kept as a union of two earlier ones.
+//!
+//! Faintness and constants pass from variable to variable, and an iterative solver needs a round
+//! for each link of such a chain. Along these edges each link is followed once.
+
+use std::collections::VecDeque;
+
+use whilec_frontend::{Id, IdVec, Pos, Program, Stmt, Var, id_type};
+
+use super::journal::Journal;
+use super::walk::{Problem, walk};
+use crate::Direction;
+
+id_type! {
+    /// Where the value at a use may come from: a block, the start, or a union of two origins.
+    pub Origin
+}
+
+/// The def-use edges of a program.
+///
+/// The origins are numbered: first one for each item, then the start, then the unions.
+#[derive(Clone, Debug)]
+pub struct DefUse {
+    /// What each origin is made from: the uses of a block, or the two halves of a union.
+    inputs: Vec<Origin>,
+    /// Where the inputs of each origin start.
+    offsets: Vec<u32>,
+    start: Origin,
+    live_out: Vec<Origin>,
+}
+
+impl DefUse {
+    /// The edges of `program`.
+    pub fn of(program: &Program) -> DefUse {
+        DefUse::with_queries(program, &[]).0
+    }
+
+    /// The edges of `program`, and the origin of each queried variable at the entry of its block.
+    /// The queries are in text order.
+    pub fn with_queries(program: &Program, queries: &[(Pos, Var)]) -> (DefUse, Vec<Origin>) {
+        let start = Origin::new(program.end().index());
+        let mut reaching = Journal::new(start, program.var_count());
+        let mut builder = Builder {
+            program,
+            edges: DefUse {
+                inputs: Vec::with_capacity(3 * start.index()),
+                offsets: Vec::with_capacity(2 * start.index()),
+                start,
+                live_out: Vec::new(),
+            },
+            unions: Vec::new(),
+            queries,
+            answers: Vec::with_capacity(queries.len()),
+        };
+        walk(program, &mut builder, &mut reaching);
+
+        let Builder { mut edges, unions, answers, .. } = builder;
+        edges.offsets.resize(start.index() + 2, edges.inputs.len() as u32);
+        for union in unions {
+            edges.inputs.extend(union);
+            edges.offsets.push(edges.inputs.len() as u32);
+        }
+        edges.live_out = program.live_out().iter().map(|&var| reaching.get(var)).collect();
+        (edges, answers)
+    }
+
+    /// The origin of each occurrence of a variable that the block at `pos` reads, from left to right.
+    #[inline]
+    pub fn uses(&self, pos: Pos) -> &[Origin] {
+        self.inputs(Origin::new(pos.index()))
+    }
+
+    #[inline]
+    fn inputs(&self, origin: Origin) -> &[Origin] {
+        &self.inputs[self.offsets[origin.index()] as usize..self.offsets[origin.index() + 1] as usize]
+    }
+
+    #[inline]
+    fn block(&self, origin: Origin) -> Option<Pos> {
+        (origin < self.start).then(|| Pos::new(origin.index()))
+    }
+
+    fn origins(&self) -> impl Iterator<Item = Origin> + use<> {
+        (0..self.offsets.len() - 1).map(Origin::new)
+    }
+
+    /// Marks the definitions that reach one of the `origins`.
+    pub fn reaching(&self, origins: Vec<Origin>) -> IdVec<Pos, bool> {
+        self.mark(origins, false)
+    }
+
+    /// Marks the items that must stay: each that is not `removable`, and each whose value reaches
+    /// the end of the program or an item that must stay.
+    pub fn needed(&self, removable: impl Fn(Pos) -> bool) -> IdVec<Pos, bool> {
+        let fixed = self.origins().take(self.start.index()).filter(|origin| !removable(Pos::new(origin.index())));
+        self.mark(fixed.chain(self.live_out.iter().copied()), true)
+    }
+
+    fn mark(&self, roots: impl IntoIterator<Item = Origin>, through_blocks: bool) -> IdVec<Pos, bool> {
+        let mut marked = IdVec::<Origin, bool>::filled(false, self.offsets.len());
+        let mut pending = Vec::new();
+        for root in roots {
+            pending.push(root);
+            while let Some(origin) = pending.pop() {
+                if !std::mem::replace(&mut marked[origin], true) && (through_blocks || origin > self.start) {
+                    pending.extend(self.inputs(origin).iter().filter(|&&input| !marked[input]));
+                }
+            }
+        }
+        self.origins().take(self.start.index()).map(|origin| marked[origin]).collect()
+    }
+
+    /// The least value of each origin, in a lattice of finite height. The start has `at_start`, a
+    /// union has the `join` of its halves, and a block has what the monotone `evaluate` makes of
+    /// the values so far.
+    pub(crate) fn propagate<Value: Copy + Eq>(
+        &self,
+        [bottom, at_start]: [Value; 2],
+        join: impl Fn(Value, Value) -> Value,
+        evaluate: impl Fn(Pos, &IdVec<Origin, Value>) -> Value,
+    ) -> IdVec<Origin, Value> {
+        let (user_offsets, users) = self.users();
+        let mut values = IdVec::filled(bottom, self.offsets.len());
+        let mut listed = IdVec::filled(true, self.offsets.len());
+        let mut worklist: VecDeque<Origin> = std::iter::once(self.start).chain(self.origins()).collect();
+        while let Some(origin) = worklist.pop_front() {
+            listed[origin] = false;
+            let value = match (self.block(origin), self.inputs(origin)) {
+                (Some(pos), _) => evaluate(pos, &values),
+                (None, &[left, right]) => join(values[left], values[right]),
+                (None, _) => at_start,
+            };
+            if std::mem::replace(&mut values[origin], value) != value {
+                let affected = &users[user_offsets[origin.index()] as usize..user_offsets[origin.index() + 1] as usize];
+                worklist.extend(affected.iter().filter(|&&user| !std::mem::replace(&mut listed[user], true)));
+            }
+        }
+        values
+    }
+
+    /// The edges turned round, laid out like `offsets` and `inputs`.
+    fn users(&self) -> (Vec<u32>, Vec<Origin>) {
+        let mut offsets = vec![0; self.offsets.len()];
+        self.inputs.iter().for_each(|input| offsets[input.index()] += 1);
+        (1..offsets.len()).for_each(|index| offsets[index] += offsets[index - 1]);
+        let mut users = vec![self.start; self.inputs.len()];
+        for user in self.origins() {
+            for input in self.inputs(user) {
+                offsets[input.index()] -= 1;
+                users[offsets[input.index()] as usize] = user;
+            }
+        }
+        (offsets, users)
+    }
+}
+
+struct Builder<'a> {
+    program: &'a Program,
+    edges: DefUse,
+    unions: Vec<[Origin; 2]>,
+    queries: &'a [(Pos, Var)],
+    answers: Vec<Origin>,
+}
+
+impl Builder<'_> {
+    #[inline]
+    fn has_half(&self, whole: Origin, half: Origin) -> bool {
+        whole > self.edges.start && self.unions[whole.index() - self.edges.start.index() - 1].contains(&half)
+    }
+}
+
+impl Problem for Builder<'_> {
+    type Key = Var;
+    type Value = Origin;
+
+    const DIRECTION: Direction = Direction::Forward;
+
+    #[inline]
+    fn block(&mut self, reaching: &mut Journal<Var, Origin>, pos: Pos, block: Stmt, is_final: bool) {
+        if is_final {
+            let DefUse { inputs, offsets, .. } = &mut self.edges;
+            offsets.resize(pos.index() + 1, inputs.len() as u32);
+            self.program.each_use(block, |var| inputs.push(reaching.get(var)));
+            while let Some(&(_, var)) = self.queries.get(self.answers.len()).filter(|&&(at, _)| at == pos) {
+                self.answers.push(reaching.get(var));
+            }
+        }
+        if let Some(var) = block.defined() {
+            reaching.set(var, Origin::new(pos.index()));
+        }
+    }
+
+    /// Every level of a nest joins the same two sets again. Seeing that keeps the unions as few as
+    /// the definitions, where static single assignment form needs one for each level.
+    #[inline]
+    fn join(&mut self, left: Origin, right: Origin, _: Pos) -> Origin {
+        if self.has_half(right, left) {
+            right
+        } else if self.has_half(left, right) {
+            left
+        } else {
+            self.unions.push([left, right]);
+            Origin::new(self.edges.start.index() + self.unions.len())
+        }
+    }
+}
