@@ -117,7 +117,8 @@ impl Expressions {
         self.exprs.ids()
     }
 
-    pub(crate) fn legend(&self, program: &Program) -> Legend<ExprFact> {
+    /// The members, in the order of their texts.
+    pub fn legend(&self, program: &Program) -> Legend<ExprFact> {
         Legend::sorted(self.len(), self.exprs.iter().map(|(fact, &expr)| (fact, program.expr_text(expr))))
     }
 }

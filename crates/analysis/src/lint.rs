@@ -1,8 +1,8 @@
 //! Likely mistakes, found with the analyses.
 
-use whilec_frontend::{Diagnostic, Expr, ExprId, IdVec, Pos, Program, Severity, Source, Stmt, Var};
+use whilec_frontend::{Diagnostic, Expr, IdVec, Pos, Program, Severity, Source, Stmt, Var};
 
-use crate::analyses::{Constant, LiveVariables};
+use crate::analyses::LiveVariables;
 use crate::sparse::{Constants, DefUse, Origin, sweep};
 
 /// What [`lint`] has found.
@@ -121,17 +121,7 @@ impl Linter<'_> {
         for (pos, block) in self.program.blocks() {
             let Some(expr) = constants.fold(&mut folded, pos) else { continue };
             let span = self.program[pos].span;
-            let reason = || {
-                let mut known = Vec::new();
-                let mut values = constants.uses(pos);
-                self.program.each_use(block, |var| {
-                    if let Some(Constant::Known(value)) = values.next().filter(|_| known.len() < 4) {
-                        known.push(format!("{} = {value}", self.program.name(var)));
-                    }
-                });
-                known.dedup();
-                if known.is_empty() { "whatever the input".to_string() } else { format!("here {}", known.join(", ")) }
-            };
+            let reason = || constants.describe(self.program, pos).map_or("whatever the input".into(), |known| format!("here {known}"));
             if let Expr::Bool(value) = folded[expr] {
                 let help = match (block, value) {
                     (Stmt::While(_), true) => "the loop never ends once it is reached",
@@ -141,15 +131,10 @@ impl Linter<'_> {
                 let warning = Diagnostic::warning(format!("this constant test is always {value}"));
                 self.warnings.push((pos, warning.at(span, reason()).with_help(help)));
             }
-            if divides_by_zero(&folded, expr) {
+            if folded.divides_by_zero(expr) {
                 let warning = Diagnostic::warning("this divisor is always zero").at(span, reason());
                 self.warnings.push((pos, warning.with_help("a run that evaluates the division stops with an error")));
             }
         }
     }
-}
-
-fn divides_by_zero(program: &Program, expr: ExprId) -> bool {
-    let is_here = matches!(program[expr], Expr::Arith(op, _, divisor) if op.divides() && program[divisor] == Expr::Num(0));
-    is_here || (program.may_fail(expr) && program[expr].operands().any(|operand| divides_by_zero(program, operand)))
 }

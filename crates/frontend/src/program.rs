@@ -179,6 +179,12 @@ impl Program {
         self.exprs.nodes[expr].may_fail
     }
 
+    /// Whether `expr` has a `/` or `%` whose divisor is the literal 0.
+    pub fn divides_by_zero(&self, expr: ExprId) -> bool {
+        matches!(self[expr], Expr::Arith(op, _, divisor) if op.divides() && self[divisor] == Expr::Num(0))
+            || (self.may_fail(expr) && self[expr].operands().any(|operand| self.divides_by_zero(operand)))
+    }
+
     /// Calls `visit` on each occurrence of a variable in `expr`, from left to right.
     pub fn each_var(&self, expr: ExprId, visit: &mut impl FnMut(Var)) {
         match self[expr] {

@@ -29,6 +29,21 @@ impl Constants {
         self.edges.uses(pos).iter().map(|&origin| self.values[origin])
     }
 
+    /// The first few constants that the block at `pos` reads, as `x = 1, y = 2`, if it reads any.
+    pub fn describe(&self, program: &Program, pos: Pos) -> Option<String> {
+        let (mut known, mut values) = (Vec::new(), self.uses(pos));
+        program.each_use(program[pos].stmt, |var| {
+            if let Some(Constant::Known(value)) = values.next()
+                && known.len() < 6
+                && !known.contains(&(var, value))
+            {
+                known.push((var, value));
+            }
+        });
+        let facts: Vec<String> = known.iter().map(|&(var, value)| format!("{} = {value}", program.name(var))).collect();
+        (!facts.is_empty()).then(|| facts.join(", "))
+    }
+
     /// The expression of the block at `pos`, with constants for variables, and folded.
     /// It fails exactly when the original does.
     pub fn fold(&self, program: &mut Program, pos: Pos) -> Option<ExprId> {

@@ -70,6 +70,11 @@ impl DefUse {
         self.inputs(Origin::new(pos.index()))
     }
 
+    /// The origin of each live-out variable at the end of the program.
+    pub fn live_out(&self) -> &[Origin] {
+        &self.live_out
+    }
+
     #[inline]
     fn inputs(&self, origin: Origin) -> &[Origin] {
         &self.inputs[self.offsets[origin.index()] as usize..self.offsets[origin.index() + 1] as usize]

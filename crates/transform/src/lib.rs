@@ -1,0 +1,23 @@
+//! The optimization passes, and pipelines of them.
+//!
+//! Every pass keeps the same promise: for every input, the program does the same reads and prints,
+//! ends the same way with the same live-out values, and evaluates no more operators.
+//!
+//! ```
+//! use whilec_transform::Pipeline;
+//!
+//! let mut program = "x := a + b; y := a + b; print x * y".parse()?;
+//! "cse,cp".parse::<Pipeline>()?.run(&mut program)?;
+//! assert_eq!(program.to_string(), "u := a + b;\nprint u * u\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod pass;
+mod passes;
+mod pipeline;
+mod remarks;
+mod witness;
+
+pub use pass::{DEFAULT_PIPELINE, PASSES, Pass};
+pub use pipeline::{NoFixedPoint, Pipeline, PipelineError};
+pub use remarks::{Remark, Remarks, quote};

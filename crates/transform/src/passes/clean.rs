@@ -1,0 +1,80 @@
+//! `clean`: drops `skip`, and an `if` with two empty arms whose test cannot fail.
+//!
+//! ```text
+//! skip; if a > 0 then skip fi; print a    =>    print a
+//! ```
+//!
+//! A loop stays even when it is empty, since it may never end.
+
+use whilec_frontend::{Edits, Pos, Program, Stmt};
+
+use crate::{Remarks, quote};
+
+/// A sequence of statements that is being scanned.
+#[derive(Default)]
+struct Body {
+    /// The test that it belongs to.
+    test: Option<Pos>,
+    /// The `else` before it, and the arm before that.
+    first_arm: Option<(Pos, Box<Body>)>,
+    /// Its `skip`s, which go unless one of them is all that would be left.
+    skips: Vec<Pos>,
+    has_work: bool,
+}
+
+pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let mut cleaner = Cleaner { program, remarks, edits: Edits::default() };
+    let (mut body, mut outer) = (Body::default(), Vec::new());
+    for (pos, stmt) in program.stmts() {
+        match stmt {
+            Stmt::Skip => body.skips.push(pos),
+            Stmt::If(_) | Stmt::While(_) => outer.push(std::mem::replace(&mut body, Body { test: Some(pos), ..Body::default() })),
+            Stmt::Else => body = Body { test: body.test, first_arm: Some((pos, Box::new(body))), ..Body::default() },
+            Stmt::Fi | Stmt::Od => {
+                let ended = std::mem::replace(&mut body, outer.pop().expect("every marker has a test"));
+                body.has_work |= cleaner.end_statement(ended, pos);
+            }
+            _ => body.has_work = true,
+        }
+    }
+    cleaner.drop_skips(&body, false);
+    let edits = cleaner.edits;
+    program.apply(edits)
+}
+
+struct Cleaner<'a> {
+    program: &'a Program,
+    remarks: &'a mut Remarks,
+    edits: Edits,
+}
+
+impl Cleaner<'_> {
+    /// Cleans the `if` or loop that ends with `last` at `marker`, and says whether it stays.
+    fn end_statement(&mut self, last: Body, marker: Pos) -> bool {
+        let (program, test) = (self.program, last.test.expect("only the program itself has no test"));
+        let is_empty = !last.has_work && last.first_arm.as_ref().is_none_or(|(_, arm)| !arm.has_work);
+        let goes = is_empty && matches!(program[test].stmt, Stmt::If(condition) if !program.may_fail(condition));
+        if let Some((_, first_arm)) = &last.first_arm {
+            self.drop_skips(first_arm, goes);
+        }
+        self.drop_skips(&last, goes || last.first_arm.is_some());
+        let at = || quote(program, test);
+        if goes {
+            self.remarks.edit(program, test, || format!("removed the if at {}: both arms are empty, and the test cannot fail", at()));
+            let markers = last.first_arm.iter().map(|&(pos, _)| pos).chain([test, marker]);
+            markers.for_each(|pos| self.edits.delete(pos));
+        } else if is_empty && program[marker].stmt == Stmt::Fi {
+            self.remarks.near_miss(program, test, || format!("kept the empty if at {}: its test may fail", at()));
+        } else if is_empty {
+            self.remarks.near_miss(program, test, || format!("kept the empty loop at {}: it may never end", at()));
+        }
+        !goes
+    }
+
+    fn drop_skips(&mut self, body: &Body, may_be_empty: bool) {
+        for &pos in body.skips.iter().skip(usize::from(!body.has_work && !may_be_empty)) {
+            self.remarks.edit(self.program, pos, || format!("removed {}: it does nothing", quote(self.program, pos)));
+            self.edits.delete(pos);
+        }
+    }
+}

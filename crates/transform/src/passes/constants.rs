@@ -1,0 +1,71 @@
+//! `const`: replaces variables by their constant values, folds, and drops the arm or loop that a
+//! constant test rules out.
+//!
+//! ```text
+//! x := 2; if x > 1 then print x * 3 else print y fi    =>    x := 2; print 6
+//! ```
+//!
+//! The analysis does not look at tests, so a constant that only a dropped arm spoiled waits for the
+//! next application. The assignments stay for `dce`.
+
+use whilec_analysis::sparse::Constants;
+use whilec_frontend::{Edits, Expr, ExprId, Nesting, Pos, Program, Stmt};
+
+use crate::remarks::quote_expr;
+use crate::{Remarks, quote};
+
+pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let (constants, nesting) = (Constants::of(program), Nesting::of(program));
+    let mut edits = Edits::default();
+    let mut folded_any = false;
+    // The items that are ruled out and not yet passed, innermost last.
+    let mut dropped: Vec<(Pos, Pos)> = Vec::new();
+    for pos in program.positions() {
+        if dropped.last().is_some_and(|&(first, _)| pos >= first) {
+            edits.delete(pos);
+            dropped.pop_if(|(_, last)| *last == pos);
+            continue;
+        }
+        let Some(folded) = constants.fold(program, pos) else { continue };
+        let (block, partner, last) = (program[pos].stmt, nesting.partner(pos), nesting.last(pos));
+        let outcome = match (block, program[folded]) {
+            (Stmt::If(_), Expr::Bool(true)) => {
+                dropped.push((partner, last));
+                "kept only the first arm of the if"
+            }
+            (Stmt::If(_), Expr::Bool(false)) if partner != last => {
+                dropped.extend([(last, last), (pos, partner)]);
+                "kept only the else arm of the if"
+            }
+            (Stmt::If(_) | Stmt::While(_), Expr::Bool(false)) => {
+                dropped.push((pos, last));
+                if matches!(block, Stmt::If(_)) { "removed the if" } else { "removed the loop" }
+            }
+            _ if block.expr() == Some(folded) => continue,
+            _ => {
+                explain_folding(program, &constants, pos, folded, remarks);
+                program.set_expr(pos, folded);
+                folded_any = true;
+                continue;
+            }
+        };
+        remarks.edit(program, pos, || {
+            let (test, value) = (quote(program, pos), quote_expr(program, folded));
+            let reason = constants.describe(program, pos).map(|known| format!(", since {known} at its entry"));
+            format!("{outcome} at {test}: the test is always {value}{}", reason.unwrap_or_default())
+        });
+        edits.delete(pos);
+    }
+    program.apply(edits) || folded_any
+}
+
+fn explain_folding(program: &Program, constants: &Constants, pos: Pos, folded: ExprId, remarks: &mut Remarks) {
+    remarks.edit(program, pos, || {
+        let known = constants.describe(program, pos);
+        let reason = known.map_or("its operands are literals".into(), |known| format!("{known} at its entry"));
+        format!("folded {} to {}: {reason}", quote(program, pos), quote_expr(program, folded))
+    });
+    if remarks.is_on() && program.divides_by_zero(folded) {
+        remarks.near_miss(program, pos, || format!("kept the division in {}: its divisor is 0, so it fails", quote(program, pos)));
+    }
+}
