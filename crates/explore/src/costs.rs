@@ -1,0 +1,128 @@
+//! What a program costs: its size, and its work on sample inputs.
+
+use std::collections::BTreeMap;
+
+use whilec_frontend::Program;
+use whilec_verify::{Inputs, Machine};
+
+/// The sample runs, and the loop trips after which each stops.
+const SAMPLES: u64 = 8;
+const SAMPLE_TRIPS: u64 = 128;
+const GIVEN_TRIPS: u64 = 1_000_000;
+
+/// Sample inputs are small and positive, as the inputs of most exercises are.
+const SAMPLE_VALUES: std::ops::RangeInclusive<i64> = 1..=20;
+
+/// The three measures of a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Costs {
+    /// The blocks other than `skip`, plus the arithmetic operators, in the text.
+    pub size: u64,
+    /// The same two things, as the runs execute them.
+    pub steps: u64,
+    /// Only the operators that the runs execute.
+    pub ops: u64,
+}
+
+impl std::iter::Sum for Costs {
+    fn sum<All: Iterator<Item = Costs>>(all: All) -> Costs {
+        all.fold(Costs::default(), |sum, next| Costs { size: sum.size + next.size, steps: sum.steps + next.steps, ops: sum.ops + next.ops })
+    }
+}
+
+/// The measure that comes first. The others break ties.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Size, then steps, then ops.
+    #[default]
+    Size,
+    /// Steps, then size, then ops.
+    Steps,
+    /// Ops, then size, then steps.
+    Ops,
+}
+
+impl Metric {
+    /// What to sort by. Less is better.
+    pub fn key(self, Costs { size, steps, ops }: Costs) -> [u64; 3] {
+        match self {
+            Metric::Size => [size, steps, ops],
+            Metric::Steps => [steps, size, ops],
+            Metric::Ops => [ops, size, steps],
+        }
+    }
+
+    /// The name of the measure.
+    pub fn name(self) -> &'static str {
+        match self {
+            Metric::Size => "size",
+            Metric::Steps => "steps",
+            Metric::Ops => "ops",
+        }
+    }
+}
+
+/// The runs that steps and ops are summed over. They are bounded by loop trips, so that two
+/// equivalent programs stop at the same place.
+#[derive(Clone, Debug)]
+pub struct Meter {
+    runs: Vec<Inputs>,
+    max_trips: u64,
+}
+
+/// Seeded sample inputs.
+impl Default for Meter {
+    fn default() -> Meter {
+        Meter { runs: (0..SAMPLES).map(sample).collect(), max_trips: SAMPLE_TRIPS }
+    }
+}
+
+fn sample(seed: u64) -> Inputs {
+    Inputs::drawn(seed, SAMPLE_VALUES.collect::<Vec<i64>>())
+}
+
+impl Meter {
+    /// One run with these starting values. Any other input, and each `read`, gets a sample value.
+    pub fn given(values: BTreeMap<String, i64>) -> Meter {
+        let mut inputs = sample(0);
+        inputs.values = values;
+        Meter { runs: vec![inputs], max_trips: GIVEN_TRIPS }
+    }
+
+    /// The costs of `program`. A run that divides by zero counts as far as it got.
+    pub fn measure(&self, program: &Program) -> Costs {
+        let work = self.machines(program).map(|(machine, _)| machine.cost());
+        Costs { size: program.size(), ..work.map(|cost| Costs { size: 0, steps: cost.steps(), ops: cost.ops }).sum() }
+    }
+
+    /// How the runs of `program` went, in words.
+    pub fn describe(&self, program: &Program) -> String {
+        let (mut failed, mut stopped) = (0, 0);
+        for (machine, has_failed) in self.machines(program) {
+            failed += usize::from(has_failed);
+            stopped += usize::from(!has_failed && machine.pos().is_some());
+        }
+        let mut text = match self.runs.len() {
+            1 => "one run on the given inputs".to_string(),
+            runs => format!("{runs} runs on seeded inputs from {} to {}", SAMPLE_VALUES.start(), SAMPLE_VALUES.end()),
+        };
+        if stopped > 0 {
+            text += &format!("; {stopped} stopped after {} loop trips", self.max_trips);
+        }
+        if failed > 0 {
+            text += &format!("; {failed} divided by zero");
+        }
+        text
+    }
+
+    fn machines<'a>(&self, program: &'a Program) -> impl Iterator<Item = (Machine<'a>, bool)> {
+        let fresh = Machine::new(program);
+        self.runs.iter().map(move |inputs| {
+            let mut machine = fresh.clone();
+            let has_failed = machine.run(&mut inputs.silent_world(), self.max_trips).is_err();
+            (machine, has_failed)
+        })
+    }
+}

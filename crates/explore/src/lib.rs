@@ -1,0 +1,23 @@
+//! Every program that any order of passes can give, and which of them is best.
+//!
+//! ```
+//! use whilec_explore::{Search, explore};
+//!
+//! let program = "x := a + b; y := a + b; print y".parse()?;
+//! let space = explore(&program, &Search::default(), |_| {});
+//! assert!(space.is_closed());
+//! assert_eq!(space.pipeline(space.best()).to_string(), "dce");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod costs;
+mod overall;
+mod patterns;
+mod search;
+mod space;
+
+pub use costs::{Costs, Meter, Metric};
+pub use overall::{Overall, best_overall};
+pub use patterns::{Group, Interaction};
+pub use search::{Search, explore};
+pub use space::{ProgramId, Space};

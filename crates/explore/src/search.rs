@@ -1,0 +1,152 @@
+//! Breadth-first search over distinct programs, after Kulkarni, Whalley and Tyson (CGO 2006).
+//!
+//! Endlessly many sequences of passes give only a few distinct programs, so the search applies each
+//! pass once to each program. Threads work on a batch whose members do not depend on their number,
+//! and new programs are numbered afterwards, in order, so the result does not either.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use hashbrown::HashMap;
+use rayon::prelude::*;
+use whilec_frontend::{Id, IdVec, Program, Shape};
+use whilec_transform::{DEFAULT_PIPELINE, PASSES, Pass, Pipeline, Remarks};
+
+use crate::space::{Node, Successors};
+use crate::{Meter, Metric, ProgramId, Space};
+
+/// By default, the programs of the breadth-first search have about this many items in all.
+const ITEM_BUDGET: usize = 4_000_000;
+const DEFAULT_PROGRAMS: std::ops::RangeInclusive<usize> = 8..=50_000;
+
+const BREADTH_BATCH: usize = 128;
+const BEST_BATCH: usize = 4;
+
+/// What [`explore`] is asked for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Search {
+    /// The passes to try.
+    pub passes: Vec<Pass>,
+    /// What makes a program better.
+    pub by: Metric,
+    /// How programs are measured.
+    pub meter: Meter,
+    /// With more programs than this, the search turns best first, and stops after as many again.
+    /// By default it is 50,000, and less for a large program.
+    pub max_programs: Option<usize>,
+}
+
+/// Every built-in pass, for the smallest program.
+impl Default for Search {
+    fn default() -> Search {
+        Search { passes: PASSES.to_vec(), by: Metric::Size, meter: Meter::default(), max_programs: None }
+    }
+}
+
+/// Finds the programs that the passes can make of `program`, on rayon's current pool.
+/// `progress` is told how many there are so far.
+pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize)) -> Space {
+    let by_budget = (ITEM_BUDGET / program.items().len()).clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
+    let max_programs = search.max_programs.unwrap_or(by_budget);
+    let mut explorer = Explorer { search, nodes: IdVec::default(), known: HashMap::new(), unexpanded: IdVec::default(), progress };
+    explorer.known.insert(program.shape(), ProgramId::new(0));
+    explorer.add(vec![program.clone()]);
+
+    let mut expanded = 0;
+    while expanded < explorer.nodes.len() && explorer.nodes.len() <= max_programs {
+        let room = (max_programs - explorer.nodes.len()) / search.passes.len().max(1);
+        let end = explorer.nodes.len().min(expanded + room.clamp(1, BREADTH_BATCH));
+        explorer.expand((expanded..end).map(ProgramId::new).collect());
+        expanded = end;
+    }
+    let is_closed = explorer.nodes.len() <= max_programs;
+    if !is_closed {
+        explorer.follow_default_order();
+        explorer.go_best_first(explorer.nodes.len() + max_programs);
+    }
+    Space::new(program.clone(), search, explorer.nodes, is_closed)
+}
+
+struct Explorer<'a, Progress> {
+    search: &'a Search,
+    nodes: IdVec<ProgramId, Node>,
+    /// Whole shapes, not their hashes, so that two programs are never merged by accident.
+    known: HashMap<Shape, ProgramId>,
+    /// A program is kept only until the passes have been tried on it.
+    unexpanded: IdVec<ProgramId, Option<Program>>,
+    progress: Progress,
+}
+
+enum Outcome {
+    Known(ProgramId),
+    New(Shape, Program),
+}
+
+impl<Progress: Fn(usize)> Explorer<'_, Progress> {
+    fn add(&mut self, programs: Vec<Program>) {
+        let meter = &self.search.meter;
+        let costs: Vec<_> = programs.par_iter().map(|program| meter.measure(program)).collect();
+        for (program, costs) in programs.into_iter().zip(costs) {
+            self.nodes.push(Node { costs, successors: None });
+            self.unexpanded.push(Some(program));
+        }
+        (self.progress)(self.nodes.len());
+    }
+
+    fn expand(&mut self, batch: Vec<ProgramId>) {
+        let programs: Vec<_> = batch.into_iter().filter_map(|id| Some((id, self.unexpanded[id].take()?))).collect();
+        let (known, passes) = (&self.known, &self.search.passes);
+        let apply = |id: ProgramId, program: &Program, pass: &Pass| {
+            let mut result = program.clone();
+            if !pass.run(&mut result, &mut Remarks::off()) {
+                return Outcome::Known(id);
+            }
+            let shape = result.shape();
+            known.get(&shape).map_or_else(|| Outcome::New(shape, result), |&same| Outcome::Known(same))
+        };
+        let outcomes: Vec<(ProgramId, Vec<Outcome>)> =
+            programs.into_par_iter().map(|(id, program)| (id, passes.par_iter().map(|pass| apply(id, &program, pass)).collect())).collect();
+
+        let mut new_programs = Vec::new();
+        for (id, outcomes) in outcomes {
+            let successors = outcomes.into_iter().map(|outcome| match outcome {
+                Outcome::Known(same) => same,
+                Outcome::New(shape, program) => *self.known.entry(shape).or_insert_with(|| {
+                    new_programs.push(program);
+                    ProgramId::new(self.nodes.len() + new_programs.len() - 1)
+                }),
+            });
+            self.nodes[id].successors = Some(successors.collect::<Successors>());
+        }
+        self.add(new_programs);
+    }
+
+    /// Makes sure that the best found is no worse than what `default` does with the same passes.
+    fn follow_default_order(&mut self) {
+        let default = DEFAULT_PIPELINE.parse::<Pipeline>().expect("the default pipeline is valid").passes();
+        let chosen = |pass: &Pass| self.search.passes.iter().position(|chosen| chosen.name() == pass.name());
+        let order: Vec<usize> = default.iter().filter_map(chosen).collect();
+        let (mut current, mut visited) = (ProgramId::new(0), Vec::new());
+        while !visited.contains(&current) && visited.len() < BREADTH_BATCH {
+            visited.push(current);
+            for &pass in &order {
+                self.expand(vec![current]);
+                current = self.nodes[current].successors.as_ref().map_or(current, |successors| successors[pass]);
+            }
+        }
+    }
+
+    fn go_best_first(&mut self, max_programs: usize) {
+        let (mut frontier, mut listed) = (BinaryHeap::new(), 0);
+        loop {
+            let fresh = (listed..self.nodes.len()).map(ProgramId::new).filter(|&id| self.unexpanded[id].is_some());
+            frontier.extend(fresh.map(|id| Reverse((self.search.by.key(self.nodes[id].costs), id))));
+            listed = self.nodes.len();
+            if frontier.is_empty() || listed >= max_programs {
+                return;
+            }
+            self.expand(std::iter::from_fn(|| frontier.pop()).take(BEST_BATCH).map(|Reverse((_, id))| id).collect());
+        }
+    }
+}

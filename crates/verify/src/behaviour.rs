@@ -1,0 +1,130 @@
+//! All that can be observed of one run.
+
+use std::collections::BTreeMap;
+
+use whilec_frontend::Program;
+
+use crate::{Cost, Inputs, Machine, Output, World};
+
+/// A run that has done this many reads and prints is cut short.
+const MAX_EVENTS: usize = 1 << 20;
+
+/// One read, or one line of output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A `read` took this integer.
+    Read(i64),
+    /// A line that is this number, however it was printed.
+    Number(i64),
+    /// Any other line.
+    Text(Box<str>),
+}
+
+/// How a run ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// At the end of the program.
+    Normal,
+    /// With a zero divisor.
+    DivisionByZero,
+    /// Never: it has come back to an earlier state, with no read or print in between.
+    Never,
+    /// It was stopped, so nothing is known of what follows.
+    CutShort,
+}
+
+/// What a run did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Behaviour {
+    /// Its reads and prints, in order.
+    pub events: Vec<Event>,
+    /// How it ended.
+    pub ending: Ending,
+    /// The final values of the live-out variables, if it ended normally.
+    pub live_out: BTreeMap<String, i64>,
+    /// The starting values that it depended on.
+    pub inputs_used: BTreeMap<String, i64>,
+    /// Its work.
+    pub cost: Cost,
+}
+
+impl Behaviour {
+    /// Runs `program` for at most `max_trips` loop trips.
+    pub fn of(program: &Program, inputs: &Inputs, max_trips: u64) -> Behaviour {
+        let mut world = Recorder { inputs, reads: 0, events: Vec::new(), used: BTreeMap::new() };
+        let mut machine = Machine::new(program);
+        // Each trip is compared with the latest power-of-two trip, which finds any cycle.
+        let mut watched = None;
+        let ending = loop {
+            let trips = machine.cost().trips + 1;
+            if machine.run(&mut world, trips).is_err() {
+                break Ending::DivisionByZero;
+            }
+            let Some(pos) = machine.pos() else { break Ending::Normal };
+            let place = (pos, world.events.len());
+            if watched.as_ref().is_some_and(|(earlier, values)| *earlier == place && values == machine.values()) {
+                break Ending::Never;
+            }
+            if trips >= max_trips || world.events.len() >= MAX_EVENTS {
+                break Ending::CutShort;
+            }
+            if trips.is_power_of_two() {
+                watched = Some((place, machine.values().clone()));
+            }
+        };
+        let live_out = program.live_out().iter().filter(|_| ending == Ending::Normal).map(|&var| {
+            let name = program.name(var);
+            (name.to_string(), machine.value(var).unwrap_or_else(|| world.use_input(name)))
+        });
+        Behaviour { live_out: live_out.collect(), events: world.events, ending, inputs_used: world.used, cost: machine.cost() }
+    }
+
+    /// Whether the two runs surely differ. A run that was cut short differs from none.
+    pub fn differs_from(&self, other: &Behaviour) -> bool {
+        let are_whole = self.ending != Ending::CutShort && other.ending != Ending::CutShort;
+        are_whole && (self.ending, &self.events, &self.live_out) != (other.ending, &other.events, &other.live_out)
+    }
+
+    /// The integers that were read.
+    pub fn reads(&self) -> Vec<i64> {
+        self.events.iter().filter_map(|event| if let Event::Read(value) = event { Some(*value) } else { None }).collect()
+    }
+}
+
+struct Recorder<'a> {
+    inputs: &'a Inputs,
+    reads: usize,
+    events: Vec<Event>,
+    used: BTreeMap<String, i64>,
+}
+
+impl Recorder<'_> {
+    fn use_input(&mut self, name: &str) -> i64 {
+        *self.used.entry(name.to_string()).or_insert(self.inputs.value(name))
+    }
+}
+
+impl World for Recorder<'_> {
+    fn input(&mut self, name: &str) -> Option<i64> {
+        Some(self.use_input(name))
+    }
+
+    fn read(&mut self) -> Option<i64> {
+        let value = self.inputs.read(self.reads);
+        self.reads += 1;
+        self.events.push(Event::Read(value));
+        Some(value)
+    }
+
+    fn print(&mut self, line: Output<'_>) {
+        match line {
+            Output::Number(value) => self.events.push(Event::Number(value)),
+            Output::Text(text) => self.events.extend(text.split('\n').map(|line| {
+                let number = line.parse().ok().filter(|number: &i64| number.to_string() == line);
+                number.map_or_else(|| Event::Text(line.into()), Event::Number)
+            })),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Seeded programs for tests and benchmarks. The same seed always gives the same program.
+
+mod mutant;
+mod tricky;
+mod workload;
+
+pub use mutant::mutant;
+pub use tricky::tricky;
+pub use workload::{Workload, workload};

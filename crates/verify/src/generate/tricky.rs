@@ -1,0 +1,115 @@
+//! Small programs that are hard to optimize correctly.
+
+use fastrand::Rng;
+
+/// The later names are those that the passes would like for their temporaries.
+const NAMES: [&str; 9] = ["a", "b", "x", "y", "u", "t1", "u1", "t2", "c"];
+const EXTREMES: [i64; 6] = [i64::MIN, i64::MAX, i64::MIN + 1, -1, 1 << 32, 1 << 62];
+const MAX_DEPTH: usize = 4;
+
+/// The source of a program of about `statements` statements, with few variables and few distinct
+/// expressions, so that redundancy is common. It may have loops that never end, divisions, guards,
+/// reads, extreme integers, and variables named like temporaries.
+pub fn tricky(seed: u64, statements: usize) -> String {
+    let mut rng = Rng::with_seed(seed);
+    let mut names = NAMES.to_vec();
+    rng.shuffle(&mut names);
+    names.truncate(rng.usize(3..=7));
+    let (division_percent, literal_percent) = ([0, 8, 25][rng.usize(..3)], [10, 25, 45][rng.usize(..3)]);
+    let mut writer = Writer { rng, names, division_percent, literal_percent, recent: Vec::new(), left: statements };
+    let mut program = vec![writer.statement(0)];
+    while writer.left > 0 {
+        program.push(writer.statement(0));
+    }
+    program.join(";\n") + "\n"
+}
+
+struct Writer {
+    rng: Rng,
+    names: Vec<&'static str>,
+    division_percent: u8,
+    literal_percent: u8,
+    recent: Vec<String>,
+    left: usize,
+}
+
+impl Writer {
+    fn chance(&mut self, percent: u8) -> bool {
+        self.rng.u8(..100) < percent
+    }
+
+    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[self.rng.usize(..options.len())]
+    }
+
+    fn name(&mut self) -> &'static str {
+        self.names[self.rng.usize(..self.names.len())]
+    }
+
+    /// Favours the first names, so that expressions over the others stay valid for longer.
+    fn target(&mut self) -> &'static str {
+        self.names[self.rng.usize(..self.names.len()).min(self.rng.usize(..self.names.len()))]
+    }
+
+    fn leaf(&mut self) -> String {
+        match (self.chance(self.literal_percent), self.chance(10)) {
+            (false, _) => self.name().to_string(),
+            (true, false) => self.rng.i64(-1..5).to_string(),
+            (true, true) => self.pick(&EXTREMES).to_string(),
+        }
+    }
+
+    fn operand(&mut self, depth: usize) -> String {
+        if depth > 0 && self.chance(30) { format!("({})", self.operation(depth - 1)) } else { self.leaf() }
+    }
+
+    fn operation(&mut self, depth: usize) -> String {
+        if !self.recent.is_empty() && self.chance(60) {
+            return self.recent[self.recent.len() - 1 - self.rng.usize(..self.recent.len().min(4))].clone();
+        }
+        let op = if self.chance(self.division_percent) { self.pick(&["/", "%"]) } else { self.pick(&["+", "-", "*", "+"]) };
+        let text = match self.chance(6) {
+            true => format!("-({})", self.operand(depth)),
+            false => format!("{} {op} {}", self.operand(depth), self.operand(depth)),
+        };
+        if text.len() < 60 {
+            self.recent.push(text.clone());
+        }
+        text
+    }
+
+    fn test(&mut self, depth: usize) -> String {
+        match self.rng.u8(..40) {
+            0..5 if depth > 0 => format!("({}) and ({})", self.test(depth - 1), self.test(depth - 1)),
+            5..10 if depth > 0 => format!("({}) or ({})", self.test(depth - 1), self.test(depth - 1)),
+            10..13 if depth > 0 => format!("not ({})", self.test(depth - 1)),
+            13 => self.rng.bool().to_string(),
+            _ => format!("{} {} {}", self.operand(2), self.pick(&["<", "<=", ">", ">=", "=", "!="]), self.operand(1)),
+        }
+    }
+
+    fn body(&mut self, depth: usize) -> String {
+        let count = self.rng.usize(1..=3).min(self.left.max(1));
+        (0..count).map(|_| self.statement(depth + 1)).collect::<Vec<_>>().join(";\n")
+    }
+
+    fn statement(&mut self, depth: usize) -> String {
+        self.left = self.left.saturating_sub(1);
+        let nests = depth < MAX_DEPTH && self.left > 0;
+        match self.rng.u8(..100) {
+            0..12 if nests => format!("if {} then\n{}\nelse\n{}\nfi", self.test(2), self.body(depth), self.body(depth)),
+            12..17 if nests => format!("if {} then\n{}\nfi", self.test(2), self.body(depth)),
+            17..20 if nests => format!("while {} do\n{}\nod", self.test(2), self.body(depth)),
+            20..27 if nests => {
+                let (counter, bound) = (self.name(), self.operand(1));
+                format!("while {counter} < {bound} do\n{};\n{counter} := {counter} + 1\nod", self.body(depth))
+            }
+            27..40 => format!("print {}", if self.rng.bool() { self.operation(2) } else { self.name().to_string() }),
+            40..44 => format!("read {}", self.name()),
+            44 => format!("print \"{}\"", self.pick(&["here", "a \\\"b\\\" \\\\ 100%d\\n", "é"])),
+            45..47 => "skip".to_string(),
+            47..65 => format!("{} := {}", self.target(), self.leaf()),
+            _ => format!("{} := {}", self.target(), self.operation(2)),
+        }
+    }
+}

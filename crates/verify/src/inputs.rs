@@ -1,0 +1,76 @@
+//! A value for every variable and every `read`, which any number of programs can be run on.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::{Output, World};
+
+/// The inputs of a run. What is not given is drawn from a pool, by the seed and the variable's name
+/// or the number of the `read`, so that it does not depend on the order in which a run asks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Inputs {
+    /// The given starting values.
+    pub values: BTreeMap<String, i64>,
+    /// The given integers for the first `read`s.
+    pub reads: Vec<i64>,
+    seed: u64,
+    pool: Arc<[i64]>,
+}
+
+impl Inputs {
+    /// Inputs that are all drawn from `pool`, or are 0 if it is empty.
+    pub fn drawn(seed: u64, pool: impl Into<Arc<[i64]>>) -> Inputs {
+        Inputs { values: BTreeMap::new(), reads: Vec::new(), seed, pool: pool.into() }
+    }
+
+    /// The starting value of the variable `name`.
+    pub fn value(&self, name: &str) -> i64 {
+        self.values.get(name).copied().unwrap_or_else(|| self.draw(hash_name(name)))
+    }
+
+    /// The integer for the `read` that has `earlier` others before it.
+    pub fn read(&self, earlier: usize) -> i64 {
+        self.reads.get(earlier).copied().unwrap_or_else(|| self.draw(earlier as u64))
+    }
+
+    /// A world with these inputs, which throws the output away.
+    pub fn silent_world(&self) -> impl World {
+        Silent { inputs: self, reads: 0 }
+    }
+
+    fn draw(&self, key: u64) -> i64 {
+        mix(self.seed, key).checked_rem(self.pool.len() as u64).map_or(0, |index| self.pool[index as usize])
+    }
+}
+
+/// A hash that is the same in every run and on every machine.
+pub(crate) fn mix(left: u64, right: u64) -> u64 {
+    let scramble = |value: u64| {
+        let product = u128::from(value ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
+        product as u64 ^ (product >> 64) as u64
+    };
+    scramble(scramble(left).wrapping_add(right))
+}
+
+pub(crate) fn hash_name(name: &str) -> u64 {
+    name.bytes().fold(1, |hash, byte| mix(hash, byte.into()))
+}
+
+struct Silent<'a> {
+    inputs: &'a Inputs,
+    reads: usize,
+}
+
+impl World for Silent<'_> {
+    fn input(&mut self, name: &str) -> Option<i64> {
+        Some(self.inputs.value(name))
+    }
+
+    fn read(&mut self) -> Option<i64> {
+        self.reads += 1;
+        Some(self.inputs.read(self.reads - 1))
+    }
+
+    fn print(&mut self, _: Output<'_>) {}
+}

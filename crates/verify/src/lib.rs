@@ -1,0 +1,62 @@
+//! What WHILE programs do, and whether two of them do the same.
+//!
+//! This crate checks the passes, so it shares nothing with them but the program's representation.
+//!
+//! ```
+//! use whilec_verify::{Verdict, compare};
+//!
+//! let before = "while n > 0 do print a + b; n := n - 1 od".parse()?;
+//! let after = "t := b + a; while 0 < n do print t; n := n - 1 od".parse()?;
+//! assert!(matches!(compare(&before, &after), Verdict::Proved));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod behaviour;
+pub mod generate;
+mod inputs;
+mod machine;
+mod prover;
+mod search;
+
+pub use behaviour::{Behaviour, Ending, Event};
+pub use inputs::Inputs;
+pub use machine::{Cost, Fault, Machine, Output, World};
+pub use prover::Stuck;
+pub use search::Counterexample;
+use whilec_frontend::Program;
+
+/// Whether two programs behave alike.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// They do, for every input and any number of loop trips.
+    Proved,
+    /// They do not, on this input.
+    Refuted(Box<Counterexample>),
+    /// There is no proof, and no difference was found.
+    #[non_exhaustive]
+    Unknown {
+        /// How many inputs were tried.
+        runs: usize,
+        /// On how many of them a run was cut short.
+        cut_short: usize,
+        /// Where the proof stuck.
+        stuck: Stuck,
+    },
+}
+
+/// Decides whether two programs do the same reads and prints, end the same way, and leave the same
+/// values in the variables that are live-out in either. Variables are matched by name.
+pub fn compare(first: &Program, second: &Program) -> Verdict {
+    let sides = [first, second];
+    let names = || sides.into_iter().flat_map(|side| side.live_out().iter().map(|&var| side.name(var)));
+    let programs = sides.map(|side| {
+        let mut program = side.clone();
+        program.set_live_out(names());
+        program
+    });
+    let Err(stuck) = prover::prove(&programs) else { return Verdict::Proved };
+    match search::refute(&programs) {
+        Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
+        Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },
+    }
+}

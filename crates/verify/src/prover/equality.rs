@@ -1,0 +1,139 @@
+//! Proves that two terms are equal whenever both are in scope.
+//!
+//! A goal is replaced by others in one of three ways:
+//!
+//! - *congruence*: `a + b = c + d` if `a = c` and `b = d`;
+//! - *algebra*: both sides are the same polynomial (see [`ring`](super::ring));
+//! - *splitting*: if the latest leaf is a merge, the goal holds after that join if it holds, with
+//!   the merges replaced by their operands, on both ways into it.
+//!
+//! A goal that comes up again is taken as proved. That is induction over the length of the run:
+//! the first two ways lead to smaller terms, so a goal can only come back through a split, and a
+//! split speaks of an earlier moment.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::ring;
+use super::terms::{Kind, Term, Terms, Time};
+
+/// The work allowed, for each term of the programs and in any case. Without it, a goal that grows
+/// with each trip round a loop would be split for ever.
+const FUEL_PER_TERM: usize = 200;
+const BASE_FUEL: usize = 200_000;
+
+/// How deep below the top of a term a merge may lie that is to be replaced.
+const MAX_DEPTH: usize = whilec_frontend::MAX_NESTING + 100;
+
+pub(super) struct Equalities {
+    pub terms: Terms,
+    /// The goals that are proved, or belong to the proof under way.
+    assumed: HashSet<[Term; 2]>,
+    /// Of those, the ones that were split and say what a merge is in other terms.
+    definitions: HashMap<Term, Term>,
+    fuel: usize,
+}
+
+impl Equalities {
+    pub fn new(terms: Terms) -> Equalities {
+        let fuel = BASE_FUEL + FUEL_PER_TERM * terms.len();
+        Equalities { terms, assumed: HashSet::new(), definitions: HashMap::new(), fuel }
+    }
+
+    /// Takes fuel for some work, and says whether there was enough.
+    pub fn spend(&mut self, amount: usize) -> bool {
+        self.fuel = self.fuel.saturating_sub(amount);
+        self.fuel > 0
+    }
+
+    /// A proof that fails leaves no assumption behind.
+    pub fn prove(&mut self, goal: [Term; 2]) -> bool {
+        if goal[0] == goal[1] {
+            return true;
+        }
+        let (mut pending, mut added) = (std::collections::VecDeque::from([goal]), Vec::new());
+        let mut subgoals = Vec::new();
+        while let Some([a, b]) = pending.pop_front() {
+            let goal = [a.max(b), a.min(b)];
+            if a == b || !self.assumed.insert(goal) {
+                continue;
+            }
+            added.push(goal);
+            if self.reduce(goal, &mut subgoals).is_none() {
+                for goal in added {
+                    self.assumed.remove(&goal);
+                    goal.iter().for_each(|term| _ = self.definitions.remove(term));
+                }
+                return false;
+            }
+            pending.extend(subgoals.drain(..));
+        }
+        true
+    }
+
+    fn reduce(&mut self, goal: [Term; 2], subgoals: &mut Vec<[Term; 2]>) -> Option<()> {
+        let [a, b] = goal.map(|term| self.terms[term]);
+        if a.sample != b.sample || !self.spend(1) {
+            return None;
+        }
+        if let Some(operands) = self.congruent(a.kind, b.kind) {
+            subgoals.extend(operands);
+            return Some(());
+        }
+        let time = a.time.max(b.time);
+        let latest_merge = [a, b].iter().position(|info| info.time == time && matches!(info.kind, Kind::Merge(_)));
+        match latest_merge {
+            Some(index) if matches!([b, a][index].kind, Kind::Apply(..)) => {
+                self.definitions.entry(goal[index]).or_insert(goal[1 - index]);
+            }
+            Some(_) => {}
+            None => {
+                self.spend(ring::COST);
+                if let Some(atoms) = ring::equate(&self.terms, goal, &self.definitions) {
+                    subgoals.extend(atoms);
+                    return Some(());
+                }
+            }
+        }
+        // After a read, the goal speaks of a value that the ways into the join before it lack.
+        if !self.terms.is_join(time) {
+            return None;
+        }
+        for way in 0..2 {
+            subgoals.push([self.before_join(goal[0], time, way)?, self.before_join(goal[1], time, way)?]);
+        }
+        Some(())
+    }
+
+    /// The pairs of operands, if the terms have the same operator and the pairs look equal.
+    fn congruent(&self, left: Kind, right: Kind) -> Option<[[Term; 2]; 2]> {
+        let (Kind::Apply(op, a, b), Kind::Apply(other, c, d)) = (left, right) else { return None };
+        let (straight, crossed) = ([[a, c], [b, d]], [[a, d], [b, c]]);
+        let likeness = |pairs: [[Term; 2]; 2]| {
+            let infos = pairs.map(|pair| pair.map(|term| self.terms[term]));
+            infos.iter().all(|[x, y]| x.sample == y.sample).then(|| infos.iter().all(|[x, y]| x.look == y.look))
+        };
+        let (if_straight, if_crossed) = (likeness(straight), likeness(crossed).filter(|_| op.commutes()));
+        let best = if if_crossed > if_straight { crossed } else { straight };
+        (op == other && if_straight.or(if_crossed).is_some()).then_some(best)
+    }
+
+    /// What `term`, which has no leaf later than the join at `time`, was on one `way` into it.
+    pub fn before_join(&mut self, term: Term, time: Time, way: usize) -> Option<Term> {
+        self.substitute(term, (time, way), &mut HashMap::new(), MAX_DEPTH)
+    }
+
+    fn substitute(&mut self, term: Term, join: (Time, usize), done: &mut HashMap<Term, Term>, depth: usize) -> Option<Term> {
+        let info = self.terms[term];
+        match info.kind {
+            _ if info.time < join.0 => Some(term),
+            Kind::Merge(operands) => Some(operands[join.1]),
+            _ if done.contains_key(&term) => Some(done[&term]),
+            Kind::Apply(op, left, right) if depth > 0 && self.spend(1) => {
+                let left = self.substitute(left, join, done, depth - 1)?;
+                let right = self.substitute(right, join, done, depth - 1)?;
+                Some(*done.entry(term).or_insert(self.terms.apply(op, left, right)))
+            }
+            _ => None,
+        }
+    }
+}

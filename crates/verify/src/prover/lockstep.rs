@@ -1,0 +1,156 @@
+//! Walks two programs in step, and collects what has to be proved.
+//!
+//! Reads, prints, loops and the `if`s round them must pair up. Any other `if` may be walked alone
+//! while the other program waits: a proof then has to hold whichever arm is taken.
+
+use whilec_frontend::{Pos, Program};
+
+use super::Stuck;
+use super::divisors::Divisors;
+use super::side::{Event, Side};
+use super::survey::{Survey, Weight};
+use super::terms::{Term, Terms};
+
+pub(super) struct Equality {
+    pub terms: [Term; 2],
+    pub places: [Option<Pos>; 2],
+    pub claim: std::borrow::Cow<'static, str>,
+}
+
+pub(super) struct Obligations {
+    pub terms: Terms,
+    pub equalities: Vec<Equality>,
+    pub divisors: Divisors,
+}
+
+/// The sides that take part in a step.
+type Movers = &'static [usize];
+const BOTH: Movers = &[0, 1];
+const ALONE: [Movers; 2] = [&[0], &[1]];
+
+struct Lockstep<'a> {
+    sides: [Side<'a>; 2],
+    surveys: &'a [Survey; 2],
+    events: [Event<'a>; 2],
+    /// Who has entered each open `if`.
+    open_ifs: Vec<Movers>,
+    found: Obligations,
+}
+
+pub(super) fn walk(programs: &[Program; 2]) -> Result<Obligations, Stuck> {
+    let surveys = programs.each_ref().map(Survey::of);
+    let mut terms = Terms::default();
+    let sides = [0, 1].map(|side| Side::new(&programs[side], &surveys[side].layout, &mut terms));
+    let found = Obligations { terms, equalities: Vec::new(), divisors: Divisors::new() };
+    let mut lockstep = Lockstep { sides, surveys: &surveys, events: [Event::End; 2], open_ifs: Vec::new(), found };
+    let mut moved = BOTH;
+    while !moved.is_empty() {
+        for &index in moved {
+            let side = &mut lockstep.sides[index];
+            lockstep.events[index] = side.advance(&mut lockstep.found.terms);
+            side.divisors.drain(..).for_each(|(divisor, pos)| lockstep.found.divisors.add(&lockstep.found.terms, index, divisor, pos));
+        }
+        moved = lockstep.step()?;
+    }
+    Ok(lockstep.found)
+}
+
+impl Lockstep<'_> {
+    /// Passes the next event, and says which sides did. At the end, none does.
+    fn step(&mut self) -> Result<Movers, Stuck> {
+        let movers = self.open_ifs.last().copied().filter(|&movers| movers != BOTH).unwrap_or_else(|| self.choose_movers());
+        let (first, last) = (self.events[movers[0]], self.events[movers[movers.len() - 1]]);
+        let places = self.places();
+        let Obligations { terms, equalities, divisors } = &mut self.found;
+        let mut require = |terms: [Term; 2], claim: &'static str| equalities.push(Equality { terms, places, claim: claim.into() });
+        if !matches!(first, Event::If(_) | Event::Else | Event::Fi) {
+            assert!(movers == BOTH, "an if that is walked alone has nothing in it that can be seen");
+            divisors.barrier();
+        }
+        match (first, last) {
+            (Event::Print(a), Event::Print(b)) => {
+                require([a, b], "the printed values are equal");
+                self.sides.iter_mut().for_each(Side::skip);
+            }
+            (Event::PrintText(a), Event::PrintText(b)) if a == b => self.sides.iter_mut().for_each(Side::skip),
+            (Event::Read, Event::Read) => {
+                let value = terms.read();
+                self.sides.iter_mut().for_each(|side| side.read(value));
+            }
+            (Event::If(a), Event::If(b)) => {
+                require([a, b], "the tests agree");
+                movers.iter().zip([a, b]).for_each(|(&side, condition)| self.sides[side].enter_if(condition));
+                self.open_ifs.push(movers);
+                divisors.enter_if();
+            }
+            (Event::Else, Event::Else) => {
+                movers.iter().for_each(|&side| self.sides[side].enter_else());
+                divisors.enter_else();
+            }
+            (Event::Fi, Event::Fi) => {
+                let time = terms.next_join();
+                movers.iter().for_each(|&side| self.sides[side].leave_if(terms, time));
+                self.open_ifs.pop();
+                divisors.leave_if(time);
+            }
+            (Event::While, Event::While) => {
+                let time = terms.next_join();
+                require(self.sides.each_mut().map(|side| side.enter_loop(terms, time)), "the loops' tests agree on every trip");
+                divisors.enter_loop(time);
+            }
+            (Event::Od, Event::Od) => {
+                self.sides.iter_mut().for_each(|side| side.leave_loop(terms));
+                divisors.leave_loop();
+            }
+            (Event::End, Event::End) => {
+                self.require_live_out();
+                return Ok(&[]);
+            }
+            _ => return Err(Stuck { places, reason: format!("{} has no counterpart: the other has {}", describe(first), describe(last)) }),
+        }
+        Ok(movers)
+    }
+
+    /// Only a guess: the obligations are sound whichever `if`s are paired.
+    fn choose_movers(&self) -> Movers {
+        let [first, second] = [0, 1].map(|side| {
+            let (Event::If(condition), pos) = (self.events[side], self.sides[side].pos) else { return None };
+            let Survey { weights, quiet_run, .. } = &self.surveys[side];
+            (weights[pos] != Weight::Loud).then(|| (weights[pos], self.found.terms[condition].sample, quiet_run[pos]))
+        });
+        match (first, second) {
+            (None, None) => BOTH,
+            (Some(_), None) | (Some((Weight::Idle, ..)), _) => ALONE[0],
+            (None, Some(_)) | (_, Some((Weight::Idle, ..))) => ALONE[1],
+            (Some((_, a, _)), Some((_, b, _))) if a == b => BOTH,
+            (Some((.., a)), Some((.., b))) => ALONE[usize::from(a < b)],
+        }
+    }
+
+    fn require_live_out(&mut self) {
+        let [first, second] = &self.sides;
+        for &var in first.program.live_out() {
+            let name = first.program.name(var);
+            let other = second.program.find_var(name).expect("the programs have the same live-out names");
+            let claim = format!("the final values of {name} are equal").into();
+            self.found.equalities.push(Equality { terms: [first.values[var], second.values[other]], places: [None; 2], claim });
+        }
+    }
+
+    fn places(&self) -> [Option<Pos>; 2] {
+        self.sides.each_ref().map(|side| Some(side.pos).filter(|&pos| pos < side.program.end()))
+    }
+}
+
+fn describe(event: Event<'_>) -> &'static str {
+    match event {
+        Event::Print(_) => "a print of a number",
+        Event::PrintText(_) => "a print of a text",
+        Event::Read => "a read",
+        Event::If(_) => "an if",
+        Event::Else | Event::Fi => "the end of an arm",
+        Event::While => "a loop",
+        Event::Od => "the end of a loop",
+        Event::End => "the end of the program",
+    }
+}

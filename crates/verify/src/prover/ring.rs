@@ -1,0 +1,119 @@
+//! The laws of `+`, `-` and `*`, which hold for wrapping integers as for any ring.
+//!
+//! The difference of two terms is multiplied out, largest part first, until it vanishes.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::terms::{Kind, Op, Term, Terms};
+
+const MAX_EXPANSIONS: usize = 48;
+const MAX_MONOMIALS: usize = 64;
+const MAX_DEGREE: usize = 8;
+
+/// The fuel that one attempt is worth.
+pub(super) const COST: usize = 100;
+
+/// A sorted product of terms.
+type Monomial = SmallVec<[Term; 4]>;
+
+#[derive(Clone, Default)]
+struct Polynomial(BTreeMap<Monomial, i64>);
+
+impl Polynomial {
+    fn single(monomial: Monomial, factor: i64) -> Polynomial {
+        Polynomial::default().plus(&Polynomial([(monomial, 1)].into()), factor)
+    }
+
+    fn plus(mut self, other: &Polynomial, factor: i64) -> Polynomial {
+        for (monomial, &coefficient) in &other.0 {
+            let sum = self.0.entry(monomial.clone()).or_insert(0);
+            *sum = sum.wrapping_add(coefficient.wrapping_mul(factor));
+            if *sum == 0 {
+                self.0.remove(monomial);
+            }
+        }
+        self
+    }
+
+    fn times(&self, other: &Polynomial) -> Polynomial {
+        let pairs = self.0.iter().flat_map(|left| other.0.iter().map(move |right| (left, right)));
+        pairs.fold(Polynomial::default(), |sum, ((left, a), (right, b))| {
+            let mut product: Monomial = left.iter().chain(right).copied().collect();
+            product.sort_unstable();
+            sum.plus(&Polynomial::single(product, *a), *b)
+        })
+    }
+
+    fn with(&self, atom: Term, value: &Polynomial) -> Polynomial {
+        self.0.iter().fold(Polynomial::default(), |sum, (monomial, &coefficient)| {
+            let others = Polynomial::single(monomial.iter().copied().filter(|&factor| factor != atom).collect(), 1);
+            let power = monomial.iter().filter(|&&factor| factor == atom);
+            sum.plus(&power.fold(others, |product, _| product.times(value)), coefficient)
+        })
+    }
+}
+
+/// Shows that the terms of `goal`, the larger first, are equal if the returned pairs are. Each pair
+/// is smaller than the goal. `definitions` are merges that are known to equal other terms.
+pub(super) fn equate(terms: &Terms, goal: [Term; 2], definitions: &HashMap<Term, Term>) -> Option<Vec<[Term; 2]>> {
+    // A definition can bring in terms larger than the goal, so it is never mixed with new pairs.
+    let mut pairing = Expansion { terms, goal, definitions: None, atoms: Vec::new(), pairs: Vec::new() };
+    let mut unfolding = Expansion { terms, goal, definitions: Some(definitions), atoms: Vec::new(), pairs: Vec::new() };
+    if pairing.vanishes() { Some(pairing.pairs) } else { (!definitions.is_empty() && unfolding.vanishes()).then(Vec::new) }
+}
+
+struct Expansion<'a> {
+    terms: &'a Terms,
+    goal: [Term; 2],
+    definitions: Option<&'a HashMap<Term, Term>>,
+    atoms: Vec<Term>,
+    pairs: Vec<[Term; 2]>,
+}
+
+impl Expansion<'_> {
+    fn vanishes(&mut self) -> bool {
+        let [left, right] = self.goal.map(|term| self.atom(term));
+        let mut difference = left.plus(&right, -1);
+        for _ in 0..MAX_EXPANSIONS {
+            if difference.0.len() > MAX_MONOMIALS || difference.0.keys().any(|monomial| monomial.len() > MAX_DEGREE) {
+                return false;
+            }
+            let mut atoms: Vec<Term> = difference.0.keys().flatten().copied().collect();
+            atoms.sort_unstable();
+            let Some((atom, value)) = atoms.into_iter().rev().find_map(|atom| Some((atom, self.expand(atom)?))) else { break };
+            difference = difference.with(atom, &value);
+        }
+        difference.0.is_empty()
+    }
+
+    fn expand(&mut self, term: Term) -> Option<Polynomial> {
+        match self.terms[term].kind {
+            Kind::Apply(Op::ADD, a, b) => Some(self.atom(a).plus(&self.atom(b), 1)),
+            Kind::Apply(Op::SUB, a, b) => Some(self.atom(a).plus(&self.atom(b), -1)),
+            Kind::Apply(Op::MUL, a, b) => Some(self.atom(a).times(&self.atom(b))),
+            _ => Some(self.atom(*self.definitions?.get(&term)?)),
+        }
+    }
+
+    /// `term` as a polynomial. If an earlier atom looks like it, that one stands for both.
+    fn atom(&mut self, mut term: Term) -> Polynomial {
+        let info = self.terms[term];
+        if let Kind::Num(value) = info.kind {
+            return Polynomial::single(Monomial::new(), value);
+        }
+        if self.definitions.is_none() && !self.atoms.contains(&term) {
+            let is_twin = |&other: &Term| {
+                let is_smaller = [term.max(other), term.min(other)] < self.goal;
+                is_smaller && (self.terms[other].sample, self.terms[other].look) == (info.sample, info.look)
+            };
+            match self.atoms.iter().copied().find(is_twin) {
+                Some(twin) => self.pairs.push([std::mem::replace(&mut term, twin), twin]),
+                None => self.atoms.push(term),
+            }
+        }
+        Polynomial::single(smallvec![term], 1)
+    }
+}

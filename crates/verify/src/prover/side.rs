@@ -1,0 +1,269 @@
+//! Symbolic execution of one program, from one event to the next.
+
+use std::ops::Range;
+
+use whilec_frontend::{CompareOp, Expr, ExprId, Id, IdVec, LogicOp, Nesting, Pos, Program, Stmt, Var};
+
+use super::terms::{Op, Term, Terms, Time};
+use crate::inputs::mix;
+
+/// What a program does that is more than an assignment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Event<'a> {
+    Print(Term),
+    PrintText(&'a str),
+    Read,
+    If(Term),
+    /// The end of the first arm, whether or not a second is written.
+    Else,
+    Fi,
+    While,
+    Od,
+    End,
+}
+
+/// The variables that each `if` and loop assigns. Each such pair is a *slot*, which gets a merge.
+pub(super) struct Layout {
+    nesting: Nesting,
+    slots_of: IdVec<Pos, Range<u32>>,
+    vars: Vec<Var>,
+    /// The slots whose merge is known to be a constant.
+    pub constants: Vec<Option<i64>>,
+}
+
+impl Layout {
+    pub fn of(program: &Program) -> Layout {
+        let (mut slots_of, mut vars) = (IdVec::filled(0..0, program.items().len()), Vec::new());
+        let (mut assigned, mut open) = (Vec::new(), Vec::new());
+        for (pos, stmt) in program.stmts() {
+            assigned.extend(stmt.defined());
+            if stmt.is_test() {
+                open.push((pos, std::mem::take(&mut assigned)));
+            } else if let Some((test, outer)) = open.pop_if(|_| matches!(stmt, Stmt::Fi | Stmt::Od)) {
+                let mut inner = std::mem::replace(&mut assigned, outer);
+                inner.sort_unstable();
+                inner.dedup();
+                slots_of[test] = vars.len() as u32..(vars.len() + inner.len()) as u32;
+                vars.extend(&inner);
+                assigned.extend(inner);
+            }
+        }
+        Layout { nesting: Nesting::of(program), slots_of, constants: vec![None; vars.len()], vars }
+    }
+
+    fn slots(&self, test: Pos) -> impl Iterator<Item = (usize, Var)> {
+        self.slots_of[test].clone().map(|slot| (slot as usize, self.vars[slot as usize]))
+    }
+}
+
+/// An `if` or loop that the walk is inside of.
+struct Open {
+    test: Pos,
+    /// `None` for an `if` whose test is constant: its arm counts as straight-line code.
+    condition: Option<Term>,
+    /// For each slot: the value before the `if`, then that after its first arm; or the loop's merge.
+    saved: Vec<Term>,
+    in_second_arm: bool,
+}
+
+/// A merge, with what decides between its operands.
+pub(super) struct Merged {
+    pub slot: usize,
+    pub term: Term,
+    pub test: Pos,
+    pub condition: Term,
+}
+
+pub(super) struct Side<'a> {
+    pub program: &'a Program,
+    layout: &'a Layout,
+    pub pos: Pos,
+    pub values: IdVec<Var, Term>,
+    open: Vec<Open>,
+    /// The divisors evaluated since they were last taken, each with its place.
+    pub divisors: Vec<(Term, Pos)>,
+    pub merges: Vec<Merged>,
+}
+
+impl<'a> Side<'a> {
+    pub fn new(program: &'a Program, layout: &'a Layout, terms: &mut Terms) -> Self {
+        let values = (0..program.var_count()).map(|index| terms.input(program.name(Var::new(index)))).collect();
+        Side { program, layout, pos: Pos::new(0), values, open: Vec::new(), divisors: Vec::new(), merges: Vec::new() }
+    }
+
+    /// Runs up to the next event, which the caller then passes with the method of its name.
+    pub fn advance(&mut self, terms: &mut Terms) -> Event<'a> {
+        while self.pos < self.program.end() {
+            let (pos, nesting) = (self.pos, &self.layout.nesting);
+            let inlined = self.open.last().is_some_and(|open| open.condition.is_none());
+            match self.program[pos].stmt {
+                Stmt::Assign(var, expr) => self.values[var] = self.evaluate(terms, expr),
+                Stmt::Skip => {}
+                Stmt::Read(_) => return Event::Read,
+                Stmt::Print(expr) => return Event::Print(self.evaluate(terms, expr)),
+                Stmt::PrintText(text) => return Event::PrintText(self.program.text(text)),
+                Stmt::If(test) => {
+                    let condition = self.evaluate(terms, test);
+                    let Some(holds) = terms.constant(condition) else { return Event::If(condition) };
+                    if holds == 0 {
+                        self.pos = nesting.partner(pos);
+                    }
+                    if self.pos != nesting.last(pos) {
+                        self.open.push(Open { test: pos, condition: None, saved: Vec::new(), in_second_arm: false });
+                    }
+                }
+                Stmt::Else | Stmt::Fi if inlined => self.pos = nesting.last(self.leave().test),
+                Stmt::Fi if self.open.last().is_some_and(|open| open.in_second_arm) => return Event::Fi,
+                Stmt::Else | Stmt::Fi => return Event::Else,
+                // A loop's test is charged to the two ways into it, where a pass would put its parts.
+                Stmt::While(test) => {
+                    let first_time = self.evaluate(terms, test);
+                    if terms.constant(first_time) != Some(0) {
+                        return Event::While;
+                    }
+                    self.pos = nesting.partner(pos);
+                }
+                Stmt::Od => {
+                    self.evaluate(terms, self.test_at(nesting.partner(pos)));
+                    return Event::Od;
+                }
+            }
+            self.skip();
+        }
+        Event::End
+    }
+
+    pub fn skip(&mut self) {
+        self.pos = self.pos.next();
+    }
+
+    pub fn read(&mut self, value: Term) {
+        if let Stmt::Read(var) = self.program[self.pos].stmt {
+            self.values[var] = value;
+        }
+        self.skip();
+    }
+
+    pub fn enter_if(&mut self, condition: Term) {
+        let saved = self.layout.slots(self.pos).map(|(_, var)| self.values[var]).collect();
+        self.open.push(Open { test: self.pos, condition: Some(condition), saved, in_second_arm: false });
+        self.skip();
+    }
+
+    pub fn enter_else(&mut self) {
+        let open = self.open.last_mut().expect("an else has an if");
+        for ((_, var), saved) in self.layout.slots(open.test).zip(&mut open.saved) {
+            std::mem::swap(&mut self.values[var], saved);
+        }
+        open.in_second_arm = true;
+        if self.program[self.pos].stmt == Stmt::Else {
+            self.skip();
+        }
+    }
+
+    pub fn leave_if(&mut self, terms: &mut Terms, time: Time) {
+        let Open { test, condition, saved, .. } = self.leave();
+        let condition = condition.expect("an inlined if has no events");
+        let sampled = (mix(2, terms[condition].sample as u64) & 1) as usize;
+        for ((slot, var), from_first) in self.layout.slots(test).zip(saved) {
+            self.values[var] = match (self.layout.constants[slot], self.values[var]) {
+                (Some(value), _) => terms.num(value),
+                (None, from_second) if from_second == from_first => from_first,
+                (None, from_second) => {
+                    let term = terms.merge(time, self.program.name(var), [from_first, from_second], sampled);
+                    self.merges.push(Merged { slot, term, test, condition });
+                    term
+                }
+            };
+        }
+        self.skip();
+    }
+
+    /// Returns the loop's test, as it is at any trip.
+    pub fn enter_loop(&mut self, terms: &mut Terms, time: Time) -> Term {
+        let (test, mut saved) = (self.pos, Vec::new());
+        for (slot, var) in self.layout.slots(test) {
+            self.values[var] = match self.layout.constants[slot] {
+                Some(value) => terms.num(value),
+                None => terms.merge(time, self.program.name(var), [self.values[var]; 2], 0),
+            };
+            saved.push(self.values[var]);
+        }
+        let charged = self.divisors.len();
+        let condition = self.evaluate(terms, self.test_at(test));
+        self.divisors.truncate(charged);
+        let slots = self.layout.slots(test).zip(&saved).filter(|&((slot, _), _)| self.layout.constants[slot].is_none());
+        self.merges.extend(slots.map(|((slot, _), &term)| Merged { slot, term, test, condition }));
+        self.open.push(Open { test, condition: Some(condition), saved, in_second_arm: false });
+        self.skip();
+        condition
+    }
+
+    pub fn leave_loop(&mut self, terms: &mut Terms) {
+        let Open { test, saved, .. } = self.leave();
+        for ((_, var), at_head) in self.layout.slots(test).zip(saved) {
+            terms.close_loop(at_head, std::mem::replace(&mut self.values[var], at_head));
+        }
+        self.skip();
+    }
+
+    fn leave(&mut self) -> Open {
+        self.open.pop().expect("every marker has a test")
+    }
+
+    fn test_at(&self, pos: Pos) -> ExprId {
+        self.program[pos].stmt.expr().expect("a loop has a test")
+    }
+
+    fn evaluate(&mut self, terms: &mut Terms, expr: ExprId) -> Term {
+        match self.program[expr] {
+            Expr::Num(value) => terms.num(value),
+            Expr::Bool(value) => terms.num(value.into()),
+            Expr::Var(var) => self.values[var],
+            Expr::Neg(a) => {
+                let (zero, a) = (terms.num(0), self.evaluate(terms, a));
+                terms.apply(Op::SUB, zero, a)
+            }
+            Expr::Not(a) => {
+                let a = self.evaluate(terms, a);
+                terms.not(a)
+            }
+            Expr::Arith(op, a, b) => {
+                let (a, b) = (self.evaluate(terms, a), self.evaluate(terms, b));
+                if op.divides() && terms.constant(b).is_none_or(|divisor| divisor == 0) {
+                    self.divisors.push((b, self.pos));
+                }
+                terms.apply(Op::Arith(op), a, b)
+            }
+            Expr::Compare(op, a, b) => {
+                let (a, b) = (self.evaluate(terms, a), self.evaluate(terms, b));
+                compare(terms, op, a, b)
+            }
+            Expr::Logic(op, a, b) => {
+                let (a, before) = (self.evaluate(terms, a), self.divisors.len());
+                let b = self.evaluate(terms, b);
+                self.connect(terms, op, [a, b], before)
+            }
+        }
+    }
+
+    /// `a op b`. The divisors from `guarded` on are those of `b`, which count only if it is reached.
+    fn connect(&mut self, terms: &mut Terms, op: LogicOp, operands: [Term; 2], guarded: usize) -> Term {
+        let dual = |terms: &mut Terms, test: Term| if op == LogicOp::Or { terms.not(test) } else { test };
+        let [goes_on, right] = operands.map(|operand| dual(terms, operand));
+        for (divisor, _) in &mut self.divisors[guarded..] {
+            *divisor = terms.apply(Op::Guarded, goes_on, *divisor);
+        }
+        let both = terms.apply(Op::And, goes_on, right);
+        dual(terms, both)
+    }
+}
+
+fn compare(terms: &mut Terms, op: CompareOp, a: Term, b: Term) -> Term {
+    let plain = match op {
+        CompareOp::Lt | CompareOp::Ge => terms.apply(Op::Less, a, b),
+        CompareOp::Gt | CompareOp::Le => terms.apply(Op::Less, b, a),
+        CompareOp::Eq | CompareOp::Ne => terms.apply(Op::Equal, a, b),
+    };
+    if matches!(op, CompareOp::Ge | CompareOp::Le | CompareOp::Ne) { terms.not(plain) } else { plain }
+}

@@ -1,0 +1,176 @@
+//! Symbolic values, hash-consed, so that equal ids are equal values.
+
+use std::ops::Index;
+
+use hashbrown::HashMap;
+use whilec_frontend::{ArithOp, IdVec, id_type};
+
+use crate::inputs::{hash_name, mix};
+use crate::machine::arithmetic;
+
+id_type! {
+    /// A symbolic value. An operand has a lower id than the whole.
+    pub(super) Term
+}
+
+/// When a leaf gets its value: the number of its read or join in the walk, and 0 for an input.
+/// Of the leaves that are in scope at one point, a later one is always set after an earlier one.
+pub(super) type Time = u32;
+
+/// Truth values are 1 and 0, so `not a` is `1 - a`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Op {
+    /// A zero divisor gives 0 here. Failure is accounted for apart from values.
+    Arith(ArithOp),
+    Less,
+    Equal,
+    And,
+    /// A divisor that counts only under a condition: the right operand if the left holds, else 1.
+    Guarded,
+}
+
+impl Op {
+    pub const ADD: Op = Op::Arith(ArithOp::Add);
+    pub const SUB: Op = Op::Arith(ArithOp::Sub);
+    pub const MUL: Op = Op::Arith(ArithOp::Mul);
+
+    /// The result, if the operands that are known decide it.
+    pub fn fold(self, left: Option<i64>, right: Option<i64>) -> Option<i64> {
+        Some(match (self, left, right) {
+            (Op::And, Some(0), _) | (Op::And, _, Some(0)) => 0,
+            (Op::Guarded, Some(0), _) => 1,
+            (Op::Arith(op), Some(a), Some(b)) => arithmetic(op, a, b).unwrap_or(0),
+            (Op::Less, Some(a), Some(b)) => (a < b).into(),
+            (Op::Equal, Some(a), Some(b)) => (a == b).into(),
+            (Op::And | Op::Guarded, Some(_), Some(b)) => b,
+            _ => return None,
+        })
+    }
+
+    pub fn commutes(self) -> bool {
+        matches!(self, Op::ADD | Op::MUL | Op::Equal | Op::And)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Num(i64),
+    /// An input, or an integer that was read.
+    Unknown,
+    /// The value after a join: from the first arm or the second, or from before a loop or its body.
+    Merge([Term; 2]),
+    Apply(Op, Term, Term),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Info {
+    pub kind: Kind,
+    /// The time of its latest leaf.
+    pub time: Time,
+    /// Its value on one arbitrary path. Terms that differ here cannot be proved equal.
+    pub sample: i64,
+    /// A hash of how it is written, with each merge taken for its variable's name.
+    pub look: u32,
+}
+
+/// `sample` and `look` only steer the search for a proof. No conclusion rests on them.
+#[derive(Default)]
+pub(super) struct Terms {
+    infos: IdVec<Term, Info>,
+    known: HashMap<Kind, Term>,
+    inputs: HashMap<String, Term>,
+    /// For each time from 1, whether it is that of a join.
+    is_join: Vec<bool>,
+}
+
+impl Terms {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Term> + use<> {
+        self.infos.ids()
+    }
+
+    pub fn len(&self) -> usize {
+        self.infos.len()
+    }
+
+    pub fn is_join(&self, time: Time) -> bool {
+        time > 0 && self.is_join[time as usize - 1]
+    }
+
+    pub fn next_join(&mut self) -> Time {
+        self.is_join.push(true);
+        self.is_join.len() as Time
+    }
+
+    pub fn constant(&self, term: Term) -> Option<i64> {
+        if let Kind::Num(value) = self[term].kind { Some(value) } else { None }
+    }
+
+    pub fn num(&mut self, value: i64) -> Term {
+        self.intern(Info { kind: Kind::Num(value), time: 0, sample: value, look: mix(0, value as u64) as u32 })
+    }
+
+    pub fn input(&mut self, name: &str) -> Term {
+        let hash = hash_name(name);
+        let info = Info { kind: Kind::Unknown, time: 0, sample: hash as i64, look: hash as u32 };
+        *self.inputs.entry_ref(name).or_insert_with(|| self.infos.push(info))
+    }
+
+    pub fn read(&mut self) -> Term {
+        self.is_join.push(false);
+        let time = self.is_join.len() as Time;
+        let hash = mix(1, time.into());
+        self.infos.push(Info { kind: Kind::Unknown, time, sample: hash as i64, look: hash as u32 })
+    }
+
+    /// The merge of the variable `name` at `time`. Its sample is that of the operand `sampled`.
+    pub fn merge(&mut self, time: Time, name: &str, operands: [Term; 2], sampled: usize) -> Term {
+        let sample = self[operands[sampled]].sample;
+        self.infos.push(Info { kind: Kind::Merge(operands), time, sample, look: hash_name(name) as u32 })
+    }
+
+    /// Tells the merge at a loop's head what a trip brings back.
+    pub fn close_loop(&mut self, merge: Term, from_body: Term) {
+        if let Kind::Merge(operands) = &mut self.infos[merge].kind {
+            operands[1] = from_body;
+        }
+    }
+
+    pub fn not(&mut self, test: Term) -> Term {
+        let one = self.num(1);
+        self.apply(Op::SUB, one, test)
+    }
+
+    pub fn apply(&mut self, op: Op, left: Term, right: Term) -> Term {
+        let (a, b) = (self.constant(left), self.constant(right));
+        if let Some(value) = op.fold(a, b) {
+            return self.num(value);
+        }
+        match (op, self[right].kind) {
+            (Op::And | Op::Guarded, _) if a.is_some() => return right,
+            (Op::And, Kind::Num(_)) => return left,
+            (Op::SUB, Kind::Apply(Op::SUB, inner_left, inner)) if inner_left == left => return inner,
+            _ => {}
+        }
+        let (a, b) = (self[left], self[right]);
+        let combine = |x: u64, y: u64| if op.commutes() { mix(x.min(y), x.max(y)) } else { mix(x, y) };
+        // A hash tells tests apart better than their one bit does.
+        let sample = match op {
+            Op::Arith(op) => arithmetic(op, a.sample, b.sample).unwrap_or(0),
+            _ => mix(combine(a.sample as u64, b.sample as u64), u64::from(op == Op::Less)) as i64,
+        };
+        let look = combine(a.look.into(), b.look.into()) as u32;
+        self.intern(Info { kind: Kind::Apply(op, left, right), time: a.time.max(b.time), sample, look })
+    }
+
+    fn intern(&mut self, info: Info) -> Term {
+        *self.known.entry(info.kind).or_insert_with(|| self.infos.push(info))
+    }
+}
+
+impl Index<Term> for Terms {
+    type Output = Info;
+
+    fn index(&self, term: Term) -> &Info {
+        &self.infos[term]
+    }
+}
