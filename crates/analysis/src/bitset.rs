@@ -84,7 +84,8 @@ impl<I: Id> BitSet<I> {
             let result: [u64; WORDS] = std::array::from_fn(|word| operation(left[word], right[word]));
             if result != *left {
                 changed = true;
-                *mine = if result == *right { theirs.clone() } else { (result != ZERO).then(|| Rc::new(result)) };
+                *mine =
+                    if result == *right { theirs.clone() } else { (result != ZERO).then(|| Rc::new(result)) };
             }
         }
         changed
@@ -92,7 +93,8 @@ impl<I: Id> BitSet<I> {
 
     /// The members, in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = I> {
-        let chunks = self.chunks.iter().enumerate().filter_map(|(index, chunk)| Some((index, chunk.as_deref()?)));
+        let chunks =
+            self.chunks.iter().enumerate().filter_map(|(index, chunk)| Some((index, chunk.as_deref()?)));
         let words = chunks.flat_map(|(index, words)| (index * WORDS..).zip(*words));
         words.flat_map(|(index, mut word)| {
             std::iter::from_fn(move || {

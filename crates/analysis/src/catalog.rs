@@ -55,7 +55,9 @@ pub const CATALOG: &[Entry] = &[
             "kill([x := a]^l) = (x,?) and every (x,l')",
             "gen([x := a]^l) = {(x,l)}",
         ],
-        solve: |program, options| tabulate(&BitVector::new(ReachingDefinitions::new(program)), program, options),
+        solve: |program, options| {
+            tabulate(&BitVector::new(ReachingDefinitions::new(program)), program, options)
+        },
     },
     Entry {
         name: "ae",
@@ -70,7 +72,11 @@ pub const CATALOG: &[Entry] = &[
             "gen(l) = the expressions that l evaluates, less kill(l)",
         ],
         solve: |program, options| {
-            tabulate(&BitVector::new(AvailableExpressions::new(program, &Expressions::all(program))), program, options)
+            tabulate(
+                &BitVector::new(AvailableExpressions::new(program, &Expressions::all(program))),
+                program,
+                options,
+            )
         },
     },
     Entry {
@@ -80,9 +86,17 @@ pub const CATALOG: &[Entry] = &[
         lattice: "sets of non-trivial arithmetic expressions",
         join: UNION,
         boundary: "every expression",
-        transfer: &["exit(l) = (entry(l) \\ kill(l)) ∪ gen(l)", "kill(l) = gen(l) of ae", "gen(l) = kill(l) of ae"],
+        transfer: &[
+            "exit(l) = (entry(l) \\ kill(l)) ∪ gen(l)",
+            "kill(l) = gen(l) of ae",
+            "gen(l) = kill(l) of ae",
+        ],
         solve: |program, options| {
-            tabulate(&BitVector::new(UnavailableExpressions::new(program, &Expressions::all(program))), program, options)
+            tabulate(
+                &BitVector::new(UnavailableExpressions::new(program, &Expressions::all(program))),
+                program,
+                options,
+            )
         },
     },
     Entry {
@@ -92,7 +106,11 @@ pub const CATALOG: &[Entry] = &[
         lattice: "sets of variables",
         join: UNION,
         boundary: "the live-out variables",
-        transfer: &["entry(l) = (exit(l) \\ kill(l)) ∪ gen(l)", "kill(x := a) = {x}", "gen(l) = the variables that l uses"],
+        transfer: &[
+            "entry(l) = (exit(l) \\ kill(l)) ∪ gen(l)",
+            "kill(x := a) = {x}",
+            "gen(l) = the variables that l uses",
+        ],
         solve: |program, options| tabulate(&BitVector::new(LiveVariables::new(program)), program, options),
     },
     Entry {
@@ -108,7 +126,11 @@ pub const CATALOG: &[Entry] = &[
             "gen(l) = the expressions that l evaluates",
         ],
         solve: |program, options| {
-            tabulate(&BitVector::new(VeryBusyExpressions::new(program, &Expressions::all(program))), program, options)
+            tabulate(
+                &BitVector::new(VeryBusyExpressions::new(program, &Expressions::all(program))),
+                program,
+                options,
+            )
         },
     },
     Entry {
@@ -147,7 +169,9 @@ pub const CATALOG: &[Entry] = &[
             "kill(x := a) = every (x,l')",
             "gen(l) = (x,l) for each x that l uses",
         ],
-        solve: |program, options| tabulate(&BitVector::new(UpwardsExposedUses::new(program)), program, options),
+        solve: |program, options| {
+            tabulate(&BitVector::new(UpwardsExposedUses::new(program)), program, options)
+        },
     },
     Entry {
         name: "faint",

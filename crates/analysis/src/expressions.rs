@@ -42,11 +42,14 @@ impl Expressions {
             }
         }
         // Operands have lower ids, so one sweep down hands every weight on.
-        let mut set = Expressions { exprs: IdVec::default(), facts: IdVec::filled(None, program.expr_count()) };
+        let mut set =
+            Expressions { exprs: IdVec::default(), facts: IdVec::filled(None, program.expr_count()) };
         for expr in weights.ids().rev() {
             let own = weights[expr];
             if own > 0 {
-                program[expr].operands().for_each(|operand| weights[operand] = weights[operand].saturating_add(own));
+                program[expr]
+                    .operands()
+                    .for_each(|operand| weights[operand] = weights[operand].saturating_add(own));
             }
         }
         for expr in weights.ids().filter(|&expr| weights[expr] >= 2 && program[expr].is_operation()) {
@@ -81,21 +84,36 @@ impl Expressions {
     ///
     /// What may fail and stands right of `and` or `or` does not count: the left side may be there
     /// to guard it.
-    pub fn evaluated(&self, program: &Program, block: Stmt, except: Option<Var>, mut visit: impl FnMut(ExprFact)) {
+    pub fn evaluated(
+        &self,
+        program: &Program,
+        block: Stmt,
+        except: Option<Var>,
+        mut visit: impl FnMut(ExprFact),
+    ) {
         if let Some(expr) = block.expr() {
             self.walk(program, expr, except, false, &mut visit);
         }
     }
 
     /// Returns whether `except` occurs in `expr`.
-    fn walk(&self, program: &Program, expr: ExprId, except: Option<Var>, guarded: bool, visit: &mut impl FnMut(ExprFact)) -> bool {
+    fn walk(
+        &self,
+        program: &Program,
+        expr: ExprId,
+        except: Option<Var>,
+        guarded: bool,
+        visit: &mut impl FnMut(ExprFact),
+    ) -> bool {
         let mut operand = |operand, guarded| self.walk(program, operand, except, guarded, visit);
         let excepted = match program[expr] {
             Expr::Var(var) => return Some(var) == except,
             Expr::Num(_) | Expr::Bool(_) => return false,
             Expr::Neg(inner) | Expr::Not(inner) => operand(inner, guarded),
             Expr::Logic(_, left, right) => operand(left, guarded) | operand(right, true),
-            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) => operand(left, guarded) | operand(right, guarded),
+            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) => {
+                operand(left, guarded) | operand(right, guarded)
+            }
         };
         if let Some(fact) = self.fact(expr).filter(|_| !(excepted || guarded && program.may_fail(expr))) {
             visit(fact);

@@ -83,7 +83,8 @@ impl<A: GenKill> BitVector<A> {
     /// Prepares `analysis` for the solvers.
     pub fn new(analysis: A) -> Self {
         let (legend, var_count) = (analysis.legend(), analysis.program().var_count());
-        let mut wholes = (IdVec::filled(Vec::new(), var_count), IdVec::filled(Vec::new(), analysis.capacity()));
+        let mut wholes =
+            (IdVec::filled(Vec::new(), var_count), IdVec::filled(Vec::new(), analysis.capacity()));
         for &(fact, _) in legend.entries() {
             for part in analysis.parts(fact) {
                 match part {

@@ -36,7 +36,9 @@ impl FlowGraph {
 
     /// One node for each longest run of blocks that is entered at its top and left at its bottom.
     pub fn basic_blocks(program: &Program) -> FlowGraph {
-        FlowGraph::build(program, |above, block| above.is_test() || !above.is_block() || matches!(block, Stmt::While(_)))
+        FlowGraph::build(program, |above, block| {
+            above.is_test() || !above.is_block() || matches!(block, Stmt::While(_))
+        })
     }
 
     fn build(program: &Program, starts_node: impl Fn(Stmt, Stmt) -> bool) -> FlowGraph {
@@ -46,7 +48,11 @@ impl FlowGraph {
         let mut entered = IdVec::<Pos, Option<NodeId>>::filled(None, program.end().index() + 1);
         for (index, &(pos, block)) in blocks.iter().enumerate() {
             if pos.previous().is_none_or(|above| starts_node(program[above].stmt, block)) {
-                nodes.push(Node { blocks: index..index, successors: Neighbours::new(), predecessors: Neighbours::new() });
+                nodes.push(Node {
+                    blocks: index..index,
+                    successors: Neighbours::new(),
+                    predecessors: Neighbours::new(),
+                });
             }
             let node = NodeId::new(nodes.len() - 1);
             nodes[node].blocks.end += 1;
@@ -99,14 +105,20 @@ impl FlowGraph {
 
     /// The nodes that the facts of `node` flow into.
     pub(crate) fn downstream(&self, node: NodeId, direction: Direction) -> impl Iterator<Item = NodeId> {
-        let neighbours = if direction == Direction::Forward { self.successors(node) } else { self.predecessors(node) };
+        let neighbours =
+            if direction == Direction::Forward { self.successors(node) } else { self.predecessors(node) };
         neighbours.iter().flatten().copied()
     }
 }
 
 impl Direction {
     /// `in_text_order`, turned round for a backward analysis.
-    pub(crate) fn order<T>(self, mut in_text_order: impl DoubleEndedIterator<Item = T>) -> impl Iterator<Item = T> {
-        std::iter::from_fn(move || if self == Direction::Forward { in_text_order.next() } else { in_text_order.next_back() })
+    pub(crate) fn order<T>(
+        self,
+        mut in_text_order: impl DoubleEndedIterator<Item = T>,
+    ) -> impl Iterator<Item = T> {
+        std::iter::from_fn(move || {
+            if self == Direction::Forward { in_text_order.next() } else { in_text_order.next_back() }
+        })
     }
 }

@@ -62,6 +62,9 @@ impl<I: Id> Legend<I> {
 impl Legend<Var> {
     /// The variables of `program`, by name.
     pub fn variables(program: &Program) -> Self {
-        Legend::sorted(program.var_count(), program.vars().into_iter().map(|var| (var, program.name(var).into())))
+        Legend::sorted(
+            program.var_count(),
+            program.vars().into_iter().map(|var| (var, program.name(var).into())),
+        )
     }
 }

@@ -64,7 +64,8 @@ impl Linter<'_> {
                 // In `while n > 0 do n := n - 1`, the first test cannot but read an input.
                 let only_dummy = !assignment_reaches[origin] || (open_loops == 0 && !assigned_above[var]);
                 if only_dummy && !std::mem::replace(&mut is_input[var], true) {
-                    let note = Diagnostic::new(Severity::Note, format!("`{}` is an input", self.program.name(var)));
+                    let note =
+                        Diagnostic::new(Severity::Note, format!("`{}` is an input", self.program.name(var)));
                     inputs.push((var, self.at_use(note, pos, var, "it is never assigned before this use")));
                 }
             }
@@ -80,9 +81,11 @@ impl Linter<'_> {
             for (var, origin) in self.uses(pos) {
                 let name = self.program.name(var);
                 let warning = if may_be_unassigned(&(var, origin)) {
-                    let warning = Diagnostic::warning(format!("`{name}` is assigned on only some paths to this use"));
-                    self.at_use(warning, pos, var, "it may be uninitialized here")
-                        .with_help(format!("give `{name}` a value first, on every path; if it is an input, `read` it"))
+                    let warning =
+                        Diagnostic::warning(format!("`{name}` is assigned on only some paths to this use"));
+                    self.at_use(warning, pos, var, "it may be uninitialized here").with_help(format!(
+                        "give `{name}` a value first, on every path; if it is an input, `read` it"
+                    ))
                 } else if dubious[origin] {
                     let warning = Diagnostic::warning(format!("`{name}` may have a dubious value here"));
                     self.at_use(warning, pos, var, "it is computed from a variable that may be uninitialized")
@@ -98,12 +101,14 @@ impl Linter<'_> {
     /// Warns of dead and faint assignments, and says whether there are any.
     fn unused_assignments(&mut self) -> bool {
         let (program, before) = (self.program, self.warnings.len());
-        let needed = self.edges.needed(|pos| matches!(program[pos].stmt, Stmt::Assign(_, a) if !program.may_fail(a)));
+        let needed =
+            self.edges.needed(|pos| matches!(program[pos].stmt, Stmt::Assign(_, a) if !program.may_fail(a)));
         sweep(&LiveVariables::new(program), |pos, block, live| {
             let Stmt::Assign(var, _) = block else { return };
             let (name, span) = (program.name(var), program[pos].span);
             let warning = if !live.contains(var) {
-                Diagnostic::warning(format!("this assignment to `{name}` is dead")).at(span, "the value is never used")
+                Diagnostic::warning(format!("this assignment to `{name}` is dead"))
+                    .at(span, "the value is never used")
             } else if !needed[pos] {
                 Diagnostic::warning(format!("this assignment to `{name}` is faint"))
                     .at(span, "the value only feeds assignments that nothing needs")
@@ -121,7 +126,11 @@ impl Linter<'_> {
         for (pos, block) in self.program.blocks() {
             let Some(expr) = constants.fold(&mut folded, pos) else { continue };
             let span = self.program[pos].span;
-            let reason = || constants.describe(self.program, pos).map_or("whatever the input".into(), |known| format!("here {known}"));
+            let reason = || {
+                constants
+                    .describe(self.program, pos)
+                    .map_or("whatever the input".into(), |known| format!("here {known}"))
+            };
             if let Expr::Bool(value) = folded[expr] {
                 let help = match (block, value) {
                     (Stmt::While(_), true) => "the loop never ends once it is reached",
@@ -133,7 +142,8 @@ impl Linter<'_> {
             }
             if folded.divides_by_zero(expr) {
                 let warning = Diagnostic::warning("this divisor is always zero").at(span, reason());
-                self.warnings.push((pos, warning.with_help("a run that evaluates the division stops with an error")));
+                self.warnings
+                    .push((pos, warning.with_help("a run that evaluates the division stops with an error")));
             }
         }
     }

@@ -21,7 +21,10 @@ pub(crate) struct Overflow {
     pub cap: usize,
 }
 
-pub(crate) fn over_all_paths<A: Analysis>(analysis: &A, graph: &FlowGraph) -> Result<Solution<A::State>, Overflow> {
+pub(crate) fn over_all_paths<A: Analysis>(
+    analysis: &A,
+    graph: &FlowGraph,
+) -> Result<Solution<A::State>, Overflow> {
     let mut solution = Solution::bottom(analysis, graph);
     let mut seen = IdVec::<NodeId, HashSet<A::State>>::filled(HashSet::new(), graph.node_count());
     let starts = graph.nodes().filter(|&node| graph.upstream(node, A::DIRECTION).contains(&None));

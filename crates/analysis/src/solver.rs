@@ -31,7 +31,12 @@ impl<State: Clone + Eq> Solution<State> {
     }
 
     /// Evaluates the two equations of `node`.
-    fn update<A: Analysis<State = State>>(&mut self, analysis: &A, graph: &FlowGraph, node: NodeId) -> Changed {
+    fn update<A: Analysis<State = State>>(
+        &mut self,
+        analysis: &A,
+        graph: &FlowGraph,
+        node: NodeId,
+    ) -> Changed {
         let mut state = analysis.bottom();
         for &source in graph.upstream(node, A::DIRECTION) {
             // The boundary is one more edge: a loop at the start joins it with its back edge.
@@ -76,7 +81,11 @@ pub fn solve<A: Analysis>(analysis: &A, graph: &FlowGraph) -> Solution<A::State>
 }
 
 /// Visits every node once, and again whenever something that flows into it has changed.
-pub(crate) fn by_worklist<A: Analysis>(analysis: &A, graph: &FlowGraph, mut observe: impl FnMut(Visit<'_, A::State>)) -> Solution<A::State> {
+pub(crate) fn by_worklist<A: Analysis>(
+    analysis: &A,
+    graph: &FlowGraph,
+    mut observe: impl FnMut(Visit<'_, A::State>),
+) -> Solution<A::State> {
     let mut solution = Solution::bottom(analysis, graph);
     let mut worklist: VecDeque<NodeId> = A::DIRECTION.order(graph.nodes()).collect();
     let mut listed = IdVec::filled(true, graph.node_count());
@@ -93,7 +102,11 @@ pub(crate) fn by_worklist<A: Analysis>(analysis: &A, graph: &FlowGraph, mut obse
 }
 
 /// Visits all nodes in order, until a whole round changes nothing.
-pub(crate) fn by_rounds<A: Analysis>(analysis: &A, graph: &FlowGraph, mut observe: impl FnMut(Visit<'_, A::State>)) -> Solution<A::State> {
+pub(crate) fn by_rounds<A: Analysis>(
+    analysis: &A,
+    graph: &FlowGraph,
+    mut observe: impl FnMut(Visit<'_, A::State>),
+) -> Solution<A::State> {
     let mut solution = Solution::bottom(analysis, graph);
     for round in 1.. {
         let mut settled = true;

@@ -107,7 +107,9 @@ pub enum TableError {
     #[error("the table is too large: the limits are {MAX_ELEMENTS} elements and 1 GiB of states")]
     TooLarge,
     /// The meet over all paths has passed its cap.
-    #[error("the meet over all paths stopped at its cap: more than {cap} distinct states reach block {label}")]
+    #[error(
+        "the meet over all paths stopped at its cap: more than {cap} distinct states reach block {label}"
+    )]
     #[non_exhaustive]
     TooManyPaths {
         /// Where.
@@ -118,18 +120,25 @@ pub enum TableError {
 }
 
 /// Solves `analysis` on `program` and writes the result out.
-pub fn tabulate<A: Analysis>(analysis: &A, program: &Program, options: &Options) -> Result<Table, TableError> {
-    let graph = if options.basic_blocks { FlowGraph::basic_blocks(program) } else { FlowGraph::elementary(program) };
+pub fn tabulate<A: Analysis>(
+    analysis: &A,
+    program: &Program,
+    options: &Options,
+) -> Result<Table, TableError> {
+    let graph =
+        if options.basic_blocks { FlowGraph::basic_blocks(program) } else { FlowGraph::elementary(program) };
     if graph.node_count().saturating_mul(analysis.state_bytes()) > MAX_STATE_BYTES {
         return Err(TableError::TooLarge);
     }
     let mut recorder = options.trace.then(|| Recorder::new(analysis));
-    let observe = |visit: Visit<'_, A::State>| recorder.iter_mut().for_each(|recorder| recorder.record(&visit));
+    let observe =
+        |visit: Visit<'_, A::State>| recorder.iter_mut().for_each(|recorder| recorder.record(&visit));
     let fixed_point = match options.solver {
         Solver::RoundRobin => by_rounds(analysis, &graph, observe),
         Solver::Worklist | Solver::Mop => by_worklist(analysis, &graph, observe),
     };
-    let all_paths = (options.solver == Solver::Mop).then(|| mop::over_all_paths(analysis, &graph)).transpose();
+    let all_paths =
+        (options.solver == Solver::Mop).then(|| mop::over_all_paths(analysis, &graph)).transpose();
     let all_paths = all_paths.map_err(|mop::Overflow { node, cap }| TableError::TooManyPaths {
         label: program[graph.blocks(node)[0].0].label,
         cap,
@@ -138,7 +147,8 @@ pub fn tabulate<A: Analysis>(analysis: &A, program: &Program, options: &Options)
     let (mut rows, mut elements) = (Vec::new(), 0);
     for node in graph.nodes() {
         let row = row(analysis, &graph, node, all_paths.as_ref().unwrap_or(&fixed_point), &fixed_point);
-        elements += row.entry.len() + row.exit.len() + row.kill_and_gen.iter().flatten().map(Vec::len).sum::<usize>();
+        elements +=
+            row.entry.len() + row.exit.len() + row.kill_and_gen.iter().flatten().map(Vec::len).sum::<usize>();
         if elements > MAX_ELEMENTS {
             return Err(TableError::TooLarge);
         }
@@ -147,7 +157,13 @@ pub fn tabulate<A: Analysis>(analysis: &A, program: &Program, options: &Options)
     Ok(Table { graph, rows, universe: analysis.universe(), trace: recorder.map(|recorder| recorder.trace) })
 }
 
-fn row<A: Analysis>(analysis: &A, graph: &FlowGraph, node: NodeId, solution: &Solution<A::State>, fixed_point: &Solution<A::State>) -> Row {
+fn row<A: Analysis>(
+    analysis: &A,
+    graph: &FlowGraph,
+    node: NodeId,
+    solution: &Solution<A::State>,
+    fixed_point: &Solution<A::State>,
+) -> Row {
     let blocks: Vec<_> = A::DIRECTION.order(graph.blocks(node).iter().copied()).collect();
     let if_other = |shown: &A::State, other: &A::State| (shown != other).then(|| analysis.describe(other));
     Row {

@@ -27,7 +27,11 @@ pub struct Costs {
 
 impl std::iter::Sum for Costs {
     fn sum<All: Iterator<Item = Costs>>(all: All) -> Costs {
-        all.fold(Costs::default(), |sum, next| Costs { size: sum.size + next.size, steps: sum.steps + next.steps, ops: sum.ops + next.ops })
+        all.fold(Costs::default(), |sum, next| Costs {
+            size: sum.size + next.size,
+            steps: sum.steps + next.steps,
+            ops: sum.ops + next.ops,
+        })
     }
 }
 
@@ -94,7 +98,10 @@ impl Meter {
     /// The costs of `program`. A run that divides by zero counts as far as it got.
     pub fn measure(&self, program: &Program) -> Costs {
         let work = self.machines(program).map(|(machine, _)| machine.cost());
-        Costs { size: program.size(), ..work.map(|cost| Costs { size: 0, steps: cost.steps(), ops: cost.ops }).sum() }
+        Costs {
+            size: program.size(),
+            ..work.map(|cost| Costs { size: 0, steps: cost.steps(), ops: cost.ops }).sum()
+        }
     }
 
     /// How the runs of `program` went, in words.
@@ -106,7 +113,11 @@ impl Meter {
         }
         let mut text = match self.runs.len() {
             1 => "one run on the given inputs".to_string(),
-            runs => format!("{runs} runs on seeded inputs from {} to {}", SAMPLE_VALUES.start(), SAMPLE_VALUES.end()),
+            runs => format!(
+                "{runs} runs on seeded inputs from {} to {}",
+                SAMPLE_VALUES.start(),
+                SAMPLE_VALUES.end()
+            ),
         };
         if stopped > 0 {
             text += &format!("; {stopped} stopped after {} loop trips", self.max_trips);

@@ -4,7 +4,7 @@
 //! use whilec_explore::{Search, explore};
 //!
 //! let program = "x := a + b; y := a + b; print y".parse()?;
-//! let space = explore(&program, &Search::default(), |_| {});
+//! let space = explore(&program, &Search::default(), |_, _| {});
 //! assert!(space.is_closed());
 //! assert_eq!(space.pipeline(space.best()).to_string(), "dce");
 //! # Ok::<(), Box<dyn std::error::Error>>(())

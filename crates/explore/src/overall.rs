@@ -40,24 +40,34 @@ struct State {
 /// The spaces come from the same [`Search`](crate::Search). `None` if there are none.
 pub fn best_overall(spaces: &[Space]) -> Option<Overall> {
     let (by, passes) = (spaces.first()?.metric(), spaces[0].passes());
-    let total = |programs: &[ProgramId]| spaces.iter().zip(programs).map(|(space, &id)| space.costs(id)).sum::<Costs>();
+    let total = |programs: &[ProgramId]| {
+        spaces.iter().zip(programs).map(|(space, &id)| space.costs(id)).sum::<Costs>()
+    };
     let ideal = total(&spaces.iter().map(Space::best).collect::<Vec<_>>());
     let breadth = (BUDGET / spaces.len().max(16)).max(1000);
 
     let start: Rc<[ProgramId]> = spaces.iter().map(Space::original).collect();
-    let mut seen = HashSet::from([start.clone()]);
+    let mut seen: HashSet<_> = HashSet::from([start.clone()]);
     let mut states = vec![State { total: total(&start), programs: start, arrival: None }];
     let (mut frontier, mut best) = (BinaryHeap::from([Reverse(([0; 3], 0))]), 0);
     let mut is_breadth_first = true;
     while states[best].total != ideal && states.len() < 2 * breadth {
         if is_breadth_first && states.len() >= breadth {
             is_breadth_first = false;
-            frontier = frontier.into_iter().map(|Reverse((_, state))| Reverse((by.key(states[state].total), state))).collect();
+            frontier = frontier
+                .into_iter()
+                .map(|Reverse((_, state))| Reverse((by.key(states[state].total), state)))
+                .collect();
         }
         let Some(Reverse((_, from))) = frontier.pop() else { break };
         for pass in 0..passes.len() {
-            let moved = spaces.iter().zip(states[from].programs.iter()).map(|(space, &id)| space.successor(id, pass));
-            let Some(programs) = moved.collect::<Option<Rc<[ProgramId]>>>().filter(|next| seen.insert(next.clone())) else { continue };
+            let moved =
+                spaces.iter().zip(states[from].programs.iter()).map(|(space, &id)| space.successor(id, pass));
+            let Some(programs) =
+                moved.collect::<Option<Rc<[ProgramId]>>>().filter(|next| seen.insert(next.clone()))
+            else {
+                continue;
+            };
             let total = total(&programs);
             if by.key(total) < by.key(states[best].total) {
                 best = states.len();
@@ -67,12 +77,14 @@ pub fn best_overall(spaces: &[Space]) -> Option<Overall> {
         }
     }
 
-    let backwards: Vec<_> = std::iter::successors(states[best].arrival, |&(from, _)| states[from].arrival).collect();
+    let backwards: Vec<_> =
+        std::iter::successors(states[best].arrival, |&(from, _)| states[from].arrival).collect();
     let results = spaces.iter().zip(states[best].programs.iter());
     Some(Overall {
         pipeline: backwards.into_iter().rev().map(|(_, pass)| passes[pass]).collect(),
         total: states[best].total,
         best_for: results.filter(|&(space, &id)| space.costs(id) == space.costs(space.best())).count(),
-        is_optimal: spaces.iter().all(Space::is_closed) && (states[best].total == ideal || frontier.is_empty()),
+        is_optimal: spaces.iter().all(Space::is_closed)
+            && (states[best].total == ideal || frontier.is_empty()),
     })
 }

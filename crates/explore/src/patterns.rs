@@ -45,11 +45,17 @@ impl Space {
             self.permute(Some(self.original()), &mut Vec::new(), &mut groups);
         }
         let mut groups: Vec<Group> = groups.into_values().collect();
-        groups.sort_by_key(|group| group.result.map_or([u64::MAX; 3], |id| self.metric().key(self.costs(id))));
+        groups
+            .sort_by_key(|group| group.result.map_or([u64::MAX; 3], |id| self.metric().key(self.costs(id))));
         groups
     }
 
-    fn permute(&self, result: Option<ProgramId>, order: &mut Vec<usize>, groups: &mut BTreeMap<Option<ProgramId>, Group>) {
+    fn permute(
+        &self,
+        result: Option<ProgramId>,
+        order: &mut Vec<usize>,
+        groups: &mut BTreeMap<Option<ProgramId>, Group>,
+    ) {
         if order.len() == self.passes().len() {
             let example = || order.iter().map(|&pass| self.passes()[pass]).collect();
             groups.entry(result).or_insert_with(|| Group { result, count: 0, example: example() }).count += 1;

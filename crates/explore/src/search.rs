@@ -45,11 +45,19 @@ impl Default for Search {
 }
 
 /// Finds the programs that the passes can make of `program`, on rayon's current pool.
-/// `progress` is told how many there are so far.
-pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize)) -> Space {
-    let by_budget = (ITEM_BUDGET / program.items().len()).clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
+/// `progress` is told on how many the passes have been tried, and how many there are so far.
+pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usize)) -> Space {
+    let by_budget =
+        (ITEM_BUDGET / program.items().len()).clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
     let max_programs = search.max_programs.unwrap_or(by_budget);
-    let mut explorer = Explorer { search, nodes: IdVec::default(), known: HashMap::new(), unexpanded: IdVec::default(), progress };
+    let mut explorer = Explorer {
+        search,
+        nodes: IdVec::default(),
+        known: HashMap::new(),
+        unexpanded: IdVec::default(),
+        tried: 0,
+        progress,
+    };
     explorer.known.insert(program.shape(), ProgramId::new(0));
     explorer.add(vec![program.clone()]);
 
@@ -75,6 +83,7 @@ struct Explorer<'a, Progress> {
     known: HashMap<Shape, ProgramId>,
     /// A program is kept only until the passes have been tried on it.
     unexpanded: IdVec<ProgramId, Option<Program>>,
+    tried: usize,
     progress: Progress,
 }
 
@@ -83,7 +92,7 @@ enum Outcome {
     New(Shape, Program),
 }
 
-impl<Progress: Fn(usize)> Explorer<'_, Progress> {
+impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
     fn add(&mut self, programs: Vec<Program>) {
         let meter = &self.search.meter;
         let costs: Vec<_> = programs.par_iter().map(|program| meter.measure(program)).collect();
@@ -91,11 +100,13 @@ impl<Progress: Fn(usize)> Explorer<'_, Progress> {
             self.nodes.push(Node { costs, successors: None });
             self.unexpanded.push(Some(program));
         }
-        (self.progress)(self.nodes.len());
+        (self.progress)(self.tried, self.nodes.len());
     }
 
     fn expand(&mut self, batch: Vec<ProgramId>) {
-        let programs: Vec<_> = batch.into_iter().filter_map(|id| Some((id, self.unexpanded[id].take()?))).collect();
+        let programs: Vec<_> =
+            batch.into_iter().filter_map(|id| Some((id, self.unexpanded[id].take()?))).collect();
+        self.tried += programs.len();
         let (known, passes) = (&self.known, &self.search.passes);
         let apply = |id: ProgramId, program: &Program, pass: &Pass| {
             let mut result = program.clone();
@@ -105,8 +116,10 @@ impl<Progress: Fn(usize)> Explorer<'_, Progress> {
             let shape = result.shape();
             known.get(&shape).map_or_else(|| Outcome::New(shape, result), |&same| Outcome::Known(same))
         };
-        let outcomes: Vec<(ProgramId, Vec<Outcome>)> =
-            programs.into_par_iter().map(|(id, program)| (id, passes.par_iter().map(|pass| apply(id, &program, pass)).collect())).collect();
+        let outcomes: Vec<(ProgramId, Vec<Outcome>)> = programs
+            .into_par_iter()
+            .map(|(id, program)| (id, passes.par_iter().map(|pass| apply(id, &program, pass)).collect()))
+            .collect();
 
         let mut new_programs = Vec::new();
         for (id, outcomes) in outcomes {
@@ -132,7 +145,8 @@ impl<Progress: Fn(usize)> Explorer<'_, Progress> {
             visited.push(current);
             for &pass in &order {
                 self.expand(vec![current]);
-                current = self.nodes[current].successors.as_ref().map_or(current, |successors| successors[pass]);
+                current =
+                    self.nodes[current].successors.as_ref().map_or(current, |successors| successors[pass]);
             }
         }
     }
@@ -140,13 +154,16 @@ impl<Progress: Fn(usize)> Explorer<'_, Progress> {
     fn go_best_first(&mut self, max_programs: usize) {
         let (mut frontier, mut listed) = (BinaryHeap::new(), 0);
         loop {
-            let fresh = (listed..self.nodes.len()).map(ProgramId::new).filter(|&id| self.unexpanded[id].is_some());
+            let fresh =
+                (listed..self.nodes.len()).map(ProgramId::new).filter(|&id| self.unexpanded[id].is_some());
             frontier.extend(fresh.map(|id| Reverse((self.search.by.key(self.nodes[id].costs), id))));
             listed = self.nodes.len();
             if frontier.is_empty() || listed >= max_programs {
                 return;
             }
-            self.expand(std::iter::from_fn(|| frontier.pop()).take(BEST_BATCH).map(|Reverse((_, id))| id).collect());
+            self.expand(
+                std::iter::from_fn(|| frontier.pop()).take(BEST_BATCH).map(|Reverse((_, id))| id).collect(),
+            );
         }
     }
 }

@@ -44,7 +44,12 @@ pub struct Space {
 }
 
 impl Space {
-    pub(crate) fn new(original: Program, search: &Search, nodes: IdVec<ProgramId, Node>, is_closed: bool) -> Space {
+    pub(crate) fn new(
+        original: Program,
+        search: &Search,
+        nodes: IdVec<ProgramId, Node>,
+        is_closed: bool,
+    ) -> Space {
         let mut arrivals = IdVec::filled(None, nodes.len());
         let mut pending = VecDeque::from([(ProgramId::new(0), 0)]);
         while let Some((from, depth)) = pending.pop_front() {

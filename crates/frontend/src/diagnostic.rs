@@ -80,7 +80,8 @@ impl Diagnostic {
         if let Some(help) = &self.help {
             report.set_help(printable(help));
         }
-        let excerpt = ariadne::Source::from(format!("{before}{marked}{after}")).with_display_line_offset(line - 1);
+        let excerpt =
+            ariadne::Source::from(format!("{before}{marked}{after}")).with_display_line_offset(line - 1);
         let mut bytes = Vec::new();
         report.finish().write((name.as_str(), excerpt), &mut bytes).expect("a Vec takes any bytes");
         // ariadne saw only the window, so its column is wrong for a line that was cut.
@@ -96,13 +97,15 @@ impl Diagnostic {
 
     /// The report about the file `name` as a whole.
     pub fn render_unplaced(&self, name: &str) -> String {
-        let help = self.help.as_ref().map(|help| format!("  help: {}\n", printable(help))).unwrap_or_default();
+        let help =
+            self.help.as_ref().map(|help| format!("  help: {}\n", printable(help))).unwrap_or_default();
         format!("{}: {}: {}\n{help}", self.heading().0, printable(name), printable(&self.message))
     }
 
     /// The report in one line: severity, place and cause.
     pub fn render_brief(&self, source: &Source) -> String {
-        let place = self.place.as_ref().map(|&(span, _)| format!(":{}:{}", source.line(span), source.column(span)));
+        let place =
+            self.place.as_ref().map(|&(span, _)| format!(":{}:{}", source.line(span), source.column(span)));
         let (name, message) = (printable(source.name()), printable(&self.message));
         format!("{}: {name}{}: {message}\n", self.heading().0, place.unwrap_or_default())
     }
@@ -141,7 +144,8 @@ pub fn printable(text: &str) -> String {
 /// The candidate that `word` is most likely a typing slip for.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(40).collect();
-    let distances = candidates.into_iter().map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
+    let distances =
+        candidates.into_iter().map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
     let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
     let length = word.chars().count();
     (distance < length && distance <= length.div_ceil(3)).then_some(name)

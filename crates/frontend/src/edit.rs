@@ -36,7 +36,11 @@ impl Program {
     }
 
     /// The operator of `expr` on the operands that `map` gives, from left to right.
-    pub fn map_operands(&mut self, expr: ExprId, mut map: impl FnMut(&mut Program, ExprId) -> ExprId) -> ExprId {
+    pub fn map_operands(
+        &mut self,
+        expr: ExprId,
+        mut map: impl FnMut(&mut Program, ExprId) -> ExprId,
+    ) -> ExprId {
         let old = self[expr];
         let new = old.map_operands(|operand| map(self, operand));
         if new == old { expr } else { self.intern(new) }
@@ -140,7 +144,9 @@ impl Temporaries {
             self.number += 1;
             match program.symbols.names.find(&name) {
                 None => return Arc::make_mut(&mut program.symbols).add_variable(&name, true),
-                Some(var) if program.is_temporary(var) && var.index() < self.taken.len() && !self.taken[var] => {
+                Some(var)
+                    if program.is_temporary(var) && var.index() < self.taken.len() && !self.taken[var] =>
+                {
                     return var;
                 }
                 Some(_) => {}

@@ -57,8 +57,10 @@ impl Source {
         };
         if let Some(offset) = text.find('\0') {
             let line = text[..offset].matches('\n').count() + 1;
-            return Err(Diagnostic::error(format!("this is not a text file: there is a zero byte on line {line}"))
-                .with_help("save the program as plain text, in UTF-8"));
+            return Err(Diagnostic::error(format!(
+                "this is not a text file: there is a zero byte on line {line}"
+            ))
+            .with_help("save the program as plain text, in UTF-8"));
         }
         Ok(Source::new(name, text))
     }
@@ -87,7 +89,8 @@ impl Source {
     pub fn find_name(&self, span: Span, name: &str) -> Span {
         let text = &self.text[span.range()];
         let in_word = |c: char| c.is_alphanumeric() || c == '_';
-        let is_whole = |&at: &usize| !text[..at].ends_with(in_word) && !text[at + name.len()..].starts_with(in_word);
+        let is_whole =
+            |&at: &usize| !text[..at].ends_with(in_word) && !text[at + name.len()..].starts_with(in_word);
         let found = text.rmatch_indices(name).map(|(at, _)| at).find(is_whole);
         found.map(|at| span.start as usize + at).map_or(span, |start| Span::new(start..start + name.len()))
     }
@@ -125,7 +128,8 @@ fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, 
     if !damaged {
         return Ok(text.into_owned());
     }
-    let line = text.chars().take_while(|&c| c != char::REPLACEMENT_CHARACTER).filter(|&c| c == '\n').count() + 1;
+    let line =
+        text.chars().take_while(|&c| c != char::REPLACEMENT_CHARACTER).filter(|&c| c == '\n').count() + 1;
     let name = if encoding == UTF_8 { "UTF-8" } else { "UTF-16" };
     Err(Diagnostic::error(format!("the file starts as {name} text, but line {line} is not valid {name}"))
         .with_help("save the program as plain text, in UTF-8"))

@@ -14,12 +14,32 @@ pub struct Pass {
 
 /// The built-in passes.
 pub const PASSES: &[Pass] = &[
-    Pass::new("cse", "common subexpression elimination: reuse available expressions", passes::eliminate_common_subexpressions),
+    Pass::new(
+        "cse",
+        "common subexpression elimination: reuse available expressions",
+        passes::eliminate_common_subexpressions,
+    ),
     Pass::new("cp", "copy propagation: use y for x where x := y holds", passes::propagate_copies),
-    Pass::new("dce", "dead code elimination: delete assignments to dead variables, once", passes::eliminate_dead_code),
-    Pass::new("hoist", "code hoisting: evaluate very busy expressions early, and once", passes::hoist_busy_expressions),
-    Pass::new("fve", "faint variable elimination: delete assignments to faint variables", passes::eliminate_faint_variables),
-    Pass::new("const", "constant propagation: fold, and drop what a constant test rules out", passes::propagate_constants),
+    Pass::new(
+        "dce",
+        "dead code elimination: delete assignments to dead variables, once",
+        passes::eliminate_dead_code,
+    ),
+    Pass::new(
+        "hoist",
+        "code hoisting: evaluate very busy expressions early, and once",
+        passes::hoist_busy_expressions,
+    ),
+    Pass::new(
+        "fve",
+        "faint variable elimination: delete assignments to faint variables",
+        passes::eliminate_faint_variables,
+    ),
+    Pass::new(
+        "const",
+        "constant propagation: fold, and drop what a constant test rules out",
+        passes::propagate_constants,
+    ),
     Pass::new("clean", "cleaning: drop skip, and an if that has nothing left in it", passes::clean),
 ];
 
@@ -28,7 +48,11 @@ pub const DEFAULT_PIPELINE: &str = "fix(const,fve,cse,cp,hoist,dce,clean)";
 
 impl Pass {
     /// A pass. `run` edits the program, and says whether it has changed anything.
-    pub const fn new(name: &'static str, summary: &'static str, run: fn(&mut Program, &mut Remarks) -> bool) -> Pass {
+    pub const fn new(
+        name: &'static str,
+        summary: &'static str,
+        run: fn(&mut Program, &mut Remarks) -> bool,
+    ) -> Pass {
         Pass { name, summary, run }
     }
 

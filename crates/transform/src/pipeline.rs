@@ -43,7 +43,9 @@ impl Pipeline {
         match rest.chars().next() {
             None => Ok(pipeline),
             Some(')') => Err(PipelineError("this `)` closes no `fix(`".into())),
-            Some(_) => Err(PipelineError(format!("expected `,` before `{rest}`; a pipeline looks like `cse,fix(cp,dce)`"))),
+            Some(_) => Err(PipelineError(format!(
+                "expected `,` before `{rest}`; a pipeline looks like `cse,fix(cp,dce)`"
+            ))),
         }
     }
 
@@ -105,7 +107,11 @@ impl Pipeline {
             {
                 // If one round brings the program back, it has stopped changing.
                 let period = round - earlier;
-                return if period == 1 { Ok(true) } else { fail(format!("the program comes back every {period} rounds")) };
+                return if period == 1 {
+                    Ok(true)
+                } else {
+                    fail(format!("the program comes back every {period} rounds"))
+                };
             }
             if round >= FIRST_WATCHED_ROUND && round.is_power_of_two() {
                 watched = Some((round, program.items().len(), program.shape()));
@@ -119,20 +125,26 @@ fn parse_list(rest: &mut &str, passes: &[Pass], depth: usize) -> Result<Pipeline
     let mut steps = Vec::new();
     loop {
         let text = rest.trim_start();
-        let (word, after) = text.split_at(text.find(|c: char| "(),;".contains(c) || c.is_whitespace()).unwrap_or(text.len()));
+        let (word, after) =
+            text.split_at(text.find(|c: char| "(),;".contains(c) || c.is_whitespace()).unwrap_or(text.len()));
         *rest = after.trim_start();
         match word {
             "" => return Err(PipelineError("a pass name is missing; write `none` for no passes".into())),
             "none" => {}
             "default" => steps.extend(Pipeline::parse(DEFAULT_PIPELINE, PASSES)?.0),
-            "fix" if depth == MAX_FIX_DEPTH => return Err(PipelineError(format!("`fix` nests more than {MAX_FIX_DEPTH} deep"))),
+            "fix" if depth == MAX_FIX_DEPTH => {
+                return Err(PipelineError(format!("`fix` nests more than {MAX_FIX_DEPTH} deep")));
+            }
             "fix" => {
-                let malformed = || PipelineError("`fix` takes its passes in parentheses, as in `fix(cp,dce)`".into());
+                let malformed =
+                    || PipelineError("`fix` takes its passes in parentheses, as in `fix(cp,dce)`".into());
                 *rest = rest.strip_prefix('(').ok_or_else(malformed)?;
                 steps.push(Step::Fix(parse_list(rest, passes, depth + 1)?));
                 *rest = rest.strip_prefix(')').ok_or_else(malformed)?.trim_start();
             }
-            name => steps.push(Step::Pass(*passes.iter().find(|pass| pass.name() == name).ok_or_else(|| unknown(name, passes))?)),
+            name => steps.push(Step::Pass(
+                *passes.iter().find(|pass| pass.name() == name).ok_or_else(|| unknown(name, passes))?,
+            )),
         }
         match rest.strip_prefix(',') {
             Some(after) => *rest = after,
@@ -144,7 +156,8 @@ fn parse_list(rest: &mut &str, passes: &[Pass], depth: usize) -> Result<Pipeline
 fn unknown(name: &str, passes: &[Pass]) -> PipelineError {
     let names: Vec<&str> = passes.iter().map(Pass::name).collect();
     let known = || names.iter().copied().chain(["default", "none", "fix"]);
-    let guess = closest(name, known()).or_else(|| known().find(|known| name.starts_with(known) || known.starts_with(name)));
+    let guess = closest(name, known())
+        .or_else(|| known().find(|known| name.starts_with(known) || known.starts_with(name)));
     let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();
     PipelineError(format!("there is no pass `{name}`{suggestion} (the passes are {})", names.join(", ")))
 }

@@ -55,7 +55,12 @@ impl Remarks {
     #[inline]
     fn push(&mut self, applied: bool, program: &Program, pos: Pos, message: impl FnOnce() -> String) {
         if let Some(list) = &mut self.0 {
-            list.push(Remark { applied, label: program[pos].label, span: program[pos].span, message: message() });
+            list.push(Remark {
+                applied,
+                label: program[pos].label,
+                span: program[pos].span,
+                message: message(),
+            });
         }
     }
 
@@ -78,12 +83,17 @@ pub(crate) fn quote_expr(program: &Program, expr: ExprId) -> String {
 }
 
 fn shortened(text: String) -> String {
-    if text.len() <= MAX_QUOTED_BYTES { text } else { format!("{}…", &text[..text.floor_char_boundary(MAX_QUOTED_BYTES)]) }
+    if text.len() <= MAX_QUOTED_BYTES {
+        text
+    } else {
+        format!("{}…", &text[..text.floor_char_boundary(MAX_QUOTED_BYTES)])
+    }
 }
 
 /// The labels of `blocks`: "1", "1 and 5", or "1, 2, 3 and 4 more".
 pub(crate) fn labels(program: &Program, blocks: &[Pos]) -> String {
     let mut names: Vec<String> = blocks.iter().take(3).map(|&pos| program[pos].label.to_string()).collect();
-    let last = if blocks.len() > 3 { format!("{} more", blocks.len() - 3) } else { names.pop().unwrap_or_default() };
+    let last =
+        if blocks.len() > 3 { format!("{} more", blocks.len() - 3) } else { names.pop().unwrap_or_default() };
     if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
 }

@@ -17,7 +17,12 @@ pub(crate) struct Witnesses<'a> {
 
 impl<'a> Witnesses<'a> {
     pub fn new(program: &'a Program) -> Self {
-        Witnesses { program, nesting: Nesting::of(program), seen: IdVec::filled(0, program.items().len()), searches: 0 }
+        Witnesses {
+            program,
+            nesting: Nesting::of(program),
+            seen: IdVec::filled(0, program.items().len()),
+            searches: 0,
+        }
     }
 
     /// The first block that `stops` on each path from `from`, in text order, among those in sight.
@@ -28,7 +33,9 @@ impl<'a> Witnesses<'a> {
             let Some(pos) = pending.pop_front() else { break };
             let neighbours = match direction {
                 Direction::Forward => self.nesting.successors(self.program, pos),
-                Direction::Backward => self.nesting.predecessors(self.program, pos).into_iter().flatten().collect(),
+                Direction::Backward => {
+                    self.nesting.predecessors(self.program, pos).into_iter().flatten().collect()
+                }
             };
             for next in neighbours.into_iter().filter(|&next| next < self.program.end()) {
                 if std::mem::replace(&mut self.seen[next], self.searches) != self.searches {

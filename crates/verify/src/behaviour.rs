@@ -64,7 +64,10 @@ impl Behaviour {
             }
             let Some(pos) = machine.pos() else { break Ending::Normal };
             let place = (pos, world.events.len());
-            if watched.as_ref().is_some_and(|(earlier, values)| *earlier == place && values == machine.values()) {
+            if watched
+                .as_ref()
+                .is_some_and(|(earlier, values)| *earlier == place && values == machine.values())
+            {
                 break Ending::Never;
             }
             if trips >= max_trips || world.events.len() >= MAX_EVENTS {
@@ -78,18 +81,28 @@ impl Behaviour {
             let name = program.name(var);
             (name.to_string(), machine.value(var).unwrap_or_else(|| world.use_input(name)))
         });
-        Behaviour { live_out: live_out.collect(), events: world.events, ending, inputs_used: world.used, cost: machine.cost() }
+        Behaviour {
+            live_out: live_out.collect(),
+            events: world.events,
+            ending,
+            inputs_used: world.used,
+            cost: machine.cost(),
+        }
     }
 
     /// Whether the two runs surely differ. A run that was cut short differs from none.
     pub fn differs_from(&self, other: &Behaviour) -> bool {
         let are_whole = self.ending != Ending::CutShort && other.ending != Ending::CutShort;
-        are_whole && (self.ending, &self.events, &self.live_out) != (other.ending, &other.events, &other.live_out)
+        are_whole
+            && (self.ending, &self.events, &self.live_out) != (other.ending, &other.events, &other.live_out)
     }
 
     /// The integers that were read.
     pub fn reads(&self) -> Vec<i64> {
-        self.events.iter().filter_map(|event| if let Event::Read(value) = event { Some(*value) } else { None }).collect()
+        self.events
+            .iter()
+            .filter_map(|event| if let Event::Read(value) = event { Some(*value) } else { None })
+            .collect()
     }
 }
 

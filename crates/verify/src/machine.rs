@@ -71,7 +71,14 @@ impl<'a> Machine<'a> {
     /// A run that has not begun.
     pub fn new(program: &'a Program) -> Self {
         let values = IdVec::filled(None, program.var_count());
-        Machine { program, nesting: Nesting::of(program), values, pos: Pos::new(0), cost: Cost::default(), max_steps: u64::MAX }
+        Machine {
+            program,
+            nesting: Nesting::of(program),
+            values,
+            pos: Pos::new(0),
+            cost: Cost::default(),
+            max_steps: u64::MAX,
+        }
     }
 
     /// Makes it a fault to take more than `max_steps`.
@@ -156,7 +163,9 @@ impl<'a> Machine<'a> {
         Ok(match self.program[expr] {
             Expr::Num(value) => value,
             Expr::Bool(value) => value.into(),
-            Expr::Var(var) => *self.values[var].insert(world.input(self.program.name(var)).ok_or(Fault::NoValue(var))?),
+            Expr::Var(var) => {
+                *self.values[var].insert(world.input(self.program.name(var)).ok_or(Fault::NoValue(var))?)
+            }
             Expr::Neg(a) => {
                 let a = self.operand(a, world)?;
                 self.cost.ops += 1;

@@ -56,7 +56,8 @@ impl Runner<'_> {
             && self.steps < STAGE_STEPS
         {
             let candidates = [0, 1, -1, 2, 3, value / 1000, value / 2, value - value / 8];
-            let smaller = candidates.into_iter().filter(|candidate| candidate.unsigned_abs() < value.unsigned_abs());
+            let smaller =
+                candidates.into_iter().filter(|candidate| candidate.unsigned_abs() < value.unsigned_abs());
             let found = smaller.into_iter().find_map(|candidate| {
                 let mut inputs = Inputs::drawn(0, []);
                 (inputs.values, inputs.reads) = (best.inputs.clone(), best.reads.clone());
@@ -97,7 +98,8 @@ pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
             tally.cut_short += 1;
             unfinished.push(((first.ending, &first.events) == (second.ending, &second.events), inputs));
         }
-        let has_no_inputs = [&first, &second].iter().all(|run| run.inputs_used.is_empty() && run.reads().is_empty());
+        let has_no_inputs =
+            [&first, &second].iter().all(|run| run.inputs_used.is_empty() && run.reads().is_empty());
         if runner.steps > STAGE_STEPS || (has_no_inputs && tally.cut_short == 0) {
             break;
         }
@@ -131,18 +133,25 @@ pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
 fn pools(programs: &[Program; 2]) -> Vec<Arc<[i64]>> {
     let [first, second] = programs.each_ref().map(|program| {
         let nodes = (0..program.expr_count()).map(|index| program[ExprId::new(index)]);
-        nodes.filter_map(|node| if let Expr::Num(value) = node { Some(value) } else { None }).collect::<BTreeSet<i64>>()
+        nodes
+            .filter_map(|node| if let Expr::Num(value) = node { Some(value) } else { None })
+            .collect::<BTreeSet<i64>>()
     });
-    let around = |&value: &i64| [value, value, value.wrapping_add(1), value.wrapping_sub(1), value.wrapping_neg()];
+    let around =
+        |&value: &i64| [value, value, value.wrapping_add(1), value.wrapping_sub(1), value.wrapping_neg()];
     let constants: Vec<i64> = first.union(&second).flat_map(around).collect();
     let changed: Vec<i64> = first.symmetric_difference(&second).flat_map(around).collect();
     // What solves `x + 3 = 100` or `x * 7 = 91`.
     let large: Vec<i64> = (&first | &second).into_iter().rev().take(12).collect();
-    let combine = |(&a, &b): (&i64, &i64)| [a.wrapping_add(b), a.wrapping_sub(b), a.wrapping_mul(b), a.checked_div(b).unwrap_or(0)];
-    let mut combined: Vec<i64> = large.iter().flat_map(|a| large.iter().map(move |b| (a, b))).flat_map(combine).collect();
+    let combine = |(&a, &b): (&i64, &i64)| {
+        [a.wrapping_add(b), a.wrapping_sub(b), a.wrapping_mul(b), a.checked_div(b).unwrap_or(0)]
+    };
+    let mut combined: Vec<i64> =
+        large.iter().flat_map(|a| large.iter().map(move |b| (a, b))).flat_map(combine).collect();
     combined.extend(large.iter().filter_map(|value| value.checked_isqrt()));
     let small = || -3..=3;
-    let extremes = [i64::MIN, i64::MIN + 1, i64::MAX, i64::MAX - 1, -1, 1 << 31, 1 << 32, 1 << 62, -(1 << 32)];
+    let extremes =
+        [i64::MIN, i64::MIN + 1, i64::MAX, i64::MAX - 1, -1, 1 << 31, 1 << 32, 1 << 62, -(1 << 32)];
     vec![
         (0..=3).collect(),
         small().collect(),

@@ -48,7 +48,11 @@ impl Constant {
 
     /// The value that `block` gives its variable. `value_of` is asked once for each occurrence of
     /// a variable, from left to right.
-    pub(crate) fn assigned_by(program: &Program, block: Stmt, mut value_of: impl FnMut(Var) -> Constant) -> Constant {
+    pub(crate) fn assigned_by(
+        program: &Program,
+        block: Stmt,
+        mut value_of: impl FnMut(Var) -> Constant,
+    ) -> Constant {
         block.expr().map_or(Nac, |expr| evaluate(program, expr, &mut value_of))
     }
 }

@@ -40,7 +40,8 @@ impl GenKill for Dominators<'_> {
     }
 
     fn legend(&self) -> Legend<Pos> {
-        let mut labels: Vec<_> = self.program.blocks().map(|(pos, _)| (self.program[pos].label, pos)).collect();
+        let mut labels: Vec<_> =
+            self.program.blocks().map(|(pos, _)| (self.program[pos].label, pos)).collect();
         labels.sort_unstable();
         Legend::new(self.capacity(), labels.into_iter().map(|(label, pos)| (pos, label.to_string())))
     }

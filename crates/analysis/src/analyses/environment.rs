@@ -10,7 +10,11 @@ use crate::{Legend, Text};
 pub type Environment<Value> = IdVec<Var, Value>;
 
 /// Joins two environments variable by variable.
-pub(super) fn join<Value: Copy>(state: &mut Environment<Value>, other: &Environment<Value>, join: fn(Value, Value) -> Value) {
+pub(super) fn join<Value: Copy>(
+    state: &mut Environment<Value>,
+    other: &Environment<Value>,
+    join: fn(Value, Value) -> Value,
+) {
     other.iter().for_each(|(var, &value)| state[var] = join(state[var], value));
 }
 

@@ -19,7 +19,11 @@ impl Constants {
         let values = edges.propagate([Constant::Undef, Constant::Nac], Constant::join, |pos, values| {
             let (block, mut uses) = (program[pos].stmt, edges.uses(pos).iter());
             let next_use = |_| values[*uses.next().expect("each occurrence has an origin")];
-            if block.defined().is_some() { Constant::assigned_by(program, block, next_use) } else { Constant::Undef }
+            if block.defined().is_some() {
+                Constant::assigned_by(program, block, next_use)
+            } else {
+                Constant::Undef
+            }
         });
         Constants { edges, values }
     }
@@ -40,7 +44,8 @@ impl Constants {
                 known.push((var, value));
             }
         });
-        let facts: Vec<String> = known.iter().map(|&(var, value)| format!("{} = {value}", program.name(var))).collect();
+        let facts: Vec<String> =
+            known.iter().map(|&(var, value)| format!("{} = {value}", program.name(var))).collect();
         (!facts.is_empty()).then(|| facts.join(", "))
     }
 

@@ -97,7 +97,8 @@ impl DefUse {
     /// Marks the items that must stay: each that is not `removable`, and each whose value reaches
     /// the end of the program or an item that must stay.
     pub fn needed(&self, removable: impl Fn(Pos) -> bool) -> IdVec<Pos, bool> {
-        let fixed = self.origins().take(self.start.index()).filter(|origin| !removable(Pos::new(origin.index())));
+        let fixed =
+            self.origins().take(self.start.index()).filter(|origin| !removable(Pos::new(origin.index())));
         self.mark(fixed.chain(self.live_out.iter().copied()), true)
     }
 
@@ -136,7 +137,8 @@ impl DefUse {
                 (None, _) => at_start,
             };
             if std::mem::replace(&mut values[origin], value) != value {
-                let affected = &users[user_offsets[origin.index()] as usize..user_offsets[origin.index() + 1] as usize];
+                let affected =
+                    &users[user_offsets[origin.index()] as usize..user_offsets[origin.index() + 1] as usize];
                 worklist.extend(affected.iter().filter(|&&user| !std::mem::replace(&mut listed[user], true)));
             }
         }

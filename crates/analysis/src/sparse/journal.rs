@@ -20,7 +20,12 @@ pub(super) struct Journal<Key, Value> {
 
 impl<Key: Id, Value: Copy + Eq> Journal<Key, Value> {
     pub fn new(value: Value, keys: usize) -> Self {
-        Journal { cells: IdVec::filled(Cell { value, seen: 0 }, keys), log: Vec::new(), marks: Vec::new(), epoch: 0 }
+        Journal {
+            cells: IdVec::filled(Cell { value, seen: 0 }, keys),
+            log: Vec::new(),
+            marks: Vec::new(),
+            epoch: 0,
+        }
     }
 
     #[inline]

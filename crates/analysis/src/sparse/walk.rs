@@ -89,7 +89,8 @@ impl<P: Problem> Walker<'_, P> {
                     }
                     for &(key, added) in &self.additions[self.loops[entered].clone()] {
                         let current = self.state.get(key);
-                        let joined = if current == added { current } else { self.problem.join(current, added, pos) };
+                        let joined =
+                            if current == added { current } else { self.problem.join(current, added, pos) };
                         if self.state.set(key, joined) {
                             self.problem.changed(key, joined);
                         }
@@ -128,7 +129,8 @@ impl<P: Problem> Walker<'_, P> {
                         }
                         joined
                     });
-                    self.loops[open.pop().expect("a loop is entered before it is left")] = start..self.additions.len();
+                    self.loops[open.pop().expect("a loop is entered before it is left")] =
+                        start..self.additions.len();
                     self.block(test, false);
                 }
                 event => self.step(event, pos, false),
@@ -142,7 +144,9 @@ impl<P: Problem> Walker<'_, P> {
     fn step(&mut self, event: Event, pos: Pos, is_final: bool) {
         if let Event::Join = event {
             let start = self.branches.pop().expect("a join follows its branch");
-            self.state.merge(&self.first_arms[start..], |key, other, current| join(self.problem, key, other, current, pos));
+            self.state.merge(&self.first_arms[start..], |key, other, current| {
+                join(self.problem, key, other, current, pos)
+            });
             self.first_arms.truncate(start);
         }
         self.block(pos, is_final);

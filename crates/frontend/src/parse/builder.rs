@@ -128,7 +128,8 @@ impl<'a> Builder<'a> {
             let source = self.source;
             self.fail(|| explain::wrong_sort(source, stmt, span));
         }
-        let label = closer.filter(|closer| closer.kind == Kind::Label).map_or(UNLABELLED, |token| self.label(token));
+        let label =
+            closer.filter(|closer| closer.kind == Kind::Label).map_or(UNLABELLED, |token| self.label(token));
         self.items.push(Item { stmt, label, span });
     }
 
@@ -136,7 +137,9 @@ impl<'a> Builder<'a> {
         let label = Label::read(token.text(self.source));
         match label {
             None => self.fail(|| explain::label_too_large(token.span)),
-            Some(label) if !self.labels.insert(label) => self.fail(|| explain::repeated_label(label, token.span)),
+            Some(label) if !self.labels.insert(label) => {
+                self.fail(|| explain::repeated_label(label, token.span))
+            }
             Some(_) => {}
         }
         label.unwrap_or(UNLABELLED)
@@ -156,11 +159,13 @@ impl<'a> Builder<'a> {
         if self.items.is_empty() {
             self.block(Stmt::Skip, None, Span::default());
         }
-        let mut free = (1..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label));
+        let mut free =
+            (1..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label));
         let mut open_tests: Vec<Item> = Vec::new();
         for item in &mut self.items {
             if !item.stmt.is_block() {
-                let test = if item.stmt == Stmt::Else { open_tests.last().copied() } else { open_tests.pop() };
+                let test =
+                    if item.stmt == Stmt::Else { open_tests.last().copied() } else { open_tests.pop() };
                 *item = Item { stmt: item.stmt, ..test.expect("every marker has a test") };
             } else if item.label == UNLABELLED {
                 item.label = free.next().expect("there are more numbers than blocks");

@@ -40,7 +40,8 @@ impl Closers {
 /// Whether there is a `program` header whose statements are not wrapped in a group.
 fn has_bare_header(tokens: &[Token]) -> bool {
     use Kind::*;
-    let starts_code = |kind: &Kind| matches!(kind, Begin | OpenBrace | If | While | Print | Read | Skip | Becomes);
+    let starts_code =
+        |kind: &Kind| matches!(kind, Begin | OpenBrace | If | While | Print | Read | Skip | Becomes);
     let mut kinds = tokens.iter().map(|token| token.kind);
     kinds.next() == Some(Program) && !matches!(kinds.find(starts_code), Some(Begin | OpenBrace))
 }

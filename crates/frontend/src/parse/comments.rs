@@ -26,7 +26,8 @@ pub(super) struct Doubt {
 pub(super) fn is_prose(rest: &str) -> bool {
     let mut lexer = Kind::lexer(rest);
     let mut is_word = |strict: bool| {
-        lexer.next() == Some(Ok(Kind::Name)) && keyword(lexer.slice()).is_none_or(|(_, reserved)| !strict && !reserved)
+        lexer.next() == Some(Ok(Kind::Name))
+            && keyword(lexer.slice()).is_none_or(|(_, reserved)| !strict && !reserved)
     };
     is_word(false) && is_word(true) && !rest.chars().take_while(|&c| c != '\n').any(|c| ";=≔".contains(c))
 }
@@ -58,7 +59,9 @@ pub(super) fn doubt(source: &str, marker: Span, rest: &str, place: Place) -> Opt
     let code_goes_on = match lexer.next() {
         None => true,
         Some(Ok(Kind::Name)) => keyword(lexer.slice()).is_some_and(|(kind, _)| kind.is_structural()),
-        Some(Ok(Kind::Semicolon | Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket | Kind::Label)) => {
+        Some(Ok(
+            Kind::Semicolon | Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket | Kind::Label,
+        )) => {
             return Some(Doubt { marker, if_variable: if_variable.filter(|_| !follows_on_line) });
         }
         Some(Ok(Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Percent)) => true,
@@ -73,9 +76,13 @@ pub(super) fn settle(source: &str, tokens: &[Token], doubts: &[Doubt]) -> Result
     if doubts.is_empty() {
         return Ok(());
     }
-    let names: HashSet<&str> = tokens.iter().filter(|token| token.kind == Kind::Name).map(|token| token.text(source)).collect();
-    let standing = doubts.iter().filter(|doubt| doubt.if_variable.is_none_or(|word| names.contains(&source[word.range()])));
-    let errors: Vec<Diagnostic> = standing.take(Errors::MAX).map(|doubt| two_readings(source, doubt.marker)).collect();
+    let names: HashSet<&str> =
+        tokens.iter().filter(|token| token.kind == Kind::Name).map(|token| token.text(source)).collect();
+    let standing = doubts
+        .iter()
+        .filter(|doubt| doubt.if_variable.is_none_or(|word| names.contains(&source[word.range()])));
+    let errors: Vec<Diagnostic> =
+        standing.take(Errors::MAX).map(|doubt| two_readings(source, doubt.marker)).collect();
     if errors.is_empty() { Ok(()) } else { Err(Errors(errors)) }
 }
 
@@ -83,10 +90,14 @@ fn two_readings(source: &str, marker: Span) -> Diagnostic {
     if &source[marker.range()] == "--" {
         Diagnostic::error("`--` is ambiguous here: it could be a comment, two minus signs or a decrement")
             .at(marker, "this has more than one reading")
-            .with_help("write `# note` for a comment, `x - (-y)` for two signs, or `x := x - 1` to count down")
+            .with_help(
+                "write `# note` for a comment, `x - (-y)` for two signs, or `x := x - 1` to count down",
+            )
     } else {
-        Diagnostic::error("`%` is ambiguous here: it starts comments in this file, but this could be a remainder")
-            .at(marker, "this has two readings")
-            .with_help("write every comment as `# note`; then `a % b` is the remainder")
+        Diagnostic::error(
+            "`%` is ambiguous here: it starts comments in this file, but this could be a remainder",
+        )
+        .at(marker, "this has two readings")
+        .with_help("write every comment as `# note`; then `a % b` is the remainder")
     }
 }

@@ -13,23 +13,33 @@ const PROCEDURES: Feature = Feature("procedures and functions", "write the body 
 pub(super) const ARRAYS: Feature = Feature("arrays", "use one variable for each element: `a0`, `a1`");
 const FOR_LOOPS: Feature = Feature("`for` loops", "write `i := 1; while i <= n do …; i := i + 1 od`");
 const OTHER_LOOPS: Feature = Feature("`repeat`, `loop` and `do … while` loops", "write `while b do … od`");
-const ASSERTIONS: Feature = Feature("`assert` and `assume`", "remove it, or write `if not b then print \"failed\" fi`");
-const EXCEPTIONS: Feature = Feature("exceptions (`try`, `catch`, `throw`)", "test for the case with an `if` first");
-const JUMPS: Feature = Feature("jumps (`break`, `continue`, `goto`)", "set a variable, and test it in the loop's condition");
+const ASSERTIONS: Feature =
+    Feature("`assert` and `assume`", "remove it, or write `if not b then print \"failed\" fi`");
+const EXCEPTIONS: Feature =
+    Feature("exceptions (`try`, `catch`, `throw`)", "test for the case with an `if` first");
+const JUMPS: Feature =
+    Feature("jumps (`break`, `continue`, `goto`)", "set a variable, and test it in the loop's condition");
 const INCREMENTS: Feature = Feature("increments with `++`", "write `x := x + 1`");
-const POSTFIX: Feature = Feature("postfix expressions in square brackets", "write `a * b` for `[a b *]`, and `5` for `[5]`");
-const FRACTIONS: Feature = Feature("fractions", "every number is an integer: scale the values, such as 150 for 1.50");
-pub(super) const BOOLEANS: Feature = Feature("boolean variables", "keep 1 or 0 in the variable: `if a < b then x := 1 else x := 0 fi`");
-pub(super) const LOCAL_SCOPES: Feature = Feature("local scopes", "declare each variable once, at the top, under a name of its own");
+const POSTFIX: Feature =
+    Feature("postfix expressions in square brackets", "write `a * b` for `[a b *]`, and `5` for `[5]`");
+const FRACTIONS: Feature =
+    Feature("fractions", "every number is an integer: scale the values, such as 150 for 1.50");
+pub(super) const BOOLEANS: Feature =
+    Feature("boolean variables", "keep 1 or 0 in the variable: `if a < b then x := 1 else x := 0 fi`");
+pub(super) const LOCAL_SCOPES: Feature =
+    Feature("local scopes", "declare each variable once, at the top, under a name of its own");
 
 impl Feature {
     pub fn at(&self, span: Span) -> Diagnostic {
-        Diagnostic::error(format!("{} are not part of WHILE", self.0)).at(span, "not supported").with_help(self.1)
+        Diagnostic::error(format!("{} are not part of WHILE", self.0))
+            .at(span, "not supported")
+            .with_help(self.1)
     }
 
     fn named(word: &str) -> Option<Feature> {
         Some(match word.to_ascii_lowercase().as_str() {
-            "proc" | "procedure" | "fun" | "func" | "function" | "def" | "define" | "call" | "return" | "void" => PROCEDURES,
+            "proc" | "procedure" | "fun" | "func" | "function" | "def" | "define" | "call" | "return"
+            | "void" => PROCEDURES,
             "array" => ARRAYS,
             "for" | "foreach" => FOR_LOOPS,
             "repeat" | "until" | "loop" | "do" => OTHER_LOOPS,
@@ -43,19 +53,35 @@ impl Feature {
     }
 }
 
-fn error(message: impl Into<String>, span: Span, pointer: impl Into<String>, help: impl Into<String>) -> Diagnostic {
+fn error(
+    message: impl Into<String>,
+    span: Span,
+    pointer: impl Into<String>,
+    help: impl Into<String>,
+) -> Diagnostic {
     Diagnostic::error(message).at(span, pointer).with_help(help)
 }
 
 /// Explains why the grammar refused `phrase`. `next` is the token that follows it.
-pub(super) fn bad_phrase(source: &str, phrase: &[Token], next: Option<Token>, fault: &Rich<'_, Token>) -> Diagnostic {
+pub(super) fn bad_phrase(
+    source: &str,
+    phrase: &[Token],
+    next: Option<Token>,
+    fault: &Rich<'_, Token>,
+) -> Diagnostic {
     let at = fault.span().start.min(phrase.len());
-    let expects = |what: &str| fault.expected().any(|pattern| matches!(pattern, RichPattern::Label(label) if label == what));
+    let expects = |what: &str| {
+        fault.expected().any(|pattern| matches!(pattern, RichPattern::Label(label) if label == what))
+    };
     if let Some(known) = known_mistake(source, phrase, at) {
         return known;
     }
     let Some(previous) = at.checked_sub(1).map(|index| phrase[index]) else {
-        return if expects(grammar::VALUE) { missing_test(source, phrase[0]) } else { not_a_statement(source, phrase[0]) };
+        return if expects(grammar::VALUE) {
+            missing_test(source, phrase[0])
+        } else {
+            not_a_statement(source, phrase[0])
+        };
     };
     let found = phrase.get(at).copied();
     let span = found.unwrap_or(previous).span;
@@ -66,22 +92,38 @@ pub(super) fn bad_phrase(source: &str, phrase: &[Token], next: Option<Token>, fa
     }
     if let Some(wanted) = [grammar::VALUE, grammar::NAME].into_iter().find(|what| expects(what)) {
         let help = match reserved {
-            Some(word) if word.kind == Kind::Read => "`read` must be the whole right side: `x := read`".to_string(),
-            Some(word) => format!("write {wanted} there; {} is a keyword, so no variable can have that name", word.quoted(source)),
+            Some(word) if word.kind == Kind::Read => {
+                "`read` must be the whole right side: `x := read`".to_string()
+            }
+            Some(word) => format!(
+                "write {wanted} there; {} is a keyword, so no variable can have that name",
+                word.quoted(source)
+            ),
             None if wanted == grammar::NAME => "write a name, as in `read x`".to_string(),
             None => "write a number, a variable or an expression in parentheses there".to_string(),
         };
-        let pointer = if found.is_some() { format!("expected {wanted} here") } else { format!("expected {wanted} after this") };
+        let pointer = if found.is_some() {
+            format!("expected {wanted} here")
+        } else {
+            format!("expected {wanted} after this")
+        };
         return error(format!("{wanted} is missing after {after}"), span, pointer, help);
     }
     for (closer, opener) in [(grammar::CLOSE_PAREN, "`(`"), (grammar::CLOSE_BRACKET, "`[`")] {
         if expects(closer) && found.is_none_or(|found| !found.kind.assigns()) {
             let pointer = format!("expected {closer} or an operator after this");
-            return error(format!("a {opener} is not closed"), previous.span, pointer, format!("add the {closer}"));
+            return error(
+                format!("a {opener} is not closed"),
+                previous.span,
+                pointer,
+                format!("add the {closer}"),
+            );
         }
     }
     let help = match found.map(|found| found.kind) {
-        Some(Kind::Becomes | Kind::Update) => "an assignment is a statement of its own; to compare, write `=`",
+        Some(Kind::Becomes | Kind::Update) => {
+            "an assignment is a statement of its own; to compare, write `=`"
+        }
         Some(Kind::Label | Kind::CloseBracket) => "a labelled block is written `[x := 1]^3`",
         _ => "a statement is `x := a`, `read x`, `print a` or `skip`, and `;` separates two",
     };
@@ -104,24 +146,37 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
         (Some(Kind::Number), Kind::Unknown) if found.text(source) == "." => FRACTIONS.at(found.span),
         (_, Kind::Unknown) => unknown_character(source, found),
         (Some(Kind::Name), Kind::OpenBracket) => ARRAYS.at(span_of(&phrase[at - 1..=at])),
-        (Some(Kind::Name), Kind::OpenParen) if at == 1 && suggested_keyword(source, head).is_some() => return None,
-        (Some(Kind::Name), Kind::OpenParen) if previous?.text(source) == "input" => {
-            error("`input` is a statement, not a function", previous?.span, "called here", "write `read x` or `x := read()`")
+        (Some(Kind::Name), Kind::OpenParen) if at == 1 && suggested_keyword(source, head).is_some() => {
+            return None;
         }
+        (Some(Kind::Name), Kind::OpenParen) if previous?.text(source) == "input" => error(
+            "`input` is a statement, not a function",
+            previous?.span,
+            "called here",
+            "write `read x` or `x := read()`",
+        ),
         (Some(Kind::Name), Kind::OpenParen) => PROCEDURES.at(span_of(&phrase[at - 1..=at])),
         (Some(_), Kind::OpenBracket) => POSTFIX.at(found.span),
-        (Some(Kind::Label | Kind::CloseBracket), kind) if kind.is_infix() => POSTFIX.at(span_of(&phrase[..at])),
-        (Some(Kind::Plus), Kind::Plus) => INCREMENTS.at(span_of(&phrase[at - 1..=at])),
-        (_, Kind::Plus) if phrase.get(at + 1).is_some_and(|next| next.kind == Kind::Plus) => INCREMENTS.at(span_of(&phrase[at..at + 2])),
-        (Some(_), Kind::Text) => {
-            error("text in quotes can only be printed", found.span, "this is not a number", "print it on its own: `print \"text\"`")
+        (Some(Kind::Label | Kind::CloseBracket), kind) if kind.is_infix() => {
+            POSTFIX.at(span_of(&phrase[..at]))
         }
+        (Some(Kind::Plus), Kind::Plus) => INCREMENTS.at(span_of(&phrase[at - 1..=at])),
+        (_, Kind::Plus) if phrase.get(at + 1).is_some_and(|next| next.kind == Kind::Plus) => {
+            INCREMENTS.at(span_of(&phrase[at..at + 2]))
+        }
+        (Some(_), Kind::Text) => error(
+            "text in quotes can only be printed",
+            found.span,
+            "this is not a number",
+            "print it on its own: `print \"text\"`",
+        ),
         _ => return None,
     })
 }
 
 fn suggested_keyword(source: &str, word: Token) -> Option<&'static str> {
-    let keywords = ["while", "if", "then", "else", "print", "read", "skip", "do", "od", "fi", "write", "begin", "end"];
+    let keywords =
+        ["while", "if", "then", "else", "print", "read", "skip", "do", "od", "fi", "write", "begin", "end"];
     closest(word.text(source), keywords).filter(|_| word.text(source).len() > 1)
 }
 
@@ -129,10 +184,17 @@ fn not_an_assignment(source: &str, name: Token, found: Option<Token>) -> Diagnos
     let word = name.quoted(source);
     if let Some(found) = found.filter(|found| found.kind != Kind::OpenParen) {
         let pointer = format!("found {} instead", found.quoted(source));
-        return error(format!("`:=` is missing after {word}"), found.span, pointer, "an assignment is written `x := a + b`");
+        return error(
+            format!("`:=` is missing after {word}"),
+            found.span,
+            pointer,
+            "an assignment is written `x := a + b`",
+        );
     }
     let help = match (name.text(source).to_ascii_lowercase().as_str(), suggested_keyword(source, name)) {
-        ("elif" | "elsif" | "elseif", _) => "write `else if`, and close each `if` with its own `fi`".to_string(),
+        ("elif" | "elsif" | "elseif", _) => {
+            "write `else if`, and close each `if` with its own `fi`".to_string()
+        }
         (_, Some(keyword)) => format!("did you mean `{keyword}`?"),
         _ => "a statement is `x := a`, `read x`, `print a`, `skip`, `if …` or `while …`".to_string(),
     };
@@ -142,14 +204,25 @@ fn not_an_assignment(source: &str, name: Token, found: Option<Token>) -> Diagnos
 fn unknown_character(source: &str, token: Token) -> Diagnostic {
     let first = token.text(source).chars().next().unwrap_or_default();
     let help = match first {
-        '"' | '“' => return error("this text has no closing quote", token.span, "it starts here", "end it with `\"` on the same line"),
+        '"' | '“' => {
+            return error(
+                "this text has no closing quote",
+                token.span,
+                "it starts here",
+                "end it with `\"` on the same line",
+            );
+        }
         '^' => "there is no power operator: write `a * a`; a label is written `[x := 1]^3`",
         '–' | '—' => "write the minus sign as `-`",
         '|' => "write `or`",
         '\'' | '’' | '′' => "text goes in double quotes, and a name has only letters, digits and `_`",
         _ => "remove it, or start a comment with `#`",
     };
-    let shown = if first.is_ascii_graphic() { format!("`{first}`") } else { format!("`{first}` (U+{:04X})", u32::from(first)) };
+    let shown = if first.is_ascii_graphic() {
+        format!("`{first}`")
+    } else {
+        format!("`{first}` (U+{:04X})", u32::from(first))
+    };
     error(format!("the character {shown} has no meaning in WHILE"), token.span, "not expected here", help)
 }
 
@@ -158,7 +231,12 @@ pub(super) fn not_a_statement(source: &str, token: Token) -> Diagnostic {
         return OTHER_LOOPS.at(token.span);
     }
     let help = "a statement is `x := a`, `read x`, `print a`, `skip`, `if …` or `while …`";
-    error(format!("a statement cannot start with {}", token.quoted(source)), token.span, "expected a statement", help)
+    error(
+        format!("a statement cannot start with {}", token.quoted(source)),
+        token.span,
+        "expected a statement",
+        help,
+    )
 }
 
 pub(super) fn reserved_word(source: &str, word: Token) -> Diagnostic {
@@ -168,16 +246,31 @@ pub(super) fn reserved_word(source: &str, word: Token) -> Diagnostic {
 
 pub(super) fn not_a_group(brace: Token) -> Diagnostic {
     let message = "braces hold statements: a comment in braces or a loop invariant is not part of WHILE";
-    error(message, brace.span, "no statement starts after this", "write a comment as `# note` or `/* note */`")
+    error(
+        message,
+        brace.span,
+        "no statement starts after this",
+        "write a comment as `# note` or `/* note */`",
+    )
 }
 
 pub(super) fn missing_test(source: &str, at: Token) -> Diagnostic {
-    error(format!("a test is missing at {}", at.quoted(source)), at.span, "expected a test", "write a comparison, such as `x > 0`")
+    error(
+        format!("a test is missing at {}", at.quoted(source)),
+        at.span,
+        "expected a test",
+        "write a comparison, such as `x > 0`",
+    )
 }
 
 pub(super) fn missing_word(word: &str, after: Token) -> Diagnostic {
     let pointer = format!("expected `{word}` or an operator after this");
-    error(format!("`{word}` is missing after the test"), after.span, pointer, "write `if b then …` and `while b do …`")
+    error(
+        format!("`{word}` is missing after the test"),
+        after.span,
+        pointer,
+        "write `if b then …` and `while b do …`",
+    )
 }
 
 pub(super) fn missing_separator(source: &str, next: Token) -> Diagnostic {
@@ -186,7 +279,12 @@ pub(super) fn missing_separator(source: &str, next: Token) -> Diagnostic {
         "div" | "DIV" => "write the quotient as `a / b`",
         _ => "put `;` between two statements, or an operator between two values",
     };
-    error(format!("`;` or an operator is missing before {}", next.quoted(source)), next.span, "the statement has ended before this", help)
+    error(
+        format!("`;` or an operator is missing before {}", next.quoted(source)),
+        next.span,
+        "the statement has ended before this",
+        help,
+    )
 }
 
 pub(super) fn missing_body(source: &str, keyword: Token) -> Diagnostic {
@@ -195,13 +293,22 @@ pub(super) fn missing_body(source: &str, keyword: Token) -> Diagnostic {
 }
 
 pub(super) fn unclosed(source: &str, opener: Token, closer: &str, found: Option<Token>) -> Diagnostic {
-    let before = found.map_or("the end of the file".to_string(), |token| format!("the {} on line {}", token.quoted(source), line(source, token)));
+    let before = found.map_or("the end of the file".to_string(), |token| {
+        format!("the {} on line {}", token.quoted(source), line(source, token))
+    });
     let reason = match opener.kind {
-        Kind::If | Kind::While => format!("; in this file every {} needs one, since some have one", opener.quoted(source)),
+        Kind::If | Kind::While => {
+            format!("; in this file every {} needs one, since some have one", opener.quoted(source))
+        }
         _ => String::new(),
     };
     let message = format!("this {} is not closed", opener.quoted(source));
-    error(message, opener.span, format!("no `{closer}` before {before}"), format!("add `{closer}` where it ends{reason}"))
+    error(
+        message,
+        opener.span,
+        format!("no `{closer}` before {before}"),
+        format!("add `{closer}` where it ends{reason}"),
+    )
 }
 
 fn line(source: &str, token: Token) -> usize {
@@ -210,7 +317,10 @@ fn line(source: &str, token: Token) -> usize {
 
 pub(super) fn stray(source: &str, closer: Token) -> Diagnostic {
     let (what, help) = match closer.kind {
-        Kind::Else => ("`if` to belong to", "if the arm before it has several statements, put them in parentheses or end the `if` with `fi`"),
+        Kind::Else => (
+            "`if` to belong to",
+            "if the arm before it has several statements, put them in parentheses or end the `if` with `fi`",
+        ),
         _ => ("opening to close", "remove it, or add what it should close"),
     };
     error(format!("this {} has no {what}", closer.quoted(source)), closer.span, "not expected here", help)
@@ -219,10 +329,18 @@ pub(super) fn stray(source: &str, closer: Token) -> Diagnostic {
 pub(super) fn wrong_sort(source: &str, stmt: Stmt, span: Span) -> Diagnostic {
     match stmt {
         Stmt::Assign(..) => BOOLEANS.at(span),
-        Stmt::Print(_) => error("a test cannot be printed", span, "this is true or false", "write `if b then print 1 else print 0 fi`"),
-        _ if source[span.range().end..].trim_start_matches(' ').starts_with('#') => {
-            error("a number is used as a test", span, "the `#` after this starts a comment", "write `!=` for not equal")
-        }
+        Stmt::Print(_) => error(
+            "a test cannot be printed",
+            span,
+            "this is true or false",
+            "write `if b then print 1 else print 0 fi`",
+        ),
+        _ if source[span.range().end..].trim_start_matches(' ').starts_with('#') => error(
+            "a number is used as a test",
+            span,
+            "the `#` after this starts a comment",
+            "write `!=` for not equal",
+        ),
         _ => number_as_test(span),
     }
 }
@@ -235,17 +353,37 @@ fn number_as_test(span: Span) -> Diagnostic {
 pub(super) fn wrong_operand(expr: Expr, span: Span) -> Diagnostic {
     match expr {
         Expr::Not(_) | Expr::Logic(..) => number_as_test(span),
-        Expr::Compare(..) => error("only numbers can be compared", span, "one side is a test", "write `a < b and b < c` for `a < b < c`"),
-        _ => error("a test is used as a number", span, "an operand is true or false", "use an `if` to choose between two values"),
+        Expr::Compare(..) => error(
+            "only numbers can be compared",
+            span,
+            "one side is a test",
+            "write `a < b and b < c` for `a < b < c`",
+        ),
+        _ => error(
+            "a test is used as a number",
+            span,
+            "an operand is true or false",
+            "use an `if` to choose between two values",
+        ),
     }
 }
 
 pub(super) fn number_too_large(span: Span) -> Diagnostic {
-    error("this number does not fit in 64 bits", span, "too large", format!("integers go from {} to {}", i64::MIN, i64::MAX))
+    error(
+        "this number does not fit in 64 bits",
+        span,
+        "too large",
+        format!("integers go from {} to {}", i64::MIN, i64::MAX),
+    )
 }
 
 pub(super) fn unknown_escape(escaped: char, span: Span) -> Diagnostic {
-    error(format!("`\\{escaped}` is not an escape"), span, "in this text", "the escapes are `\\\"`, `\\\\`, `\\n` and `\\t`")
+    error(
+        format!("`\\{escaped}` is not an escape"),
+        span,
+        "in this text",
+        "the escapes are `\\\"`, `\\\\`, `\\n` and `\\t`",
+    )
 }
 
 pub(super) fn label_too_large(span: Span) -> Diagnostic {
@@ -253,19 +391,39 @@ pub(super) fn label_too_large(span: Span) -> Diagnostic {
 }
 
 pub(super) fn repeated_label(label: Label, span: Span) -> Diagnostic {
-    error(format!("the label {label} is repeated"), span, "an earlier block has it too", "give each block its own label, or leave this one out")
+    error(
+        format!("the label {label} is repeated"),
+        span,
+        "an earlier block has it too",
+        "give each block its own label, or leave this one out",
+    )
 }
 
 pub(super) fn shared_label(span: Span) -> Diagnostic {
-    error("one label cannot name several blocks", span, "each item of the list is a block", "write `[read x]^1; [read y]^2`")
+    error(
+        "one label cannot name several blocks",
+        span,
+        "each item of the list is a block",
+        "write `[read x]^1; [read y]^2`",
+    )
 }
 
 pub(super) fn expression_too_deep(span: Span) -> Diagnostic {
     let message = format!("this expression is nested too deeply: the limit is {MAX_NESTING} levels");
-    error(message, span, "the limit is passed here", "compute its parts into variables; a chain of n operators is n levels")
+    error(
+        message,
+        span,
+        "the limit is passed here",
+        "compute its parts into variables; a chain of n operators is n levels",
+    )
 }
 
 pub(super) fn statements_too_deep(span: Span) -> Diagnostic {
     let message = format!("statements are nested too deeply: the limit is {MAX_NESTING} levels");
-    error(message, span, "the limit is passed here", "check for missing closers, or put the parts one after another")
+    error(
+        message,
+        span,
+        "the limit is passed here",
+        "check for missing closers, or put the parts one after another",
+    )
 }

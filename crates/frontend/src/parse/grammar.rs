@@ -27,11 +27,17 @@ pub(super) const CLOSE_PAREN: &str = "`)`";
 pub(super) const CLOSE_BRACKET: &str = "`]`";
 pub(super) const BECOMES: &str = "`:=`";
 
-pub(super) trait Fault<'a>: Error<'a, Tokens<'a>> + LabelError<'a, Tokens<'a>, &'static str> + 'a {}
+pub(super) trait Fault<'a>:
+    Error<'a, Tokens<'a>> + LabelError<'a, Tokens<'a>, &'static str> + 'a
+{
+}
 impl<'a, E: Error<'a, Tokens<'a>> + LabelError<'a, Tokens<'a>, &'static str> + 'a> Fault<'a> for E {}
 
 trait Rule<'a, Output, E: Fault<'a>>: Parser<'a, Tokens<'a>, Output, Extra<'a, E>> + Clone {}
-impl<'a, Output, E: Fault<'a>, P: Parser<'a, Tokens<'a>, Output, Extra<'a, E>> + Clone> Rule<'a, Output, E> for P {}
+impl<'a, Output, E: Fault<'a>, P: Parser<'a, Tokens<'a>, Output, Extra<'a, E>> + Clone> Rule<'a, Output, E>
+    for P
+{
+}
 
 /// The blocks of one phrase: `print(a, b)` has two.
 pub(super) type Blocks = SmallVec<[Stmt; 2]>;
@@ -104,8 +110,12 @@ fn expression<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
             infix(left(5), sum, |a, op, b, context| operation(Expr::Arith(op, a, b), context)),
             infix(left(4), comparison, |a, op, b, context| operation(Expr::Compare(op, a, b), context)),
             prefix(3, token(Kind::Not), |_, a, context| operation(Expr::Not(a), context)),
-            infix(left(2), token(Kind::And), |a, _, b, context| operation(Expr::Logic(LogicOp::And, a, b), context)),
-            infix(left(1), token(Kind::Or), |a, _, b, context| operation(Expr::Logic(LogicOp::Or, a, b), context)),
+            infix(left(2), token(Kind::And), |a, _, b, context| {
+                operation(Expr::Logic(LogicOp::And, a, b), context)
+            }),
+            infix(left(1), token(Kind::Or), |a, _, b, context| {
+                operation(Expr::Logic(LogicOp::Or, a, b), context)
+            }),
         ))
     })
 }
@@ -122,17 +132,22 @@ fn assignment(builder: &mut Builder<'_>, target: Token, (operator, value): (Toke
     let var = builder.var(target);
     match value {
         None => Stmt::Read(var),
-        Some(operand) if operator.kind == Kind::Update => Stmt::Assign(var, builder.updated(target, operator, operand)),
+        Some(operand) if operator.kind == Kind::Update => {
+            Stmt::Assign(var, builder.updated(target, operator, operand))
+        }
         Some(value) => Stmt::Assign(var, value),
     }
 }
 
 pub(super) fn statement<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Labelled<Blocks>, Extra<'a, E>> {
-    let assign = token(Kind::Name)
-        .then(right_side())
-        .map_with(|(target, value), context: &mut Context<'a, '_, E>| smallvec![assignment(context.state(), target, value)]);
-    let target = name().map_with(|name, context: &mut Context<'a, '_, E>| Stmt::Read(context.state().var(name)));
-    let text = token(Kind::Text).map_with(|text, context: &mut Context<'a, '_, E>| context.state().print_text(text));
+    let assign =
+        token(Kind::Name).then(right_side()).map_with(|(target, value), context: &mut Context<'a, '_, E>| {
+            smallvec![assignment(context.state(), target, value)]
+        });
+    let target =
+        name().map_with(|name, context: &mut Context<'a, '_, E>| Stmt::Read(context.state().var(name)));
+    let text =
+        token(Kind::Text).map_with(|text, context: &mut Context<'a, '_, E>| context.state().print_text(text));
     let simple = choice((
         assign,
         token(Kind::Print).ignore_then(list(expression().map(Stmt::Print).or(text))),
@@ -149,8 +164,9 @@ pub(super) fn test<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Labelled<E
 
 pub(super) fn declaration<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Vec<Declared>, Extra<'a, E>> {
     let typed = name().then(token(Kind::Colon).ignore_then(token(Kind::Name)).or_not());
-    let declared = typed.then(right_side().or_not()).map_with(|(typed, value), context: &mut Context<'a, '_, E>| {
-        (typed, value.map(|value| assignment(context.state(), typed.0, value)))
-    });
+    let declared =
+        typed.then(right_side().or_not()).map_with(|(typed, value), context: &mut Context<'a, '_, E>| {
+            (typed, value.map(|value| assignment(context.state(), typed.0, value)))
+        });
     token(Kind::Declare).ignore_then(declared.separated_by(token(Kind::Comma)).at_least(1).collect())
 }

@@ -13,19 +13,26 @@ fn columns(source: &str, token: Token) -> (usize, usize) {
     let start = token.span.range().start;
     let before = &source[source[..start].rfind('\n').map_or(0, |newline| newline + 1)..start];
     let width = |text: &str| {
-        text.chars().fold(0, |column, c| if c == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 })
+        text.chars()
+            .fold(0, |column, c| if c == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 })
     };
     (width(before), width(&before[..before.len() - before.trim_start().len()]))
 }
 
 /// Judges the statement `next`, which follows the `if` or `while` at `keyword` whose last body
 /// was a single bare statement. `sibling` starts the sequence that both are in.
-pub(super) fn after_bare_body(source: &str, keyword: Token, sibling: Token, next: Token) -> Option<Diagnostic> {
+pub(super) fn after_bare_body(
+    source: &str,
+    keyword: Token,
+    sibling: Token,
+    next: Token,
+) -> Option<Diagnostic> {
     let (name, head, closer) = match keyword.kind {
         Kind::While => ("loop", "while b do", "od"),
         _ => ("`if`", "if b then", "fi"),
     };
-    let help = format!("to put it inside, write `{head} (S1; S2)` or `{head} S1; S2 {closer}`; to keep it outside");
+    let help =
+        format!("to put it inside, write `{head} (S1; S2)` or `{head} S1; S2 {closer}`; to keep it outside");
     if !next.starts_line {
         let warning = Diagnostic::warning(format!("this statement is not part of the {name} before it"));
         let pointer = format!("without `{closer}` or parentheses, the body is one statement");
@@ -35,17 +42,25 @@ pub(super) fn after_bare_body(source: &str, keyword: Token, sibling: Token, next
     if column <= indentation || column == keyword_column || column == columns(source, sibling).0 {
         return None;
     }
-    let error = Diagnostic::error(format!("this statement is indented as part of a body that has ended, so the {name} is ambiguous"));
+    let error = Diagnostic::error(format!(
+        "this statement is indented as part of a body that has ended, so the {name} is ambiguous"
+    ));
     let pointer = format!("without `{closer}` or parentheses, the body above is one statement");
-    Some(error.at(next.span, pointer).with_help(format!("{help}, indent it no deeper than the {}", keyword.quoted(source))))
+    Some(
+        error
+            .at(next.span, pointer)
+            .with_help(format!("{help}, indent it no deeper than the {}", keyword.quoted(source))),
+    )
 }
 
 /// Warns of an `else` that belongs to `nearest` but stands under `outer`.
 pub(super) fn dangling_else(source: &str, word: Token, nearest: Token, outer: Token) -> Option<Diagnostic> {
     let column = word.starts_line.then(|| columns(source, word).0)?;
     (column == columns(source, outer).1 && column < columns(source, nearest).1).then(|| {
-        Diagnostic::warning("this `else` belongs to the nearest `if`, not to the one that it is indented under")
-            .at(word.span, "it goes with the inner `if`")
-            .with_help("close each `if` with `fi`, or put the inner one in parentheses")
+        Diagnostic::warning(
+            "this `else` belongs to the nearest `if`, not to the one that it is indented under",
+        )
+        .at(word.span, "it goes with the inner `if`")
+        .with_help("close each `if` with `fi`, or put the inner one in parentheses")
     })
 }

@@ -78,16 +78,20 @@ impl<'a> Scanner<'a> {
                 Kind::LineComment => lexer.bump(first_line(lexer.remainder()).len()),
                 Kind::BlockComment => {
                     let closer = if lexer.slice() == "/*" { "*/" } else { "-}" };
-                    let length = lexer.remainder().find(closer).ok_or_else(|| unclosed_comment(span, closer))?;
+                    let length =
+                        lexer.remainder().find(closer).ok_or_else(|| unclosed_comment(span, closer))?;
                     self.starts_line |= lexer.remainder()[..length].contains('\n');
                     lexer.bump(length + closer.len());
                 }
-                Kind::Percent if !self.percent_starts_comment(lexer.remainder()) => self.push(Kind::Percent, span),
+                Kind::Percent if !self.percent_starts_comment(lexer.remainder()) => {
+                    self.push(Kind::Percent, span)
+                }
                 Kind::Percent | Kind::Dashes => {
                     let rest = first_line(lexer.remainder());
                     let after_operand = self.expecting == Expecting::Operator;
                     let needs_operand = matches!(self.expecting, Expecting::Operand | Expecting::Test);
-                    let place = comments::Place { after_operand, needs_operand, starts_line: self.starts_line };
+                    let place =
+                        comments::Place { after_operand, needs_operand, starts_line: self.starts_line };
                     self.doubts.extend(comments::doubt(self.text, span, rest, place));
                     lexer.bump(rest.len());
                 }
@@ -108,7 +112,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn percent_starts_comment(&mut self, rest: &str) -> bool {
-        self.percent_is_comment |= self.expecting != Expecting::Operator || self.starts_line || comments::is_prose(rest);
+        self.percent_is_comment |=
+            self.expecting != Expecting::Operator || self.starts_line || comments::is_prose(rest);
         self.percent_was_operator |= !self.percent_is_comment;
         self.percent_is_comment
     }
@@ -123,7 +128,8 @@ impl<'a> Scanner<'a> {
         if self.lists_targets {
             self.claimed.insert(word);
         }
-        let is_value = matches!(kind, Kind::Not | Kind::True | Kind::False) || word.eq_ignore_ascii_case("read");
+        let is_value =
+            matches!(kind, Kind::Not | Kind::True | Kind::False) || word.eq_ignore_ascii_case("read");
         if is_value && !self.claimed.contains(word) { kind } else { Kind::Name }
     }
 
@@ -150,7 +156,8 @@ impl<'a> Scanner<'a> {
             self.claim_target();
         }
         let starts_phrase = self.starts_phrase(kind);
-        let at_head = self.expecting == Expecting::Head || (starts_phrase && self.expecting != Expecting::Test);
+        let at_head =
+            self.expecting == Expecting::Head || (starts_phrase && self.expecting != Expecting::Test);
         if starts_phrase {
             self.open_parens = 0;
         }
@@ -183,7 +190,8 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn starts_phrase(&self, kind: Kind) -> bool {
         let continues_call = || {
-            let follows_name = self.tokens.last().is_some_and(|last| matches!(last.kind, Kind::Name | Kind::Read));
+            let follows_name =
+                self.tokens.last().is_some_and(|last| matches!(last.kind, Kind::Name | Kind::Read));
             follows_name && !self.starts_line
         };
         match (self.expecting, kind) {

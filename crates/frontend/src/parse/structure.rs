@@ -100,7 +100,9 @@ where
                     self.next += 1;
                     self.fail_and_skip(explain::reserved_word(self.source, token));
                 }
-                Kind::Else | Kind::Fi | Kind::Od | Kind::End | Kind::CloseParen | Kind::CloseBrace => self.closer(token),
+                Kind::Else | Kind::Fi | Kind::Od | Kind::End | Kind::CloseParen | Kind::CloseBrace => {
+                    self.closer(token)
+                }
                 _ => self.any_statement(token),
             }
         }
@@ -119,7 +121,8 @@ where
 
     fn take_phrase(&mut self) -> &'a [Token] {
         let rest = &self.tokens[self.next..];
-        let length = rest[1..].iter().position(|token| token.starts_phrase).map_or(rest.len(), |more| more + 1);
+        let length =
+            rest[1..].iter().position(|token| token.starts_phrase).map_or(rest.len(), |more| more + 1);
         self.next += length;
         &rest[..length]
     }
@@ -157,7 +160,11 @@ where
 
     fn any_statement(&mut self, first: Token) {
         if std::mem::take(&mut self.needs_separator) && !first.starts_line {
-            let error = if self.opens_no_group() { explain::not_a_group(first) } else { explain::missing_separator(self.source, first) };
+            let error = if self.opens_no_group() {
+                explain::not_a_group(first)
+            } else {
+                explain::missing_separator(self.source, first)
+            };
             return self.fail_and_skip(error);
         }
         self.check_layout(first);
@@ -175,7 +182,8 @@ where
             _ => {
                 let phrase = self.take_phrase();
                 self.needs_separator = true;
-                let outcome = if first.kind == Kind::Declare { self.declaration(phrase) } else { self.simple(phrase) };
+                let outcome =
+                    if first.kind == Kind::Declare { self.declaration(phrase) } else { self.simple(phrase) };
                 if let Err(error) = outcome {
                     self.fail_and_skip(error);
                 }
@@ -185,7 +193,10 @@ where
     }
 
     fn check_layout(&mut self, first: Token) {
-        let sibling = self.frames.last_mut().map_or(self.tokens[0], |frame| *frame.first_statement.get_or_insert(first));
+        let sibling = self
+            .frames
+            .last_mut()
+            .map_or(self.tokens[0], |frame| *frame.first_statement.get_or_insert(first));
         let Some(keyword) = self.bare_body_of.take() else { return };
         match layout::after_bare_body(self.source, keyword, sibling, first) {
             Some(error) if error.severity == Severity::Error => self.report_if_first(|| error),
@@ -198,8 +209,11 @@ where
         let [brace, inside @ ..] = &self.tokens[self.next..] else { return false };
         let mut inside = inside.iter().map(|token| token.kind).skip_while(|&kind| kind == Kind::OpenParen);
         let (first, second) = (inside.next(), inside.next());
-        let is_call = matches!(second, Some(Kind::OpenParen | Kind::OpenBracket | Kind::Plus | Kind::Semicolon));
-        let closes_on_line = self.tokens[self.next + 1..].iter().take_while(|token| !token.starts_line && token.kind != Kind::Semicolon);
+        let is_call =
+            matches!(second, Some(Kind::OpenParen | Kind::OpenBracket | Kind::Plus | Kind::Semicolon));
+        let closes_on_line = self.tokens[self.next + 1..]
+            .iter()
+            .take_while(|token| !token.starts_line && token.kind != Kind::Semicolon);
         brace.kind == Kind::OpenBrace
             && matches!(first, Some(Kind::Name | Kind::Number | Kind::Not | Kind::True))
             && !(is_call || second.is_some_and(Kind::assigns))
@@ -219,11 +233,14 @@ where
 
     fn declaration(&mut self, phrase: &'a [Token]) -> Result<(), Diagnostic> {
         check_depth(phrase)?;
-        let parsed = grammar::declaration::<EmptyErr>().parse_with_state(phrase, &mut self.builder).into_output();
+        let parsed =
+            grammar::declaration::<EmptyErr>().parse_with_state(phrase, &mut self.builder).into_output();
         let declared = parsed.ok_or_else(|| self.diagnose(grammar::declaration(), phrase))?;
         let is_global = self.frames.len() == self.groups && (self.groups <= 1 || self.builder.is_empty());
         for ((name, sort), initial) in declared {
-            if let Some(sort) = sort.filter(|sort| sort.text(self.source).to_ascii_lowercase().starts_with("bool")) {
+            if let Some(sort) =
+                sort.filter(|sort| sort.text(self.source).to_ascii_lowercase().starts_with("bool"))
+            {
                 return Err(explain::BOOLEANS.at(sort.span));
             }
             if let Some(sort) = sort.filter(|sort| sort.text(self.source).eq_ignore_ascii_case("array")) {
@@ -238,7 +255,11 @@ where
     }
 
     /// Reads a phrase that has failed once more, to learn where and why.
-    fn diagnose<T>(&mut self, rule: impl Parser<'a, &'a [Token], T, Extra<'a, Rich<'a, Token>>>, phrase: &'a [Token]) -> Diagnostic {
+    fn diagnose<T>(
+        &mut self,
+        rule: impl Parser<'a, &'a [Token], T, Extra<'a, Rich<'a, Token>>>,
+        phrase: &'a [Token],
+    ) -> Diagnostic {
         let faults = rule.parse_with_state(phrase, &mut self.builder).into_errors();
         explain::bad_phrase(self.source, phrase, self.peek(), &faults[0])
     }
@@ -251,7 +272,8 @@ where
             _ => (Kind::Then, "then", self.closers.ifs, Kind::Fi),
         };
         let outcome = self.condition(keyword).and_then(|last| {
-            let may_lack_word = last.kind == Kind::CloseParen || self.peek().is_some_and(|next| next.kind == Kind::OpenBrace);
+            let may_lack_word =
+                last.kind == Kind::CloseParen || self.peek().is_some_and(|next| next.kind == Kind::OpenBrace);
             let has_other_word = self.peek().is_some_and(|next| matches!(next.kind, Kind::Then | Kind::Do));
             let is_fine = self.take(word).is_some() || (may_lack_word && !has_other_word);
             if is_fine { Ok(()) } else { Err(explain::missing_word(spelled, last)) }
@@ -350,18 +372,27 @@ where
             self.close();
             // In `else if b then { … }`, the braces end the outer `if` just as plainly.
             self.bare_body_of = (!was_group).then_some(frame.opener);
-            was_group &= self.frames.last().is_some_and(|outer| outer.part == Part::ElseArm && !frame.opener.starts_line);
+            was_group &= self
+                .frames
+                .last()
+                .is_some_and(|outer| outer.part == Part::ElseArm && !frame.opener.starts_line);
         }
     }
 
     /// Takes the `else` of an `if` without closer, and any `;` before it.
     fn take_else(&mut self, frame: Frame) -> bool {
-        let semicolons = self.tokens[self.next..].iter().take_while(|token| token.kind == Kind::Semicolon).count();
-        let Some(&word) = self.tokens.get(self.next + semicolons).filter(|token| token.kind == Kind::Else) else { return false };
+        let semicolons =
+            self.tokens[self.next..].iter().take_while(|token| token.kind == Kind::Semicolon).count();
+        let Some(&word) = self.tokens.get(self.next + semicolons).filter(|token| token.kind == Kind::Else)
+        else {
+            return false;
+        };
         self.next += semicolons + 1;
         let mut unclosed = self.frames.iter().rev().skip(1).take_while(|outer| outer.closer.is_none());
         let outer = unclosed.find(|outer| outer.part == Part::ThenArm).copied();
-        self.warn(outer.and_then(|outer| layout::dangling_else(self.source, word, frame.opener, outer.opener)));
+        self.warn(
+            outer.and_then(|outer| layout::dangling_else(self.source, word, frame.opener, outer.opener)),
+        );
         true
     }
 
@@ -375,7 +406,9 @@ where
     fn fail_and_skip(&mut self, error: Diagnostic) {
         self.errors.push(error);
         (self.builder.fault, self.needs_separator) = (None, false);
-        let is_junk = |token: &Token| !token.starts_line && (!token.kind.is_structural() || token.kind == Kind::OpenBrace);
+        let is_junk = |token: &Token| {
+            !token.starts_line && (!token.kind.is_structural() || token.kind == Kind::OpenBrace)
+        };
         self.next += self.tokens[self.next..].iter().take_while(|token| is_junk(token)).count();
     }
 
@@ -416,7 +449,8 @@ fn check_depth(phrase: &[Token]) -> Result<(), Diagnostic> {
             _ if after_operand => waiting = waiting_at[waiting_at.len() - 1],
             _ => {}
         }
-        after_operand = matches!(token.kind, Kind::Name | Kind::Number | Kind::True | Kind::False | Kind::CloseParen);
+        after_operand =
+            matches!(token.kind, Kind::Name | Kind::Number | Kind::True | Kind::False | Kind::CloseParen);
         // One more sign may belong to a literal.
         if waiting_at.len() > MAX_NESTING + 1 || waiting > MAX_NESTING + 1 {
             return Err(explain::expression_too_deep(token.span));

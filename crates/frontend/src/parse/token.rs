@@ -200,7 +200,21 @@ impl Kind {
     /// Whether this is a phrase of its own wherever it stands.
     pub fn is_structural(self) -> bool {
         use Kind::*;
-        matches!(self, If | Then | Else | Fi | While | Do | Od | Begin | End | Program | Semicolon | OpenBrace | CloseBrace)
+        matches!(
+            self,
+            If | Then
+                | Else
+                | Fi
+                | While
+                | Do
+                | Od
+                | Begin
+                | End
+                | Program
+                | Semicolon
+                | OpenBrace
+                | CloseBrace
+        )
     }
 }
 

@@ -28,8 +28,12 @@ pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
     for (pos, stmt) in program.stmts() {
         match stmt {
             Stmt::Skip => body.skips.push(pos),
-            Stmt::If(_) | Stmt::While(_) => outer.push(std::mem::replace(&mut body, Body { test: Some(pos), ..Body::default() })),
-            Stmt::Else => body = Body { test: body.test, first_arm: Some((pos, Box::new(body))), ..Body::default() },
+            Stmt::If(_) | Stmt::While(_) => {
+                outer.push(std::mem::replace(&mut body, Body { test: Some(pos), ..Body::default() }))
+            }
+            Stmt::Else => {
+                body = Body { test: body.test, first_arm: Some((pos, Box::new(body))), ..Body::default() }
+            }
             Stmt::Fi | Stmt::Od => {
                 let ended = std::mem::replace(&mut body, outer.pop().expect("every marker has a test"));
                 body.has_work |= cleaner.end_statement(ended, pos);
@@ -53,27 +57,33 @@ impl Cleaner<'_> {
     fn end_statement(&mut self, last: Body, marker: Pos) -> bool {
         let (program, test) = (self.program, last.test.expect("only the program itself has no test"));
         let is_empty = !last.has_work && last.first_arm.as_ref().is_none_or(|(_, arm)| !arm.has_work);
-        let goes = is_empty && matches!(program[test].stmt, Stmt::If(condition) if !program.may_fail(condition));
+        let goes =
+            is_empty && matches!(program[test].stmt, Stmt::If(condition) if !program.may_fail(condition));
         if let Some((_, first_arm)) = &last.first_arm {
             self.drop_skips(first_arm, goes);
         }
         self.drop_skips(&last, goes || last.first_arm.is_some());
         let at = || quote(program, test);
         if goes {
-            self.remarks.edit(program, test, || format!("removed the if at {}: both arms are empty, and the test cannot fail", at()));
+            self.remarks.edit(program, test, || {
+                format!("removed the if at {}: both arms are empty, and the test cannot fail", at())
+            });
             let markers = last.first_arm.iter().map(|&(pos, _)| pos).chain([test, marker]);
             markers.for_each(|pos| self.edits.delete(pos));
         } else if is_empty && program[marker].stmt == Stmt::Fi {
-            self.remarks.near_miss(program, test, || format!("kept the empty if at {}: its test may fail", at()));
+            self.remarks
+                .near_miss(program, test, || format!("kept the empty if at {}: its test may fail", at()));
         } else if is_empty {
-            self.remarks.near_miss(program, test, || format!("kept the empty loop at {}: it may never end", at()));
+            self.remarks
+                .near_miss(program, test, || format!("kept the empty loop at {}: it may never end", at()));
         }
         !goes
     }
 
     fn drop_skips(&mut self, body: &Body, may_be_empty: bool) {
         for &pos in body.skips.iter().skip(usize::from(!body.has_work && !may_be_empty)) {
-            self.remarks.edit(self.program, pos, || format!("removed {}: it does nothing", quote(self.program, pos)));
+            self.remarks
+                .edit(self.program, pos, || format!("removed {}: it does nothing", quote(self.program, pos)));
             self.edits.delete(pos);
         }
     }

@@ -51,7 +51,8 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
         };
         remarks.edit(program, pos, || {
             let (test, value) = (quote(program, pos), quote_expr(program, folded));
-            let reason = constants.describe(program, pos).map(|known| format!(", since {known} at its entry"));
+            let reason =
+                constants.describe(program, pos).map(|known| format!(", since {known} at its entry"));
             format!("{outcome} at {test}: the test is always {value}{}", reason.unwrap_or_default())
         });
         edits.delete(pos);
@@ -59,13 +60,22 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
     program.apply(edits) || folded_any
 }
 
-fn explain_folding(program: &Program, constants: &Constants, pos: Pos, folded: ExprId, remarks: &mut Remarks) {
+fn explain_folding(
+    program: &Program,
+    constants: &Constants,
+    pos: Pos,
+    folded: ExprId,
+    remarks: &mut Remarks,
+) {
     remarks.edit(program, pos, || {
         let known = constants.describe(program, pos);
-        let reason = known.map_or("its operands are literals".into(), |known| format!("{known} at its entry"));
+        let reason =
+            known.map_or("its operands are literals".into(), |known| format!("{known} at its entry"));
         format!("folded {} to {}: {reason}", quote(program, pos), quote_expr(program, folded))
     });
     if remarks.is_on() && program.divides_by_zero(folded) {
-        remarks.near_miss(program, pos, || format!("kept the division in {}: its divisor is 0, so it fails", quote(program, pos)));
+        remarks.near_miss(program, pos, || {
+            format!("kept the division in {}: its divisor is 0, so it fails", quote(program, pos))
+        });
     }
 }

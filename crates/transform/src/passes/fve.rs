@@ -14,7 +14,8 @@ use crate::{Remarks, quote};
 
 pub(crate) fn eliminate_faint_variables(program: &mut Program, remarks: &mut Remarks) -> bool {
     let edges = DefUse::of(program);
-    let needed = edges.needed(|pos| matches!(program[pos].stmt, Stmt::Assign(_, value) if !program.may_fail(value)));
+    let needed =
+        edges.needed(|pos| matches!(program[pos].stmt, Stmt::Assign(_, value) if !program.may_fail(value)));
     if remarks.is_on() {
         explain(program, &edges, &needed, remarks);
     }
@@ -35,7 +36,11 @@ fn explain(program: &Program, edges: &DefUse, needed: &IdVec<Pos, bool>, remarks
         if needed[pos] {
             remarks.near_miss(program, pos, || format!("kept {faint}, but the division may fail"));
         } else {
-            let reason = if is_live[pos] { "it is live, but only feeds other faint variables" } else { "nothing uses it" };
+            let reason = if is_live[pos] {
+                "it is live, but only feeds other faint variables"
+            } else {
+                "nothing uses it"
+            };
             remarks.edit(program, pos, || format!("removed {faint} ({reason})"));
         }
     }

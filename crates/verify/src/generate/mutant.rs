@@ -38,7 +38,8 @@ fn change(program: &mut Program, expr: ExprId, vars: &[Var], rng: &mut Rng) -> E
         });
     }
     let arithmetic = [ArithOp::Add, ArithOp::Sub, ArithOp::Mul, ArithOp::Div, ArithOp::Rem];
-    let comparisons = [CompareOp::Lt, CompareOp::Le, CompareOp::Gt, CompareOp::Ge, CompareOp::Eq, CompareOp::Ne];
+    let comparisons =
+        [CompareOp::Lt, CompareOp::Le, CompareOp::Gt, CompareOp::Ge, CompareOp::Eq, CompareOp::Ne];
     let changed = match node {
         Expr::Num(value) => Expr::Num(value.wrapping_add(if rng.bool() { 1 } else { -1 })),
         Expr::Var(_) => Expr::Var(vars[rng.usize(..vars.len())]),
@@ -48,7 +49,9 @@ fn change(program: &mut Program, expr: ExprId, vars: &[Var], rng: &mut Rng) -> E
         Expr::Arith(_, a, b) => Expr::Arith(arithmetic[rng.usize(..arithmetic.len())], a, b),
         Expr::Compare(_, a, b) => Expr::Compare(comparisons[rng.usize(..comparisons.len())], a, b),
         Expr::Logic(op, a, b) if rng.bool() => Expr::Logic(op, b, a),
-        Expr::Logic(op, a, b) => Expr::Logic(if op == LogicOp::And { LogicOp::Or } else { LogicOp::And }, a, b),
+        Expr::Logic(op, a, b) => {
+            Expr::Logic(if op == LogicOp::And { LogicOp::Or } else { LogicOp::And }, a, b)
+        }
     };
     program.intern(changed)
 }

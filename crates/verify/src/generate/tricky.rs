@@ -16,7 +16,8 @@ pub fn tricky(seed: u64, statements: usize) -> String {
     rng.shuffle(&mut names);
     names.truncate(rng.usize(3..=7));
     let (division_percent, literal_percent) = ([0, 8, 25][rng.usize(..3)], [10, 25, 45][rng.usize(..3)]);
-    let mut writer = Writer { rng, names, division_percent, literal_percent, recent: Vec::new(), left: statements };
+    let mut writer =
+        Writer { rng, names, division_percent, literal_percent, recent: Vec::new(), left: statements };
     let mut program = vec![writer.statement(0)];
     while writer.left > 0 {
         program.push(writer.statement(0));
@@ -67,7 +68,11 @@ impl Writer {
         if !self.recent.is_empty() && self.chance(60) {
             return self.recent[self.recent.len() - 1 - self.rng.usize(..self.recent.len().min(4))].clone();
         }
-        let op = if self.chance(self.division_percent) { self.pick(&["/", "%"]) } else { self.pick(&["+", "-", "*", "+"]) };
+        let op = if self.chance(self.division_percent) {
+            self.pick(&["/", "%"])
+        } else {
+            self.pick(&["+", "-", "*", "+"])
+        };
         let text = match self.chance(6) {
             true => format!("-({})", self.operand(depth)),
             false => format!("{} {op} {}", self.operand(depth), self.operand(depth)),
@@ -84,7 +89,12 @@ impl Writer {
             5..10 if depth > 0 => format!("({}) or ({})", self.test(depth - 1), self.test(depth - 1)),
             10..13 if depth > 0 => format!("not ({})", self.test(depth - 1)),
             13 => self.rng.bool().to_string(),
-            _ => format!("{} {} {}", self.operand(2), self.pick(&["<", "<=", ">", ">=", "=", "!="]), self.operand(1)),
+            _ => format!(
+                "{} {} {}",
+                self.operand(2),
+                self.pick(&["<", "<=", ">", ">=", "=", "!="]),
+                self.operand(1)
+            ),
         }
     }
 
@@ -97,14 +107,18 @@ impl Writer {
         self.left = self.left.saturating_sub(1);
         let nests = depth < MAX_DEPTH && self.left > 0;
         match self.rng.u8(..100) {
-            0..12 if nests => format!("if {} then\n{}\nelse\n{}\nfi", self.test(2), self.body(depth), self.body(depth)),
+            0..12 if nests => {
+                format!("if {} then\n{}\nelse\n{}\nfi", self.test(2), self.body(depth), self.body(depth))
+            }
             12..17 if nests => format!("if {} then\n{}\nfi", self.test(2), self.body(depth)),
             17..20 if nests => format!("while {} do\n{}\nod", self.test(2), self.body(depth)),
             20..27 if nests => {
                 let (counter, bound) = (self.name(), self.operand(1));
                 format!("while {counter} < {bound} do\n{};\n{counter} := {counter} + 1\nod", self.body(depth))
             }
-            27..40 => format!("print {}", if self.rng.bool() { self.operation(2) } else { self.name().to_string() }),
+            27..40 => {
+                format!("print {}", if self.rng.bool() { self.operation(2) } else { self.name().to_string() })
+            }
             40..44 => format!("read {}", self.name()),
             44 => format!("print \"{}\"", self.pick(&["here", "a \\\"b\\\" \\\\ 100%d\\n", "é"])),
             45..47 => "skip".to_string(),

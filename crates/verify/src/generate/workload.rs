@@ -24,14 +24,25 @@ pub enum Workload {
 
 impl Workload {
     /// Every shape, with its name.
-    pub const ALL: &[(&str, Workload)] =
-        &[("dense", Workload::Dense), ("wide", Workload::Wide), ("deep", Workload::Deep), ("chain", Workload::Chain)];
+    pub const ALL: &[(&str, Workload)] = &[
+        ("dense", Workload::Dense),
+        ("wide", Workload::Wide),
+        ("deep", Workload::Deep),
+        ("chain", Workload::Chain),
+    ];
 }
 
 /// The source of a program of about `statements` statements. But for the chain, one in eight is a
 /// `print`, one in eight is a copy, and a quarter of the expressions repeat a recent one.
 pub fn workload(shape: Workload, statements: usize, seed: u64) -> String {
-    let mut writer = Writer { rng: Rng::with_seed(seed), shape, out: String::new(), left: statements, fresh: 0, recent: Vec::new() };
+    let mut writer = Writer {
+        rng: Rng::with_seed(seed),
+        shape,
+        out: String::new(),
+        left: statements,
+        fresh: 0,
+        recent: Vec::new(),
+    };
     match shape {
         Workload::Dense | Workload::Wide => writer.sequence(0),
         Workload::Deep => writer.nests(),
@@ -57,7 +68,11 @@ impl Writer {
 
     fn used(&mut self) -> String {
         let is_recent = self.fresh > 0 && self.rng.u8(..4) > 0;
-        let index = if is_recent { VARIABLES + self.fresh - 1 - self.rng.usize(..self.fresh.min(RECENT)) } else { self.rng.usize(..VARIABLES) };
+        let index = if is_recent {
+            VARIABLES + self.fresh - 1 - self.rng.usize(..self.fresh.min(RECENT))
+        } else {
+            self.rng.usize(..VARIABLES)
+        };
         format!("v{index}")
     }
 

@@ -144,10 +144,15 @@ impl Divisors {
         let mut shown = HashSet::new();
         for &(Divisor { side, term, pos, moment }, deadline) in &self.due {
             // Nearly always, the other side has the same division at the same place.
-            if !self.is_evaluated_in(prover, 1 - side, term, moment) && self.is_evaluated_by(prover, 1 - side, term, deadline, &mut shown).is_none() {
+            if !self.is_evaluated_in(prover, 1 - side, term, moment)
+                && self.is_evaluated_by(prover, 1 - side, term, deadline, &mut shown).is_none()
+            {
                 let mut places = [None; 2];
                 places[side] = Some(pos);
-                return Err(Stuck { places, reason: "could not show that the other program fails whenever this division does".into() });
+                return Err(Stuck {
+                    places,
+                    reason: "could not show that the other program fails whenever this division does".into(),
+                });
             }
         }
         Ok(())
@@ -158,12 +163,20 @@ impl Divisors {
         // A guarded divisor is zero only if the bare one is.
         let mut next = Some(wanted);
         while let Some(term) = next {
-            let alike = self.evaluated.get(&(side, moment.segment, prover.terms[term].sample)).map_or(&[][..], |list| list);
-            let candidates = alike[..alike.partition_point(|&(_, barriers)| barriers <= moment.barriers)].iter().rev().take(MAX_CANDIDATES);
+            let alike = self
+                .evaluated
+                .get(&(side, moment.segment, prover.terms[term].sample))
+                .map_or(&[][..], |list| list);
+            let candidates = alike[..alike.partition_point(|&(_, barriers)| barriers <= moment.barriers)]
+                .iter()
+                .rev()
+                .take(MAX_CANDIDATES);
             let look = prover.terms[term].look;
             let mut candidates: SmallVec<[Term; 4]> = candidates.map(|&(candidate, _)| candidate).collect();
             candidates.sort_by_key(|&candidate| prover.terms[candidate].look != look);
-            if prover.terms.constant(term).is_some_and(|value| value != 0) || candidates.into_iter().any(|other| prover.prove([term, other])) {
+            if prover.terms.constant(term).is_some_and(|value| value != 0)
+                || candidates.into_iter().any(|other| prover.prove([term, other]))
+            {
                 return true;
             }
             next = unguarded(&prover.terms, term);

@@ -80,7 +80,8 @@ impl Equalities {
             return Some(());
         }
         let time = a.time.max(b.time);
-        let latest_merge = [a, b].iter().position(|info| info.time == time && matches!(info.kind, Kind::Merge(_)));
+        let latest_merge =
+            [a, b].iter().position(|info| info.time == time && matches!(info.kind, Kind::Merge(_)));
         match latest_merge {
             Some(index) if matches!([b, a][index].kind, Kind::Apply(..)) => {
                 self.definitions.entry(goal[index]).or_insert(goal[1 - index]);
@@ -110,7 +111,10 @@ impl Equalities {
         let (straight, crossed) = ([[a, c], [b, d]], [[a, d], [b, c]]);
         let likeness = |pairs: [[Term; 2]; 2]| {
             let infos = pairs.map(|pair| pair.map(|term| self.terms[term]));
-            infos.iter().all(|[x, y]| x.sample == y.sample).then(|| infos.iter().all(|[x, y]| x.look == y.look))
+            infos
+                .iter()
+                .all(|[x, y]| x.sample == y.sample)
+                .then(|| infos.iter().all(|[x, y]| x.look == y.look))
         };
         let (if_straight, if_crossed) = (likeness(straight), likeness(crossed).filter(|_| op.commutes()));
         let best = if if_crossed > if_straight { crossed } else { straight };
@@ -122,7 +126,13 @@ impl Equalities {
         self.substitute(term, (time, way), &mut HashMap::new(), MAX_DEPTH)
     }
 
-    fn substitute(&mut self, term: Term, join: (Time, usize), done: &mut HashMap<Term, Term>, depth: usize) -> Option<Term> {
+    fn substitute(
+        &mut self,
+        term: Term,
+        join: (Time, usize),
+        done: &mut HashMap<Term, Term>,
+        depth: usize,
+    ) -> Option<Term> {
         let info = self.terms[term];
         match info.kind {
             _ if info.time < join.0 => Some(term),

@@ -42,13 +42,16 @@ pub(super) fn walk(programs: &[Program; 2]) -> Result<Obligations, Stuck> {
     let mut terms = Terms::default();
     let sides = [0, 1].map(|side| Side::new(&programs[side], &surveys[side].layout, &mut terms));
     let found = Obligations { terms, equalities: Vec::new(), divisors: Divisors::new() };
-    let mut lockstep = Lockstep { sides, surveys: &surveys, events: [Event::End; 2], open_ifs: Vec::new(), found };
+    let mut lockstep =
+        Lockstep { sides, surveys: &surveys, events: [Event::End; 2], open_ifs: Vec::new(), found };
     let mut moved = BOTH;
     while !moved.is_empty() {
         for &index in moved {
             let side = &mut lockstep.sides[index];
             lockstep.events[index] = side.advance(&mut lockstep.found.terms);
-            side.divisors.drain(..).for_each(|(divisor, pos)| lockstep.found.divisors.add(&lockstep.found.terms, index, divisor, pos));
+            side.divisors.drain(..).for_each(|(divisor, pos)| {
+                lockstep.found.divisors.add(&lockstep.found.terms, index, divisor, pos)
+            });
         }
         moved = lockstep.step()?;
     }
@@ -58,11 +61,18 @@ pub(super) fn walk(programs: &[Program; 2]) -> Result<Obligations, Stuck> {
 impl Lockstep<'_> {
     /// Passes the next event, and says which sides did. At the end, none does.
     fn step(&mut self) -> Result<Movers, Stuck> {
-        let movers = self.open_ifs.last().copied().filter(|&movers| movers != BOTH).unwrap_or_else(|| self.choose_movers());
+        let movers = self
+            .open_ifs
+            .last()
+            .copied()
+            .filter(|&movers| movers != BOTH)
+            .unwrap_or_else(|| self.choose_movers());
         let (first, last) = (self.events[movers[0]], self.events[movers[movers.len() - 1]]);
         let places = self.places();
         let Obligations { terms, equalities, divisors } = &mut self.found;
-        let mut require = |terms: [Term; 2], claim: &'static str| equalities.push(Equality { terms, places, claim: claim.into() });
+        let mut require = |terms: [Term; 2], claim: &'static str| {
+            equalities.push(Equality { terms, places, claim: claim.into() })
+        };
         if !matches!(first, Event::If(_) | Event::Else | Event::Fi) {
             assert!(movers == BOTH, "an if that is walked alone has nothing in it that can be seen");
             divisors.barrier();
@@ -72,7 +82,9 @@ impl Lockstep<'_> {
                 require([a, b], "the printed values are equal");
                 self.sides.iter_mut().for_each(Side::skip);
             }
-            (Event::PrintText(a), Event::PrintText(b)) if a == b => self.sides.iter_mut().for_each(Side::skip),
+            (Event::PrintText(a), Event::PrintText(b)) if a == b => {
+                self.sides.iter_mut().for_each(Side::skip)
+            }
             (Event::Read, Event::Read) => {
                 let value = terms.read();
                 self.sides.iter_mut().for_each(|side| side.read(value));
@@ -95,7 +107,10 @@ impl Lockstep<'_> {
             }
             (Event::While, Event::While) => {
                 let time = terms.next_join();
-                require(self.sides.each_mut().map(|side| side.enter_loop(terms, time)), "the loops' tests agree on every trip");
+                require(
+                    self.sides.each_mut().map(|side| side.enter_loop(terms, time)),
+                    "the loops' tests agree on every trip",
+                );
                 divisors.enter_loop(time);
             }
             (Event::Od, Event::Od) => {
@@ -106,7 +121,16 @@ impl Lockstep<'_> {
                 self.require_live_out();
                 return Ok(&[]);
             }
-            _ => return Err(Stuck { places, reason: format!("{} has no counterpart: the other has {}", describe(first), describe(last)) }),
+            _ => {
+                return Err(Stuck {
+                    places,
+                    reason: format!(
+                        "{} has no counterpart: the other has {}",
+                        describe(first),
+                        describe(last)
+                    ),
+                });
+            }
         }
         Ok(movers)
     }
@@ -116,7 +140,8 @@ impl Lockstep<'_> {
         let [first, second] = [0, 1].map(|side| {
             let (Event::If(condition), pos) = (self.events[side], self.sides[side].pos) else { return None };
             let Survey { weights, quiet_run, .. } = &self.surveys[side];
-            (weights[pos] != Weight::Loud).then(|| (weights[pos], self.found.terms[condition].sample, quiet_run[pos]))
+            (weights[pos] != Weight::Loud)
+                .then(|| (weights[pos], self.found.terms[condition].sample, quiet_run[pos]))
         });
         match (first, second) {
             (None, None) => BOTH,
@@ -133,7 +158,11 @@ impl Lockstep<'_> {
             let name = first.program.name(var);
             let other = second.program.find_var(name).expect("the programs have the same live-out names");
             let claim = format!("the final values of {name} are equal").into();
-            self.found.equalities.push(Equality { terms: [first.values[var], second.values[other]], places: [None; 2], claim });
+            self.found.equalities.push(Equality {
+                terms: [first.values[var], second.values[other]],
+                places: [None; 2],
+                claim,
+            });
         }
     }
 

@@ -49,7 +49,8 @@ impl Polynomial {
 
     fn with(&self, atom: Term, value: &Polynomial) -> Polynomial {
         self.0.iter().fold(Polynomial::default(), |sum, (monomial, &coefficient)| {
-            let others = Polynomial::single(monomial.iter().copied().filter(|&factor| factor != atom).collect(), 1);
+            let others =
+                Polynomial::single(monomial.iter().copied().filter(|&factor| factor != atom).collect(), 1);
             let power = monomial.iter().filter(|&&factor| factor == atom);
             sum.plus(&power.fold(others, |product, _| product.times(value)), coefficient)
         })
@@ -58,11 +59,20 @@ impl Polynomial {
 
 /// Shows that the terms of `goal`, the larger first, are equal if the returned pairs are. Each pair
 /// is smaller than the goal. `definitions` are merges that are known to equal other terms.
-pub(super) fn equate(terms: &Terms, goal: [Term; 2], definitions: &HashMap<Term, Term>) -> Option<Vec<[Term; 2]>> {
+pub(super) fn equate(
+    terms: &Terms,
+    goal: [Term; 2],
+    definitions: &HashMap<Term, Term>,
+) -> Option<Vec<[Term; 2]>> {
     // A definition can bring in terms larger than the goal, so it is never mixed with new pairs.
     let mut pairing = Expansion { terms, goal, definitions: None, atoms: Vec::new(), pairs: Vec::new() };
-    let mut unfolding = Expansion { terms, goal, definitions: Some(definitions), atoms: Vec::new(), pairs: Vec::new() };
-    if pairing.vanishes() { Some(pairing.pairs) } else { (!definitions.is_empty() && unfolding.vanishes()).then(Vec::new) }
+    let mut unfolding =
+        Expansion { terms, goal, definitions: Some(definitions), atoms: Vec::new(), pairs: Vec::new() };
+    if pairing.vanishes() {
+        Some(pairing.pairs)
+    } else {
+        (!definitions.is_empty() && unfolding.vanishes()).then(Vec::new)
+    }
 }
 
 struct Expansion<'a> {
@@ -78,12 +88,18 @@ impl Expansion<'_> {
         let [left, right] = self.goal.map(|term| self.atom(term));
         let mut difference = left.plus(&right, -1);
         for _ in 0..MAX_EXPANSIONS {
-            if difference.0.len() > MAX_MONOMIALS || difference.0.keys().any(|monomial| monomial.len() > MAX_DEGREE) {
+            if difference.0.len() > MAX_MONOMIALS
+                || difference.0.keys().any(|monomial| monomial.len() > MAX_DEGREE)
+            {
                 return false;
             }
             let mut atoms: Vec<Term> = difference.0.keys().flatten().copied().collect();
             atoms.sort_unstable();
-            let Some((atom, value)) = atoms.into_iter().rev().find_map(|atom| Some((atom, self.expand(atom)?))) else { break };
+            let Some((atom, value)) =
+                atoms.into_iter().rev().find_map(|atom| Some((atom, self.expand(atom)?)))
+            else {
+                break;
+            };
             difference = difference.with(atom, &value);
         }
         difference.0.is_empty()

@@ -87,8 +87,17 @@ pub(super) struct Side<'a> {
 
 impl<'a> Side<'a> {
     pub fn new(program: &'a Program, layout: &'a Layout, terms: &mut Terms) -> Self {
-        let values = (0..program.var_count()).map(|index| terms.input(program.name(Var::new(index)))).collect();
-        Side { program, layout, pos: Pos::new(0), values, open: Vec::new(), divisors: Vec::new(), merges: Vec::new() }
+        let values =
+            (0..program.var_count()).map(|index| terms.input(program.name(Var::new(index)))).collect();
+        Side {
+            program,
+            layout,
+            pos: Pos::new(0),
+            values,
+            open: Vec::new(),
+            divisors: Vec::new(),
+            merges: Vec::new(),
+        }
     }
 
     /// Runs up to the next event, which the caller then passes with the method of its name.
@@ -109,7 +118,12 @@ impl<'a> Side<'a> {
                         self.pos = nesting.partner(pos);
                     }
                     if self.pos != nesting.last(pos) {
-                        self.open.push(Open { test: pos, condition: None, saved: Vec::new(), in_second_arm: false });
+                        self.open.push(Open {
+                            test: pos,
+                            condition: None,
+                            saved: Vec::new(),
+                            in_second_arm: false,
+                        });
                     }
                 }
                 Stmt::Else | Stmt::Fi if inlined => self.pos = nesting.last(self.leave().test),
@@ -192,7 +206,11 @@ impl<'a> Side<'a> {
         let charged = self.divisors.len();
         let condition = self.evaluate(terms, self.test_at(test));
         self.divisors.truncate(charged);
-        let slots = self.layout.slots(test).zip(&saved).filter(|&((slot, _), _)| self.layout.constants[slot].is_none());
+        let slots = self
+            .layout
+            .slots(test)
+            .zip(&saved)
+            .filter(|&((slot, _), _)| self.layout.constants[slot].is_none());
         self.merges.extend(slots.map(|((slot, _), &term)| Merged { slot, term, test, condition }));
         self.open.push(Open { test, condition: Some(condition), saved, in_second_arm: false });
         self.skip();

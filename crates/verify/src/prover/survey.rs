@@ -134,7 +134,9 @@ impl<'a> Walk<'a> {
         match self.terms[term].kind {
             Kind::Num(_) | Kind::Unknown => SmallVec::new(),
             Kind::Apply(_, left, right) => SmallVec::from_slice(&[left, right]),
-            Kind::Merge(operands) => operands.into_iter().chain(merged.map(|merged| merged.condition)).collect(),
+            Kind::Merge(operands) => {
+                operands.into_iter().chain(merged.map(|merged| merged.condition)).collect()
+            }
         }
     }
 
@@ -152,14 +154,22 @@ impl<'a> Walk<'a> {
             while let Some(term) = pending.pop() {
                 let found = match (self.terms[term].kind, merges[term]) {
                     (Kind::Num(value), _) => Known::Exactly(value),
-                    (Kind::Apply(_, a, b), _) if known[a] == Known::Nothing || known[b] == Known::Nothing => Known::Nothing,
-                    (Kind::Apply(op, a, b), _) => op.fold(known[a].value(), known[b].value()).map_or(Known::Anything, Known::Exactly),
-                    (Kind::Merge([first, second]), Some(merged)) => match (program[merged.test].stmt, known[merged.condition]) {
-                        (Stmt::While(_), Known::Nothing | Known::Exactly(0)) => known[first],
-                        (Stmt::If(_), Known::Nothing) => Known::Nothing,
-                        (Stmt::If(_), Known::Exactly(holds)) => known[if holds != 0 { first } else { second }],
-                        _ => known[first].join(known[second]),
-                    },
+                    (Kind::Apply(_, a, b), _) if known[a] == Known::Nothing || known[b] == Known::Nothing => {
+                        Known::Nothing
+                    }
+                    (Kind::Apply(op, a, b), _) => {
+                        op.fold(known[a].value(), known[b].value()).map_or(Known::Anything, Known::Exactly)
+                    }
+                    (Kind::Merge([first, second]), Some(merged)) => {
+                        match (program[merged.test].stmt, known[merged.condition]) {
+                            (Stmt::While(_), Known::Nothing | Known::Exactly(0)) => known[first],
+                            (Stmt::If(_), Known::Nothing) => Known::Nothing,
+                            (Stmt::If(_), Known::Exactly(holds)) => {
+                                known[if holds != 0 { first } else { second }]
+                            }
+                            _ => known[first].join(known[second]),
+                        }
+                    }
                     _ => Known::Anything,
                 };
                 let raised = known[term].join(found);
@@ -174,7 +184,8 @@ impl<'a> Walk<'a> {
     /// Gives weight to each `if` that decides an observed value.
     fn weigh_values(&mut self) {
         let merges = self.merges_by_term();
-        let (mut seen, mut pending, mut tests) = (IdVec::filled(false, self.terms.len()), self.observed.clone(), Vec::new());
+        let (mut seen, mut pending, mut tests) =
+            (IdVec::filled(false, self.terms.len()), self.observed.clone(), Vec::new());
         while let Some(term) = pending.pop() {
             if !std::mem::replace(&mut seen[term], true) {
                 pending.extend(self.sources(term, merges[term]));
@@ -192,7 +203,11 @@ impl<'a> Walk<'a> {
                 Event::Fi => outer.push(std::mem::take(&mut run)),
                 Event::If(_) => {
                     let following = outer.pop().expect("every if has a fi");
-                    run = if self.weights[pos] == Weight::Loud { 0 } else { following + u32::from(self.weights[pos] == Weight::Quiet) };
+                    run = if self.weights[pos] == Weight::Loud {
+                        0
+                    } else {
+                        following + u32::from(self.weights[pos] == Weight::Quiet)
+                    };
                     runs[pos] = run;
                 }
                 _ => run = 0,

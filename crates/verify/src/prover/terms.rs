@@ -106,7 +106,12 @@ impl Terms {
     }
 
     pub fn num(&mut self, value: i64) -> Term {
-        self.intern(Info { kind: Kind::Num(value), time: 0, sample: value, look: mix(0, value as u64) as u32 })
+        self.intern(Info {
+            kind: Kind::Num(value),
+            time: 0,
+            sample: value,
+            look: mix(0, value as u64) as u32,
+        })
     }
 
     pub fn input(&mut self, name: &str) -> Term {

@@ -23,15 +23,29 @@ pub(super) fn explain(program: &Program, replacements: &[Replacement], remarks: 
             let assigns = |var: Var| move |stmt: Stmt| stmt.defined() == Some(var);
             let definitions = witnesses.nearest(pos, Direction::Backward, assigns(x));
             let (name, here) = (program.name(x), quote(program, pos));
-            if let Some(made) = in_block.iter().take_while(|used| used.pos == pos).find(|used| used.target == x) {
+            if let Some(made) =
+                in_block.iter().take_while(|used| used.pos == pos).find(|used| used.target == x)
+            {
                 let y = program.name(made.source);
-                let from = if definitions.is_empty() { String::new() } else { format!(" (made at {})", labels(program, &definitions)) };
-                remarks.edit(program, pos, || format!("replaced {name} by {y} in {here}: the copy {name} := {y} holds at its entry{from}"));
+                let from = if definitions.is_empty() {
+                    String::new()
+                } else {
+                    format!(" (made at {})", labels(program, &definitions))
+                };
+                remarks.edit(program, pos, || {
+                    format!(
+                        "replaced {name} by {y} in {here}: the copy {name} := {y} holds at its entry{from}"
+                    )
+                });
                 continue;
             }
-            let Some((copy, (_, y))) = definitions.iter().find_map(|&at| Some((at, copy_at(at)?))) else { continue };
-            let (source, blocked) = (program.name(y), format!("kept {name} in {here}: the copy {}", quote(program, copy)));
-            let others: Vec<Pos> = definitions.into_iter().filter(|&at| copy_at(at) != Some((x, y))).collect();
+            let Some((copy, (_, y))) = definitions.iter().find_map(|&at| Some((at, copy_at(at)?))) else {
+                continue;
+            };
+            let (source, blocked) =
+                (program.name(y), format!("kept {name} in {here}: the copy {}", quote(program, copy)));
+            let others: Vec<Pos> =
+                definitions.into_iter().filter(|&at| copy_at(at) != Some((x, y))).collect();
             // An assignment to y counts if it lies between the copy and this use.
             let either = |stmt: Stmt| assigns(x)(stmt) || assigns(y)(stmt);
             let mut overwrites = witnesses.nearest(pos, Direction::Backward, either);
@@ -40,8 +54,14 @@ pub(super) fn explain(program: &Program, replacements: &[Replacement], remarks: 
             overwrites.retain(|&at| witnesses.nearest(at, Direction::Backward, assigns(x)).contains(&copy));
             remarks.near_miss(program, pos, || match (&overwrites[..], &others[..]) {
                 ([], []) => format!("{blocked} holds on only some paths to it"),
-                ([], _) => format!("{blocked} holds on only some paths, since {name} is also assigned at {}", labels(program, &others)),
-                _ => format!("{blocked} no longer holds, since {source} is overwritten at {}", labels(program, &overwrites)),
+                ([], _) => format!(
+                    "{blocked} holds on only some paths, since {name} is also assigned at {}",
+                    labels(program, &others)
+                ),
+                _ => format!(
+                    "{blocked} no longer holds, since {source} is overwritten at {}",
+                    labels(program, &overwrites)
+                ),
             });
         }
     }

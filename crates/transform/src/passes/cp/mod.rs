@@ -63,7 +63,8 @@ fn substitute(program: &mut Program, expr: ExprId, pending: &mut &[Replacement])
 fn spent_copies(program: &Program, replacements: &[Replacement], remarks: &mut Remarks) -> Edits {
     let is_self_copy = |pos: Pos| Copies::made_by(program, program[pos].stmt).is_some_and(|(x, y)| x == y);
     let needed = (!replacements.is_empty()).then(|| {
-        let replaced_uses: Vec<(Pos, Var)> = replacements.iter().map(|used| (used.pos, used.target)).collect();
+        let replaced_uses: Vec<(Pos, Var)> =
+            replacements.iter().map(|used| (used.pos, used.target)).collect();
         let (edges, origins) = DefUse::with_queries(program, &replaced_uses);
         let had_use_replaced = edges.reaching(origins);
         edges.needed(|pos| had_use_replaced[pos] || is_self_copy(pos))
@@ -82,4 +83,3 @@ fn spent_copies(program: &Program, replacements: &[Replacement], remarks: &mut R
     }
     edits
 }
-

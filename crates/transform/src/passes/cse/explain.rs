@@ -24,25 +24,39 @@ pub(super) fn explain<'a>(
             if role == Role::Compute && missed.is_some_and(|whole| program.contains(whole, expr)) {
                 continue;
             }
-            let (text, here, u) = (quote_expr(program, expr), quote(program, pos), temporary(evaluation.fact));
+            let (text, here, u) =
+                (quote_expr(program, expr), quote(program, pos), temporary(evaluation.fact));
             let kills = |stmt: Stmt| overwritten(program, stmt, expr).is_some();
-            let nearest = witnesses.nearest(pos, Direction::Backward, |stmt| kills(stmt) || contains(program, stmt, expr));
-            let (killers, sources): (Vec<Pos>, Vec<Pos>) = nearest.into_iter().partition(|&at| kills(program[at].stmt));
+            let nearest = witnesses
+                .nearest(pos, Direction::Backward, |stmt| kills(stmt) || contains(program, stmt, expr));
+            let (killers, sources): (Vec<Pos>, Vec<Pos>) =
+                nearest.into_iter().partition(|&at| kills(program[at].stmt));
             match role {
                 Role::Reuse => remarks.edit(program, pos, || {
-                    let from = if sources.is_empty() { String::new() } else { format!(" (from {})", labels(program, &sources)) };
+                    let from = if sources.is_empty() {
+                        String::new()
+                    } else {
+                        format!(" (from {})", labels(program, &sources))
+                    };
                     format!("replaced {text} by {u} in {here}: it is available at the entry{from}")
                 }),
-                Role::Save => remarks.edit(program, pos, || format!("saved {text} in {u} at {here}: a later evaluation reuses it")),
+                Role::Save => remarks.edit(program, pos, || {
+                    format!("saved {text} in {u} at {here}: a later evaluation reuses it")
+                }),
                 Role::SaveForRepeat => {
-                    remarks.edit(program, pos, || format!("saved {text} in {u} at {here}: it is repeated within the block"));
+                    remarks.edit(program, pos, || {
+                        format!("saved {text} in {u} at {here}: it is repeated within the block")
+                    });
                 }
                 Role::Compute => {}
             }
             if role != Role::Reuse && !sources.is_empty() {
                 missed = Some(expr);
-                let blocker = match killers.first().map(|&at| (program[at].stmt.defined(), program[at].label)) {
-                    Some((Some(var), label)) => format!("on another path {} is assigned at {label}", program.name(var)),
+                let blocker = match killers.first().map(|&at| (program[at].stmt.defined(), program[at].label))
+                {
+                    Some((Some(var), label)) => {
+                        format!("on another path {} is assigned at {label}", program.name(var))
+                    }
                     _ => "another path does not surely evaluate it".to_string(),
                 };
                 let from = labels(program, &sources);

@@ -72,7 +72,11 @@ pub(super) fn hoist_across_joins(program: &mut Program, remarks: &mut Remarks) -
 }
 
 fn replace(program: &mut Program, whole: ExprId, part: ExprId, by: ExprId) -> ExprId {
-    if whole == part { by } else { program.map_operands(whole, |program, operand| replace(program, operand, part, by)) }
+    if whole == part {
+        by
+    } else {
+        program.map_operands(whole, |program, operand| replace(program, operand, part, by))
+    }
 }
 
 /// In text order, and for each `if` the larger expressions first.
@@ -85,7 +89,8 @@ fn candidates(program: &Program) -> Vec<Candidate> {
     for (pos, stmt) in program.stmts() {
         expressions.evaluated(program, stmt, None, |fact| {
             let Some(earlier) = latest[fact].replace(pos) else { return };
-            if let Some(&(test, Some(split))) = open[..open.partition_point(|&(test, _)| test < earlier)].last()
+            if let Some(&(test, Some(split))) =
+                open[..open.partition_point(|&(test, _)| test < earlier)].last()
                 && earlier < split
             {
                 candidates.push(Candidate { test, expr: expressions.expr(fact), is_busy: false });
@@ -103,7 +108,8 @@ fn candidates(program: &Program) -> Vec<Candidate> {
         let mut pending = candidates.iter_mut().rev().peekable();
         sweep(&VeryBusyExpressions::new(program, &expressions), |pos, _, busy_at_exit| {
             while let Some(candidate) = pending.next_if(|candidate| candidate.test == pos) {
-                candidate.is_busy = expressions.fact(candidate.expr).is_some_and(|fact| busy_at_exit.contains(fact));
+                candidate.is_busy =
+                    expressions.fact(candidate.expr).is_some_and(|fact| busy_at_exit.contains(fact));
             }
         });
     }
@@ -120,7 +126,13 @@ struct Region<'a> {
 }
 
 impl<'a> Region<'a> {
-    fn find(program: &'a Program, nesting: &'a Nesting, test: Pos, expr: ExprId, claimed: &HashSet<Pos>) -> Option<Self> {
+    fn find(
+        program: &'a Program,
+        nesting: &'a Nesting,
+        test: Pos,
+        expr: ExprId,
+        claimed: &HashSet<Pos>,
+    ) -> Option<Self> {
         let mut region = Region { program, nesting, test, expr, items: Vec::new() };
         let (mut seen, mut pending) = (HashSet::new(), vec![test]);
         while let Some(pos) = pending.pop() {
@@ -145,7 +157,11 @@ impl<'a> Region<'a> {
     }
 
     fn evaluations(&self) -> Vec<Pos> {
-        self.items.iter().copied().filter(|&pos| contains(self.program, self.program[pos].stmt, self.expr)).collect()
+        self.items
+            .iter()
+            .copied()
+            .filter(|&pos| contains(self.program, self.program[pos].stmt, self.expr))
+            .collect()
     }
 
     /// Before which items the temporary has to be set, and whether that takes a new `else` arm.
@@ -155,7 +171,9 @@ impl<'a> Region<'a> {
             for (index, from) in self.nesting.predecessors(self.program, pos).into_iter().enumerate() {
                 match from {
                     _ if self.is_up_to_date_after(from) => {}
-                    Some(marker) if index > 0 && !self.program[marker].stmt.is_test() => ways.push((marker, false)),
+                    Some(marker) if index > 0 && !self.program[marker].stmt.is_test() => {
+                        ways.push((marker, false))
+                    }
                     _ => ways.push((pos, index > 0)),
                 }
             }
@@ -193,16 +211,25 @@ fn explain_near_misses(program: &Program, candidates: &[Candidate], remarks: &mu
             _ if !is_busy => overwritten(program, stmt, expr).is_some(),
             _ => matches!(stmt, Stmt::Print(_) | Stmt::PrintText(_) | Stmt::Read(_) | Stmt::While(_)),
         };
-        let nearest = witnesses.nearest(test, Direction::Forward, |stmt| blocks(stmt) || contains(program, stmt, expr));
+        let nearest =
+            witnesses.nearest(test, Direction::Forward, |stmt| blocks(stmt) || contains(program, stmt, expr));
         let blocker = nearest.into_iter().find(|&pos| !contains(program, program[pos].stmt, expr));
         let reason = match (is_busy, blocker.map(|pos| quote(program, pos))) {
-            (true, Some(barrier)) => format!("it is very busy, but it may fail, so it may not move above {barrier}"),
-            (true, None) => "it is very busy, but it may fail, and not every path comes straight to it".to_string(),
+            (true, Some(barrier)) => {
+                format!("it is very busy, but it may fail, so it may not move above {barrier}")
+            }
+            (true, None) => {
+                "it is very busy, but it may fail, and not every path comes straight to it".to_string()
+            }
             (false, Some(killer)) => format!("it is not very busy, since {killer} can come first"),
             (false, None) => "it is not very busy, since some path does not evaluate it".to_string(),
         };
         remarks.near_miss(program, test, || {
-            format!("did not hoist {} from the arms of {}: {reason}", quote_expr(program, expr), quote(program, test))
+            format!(
+                "did not hoist {} from the arms of {}: {reason}",
+                quote_expr(program, expr),
+                quote(program, test)
+            )
         });
     }
 }

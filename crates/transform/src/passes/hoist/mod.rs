@@ -75,7 +75,12 @@ fn hoist_to_sites(program: &mut Program, remarks: &mut Remarks) -> bool {
     }
     let temporaries = temporaries.iter().filter_map(|(_, &temporary)| temporary).collect();
 
-    let mut rewriter = Rewriter { expressions: &expressions, temporaries, hoists: &mut hoists, fates: fates.iter().map(|(_, &fate)| fate) };
+    let mut rewriter = Rewriter {
+        expressions: &expressions,
+        temporaries,
+        hoists: &mut hoists,
+        fates: fates.iter().map(|(_, &fate)| fate),
+    };
     for pos in program.positions() {
         if let Some(expr) = program[pos].stmt.expr() {
             let rewritten = rewriter.expr(program, expr);
@@ -97,7 +102,8 @@ fn hoist_to_sites(program: &mut Program, remarks: &mut Remarks) -> bool {
 /// Decides on wholes before their parts, since hoisting a whole leaves one evaluation of each part.
 fn choose(survey: &Survey) -> (IdVec<HoistId, Hoist>, IdVec<EvaluationId, Fate>) {
     let evaluations = &survey.evaluations;
-    let mut by_expr: Vec<_> = evaluations.iter().map(|(id, evaluation)| (Reverse(evaluation.expr), id)).collect();
+    let mut by_expr: Vec<_> =
+        evaluations.iter().map(|(id, evaluation)| (Reverse(evaluation.expr), id)).collect();
     by_expr.sort_unstable();
     let mut sites = survey.sites.iter().peekable();
 
@@ -108,7 +114,9 @@ fn choose(survey: &Survey) -> (IdVec<HoistId, Hoist>, IdVec<EvaluationId, Fate>)
         open.clear();
         for &(Reverse(expr), id) in same_expr {
             let evaluation = &evaluations[id];
-            while let Some(site) = sites.next_if(|site| site.expr > expr || (site.expr == expr && site.before <= evaluation.pos)) {
+            while let Some(site) =
+                sites.next_if(|site| site.expr > expr || (site.expr == expr && site.before <= evaluation.pos))
+            {
                 while open.pop_if(|outer| outer.end <= site.before).is_some() {}
                 if site.expr == expr && !open.last().is_some_and(|outer| outer.covers(site.version)) {
                     open.push(site);
@@ -120,7 +128,8 @@ fn choose(survey: &Survey) -> (IdVec<HoistId, Hoist>, IdVec<EvaluationId, Fate>)
                 Some(Fate::Moves(hoist) | Fate::MovesAlong(hoist)) => Fate::MovesAlong(hoist),
                 Some(Fate::Replaced(_) | Fate::Vanishes) => Fate::Vanishes,
             };
-            let site = open.last().filter(|site| site.covers(evaluation.version) && fates[id] != Fate::Vanishes);
+            let site =
+                open.last().filter(|site| site.covers(evaluation.version) && fates[id] != Fate::Vanishes);
             covered.extend(site.map(|&site| (site, id)));
         }
         covered.sort_by_key(|(site, _)| site.before);
@@ -151,7 +160,9 @@ fn in_text_order(program: &Program, hoists: &IdVec<HoistId, Hoist>) -> Vec<Hoist
         false => out.push_str(program.name(var)),
     };
     let mut order: Vec<HoistId> = hoists.ids().collect();
-    order.sort_by_cached_key(|&id| (program.expr_text_with(hoists[id].site.expr, write_var), hoists[id].site.before));
+    order.sort_by_cached_key(|&id| {
+        (program.expr_text_with(hoists[id].site.expr, write_var), hoists[id].site.before)
+    });
     order
 }
 
@@ -162,8 +173,12 @@ fn explain(program: &Program, Hoist { site, replaced, .. }: &Hoist, temporary: V
         1 => format!("takes the evaluation at {} out of a loop", labels(program, &blocks)),
         count => format!("replaces {count} evaluations, at {}", labels(program, &blocks)),
     };
-    let (text, name, before) = (quote_expr(program, site.expr), program.name(temporary), program[site.before].label);
-    format!("hoisted {text} into {name} before block {before}: it is very busy at {}, and this {gain}", quote(program, site.anchor))
+    let (text, name, before) =
+        (quote_expr(program, site.expr), program.name(temporary), program[site.before].label);
+    format!(
+        "hoisted {text} into {name} before block {before}: it is very busy at {}, and this {gain}",
+        quote(program, site.anchor)
+    )
 }
 
 struct Rewriter<'a, Fates> {

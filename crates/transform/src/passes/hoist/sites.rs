@@ -104,7 +104,16 @@ impl Survey {
 
 impl Sequence {
     fn new(start: Pos, end: Pos, loops: u16, anticipated: usize) -> Sequence {
-        Sequence { start, end, loops, latest_test: None, after_barrier: None, anticipated, first_arm: None, first_arm_has_barrier: false }
+        Sequence {
+            start,
+            end,
+            loops,
+            latest_test: None,
+            after_barrier: None,
+            anticipated,
+            first_arm: None,
+            first_arm_has_barrier: false,
+        }
     }
 }
 
@@ -117,10 +126,13 @@ impl Surveyor<'_> {
             self.expr(expr, pos, None, false, versions);
         }
         match block {
-            Stmt::Read(_) | Stmt::Print(_) | Stmt::PrintText(_) => self.current.after_barrier = Some(pos.next()),
+            Stmt::Read(_) | Stmt::Print(_) | Stmt::PrintText(_) => {
+                self.current.after_barrier = Some(pos.next())
+            }
             Stmt::If(_) | Stmt::While(_) => {
                 let loops = self.current.loops + u16::from(matches!(block, Stmt::While(_)));
-                let body = Sequence::new(pos.next(), self.nesting.partner(pos), loops, self.anticipated.len());
+                let body =
+                    Sequence::new(pos.next(), self.nesting.partner(pos), loops, self.anticipated.len());
                 self.outer.push(std::mem::replace(&mut self.current, body));
             }
             _ => {}
@@ -133,14 +145,28 @@ impl Surveyor<'_> {
     }
 
     /// Records the evaluations in `expr`, and returns its version.
-    fn expr(&mut self, expr: ExprId, pos: Pos, whole: Option<EvaluationId>, guarded: bool, versions: &Versions<'_>) -> Version {
+    fn expr(
+        &mut self,
+        expr: ExprId,
+        pos: Pos,
+        whole: Option<EvaluationId>,
+        guarded: bool,
+        versions: &Versions<'_>,
+    ) -> Version {
         let in_loop_test = matches!(self.program[pos].stmt, Stmt::While(_));
         let loops = self.current.loops + u16::from(in_loop_test);
-        let id = self.expressions.fact(expr).map(|_| self.survey.evaluations.push(Evaluation { expr, pos, version: None, whole, loops }));
+        let id = self
+            .expressions
+            .fact(expr)
+            .map(|_| self.survey.evaluations.push(Evaluation { expr, pos, version: None, whole, loops }));
         let version = match self.program[expr] {
             Expr::Var(var) => versions.of(var),
-            Expr::Logic(_, left, right) => self.expr(left, pos, id, guarded, versions).max(self.expr(right, pos, id, true, versions)),
-            node => node.operands().map(|operand| self.expr(operand, pos, id, guarded, versions)).max().flatten(),
+            Expr::Logic(_, left, right) => {
+                self.expr(left, pos, id, guarded, versions).max(self.expr(right, pos, id, true, versions))
+            }
+            node => {
+                node.operands().map(|operand| self.expr(operand, pos, id, guarded, versions)).max().flatten()
+            }
         };
         let Some(id) = id else { return version };
         self.survey.evaluations[id].version = version;
@@ -163,7 +189,8 @@ impl Surveyor<'_> {
 
     fn surely_evaluates(&mut self, expr: ExprId, version: Version) {
         let Sequence { start, end, loops, latest_test, after_barrier, .. } = self.current;
-        let after_assignment = version.filter(|&changed| changed >= start).map(|changed| self.nesting.last(changed).next());
+        let after_assignment =
+            version.filter(|&changed| changed >= start).map(|changed| self.nesting.last(changed).next());
         // An error must not overtake output or input, nor a loop that may never end.
         let obstacle = after_assignment.max(after_barrier.filter(|_| self.program.may_fail(expr)));
         let before = obstacle.unwrap_or(start);
@@ -179,7 +206,12 @@ impl Surveyor<'_> {
         let stmt = self.program[marker].stmt;
         let has_barrier = stmt == Stmt::Od || self.current.after_barrier.is_some();
         if stmt == Stmt::Else {
-            let mut arm = Sequence::new(marker.next(), self.nesting.partner(marker), self.current.loops, self.anticipated.len());
+            let mut arm = Sequence::new(
+                marker.next(),
+                self.nesting.partner(marker),
+                self.current.loops,
+                self.anticipated.len(),
+            );
             arm.first_arm = Some(self.current.anticipated);
             arm.first_arm_has_barrier = has_barrier;
             self.current = arm;

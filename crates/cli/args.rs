@@ -1,0 +1,388 @@
+//! The command line.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use unicode_normalization::UnicodeNormalization;
+
+/// An optimizing compiler for the textbook WHILE language
+///
+/// With no command, whilec runs the passes on FILE and prints the result.
+#[derive(Parser)]
+#[command(name = "whilec", version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(
+    arg_required_else_help = true,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  whilec --passes cse,cp,dce prog.while
+  whilec --passes 'fix(cp,dce)' --live-out x,y --explain prog.while
+  whilec --passes best --verify --html report.html prog.while
+  whilec --emit c -o prog.c prog.while
+
+Exit status: 0 success; 1 a fault in the program, a run-time error, a failed test or a refuted
+equivalence; 2 wrong usage, or a file that cannot be read or written; 3 equiv could not decide."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub optimize: Optimize,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program
+    #[command(after_help = "\
+Examples:
+  whilec run gcd.while --set a=12,b=18
+  echo 27 | whilec run collatz.while --passes default --stats")]
+    Run(Run),
+    /// Print the table of a dataflow analysis
+    #[command(after_help = "\
+Examples:
+  whilec analyze lv prog.while
+  whilec analyze ae prog.while --solver round-robin --trace --bits
+  whilec analyze const prog.while --solver mop --format latex")]
+    Analyze(Analyze),
+    /// Warn of likely mistakes
+    #[command(after_help = "\
+Examples:
+  whilec check prog.while
+  whilec check --deny --live-out all exercises/")]
+    Check(Check),
+    /// Show the results of several pipelines side by side
+    #[command(after_help = "\
+Examples:
+  whilec compare prog.while cse,cp,dce dce,cse,cp
+  whilec compare prog.while none default best --set n=100 --html report.html")]
+    Compare(Compare),
+    /// Find every program that any order of passes gives, and the best
+    #[command(after_help = "\
+Examples:
+  whilec explore prog.while
+  whilec explore prog.while --passes cse,cp,dce --by steps --html report.html
+  whilec explore samples/ --format csv")]
+    Explore(Explore),
+    /// Prove that two programs behave alike, or find an input on which they do not
+    #[command(after_help = "\
+Examples:
+  whilec equiv original.while mine.while
+  whilec equiv original.while mine.while --live-out x,y --format json")]
+    Equiv(Equiv),
+    /// Check files against their snapshots, one case for each `# ARGS:` line
+    #[command(after_help = "\
+Examples:
+  whilec test suite/ --bless
+  whilec test suite/ --junit report.xml")]
+    Test(Test),
+    /// List the passes and the analyses
+    #[command(after_help = "Examples:\n  whilec list")]
+    List,
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Examples:\n  whilec completions bash > ~/.local/share/bash-completion/completions/whilec"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Examples:\n  whilec man | man -l -")]
+    Man,
+}
+
+#[derive(Args, Default)]
+pub struct LiveOut {
+    /// The variables whose final values matter: `x,y`, or `all`
+    #[arg(long = "live-out", value_name = "VARS", value_delimiter = ',', value_parser = name)]
+    pub names: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Labels {
+    /// Show labels, even if the input has none
+    #[arg(long, overrides_with = "no_labels")]
+    pub labels: bool,
+    /// Hide labels, even if the input has some
+    #[arg(long)]
+    pub no_labels: bool,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// Starting values of variables
+    #[arg(long, value_name = "a=1,b=2", value_delimiter = ',', value_parser = setting)]
+    pub set: Vec<(String, i64)>,
+}
+
+#[derive(Args)]
+pub struct Optimize {
+    /// The program; `-` is standard input
+    #[arg(required = true)]
+    pub file: Option<PathBuf>,
+    /// The pipeline: `cse,cp,dce`, `fix(cp,dce)`, `none`, `default` or `best`
+    #[arg(short, long, value_name = "PIPELINE", default_value = "default")]
+    pub passes: String,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    #[command(flatten)]
+    pub labels: Labels,
+    /// The form of the result
+    #[arg(long, value_name = "FORM", default_value = "while")]
+    pub emit: Emit,
+    /// Write the result to a file
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: Reports,
+    /// Also write a page that shows each pass
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub struct Reports {
+    /// Give the reason for each edit, and for each near miss
+    #[arg(long)]
+    pub explain: bool,
+    /// Show a diff after each pass
+    #[arg(long)]
+    pub print_changed: bool,
+    /// Show the size and the time for each pass
+    #[arg(long)]
+    pub stats: bool,
+    /// Prove each pass application correct; write nothing if one is refuted
+    #[arg(long)]
+    pub verify: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    While,
+    Json,
+    Dot,
+    Latex,
+    C,
+    Llvm,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The program; `-` is standard input
+    pub file: PathBuf,
+    /// Optimize first
+    #[arg(short, long, value_name = "PIPELINE", default_value = "none")]
+    pub passes: String,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    #[command(flatten)]
+    pub settings: Settings,
+    /// The starting value of every variable that --set does not name
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub default: Option<i64>,
+    /// Stop with an error after this many steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Print the final variables, as a program with no `print` always does
+    #[arg(long)]
+    pub state: bool,
+    /// Show the size, steps and ops
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    /// rd, ae, dual-ae, lv, vb, copy, dom, ueu, faint, uninit, const or sign
+    pub name: String,
+    /// The program; `-` is standard input
+    pub file: PathBuf,
+    /// Analyse the optimized program
+    #[arg(short, long, value_name = "PIPELINE", default_value = "none")]
+    pub passes: String,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    /// How to solve the equations; `mop` is the meet over all paths
+    #[arg(long, default_value = "worklist")]
+    pub solver: Solver,
+    /// Show each step of the solver
+    #[arg(long)]
+    pub trace: bool,
+    /// One row for each basic block
+    #[arg(long)]
+    pub basic_blocks: bool,
+    /// Show sets as bit vectors
+    #[arg(long)]
+    pub bits: bool,
+    /// For `const`: what variables start at
+    #[arg(long, value_name = "VALUE")]
+    pub start: Option<Start>,
+    /// The form of the table
+    #[arg(long, default_value = "table")]
+    pub format: TableFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Solver {
+    Worklist,
+    RoundRobin,
+    Mop,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Start {
+    Nac,
+    Undef,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TableFormat {
+    Table,
+    Json,
+    Csv,
+    Markdown,
+    Latex,
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Programs, or folders of .while files
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    pub deny: bool,
+    /// Also point out the inputs: the variables that are read and never assigned before
+    #[arg(long)]
+    pub inputs: bool,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The program; `-` is standard input
+    pub file: PathBuf,
+    /// Two or more pipelines
+    #[arg(value_name = "PIPELINE", required = true, num_args = 2..)]
+    pub pipelines: Vec<String>,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten)]
+    pub labels: Labels,
+    /// The form of the comparison
+    #[arg(long, default_value = "table")]
+    pub format: CompareFormat,
+    /// Also write a page that shows each pass of each pipeline
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CompareFormat {
+    Table,
+    Json,
+    Csv,
+    Markdown,
+    Latex,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    /// Programs, or folders of .while files
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The passes to try [default: all]
+    #[arg(short, long, value_name = "a,b,c")]
+    pub passes: Option<String>,
+    /// What makes a program better; the others break ties
+    #[arg(long, value_name = "COST", default_value = "size")]
+    pub by: By,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten)]
+    pub labels: Labels,
+    /// Beyond this many programs, search best first for as many again [default: up to 50000]
+    #[arg(long, value_name = "N")]
+    pub max_programs: Option<NonZero<usize>>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+    /// The form of the report
+    #[arg(long, default_value = "table")]
+    pub format: ExploreFormat,
+    /// Also write a page with the graph of orders (for one file)
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum By {
+    Size,
+    Steps,
+    Ops,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ExploreFormat {
+    Table,
+    Json,
+    Csv,
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Equiv {
+    /// The original; `--live-out all` means its variables
+    pub a: PathBuf,
+    /// The program to check against it
+    pub b: PathBuf,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    /// The form of the answer
+    #[arg(long, default_value = "text")]
+    pub format: EquivFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum EquivFormat {
+    #[value(alias = "table")]
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Programs, or folders of .while files
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Write the snapshots from the present results
+    #[arg(long)]
+    pub bless: bool,
+    /// Also write a JUnit report
+    #[arg(long, value_name = "OUT")]
+    pub junit: Option<PathBuf>,
+}
+
+fn name(text: &str) -> Result<String, String> {
+    let name: String = text.trim().nfc().collect();
+    if whilec_frontend::is_name(&name) {
+        Ok(name)
+    } else {
+        Err(format!("`{name}` cannot be the name of a variable"))
+    }
+}
+
+fn setting(text: &str) -> Result<(String, i64), String> {
+    let (variable, value) =
+        text.split_once('=').ok_or("expected a name, `=` and an integer, as in `a=1,b=2`")?;
+    let value = value.trim().parse().map_err(|_| format!("`{value}` is not an integer of 64 bits"))?;
+    Ok((name(variable)?, value))
+}

@@ -1,0 +1,155 @@
+//! The report on one space: first the answer, then the detail.
+
+use std::fmt::Write;
+
+use whilec_explore::{Costs, Meter, Metric, ProgramId, Space};
+use whilec_frontend::printable;
+use whilec_transform::Pipeline;
+
+use crate::args::Explore;
+use crate::context::{BOLD, GREEN, Painter};
+use crate::failure::Outcome;
+use crate::input::Input;
+use crate::render::grid::Grid;
+use crate::render::{self, cost_cells, plural, shell_word};
+
+const MAX_ROWS: usize = 10;
+const MAX_PROGRAM_LINES: usize = 40;
+
+/// How many programs there are, and which is best.
+pub fn answer(space: &Space) -> Vec<String> {
+    let passes: Pipeline = space.passes().iter().copied().collect();
+    let finals = space.ids().filter(|&id| space.is_final(id)).count();
+    let (count, by, best) = (plural(space.count(), "distinct program"), space.metric().name(), space.best());
+    let (extent, claim) = match space.is_closed() {
+        true => ("", format!("Best by {by}, optimal over all orders")),
+        false => (
+            " before the search stopped at --max-programs",
+            format!("Best found by {by} (there may be a better one)"),
+        ),
+    };
+    vec![
+        format!("{count}, {finals} final, from the passes {passes}{extent}"),
+        format!("{claim}: {} ({})", space.pipeline(best), render::costs(space.costs(best))),
+    ]
+}
+
+pub fn text(
+    input: &Input,
+    space: &Space,
+    meter: &Meter,
+    args: &Explore,
+    painter: Painter,
+) -> Outcome<String> {
+    let (answer, file) = (answer(space), printable(input.source.name()));
+    let mut out = format!("{file}: {}\n{}\n\n", answer[0], painter.paint(GREEN.bold(), &answer[1]));
+    let live_out = if args.live_out.names.is_empty() {
+        String::new()
+    } else {
+        format!(" --live-out {}", shell_word(&args.live_out.names.join(",")))
+    };
+    _ = writeln!(out, "  whilec --passes {}{live_out} {}", space.pipeline(space.best()), shell_word(&file));
+
+    let mut section = |title: &str, body: String| _ = write!(out, "\n{}\n{body}", painter.paint(BOLD, title));
+    section("How the usual pipelines rank", usual_pipelines(input, space, meter)?);
+    let trade_off = space.trade_off();
+    if trade_off.len() > 1 {
+        section("The trade-off: the smallest is not the fastest", programs(space, &trade_off));
+    }
+    section("The best program", listing(space, input.shows_labels(&args.labels)));
+    let mut finals = space.ranking();
+    finals.retain(|&id| space.is_final(id));
+    section("Final programs, which no pass changes", programs(space, &finals));
+    section("Permutations, with each pass once", permutations(space));
+    section("Which pass enables or disables which", interactions(space));
+    Ok(out + &format!("\nSteps and ops are from {}.\n", meter.describe(&input.program)))
+}
+
+fn usual_pipelines(input: &Input, space: &Space, meter: &Meter) -> Outcome<String> {
+    let mut grid = Grid::new(["rank", "size", "steps", "ops", "pipeline"]);
+    let mut row = |costs: Costs, name: String| {
+        grid.push([space.rank(costs).to_string()].into_iter().chain(cost_cells(costs)).chain([name]))
+    };
+    let best = space.best();
+    row(space.costs(best), format!("{} (best)", space.pipeline(best)));
+    for by in [Metric::Size, Metric::Steps, Metric::Ops] {
+        let (other, measure) = (space.best_by(by), |id| by.key(space.costs(id))[0]);
+        if measure(other) < measure(best) {
+            row(space.costs(other), format!("{} (best by {})", space.pipeline(other), by.name()));
+        }
+    }
+    for name in ["cse,cp,dce", "default", "none"] {
+        let (pipeline, mut program) =
+            (name.parse::<Pipeline>().expect("these pipelines are valid"), input.program.clone());
+        pipeline.run(&mut program)?;
+        let is_inside = pipeline
+            .passes()
+            .iter()
+            .all(|pass| space.passes().iter().any(|chosen| chosen.name() == pass.name()));
+        row(
+            meter.measure(&program),
+            format!("{name}{}", if is_inside { "" } else { " (uses other passes too)" }),
+        );
+    }
+    Ok(grid.to_plain())
+}
+
+/// The first `MAX_ROWS` of `rows`, and how many are left out.
+fn shortened(mut grid: Grid, rows: impl ExactSizeIterator<Item = Vec<String>>) -> String {
+    let count = rows.len();
+    rows.take(MAX_ROWS).for_each(|row| grid.push(row));
+    match count {
+        0 => "  none\n".into(),
+        1..=MAX_ROWS => grid.to_plain(),
+        _ => format!("{}  … and {} more\n", grid.to_plain(), count - MAX_ROWS),
+    }
+}
+
+fn programs(space: &Space, ids: &[ProgramId]) -> String {
+    let rows = ids
+        .iter()
+        .map(|&id| cost_cells(space.costs(id)).into_iter().chain([space.pipeline(id).to_string()]).collect());
+    shortened(Grid::new(["size", "steps", "ops", "shortest pipeline"]), rows)
+}
+
+fn listing(space: &Space, labels: bool) -> String {
+    let text = space.program(space.best()).to_text(labels);
+    let mut out: String =
+        text.lines().take(MAX_PROGRAM_LINES).map(|line| format!("  {}\n", printable(line))).collect();
+    if let Some(more @ 1..) = text.lines().count().checked_sub(MAX_PROGRAM_LINES) {
+        _ = writeln!(out, "  … and {} more", plural(more, "line"));
+    }
+    out
+}
+
+fn permutations(space: &Space) -> String {
+    let groups = space.permutation_groups();
+    let rows = groups.iter().map(|group| {
+        let costs = group.result.map_or(["-"; 3].map(String::from), |id| cost_cells(space.costs(id)));
+        let example =
+            format!("{}{}", group.example, if group.result.is_none() { " (beyond the search)" } else { "" });
+        [group.count.to_string()].into_iter().chain(costs).chain([example]).collect()
+    });
+    let total = plural(groups.iter().map(|group| group.count).sum(), "order");
+    format!(
+        "  {total} in {}\n{}",
+        plural(groups.len(), "group"),
+        shortened(Grid::new(["orders", "size", "steps", "ops", "for example"]), rows)
+    )
+}
+
+fn interactions(space: &Space) -> String {
+    let all = space.interactions();
+    let mut out = String::new();
+    for same_cause in
+        all.chunk_by(|left, right| (left.enables, left.cause.name()) == (right.enables, right.cause.name()))
+    {
+        let affected: Vec<String> = same_cause
+            .iter()
+            .map(|found| format!("{} (on {})", found.affected.name(), plural(found.count, "program")))
+            .collect();
+        let verb = if same_cause[0].enables { "enables" } else { "disables" };
+        _ = writeln!(out, "  {} {verb} {}", same_cause[0].cause.name(), affected.join(", "));
+    }
+    if out.is_empty() { "  none\n".into() } else { out }
+}

@@ -1,0 +1,69 @@
+//! The snapshot format, which users store. `docs/testing.md` describes it.
+
+use std::fmt::Write;
+
+const MAGIC: &str = "whilec snapshot ";
+const VERSION: &str = "1";
+
+/// The record of one case.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Section {
+    pub args: String,
+    /// The lines after the one with the arguments.
+    pub body: String,
+}
+
+impl Section {
+    pub fn new(args: &str, status: u8, out: &[u8], err: &[u8]) -> Section {
+        let mut body = format!("exit {status}\n");
+        for (mark, bytes) in [('|', out), ('!', err)] {
+            for line in String::from_utf8_lossy(bytes).lines() {
+                _ = writeln!(body, "{mark}{}{line}", if line.is_empty() { "" } else { " " });
+            }
+        }
+        Section { args: args.to_string(), body }
+    }
+}
+
+pub fn to_text(sections: &[Section]) -> String {
+    let sections =
+        sections.iter().map(|Section { args, body }| format!("\n{}\n{body}", format!("$ {args}").trim_end()));
+    std::iter::once(format!("{MAGIC}{VERSION}\n")).chain(sections).collect()
+}
+
+pub enum Unreadable {
+    /// It is not ours to overwrite: another kind of file, or a later version.
+    Foreign(String),
+    /// It has been damaged, by a merge for example. Blessing mends it.
+    Damaged(String),
+}
+
+pub fn parse(text: &str) -> Result<Vec<Section>, Unreadable> {
+    let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+    match lines.next().map(|(line, _)| line.trim_end().strip_prefix(MAGIC)) {
+        None | Some(Some(VERSION)) => {}
+        Some(Some(version)) => {
+            return Err(Unreadable::Foreign(format!("it has format {version}, which needs a later whilec")));
+        }
+        Some(None) => {
+            return Err(Unreadable::Foreign(format!(
+                "it does not start with `{MAGIC}{VERSION}`; move it away"
+            )));
+        }
+    }
+    let mut sections: Vec<Section> = Vec::new();
+    for (line, number) in lines {
+        match (line.strip_prefix('$'), sections.last_mut()) {
+            (Some(args), _) => sections.push(Section { args: args.trim().to_string(), body: String::new() }),
+            (None, Some(section)) if line.starts_with(['|', '!']) || line.starts_with("exit ") => {
+                section.body.extend([line, "\n"])
+            }
+            _ => {
+                return Err(Unreadable::Damaged(format!(
+                    "its line {number} starts with none of `$`, `exit`, `|` and `!`"
+                )));
+            }
+        }
+    }
+    Ok(sections)
+}

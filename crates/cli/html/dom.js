@@ -1,0 +1,65 @@
+// Small helpers for building elements. All text goes in as text, never as markup.
+/* exported byId, html, svg, resetCanvas */
+
+/**
+ * @param {string} id
+ * @returns {HTMLElement}
+ */
+function byId(id) {
+  const element = document.getElementById(id);
+  if (!element) throw new Error(`the page has no #${id}`);
+  return element;
+}
+
+/**
+ * @template {Element} E
+ * @param {Element} parent
+ * @param {E} element
+ * @param {Record<string, string | number>} attributes
+ * @param {string} text
+ * @returns {E}
+ */
+function attach(parent, element, attributes, text) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+/**
+ * @param {Element} parent
+ * @param {string} tag
+ * @param {Record<string, string | number>} [attributes]
+ * @param {string} [text]
+ * @returns {HTMLElement}
+ */
+function html(parent, tag, attributes = {}, text = "") {
+  return attach(parent, document.createElement(tag), attributes, text);
+}
+
+/**
+ * @param {Element} parent
+ * @param {string} tag
+ * @param {Record<string, string | number>} [attributes]
+ * @param {string} [text]
+ * @returns {Element}
+ */
+function svg(parent, tag, attributes = {}, text = "") {
+  return attach(parent, document.createElementNS(byId("flow").namespaceURI, tag), attributes, text);
+}
+
+/**
+ * Empties a drawing and gives it its size.
+ * @param {Element} canvas
+ * @param {number} width
+ * @param {number} height
+ * @returns {string} the value of `marker-end` for an arrowhead
+ */
+function resetCanvas(canvas, width, height) {
+  canvas.replaceChildren();
+  canvas.setAttribute("width", String(width));
+  canvas.setAttribute("height", String(height));
+  const id = `${canvas.id}-arrow`;
+  const size = { markerUnits: "userSpaceOnUse", markerWidth: 9, markerHeight: 8, refX: 8, refY: 4 };
+  svg(svg(canvas, "marker", { id, orient: "auto", ...size }), "path", { d: "M0 0 9 4 0 8z", class: "arrow" });
+  return `url(#${id})`;
+}

@@ -1,0 +1,224 @@
+//! The table of an analysis, and its trace, in each format.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+use whilec_analysis::{Entry, NodeId, Options, Row, Solver, Step, Table, Text, Trace};
+use whilec_frontend::{Id, Program};
+
+use super::grid::Grid;
+use super::{dot, plural};
+
+pub struct View<'a> {
+    pub program: &'a Program,
+    pub entry: &'a Entry,
+    pub options: &'a Options,
+    pub table: &'a Table,
+    /// The positions of the bits, if sets are shown as bit vectors.
+    pub legend: Option<&'a [Text]>,
+}
+
+pub fn braces(elements: &[Text]) -> String {
+    format!("{{{}}}", elements.join(", "))
+}
+
+fn strings(elements: &[Text]) -> Value {
+    elements.iter().map(|element| &**element).collect()
+}
+
+impl View<'_> {
+    fn set(&self, elements: &[Text]) -> String {
+        let Some(legend) = self.legend else { return braces(elements) };
+        // The elements are in the legend's order.
+        let mut elements = elements.iter().peekable();
+        legend
+            .iter()
+            .map(|position| if elements.next_if_eq(&position).is_some() { '1' } else { '0' })
+            .collect()
+    }
+
+    fn labels(&self, node: NodeId) -> Vec<String> {
+        self.table.graph.blocks(node).iter().map(|&(pos, _)| self.program[pos].label.to_string()).collect()
+    }
+
+    fn label(&self, node: NodeId) -> String {
+        self.labels(node).join(",")
+    }
+
+    fn block(&self, node: NodeId, separator: &str) -> String {
+        let texts: Vec<String> =
+            self.table.graph.blocks(node).iter().map(|&(pos, _)| self.program.block_text(pos)).collect();
+        texts.join(separator)
+    }
+
+    /// The entry and exit of `row`, each with what the fixed point has instead, if that differs.
+    fn sides(&self, row: &Row) -> [String; 2] {
+        [(&row.entry, &row.fixed_point[0]), (&row.exit, &row.fixed_point[1])].map(|(own, fixed_point)| {
+            match fixed_point {
+                None => self.set(own),
+                Some(other) if other.len() == own.len() && self.table.universe.is_none() => {
+                    let differing: Vec<&str> = other
+                        .iter()
+                        .zip(own)
+                        .filter(|(other, own)| other != own)
+                        .map(|(other, _)| &**other)
+                        .collect();
+                    format!("{} * (fixed point: {})", self.set(own), differing.join(", "))
+                }
+                Some(other) => format!("{} * (fixed point: {})", self.set(own), self.set(other)),
+            }
+        })
+    }
+
+    /// The lines that go above the table.
+    pub fn caption(&self) -> Vec<String> {
+        let mut lines = vec![format!("{}: {}", self.entry.name, self.entry.title)];
+        if let Some(legend) = self.legend {
+            let positions: Vec<String> =
+                legend.iter().zip(1..).map(|(text, position)| format!("{position}: {text}")).collect();
+            lines.push(format!(
+                "bits, from the left: {}",
+                if positions.is_empty() { "none".into() } else { positions.join(", ") }
+            ));
+        }
+        if self.options.solver == Solver::Mop {
+            lines.push(
+                match self.table.rows.iter().flat_map(|row| row.fixed_point.iter().flatten()).count() {
+                    0 => "the meet over all paths equals the fixed point everywhere".into(),
+                    count => format!(
+                        "the meet over all paths is more precise than the fixed point at {}, marked *",
+                        plural(count, "point")
+                    ),
+                },
+            );
+        }
+        lines
+    }
+
+    pub fn grid(&self, block_separator: &str) -> Grid {
+        let columns = if self.table.rows[0].kill_and_gen.is_some() { 6 } else { 4 };
+        let mut grid =
+            Grid::new(["label", "block", "entry", "exit", "kill", "gen"].into_iter().take(columns));
+        for row in &self.table.rows {
+            let head = [self.label(row.node), self.block(row.node, block_separator)];
+            grid.push(
+                head.into_iter()
+                    .chain(self.sides(row))
+                    .chain(row.kill_and_gen.iter().flatten().map(|set| self.set(set))),
+            );
+        }
+        grid
+    }
+
+    pub fn dot(&self) -> String {
+        dot::flow_graph(self.program, &self.table.graph, &self.caption(), |node| {
+            let [entry, exit] = self.sides(&self.table.rows[node.index()]);
+            [vec![format!("entry {entry}")], vec![format!("exit  {exit}")]]
+        })
+    }
+
+    /// Row by row, since a tree of the whole would take several times the memory of its text.
+    pub fn json(&self) -> String {
+        let mut head = json!({ "analysis": self.entry.name });
+        if let Some(legend) = self.legend {
+            head["legend"] = strings(legend);
+        }
+        if let Some(trace) = &self.table.trace {
+            head["trace"] = self.trace_json(trace);
+        }
+        let mut out = head.to_string();
+        out.pop();
+        for (index, row) in self.table.rows.iter().enumerate() {
+            _ = write!(out, "{}{}", if index == 0 { ",\"rows\":[" } else { "," }, self.row_json(row));
+        }
+        out + "]}\n"
+    }
+
+    fn row_json(&self, row: &Row) -> Value {
+        let mut object = json!({ "label": self.label(row.node), "block": self.block(row.node, "; ") });
+        if self.options.basic_blocks {
+            object["labels"] = self.labels(row.node).into();
+        }
+        let sets = [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten());
+        for (name, set) in ["entry", "exit", "kill", "gen"].into_iter().zip(sets) {
+            object[name] = strings(set);
+            if self.legend.is_some() {
+                object["bits"][name] = self.set(set).into();
+            }
+        }
+        for (name, set) in ["entry", "exit"].into_iter().zip(&row.fixed_point) {
+            set.iter().for_each(|set| object["fixed_point"][name] = strings(set));
+        }
+        object
+    }
+
+    fn bound(&self, trace: &Trace) -> usize {
+        trace.height * self.table.rows.len()
+    }
+
+    fn trace_json(&self, trace: &Trace) -> Value {
+        let step = |step: &Step| {
+            let worklist = step
+                .worklist
+                .as_ref()
+                .map(|list| list.iter().map(|&node| self.label(node)).collect::<Value>());
+            json!({
+                "label": self.label(step.node), "entry": strings(&step.states[0]), "exit": strings(&step.states[1]),
+                "changed": step.changed.contains(&true), "round": step.round, "worklist": worklist,
+            })
+        };
+        json!({
+            "steps": trace.steps.iter().map(step).collect::<Value>(),
+            "step_count": trace.step_count, "raises": trace.raises, "height": trace.height, "bound": self.bound(trace),
+        })
+    }
+
+    /// The steps, a table for each round if there are rounds.
+    pub fn trace(&self, trace: &Trace, width: Option<usize>) -> String {
+        let (mut out, mut number) = (String::new(), 0);
+        for round in trace.steps.chunk_by(|left, right| left.round == right.round) {
+            let columns = if round[0].worklist.is_some() { 5 } else { 4 };
+            let mut grid = Grid::new(
+                ["step", "label", "entry", "exit", "worklist afterwards"].into_iter().take(columns),
+            );
+            for step in round {
+                number += 1;
+                let states = step
+                    .states
+                    .iter()
+                    .zip(step.changed)
+                    .map(|(state, changed)| self.set(state) + if changed { " *" } else { "" });
+                let worklist = step
+                    .worklist
+                    .as_ref()
+                    .map(|list| list.iter().map(|&node| self.label(node)).collect::<Vec<_>>().join(" "));
+                grid.push(
+                    [number.to_string(), self.label(step.node)].into_iter().chain(states).chain(worklist),
+                );
+            }
+            let title = round[0]
+                .round
+                .map_or("worklist, which starts with every node".into(), |round| format!("round {round}"));
+            let changes = if round.iter().any(|step| step.changed.contains(&true)) {
+                "* marks a change"
+            } else {
+                "no change"
+            };
+            _ = write!(out, "{title} ({changes})\n{}", grid.to_terminal(width));
+        }
+        if trace.step_count > number {
+            _ = writeln!(out, "… and {} more steps, which are not shown", trace.step_count - number);
+        }
+        out
+    }
+
+    pub fn trace_summary(&self, trace: &Trace) -> String {
+        let (height, nodes) = (trace.height, plural(self.table.rows.len(), "node"));
+        let steps = plural(trace.step_count, "step");
+        format!(
+            "{steps}, of which {} raised a value; the bound on those is height {height} × {nodes} = {}\n",
+            trace.raises,
+            self.bound(trace)
+        )
+    }
+}

@@ -1,0 +1,41 @@
+//! From results to text. Whatever comes from the user's program stays text in every format.
+
+pub mod align;
+pub mod analysis;
+pub mod diff;
+pub mod dot;
+pub mod grid;
+pub mod latex;
+pub mod verdict;
+
+use whilec_explore::Costs;
+
+/// "1 program", "6 programs".
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn costs(costs: Costs) -> String {
+    format!("size {}, steps {}, ops {}", costs.size, costs.steps, costs.ops)
+}
+
+pub fn cost_cells(costs: Costs) -> [String; 3] {
+    [costs.size, costs.steps, costs.ops].map(|cost| cost.to_string())
+}
+
+/// `object` with the fields `size`, `steps` and `ops` added.
+pub fn with_costs(mut object: serde_json::Value, costs: Costs) -> serde_json::Value {
+    (object["size"], object["steps"], object["ops"]) =
+        (costs.size.into(), costs.steps.into(), costs.ops.into());
+    object
+}
+
+/// `word` as a shell must be given it.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-+=,./:@".contains(c);
+    if word.chars().all(is_plain) {
+        word.to_string()
+    } else {
+        shlex::try_quote(word).unwrap_or_default().into_owned()
+    }
+}

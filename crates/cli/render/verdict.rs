@@ -1,0 +1,115 @@
+//! The prover's answers in words, for `equiv` and `--verify`.
+
+use std::fmt::Write;
+
+use whilec_frontend::{Program, Source, printable};
+use whilec_transform::{Pipeline, quote};
+use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck};
+
+use super::{plural, shell_word};
+
+/// How many reads and prints are shown on each side of the first difference.
+const EVENTS_SHOWN: usize = 4;
+
+/// One of the two programs, and how to run it.
+pub struct Subject<'a> {
+    pub name: String,
+    pub source: &'a Source,
+    pub program: &'a Program,
+    pub passes: Option<Pipeline>,
+}
+
+impl Subject<'_> {
+    /// The shell command that shows `behaviour`.
+    pub fn command(&self, counterexample: &Counterexample, behaviour: &Behaviour) -> String {
+        let program = self.program;
+        let mut command = String::new();
+        if !counterexample.reads.is_empty() {
+            let reads: Vec<String> = counterexample.reads.iter().map(i64::to_string).collect();
+            _ = write!(command, "echo {} | ", reads.join(" "));
+        }
+        let file = self.source.name();
+        _ = write!(
+            command,
+            "whilec run {}{}",
+            if file.starts_with('-') { "./" } else { "" },
+            shell_word(file)
+        );
+        if let Some(passes) = &self.passes {
+            _ = write!(command, " --passes {passes}");
+        }
+        let is_in_source = |name: &str| program.find_var(name).is_some_and(|var| !program.is_temporary(var));
+        let values = counterexample.inputs.iter().filter(|(name, _)| is_in_source(name));
+        let values: Vec<String> = values.map(|(name, value)| format!("{name}={value}")).collect();
+        if !values.is_empty() {
+            _ = write!(command, " --set {}", shell_word(&values.join(",")));
+        }
+        if !program.live_out().is_empty() {
+            let names: Vec<&str> = program.live_out().iter().map(|&var| program.name(var)).collect();
+            _ = write!(command, " --live-out {} --state", shell_word(&names.join(",")));
+        }
+        if behaviour.ending == Ending::Never {
+            _ = write!(command, " --max-steps {}", (2 * behaviour.cost.steps()).max(10_000));
+        }
+        command
+    }
+}
+
+pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
+    let mut given: Vec<String> =
+        counterexample.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    if !counterexample.reads.is_empty() {
+        given.push(format!(
+            "reading {}",
+            counterexample.reads.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
+        ));
+    }
+    let given =
+        if given.is_empty() { "with no input".to_string() } else { format!("for {}", given.join(", ")) };
+    let mut out = format!("the programs differ {given}\n");
+    let [first, second] = &counterexample.behaviours;
+    for (subject, [own, other]) in subjects.iter().zip([[first, second], [second, first]]) {
+        _ = writeln!(out, "  {}: {}", printable(&subject.name), describe(own, other));
+        _ = writeln!(out, "    {}", printable(&subject.command(counterexample, own)));
+    }
+    out
+}
+
+/// What `own` does, round the place where it parts from `other`.
+pub fn describe(own: &Behaviour, other: &Behaviour) -> String {
+    let common = own.events.iter().zip(&other.events).take_while(|(left, right)| left == right).count();
+    let shown = common.saturating_sub(EVENTS_SHOWN)..own.events.len().min(common + EVENTS_SHOWN);
+    let mut parts: Vec<String> = (shown.start > 0).then(|| "…".to_string()).into_iter().collect();
+    parts.extend(own.events[shown.clone()].iter().map(|event| match event {
+        Event::Read(value) => format!("reads {value}"),
+        Event::Number(value) => format!("prints {value}"),
+        Event::Text(text) => format!("prints {text:?}"),
+    }));
+    parts.extend((shown.end < own.events.len()).then(|| "…".to_string()));
+    let differing = own.live_out.iter().filter(|&(name, value)| other.live_out.get(name) != Some(value));
+    let values: Vec<String> = differing.take(8).map(|(name, value)| format!("{name} = {value}")).collect();
+    parts.push(match own.ending {
+        Ending::Normal if values.is_empty() => "ends normally".into(),
+        Ending::Normal => format!("ends with {}", values.join(", ")),
+        Ending::DivisionByZero => "stops with a division by zero".into(),
+        Ending::Never => "never ends (a loop comes back to the same state)".into(),
+        _ => "was cut short".into(),
+    });
+    parts.join(", ")
+}
+
+pub fn unknown(subjects: &[Subject<'_>; 2], runs: usize, cut_short: usize, stuck: &Stuck) -> String {
+    let cut = if cut_short > 0 { format!(" ({cut_short} cut short)") } else { String::new() };
+    let mut out = format!(
+        "no proof, and no difference in {}{cut}\n  the proof stuck: {}\n",
+        plural(runs, "run"),
+        stuck.reason
+    );
+    for (subject, place) in subjects.iter().zip(stuck.places) {
+        if let Some(pos) = place {
+            let (line, block) = (subject.source.line(subject.program[pos].span), quote(subject.program, pos));
+            _ = writeln!(out, "    {}, line {line}: {}", printable(&subject.name), printable(&block));
+        }
+    }
+    out
+}
