@@ -208,10 +208,12 @@ impl<'a> Scanner<'a> {
     /// In `end := 9`, the word that was taken for a keyword is a variable after all.
     #[inline]
     fn claim_target(&mut self) {
+        let follows_bracket = matches!(self.tokens[..], [.., before, _] if before.kind == Kind::OpenBracket);
         let Some(last) = self.tokens.last_mut().filter(|last| last.kind != Kind::Name) else { return };
         let word = last.text(self.text);
         if matches!(keyword(word), Some((_, false))) {
             last.kind = Kind::Name;
+            last.starts_phrase &= !follows_bracket;
             self.claimed.insert(word);
             self.expecting = Expecting::Operator;
         }
