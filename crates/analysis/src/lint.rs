@@ -20,11 +20,16 @@ pub struct Lints {
 /// Checks `program`, which was read from `source`.
 pub fn lint(program: &Program, source: &Source) -> Lints {
     let mut linter = Linter { program, source, edges: DefUse::of(program), warnings: Vec::new() };
-    let inputs = linter.unassigned_uses();
+    let inputs = linter.inputs();
+    linter.unassigned_uses(&inputs);
     let has_unused = linter.unused_assignments();
     linter.constant_tests_and_divisors();
     linter.warnings.sort_by_key(|&(pos, _)| pos);
     Lints { warnings: linter.warnings.into_iter().map(|(_, warning)| warning).collect(), inputs, has_unused }
+}
+
+fn either(left: bool, right: bool) -> bool {
+    left || right
 }
 
 struct Linter<'a> {
@@ -49,11 +54,19 @@ impl Linter<'_> {
         diagnostic.at(self.source.find_name(self.program[pos].span, self.program.name(var)), pointer)
     }
 
-    /// Warns of uses that the dummy definition reaches, and returns the inputs.
-    fn unassigned_uses(&mut self) -> Vec<(Var, Diagnostic)> {
-        let either = |left: bool, right: bool| left || right;
-        let dummy_reaches = self.edges.propagate([false, true], either, |_, _| false);
+    /// The inputs, each with a note at its first use.
+    ///
+    /// An input is a variable with a use that no assignment reaches. But a loop may update its
+    /// inputs, and then assignments reach every use. So a variable that the text uses before it
+    /// assigns it is an input too, if that use is outside of loops or in the test of an outermost
+    /// one, or if its next value comes from inputs and it is no mere accumulator, as in `s := s + n`.
+    fn inputs(&self) -> Vec<(Var, Diagnostic)> {
+        let any_use =
+            |pos, values: &IdVec<Origin, bool>| self.edges.uses(pos).iter().any(|&used| values[used]);
         let assignment_reaches = self.edges.propagate([false, false], either, |_, _| true);
+        let from_start = self.edges.propagate([false, true], either, any_use);
+        let assigned_from_start =
+            self.edges.propagate([false, false], either, |pos, _| any_use(pos, &from_start));
 
         let mut inputs = Vec::new();
         let mut is_input = IdVec::filled(false, self.program.var_count());
@@ -61,9 +74,10 @@ impl Linter<'_> {
         let mut open_loops = 0;
         for (pos, stmt) in self.program.stmts() {
             for (var, origin) in self.uses(pos) {
-                // In `while n > 0 do n := n - 1`, the first test cannot but read an input.
-                let only_dummy = !assignment_reaches[origin] || (open_loops == 0 && !assigned_above[var]);
-                if only_dummy && !std::mem::replace(&mut is_input[var], true) {
+                let is_updated_input = assigned_from_start[origin] && stmt.defined() != Some(var);
+                let reads_input = !assignment_reaches[origin]
+                    || (!assigned_above[var] && (open_loops == 0 || is_updated_input));
+                if reads_input && !std::mem::replace(&mut is_input[var], true) {
                     let note =
                         Diagnostic::new(Severity::Note, format!("`{}` is an input", self.program.name(var)));
                     inputs.push((var, self.at_use(note, pos, var, "it is never assigned before this use")));
@@ -72,7 +86,14 @@ impl Linter<'_> {
             stmt.defined().into_iter().for_each(|var| assigned_above[var] = true);
             open_loops += i32::from(matches!(stmt, Stmt::While(_))) - i32::from(stmt == Stmt::Od);
         }
+        inputs
+    }
 
+    /// Warns of the uses that the dummy definition reaches, but for those of `inputs`.
+    fn unassigned_uses(&mut self, inputs: &[(Var, Diagnostic)]) {
+        let mut is_input = IdVec::filled(false, self.program.var_count());
+        inputs.iter().for_each(|&(var, _)| is_input[var] = true);
+        let dummy_reaches = self.edges.propagate([false, true], either, |_, _| false);
         let may_be_unassigned = |&(var, origin): &(Var, Origin)| dummy_reaches[origin] && !is_input[var];
         let dubious = self.edges.propagate([false, false], either, |pos, dubious| {
             self.uses(pos).iter().any(|used| may_be_unassigned(used) || dubious[used.1])
@@ -95,7 +116,6 @@ impl Linter<'_> {
                 self.warnings.push((pos, warning));
             }
         }
-        inputs
     }
 
     /// Warns of dead and faint assignments, and says whether there are any.

@@ -113,11 +113,11 @@ fn findings(contenders: &[Contender]) -> Vec<String> {
             .take_while(|(left, right)| left.program.shape() == right.program.shape())
             .count();
         let step = |name: &str, stage: Option<&Stage>| match stage {
-            Some(stage) => format!("{} (pass {} of {name})", stage.pass.name(), stage.number),
-            None => format!("the end of {name}"),
+            Some(stage) => format!("{name} applies {} (its pass {})", stage.pass.name(), stage.number),
+            None => format!("{name} has finished"),
         };
         let parting = format!(
-            "they part at {} against {}",
+            "they part where {} and {}",
             step(&first.name, left.get(shared)),
             step(&second.name, right.get(shared))
         );

@@ -19,6 +19,9 @@ use crate::{Meter, Metric, ProgramId, Space};
 const ITEM_BUDGET: usize = 4_000_000;
 const DEFAULT_PROGRAMS: std::ops::RangeInclusive<usize> = 8..=50_000;
 
+/// A search that is cut off still tries these, so that its best is no worse than theirs.
+const USUAL_ORDERS: [&str; 2] = [DEFAULT_PIPELINE, "cse,cp,dce"];
+
 const BREADTH_BATCH: usize = 128;
 const BEST_BATCH: usize = 4;
 
@@ -70,7 +73,7 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
     }
     let is_closed = explorer.nodes.len() <= max_programs;
     if !is_closed {
-        explorer.follow_default_order();
+        USUAL_ORDERS.into_iter().for_each(|order| explorer.follow(order));
         explorer.go_best_first(explorer.nodes.len() + max_programs);
     }
     Space::new(program.clone(), search, explorer.nodes, is_closed)
@@ -135,11 +138,11 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         self.add(new_programs);
     }
 
-    /// Makes sure that the best found is no worse than what `default` does with the same passes.
-    fn follow_default_order(&mut self) {
-        let default = DEFAULT_PIPELINE.parse::<Pipeline>().expect("the default pipeline is valid").passes();
+    /// Applies those passes of `pipeline` that the search has, round after round.
+    fn follow(&mut self, pipeline: &str) {
+        let wanted = pipeline.parse::<Pipeline>().expect("the usual orders are valid").passes();
         let chosen = |pass: &Pass| self.search.passes.iter().position(|chosen| chosen.name() == pass.name());
-        let order: Vec<usize> = default.iter().filter_map(chosen).collect();
+        let order: Vec<usize> = wanted.iter().filter_map(chosen).collect();
         let (mut current, mut visited) = (ProgramId::new(0), Vec::new());
         while !visited.contains(&current) && visited.len() < BREADTH_BATCH {
             visited.push(current);

@@ -80,19 +80,18 @@ impl Diagnostic {
         if let Some(help) = &self.help {
             report.set_help(printable(help));
         }
-        let excerpt =
-            ariadne::Source::from(format!("{before}{marked}{after}")).with_display_line_offset(line - 1);
+        let excerpt = ariadne::Source::from(format!("{before}{marked}{after}"));
         let mut bytes = Vec::new();
         report.finish().write((name.as_str(), excerpt), &mut bytes).expect("a Vec takes any bytes");
-        // ariadne saw only the window, so its column is wrong for a line that was cut.
-        let shown = format!("{name}:{line}:{}", before.chars().count() + 1);
+
+        // ariadne saw only the window, so it takes the place for one on line 1.
+        let shown = format!("{name}:1:{}", before.chars().count() + 1);
         let actual = format!("{name}:{line}:{}", source.column(*span));
-        let mut text = String::from_utf8_lossy(&bytes).replacen(&shown, &actual, 1);
-        if !color && let Some((_, rest)) = text.split_once(' ') {
-            // ariadne colours a custom heading even when told not to.
-            text = format!("{word}: {rest}");
-        }
-        text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+        let text = String::from_utf8_lossy(&bytes);
+        let (heading, frame) = text.split_once('\n').unwrap_or_default();
+        // It also colours a custom heading when told not to.
+        let heading = if color { heading.into() } else { format!("{word}: {}", printable(&self.message)) };
+        format!("{heading}\n{}", renumbered(&frame.replacen(&shown, &actual, 1), line))
     }
 
     /// The report about the file `name` as a whole.
@@ -117,6 +116,18 @@ impl Diagnostic {
             Severity::Note => ("note", Color::Cyan),
         }
     }
+}
+
+/// The frame round an excerpt, with `line` instead of 1 in a gutter that is wide enough for it.
+fn renumbered(frame: &str, line: usize) -> String {
+    const SOURCE_ROW: usize = 2;
+    let (extra, last) = (line.ilog10() as usize, frame.lines().count() - 1);
+    let rows = frame.lines().map(str::trim_end).enumerate().map(|(index, row)| match index {
+        SOURCE_ROW => row.replacen("1 │", &format!("{line} │"), 1),
+        _ if index == last => row.replacen('─', &"─".repeat(extra + 1), 1),
+        _ => " ".repeat(extra) + row,
+    });
+    rows.map(|row| row + "\n").collect()
 }
 
 /// The part of its line before `span`, the span itself and the part after, each cut to fit.

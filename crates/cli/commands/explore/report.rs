@@ -66,16 +66,22 @@ pub fn text(
 }
 
 fn usual_pipelines(input: &Input, space: &Space, meter: &Meter) -> Outcome<String> {
-    let mut grid = Grid::new(["rank", "size", "steps", "ops", "pipeline"]);
-    let mut row = |costs: Costs, name: String| {
-        grid.push([space.rank(costs).to_string()].into_iter().chain(cost_cells(costs)).chain([name]))
+    let (mut grid, mut listed) = (Grid::new(["rank", "size", "steps", "ops", "pipeline"]), Vec::new());
+    let mut row = |costs: Costs, pipeline: String, remark: &str| {
+        if !listed.contains(&pipeline) {
+            // A pipeline with other passes can beat everything in the space.
+            let beats_all = space.metric().key(costs) < space.metric().key(space.costs(space.best()));
+            let rank = if beats_all { "better".into() } else { space.rank(costs).to_string() };
+            grid.push([rank].into_iter().chain(cost_cells(costs)).chain([format!("{pipeline}{remark}")]));
+            listed.push(pipeline);
+        }
     };
     let best = space.best();
-    row(space.costs(best), format!("{} (best)", space.pipeline(best)));
+    row(space.costs(best), space.pipeline(best).to_string(), " (best)");
     for by in [Metric::Size, Metric::Steps, Metric::Ops] {
         let (other, measure) = (space.best_by(by), |id| by.key(space.costs(id))[0]);
         if measure(other) < measure(best) {
-            row(space.costs(other), format!("{} (best by {})", space.pipeline(other), by.name()));
+            row(space.costs(other), space.pipeline(other).to_string(), &format!(" (best by {})", by.name()));
         }
     }
     for name in ["cse,cp,dce", "default", "none"] {
@@ -86,10 +92,7 @@ fn usual_pipelines(input: &Input, space: &Space, meter: &Meter) -> Outcome<Strin
             .passes()
             .iter()
             .all(|pass| space.passes().iter().any(|chosen| chosen.name() == pass.name()));
-        row(
-            meter.measure(&program),
-            format!("{name}{}", if is_inside { "" } else { " (uses other passes too)" }),
-        );
+        row(meter.measure(&program), name.into(), if is_inside { "" } else { " (uses other passes too)" });
     }
     Ok(grid.to_plain())
 }

@@ -42,6 +42,11 @@ pub(super) fn after_bare_body(
     if column <= indentation || column == keyword_column || column == columns(source, sibling).0 {
         return None;
     }
+    // In `while b do if c then S1;`, the indentation of the next line is that of the loop's body.
+    let lines_between = || source[keyword.span.to(next.span).range()].matches('\n').count();
+    if sibling == keyword && column < keyword_column && lines_between() == 1 {
+        return None;
+    }
     let error = Diagnostic::error(format!(
         "this statement is indented as part of a body that has ended, so the {name} is ambiguous"
     ));

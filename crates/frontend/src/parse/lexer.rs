@@ -177,6 +177,12 @@ impl<'a> Scanner<'a> {
                 Expecting::Operator
             }
             Kind::OpenBracket if at_head => Expecting::Head,
+            Kind::Colon
+                if self.tokens.len() <= 2
+                    && self.tokens.first().is_some_and(|first| first.kind == Kind::Program) =>
+            {
+                Expecting::Statement
+            }
             Kind::Read if !at_head => Expecting::Operator,
             Kind::Name | Kind::Number | Kind::Text | Kind::True | Kind::False => Expecting::Operator,
             Kind::Skip | Kind::CloseBracket | Kind::Label | Kind::Unknown => Expecting::Operator,

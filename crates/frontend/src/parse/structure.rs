@@ -159,19 +159,18 @@ where
     }
 
     fn any_statement(&mut self, first: Token) {
+        if first.kind == Kind::OpenBrace && self.opens_no_group() {
+            self.next += 1;
+            return self.fail_and_skip(explain::not_a_group(first));
+        }
         if std::mem::take(&mut self.needs_separator) && !first.starts_line {
-            let error = if self.opens_no_group() {
-                explain::not_a_group(first)
-            } else {
-                explain::missing_separator(self.source, first)
-            };
-            return self.fail_and_skip(error);
+            return self.fail_and_skip(explain::missing_separator(self.source, first));
         }
         self.check_layout(first);
         match first.kind {
             Kind::If => self.compound(first, Part::ThenArm),
             Kind::While => self.compound(first, Part::LoopBody),
-            Kind::OpenBrace if self.opens_no_group() => self.fail_and_skip(explain::not_a_group(first)),
+
             Kind::OpenBrace => self.group(first, Kind::CloseBrace),
             Kind::OpenParen => self.group(first, Kind::CloseParen),
             Kind::Begin => self.group(first, Kind::End),
@@ -204,20 +203,18 @@ where
         }
     }
 
-    /// Whether the next token is a `{` that holds a comment or an invariant.
+    /// Whether the `{` that comes next holds a comment or an invariant.
     fn opens_no_group(&self) -> bool {
-        let [brace, inside @ ..] = &self.tokens[self.next..] else { return false };
-        let mut inside = inside.iter().map(|token| token.kind).skip_while(|&kind| kind == Kind::OpenParen);
+        let rest = &self.tokens[self.next + 1..];
+        let mut inside = rest.iter().map(|token| token.kind).skip_while(|&kind| kind == Kind::OpenParen);
         let (first, second) = (inside.next(), inside.next());
         let is_call =
             matches!(second, Some(Kind::OpenParen | Kind::OpenBracket | Kind::Plus | Kind::Semicolon));
-        let closes_on_line = self.tokens[self.next + 1..]
-            .iter()
-            .take_while(|token| !token.starts_line && token.kind != Kind::Semicolon);
-        brace.kind == Kind::OpenBrace
-            && matches!(first, Some(Kind::Name | Kind::Number | Kind::Not | Kind::True))
+        let mut closes_on_line =
+            rest.iter().take_while(|token| !token.starts_line && token.kind != Kind::Semicolon);
+        matches!(first, Some(Kind::Name | Kind::Number | Kind::Not | Kind::True))
             && !(is_call || second.is_some_and(Kind::assigns))
-            && closes_on_line.into_iter().any(|token| token.kind == Kind::CloseBrace)
+            && closes_on_line.any(|token| token.kind == Kind::CloseBrace)
     }
 
     fn simple(&mut self, phrase: &'a [Token]) -> Result<(), Diagnostic> {
@@ -280,7 +277,6 @@ where
         });
         if let Err(error) = outcome {
             self.fail_and_skip(error);
-            self.take(Kind::Then).or_else(|| self.take(Kind::Do));
         }
         let closer = match closing {
             Closing::Open => None,
@@ -402,7 +398,8 @@ where
         }
     }
 
-    /// Reports `error`, and goes on at the next line or structural word.
+    /// Reports `error`, and goes on at the next line or structural word. A `then` or `do` there
+    /// belongs to the faulty phrase.
     fn fail_and_skip(&mut self, error: Diagnostic) {
         self.errors.push(error);
         (self.builder.fault, self.needs_separator) = (None, false);
@@ -410,6 +407,7 @@ where
             !token.starts_line && (!token.kind.is_structural() || token.kind == Kind::OpenBrace)
         };
         self.next += self.tokens[self.next..].iter().take_while(|token| is_junk(token)).count();
+        self.take(Kind::Then).or_else(|| self.take(Kind::Do));
     }
 
     /// Reports a fault of structure, unless an earlier error may have caused it.
