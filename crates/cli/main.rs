@@ -1,6 +1,8 @@
 //! The `whilec` command. This is the only crate that reads or writes anything.
 
 mod args;
+#[cfg(test)]
+mod broken_passes;
 mod commands;
 mod context;
 mod emit;

@@ -1,0 +1,85 @@
+//! How often the prover answers, on generated programs. Prints the table of `docs/verification.md`.
+//!
+//! It fails on a wrong answer, and on a missed target.
+
+use rayon::prelude::*;
+use whilec_frontend::Program;
+use whilec_transform::{PASSES, Pipeline};
+use whilec_verify::generate::{mutant, tricky};
+use whilec_verify::{Behaviour, Inputs, Verdict, compare};
+
+/// The property tests use seeds from 0.
+const SEEDS: std::ops::Range<u64> = 1_000_000..1_010_000;
+
+fn main() {
+    println!(
+        "| Pairs of programs | Count | Proved | Refuted | Unknown | Target |\n|---|---|---|---|---|---|"
+    );
+    let single_passes =
+        |_, program: &Program| PASSES.iter().map(|pass| optimized(program, pass.name())).collect();
+    let met = [
+        row("One pass that changes something", single_passes, true, 99.0),
+        row("`default`, from its two ends", |_, program| vec![optimized(program, "default")], true, 90.0),
+        row("Mutants that are known to differ", differing_mutants, false, 95.0),
+    ];
+    assert!(met.into_iter().all(|is_met| is_met), "a target is missed");
+}
+
+/// Compares each program with its `partners`, and says whether the target percentage is met.
+fn row(
+    what: &str,
+    partners: impl Fn(u64, &Program) -> Vec<Program> + Sync,
+    are_alike: bool,
+    target: f64,
+) -> bool {
+    let answers = SEEDS.into_par_iter().flat_map_iter(|seed| {
+        let program = generated(seed);
+        partners(seed, &program).into_iter().filter_map(move |other| {
+            (other.shape() != program.shape()).then(|| match compare(&program, &other) {
+                Verdict::Proved if are_alike => 0,
+                Verdict::Refuted(_) if !are_alike => 1,
+                Verdict::Unknown { .. } => 2,
+                wrong => panic!("seed {seed}: {wrong:?} for\n{program}\nand\n{other}"),
+            })
+        })
+    });
+    let answers: Vec<usize> = answers.collect();
+    let count = answers.len();
+    let share = |kind| 100.0 * answers.iter().filter(|&&answer| answer == kind).count() as f64 / count as f64;
+    let [proved, refuted, unknown] = [0, 1, 2].map(share);
+    let (reached, word) = if are_alike { (proved, "proved") } else { (refuted, "refuted") };
+    println!("| {what} | {count} | {proved:.2}% | {refuted:.2}% | {unknown:.2}% | {target}% {word} |");
+    reached >= target
+}
+
+/// 5 to 40 statements. In every other program, all variables are live-out.
+fn generated(seed: u64) -> Program {
+    let mut program: Program = tricky(seed, 5 + seed as usize / 2 % 36).parse().expect("it is valid");
+    if seed.is_multiple_of(2) {
+        program.set_all_live_out();
+    }
+    program
+}
+
+fn optimized(program: &Program, pipeline: &str) -> Program {
+    let mut result = program.clone();
+    pipeline.parse::<Pipeline>().expect("it is valid").run(&mut result).expect("it ends");
+    result
+}
+
+/// Mutants of the program and of its optimized form, which differ from it in one of 100 runs.
+/// The prover is not told the inputs of those runs.
+fn differing_mutants(seed: u64, program: &Program) -> Vec<Program> {
+    let pools: [Vec<i64>; 3] =
+        [(-3..=3).collect(), (-50..=50).collect(), vec![i64::MIN, i64::MAX, -1, 0, 1, 2]];
+    let differs = |other: &Program| {
+        (0..100).any(|run| {
+            let inputs = Inputs::drawn(seed * 100 + run, &*pools[run as usize % pools.len()]);
+            Behaviour::of(program, &inputs, 200).differs_from(&Behaviour::of(other, &inputs, 200))
+        })
+    };
+    [mutant(program, seed), mutant(&optimized(program, "default"), seed)]
+        .into_iter()
+        .filter(differs)
+        .collect()
+}

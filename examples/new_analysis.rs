@@ -1,0 +1,51 @@
+//! A thirteenth analysis, from outside the crate: the variables that every path has assigned.
+//!
+//! ```text
+//! entry(l) = ∩ exit(l')  over the predecessors l', and ∅ at the start
+//! exit(l)  = entry(l) ∪ gen(l),  where gen(x := a) = gen(read x) = {x}
+//! ```
+
+use whilec_analysis::{BitVector, Direction, Effect, GenKill, Legend, Options, Paths, tabulate};
+use whilec_frontend::{Pos, Program, Stmt, Var};
+
+struct DefinitelyAssigned<'a>(&'a Program);
+
+impl GenKill for DefinitelyAssigned<'_> {
+    type Fact = Var;
+
+    const DIRECTION: Direction = Direction::Forward;
+    const PATHS: Paths = Paths::All;
+
+    fn transfer(&self, facts: &mut impl Effect<Var>, _: Pos, block: Stmt) {
+        if let Some(x) = block.defined() {
+            facts.generate(x);
+        }
+    }
+
+    fn program(&self) -> &Program {
+        self.0
+    }
+
+    fn capacity(&self) -> usize {
+        self.0.var_count()
+    }
+
+    fn legend(&self) -> Legend<Var> {
+        Legend::variables(self.0)
+    }
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let program = "read n; if n > 0 then x := 1; y := 2 else x := 3 fi; print x + y".parse()?;
+    let table = tabulate(&BitVector::new(DefinitelyAssigned(&program)), &program, &Options::default())?;
+    for (row, (pos, _)) in table.rows.iter().zip(program.blocks()) {
+        println!("{:<12} entry {{{}}}", program.block_text(pos), row.entry.join(", "));
+    }
+    assert_eq!(table.rows[5].entry.join(" "), "n x", "y is assigned on only one path");
+    Ok(())
+}
+
+#[test]
+fn it_runs() {
+    main().unwrap();
+}

@@ -1,0 +1,86 @@
+//! Input beyond the limits gets a short error, and input just within them works.
+
+use crate::{Folder, Run, WHILEC};
+
+const SCREEN_LINES: usize = 60;
+const SCREEN_BYTES: usize = 6000;
+
+/// Runs `whilec`, on Linux with at most 2 GiB of memory.
+fn capped(folder: &Folder, args: &str) -> Run {
+    match cfg!(target_os = "linux") {
+        true => folder.run(&format!(r#"sh -c 'ulimit -v 2097152 && exec "$0" "$@"' '{WHILEC}' {args}"#)),
+        false => folder.run(&format!("whilec {args}")),
+    }
+}
+
+#[track_caller]
+fn is_refused(bytes: impl AsRef<[u8]>, cause: &str) {
+    let folder = Folder::with([]);
+    folder.write("p.while", bytes);
+    let Run { out, err, .. } = capped(&folder, "p.while").says(1, cause);
+    assert!(out.is_empty() && err.lines().count() <= SCREEN_LINES && err.len() <= SCREEN_BYTES, "{err}");
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    let limit = "the limit is 2000 levels";
+    is_refused(format!("x := {}1{}", "(".repeat(1_000_000), ")".repeat(1_000_000)), limit);
+    is_refused(format!("{}skip{}", "(".repeat(1_000_000), ")".repeat(1_000_000)), limit);
+    is_refused(format!("{}skip{}", "if a > 0 then ".repeat(200_000), " fi".repeat(200_000)), limit);
+    is_refused(format!("x := a{}", " + a".repeat(1_000_000)), limit);
+    is_refused(format!("if {}true then skip", "not ".repeat(1_000_000)), limit);
+}
+
+#[test]
+fn a_huge_file_is_refused() {
+    is_refused("skip;\n".repeat((130 << 20) / 6), "128 MiB");
+}
+
+#[test]
+fn binary_data_is_refused() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    is_refused((0..1_000_000).map(|_| rng.u8(..)).collect::<Vec<u8>>(), "not a text file");
+    is_refused((0..1_000_000).map(|_| rng.u8(1..)).collect::<Vec<u8>>(), "error");
+}
+
+#[test]
+fn errors_stay_short() {
+    is_refused(format!("{}y := +", "x := 1; ".repeat(5_000_000 / 8)), "p.while:1:5000006");
+    is_refused("x := ;\n".repeat(100_000), "p.while:20:");
+}
+
+fn every_command_works_on(program: &str) {
+    let folder =
+        Folder::with([("p.while", &*format!("# ARGS: --verify\n# ARGS: run --default 0\n{program}"))]);
+    for args in [
+        "p.while --explain --print-changed --verify --html page.html -o q.while",
+        "p.while --emit c",
+        "p.while --emit llvm",
+        "p.while --emit dot",
+        "p.while --emit latex",
+        "p.while --emit json",
+        "run p.while --default 0",
+        "analyze ae p.while --format json",
+        "analyze const p.while --solver round-robin",
+        "check p.while",
+        "compare p.while none default",
+        "explore p.while --threads 2 --max-programs 8",
+        "equiv p.while q.while",
+        "test p.while --bless",
+    ] {
+        let run = capped(&folder, args);
+        assert_eq!(run.status, 0, "{args}: {}", run.err);
+    }
+}
+
+#[test]
+fn loops_nested_just_under_the_limit_work() {
+    let (open, close) = ("while a + b > n do ".repeat(1900), " od".repeat(1900));
+    every_command_works_on(&format!("{open}x := a + b; n := x + 1{close}; print n"));
+}
+
+#[test]
+fn expressions_just_under_the_limit_work() {
+    let (chain, nest) = (" + a".repeat(1900), format!("{}b{}", "1 - (".repeat(1900), ")".repeat(1900)));
+    every_command_works_on(&format!("k := 1; print k{chain}; x := {nest}; print x"));
+}

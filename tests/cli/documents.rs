@@ -1,0 +1,57 @@
+//! The examples in the README, the docs and the samples are true.
+
+use std::path::Path;
+
+use crate::{Folder, ROOT, Run, files, read, run_in};
+
+/// A folder with a copy of `samples/`, so that an example may write files.
+fn playground() -> Folder {
+    let folder = Folder::with([]);
+    std::fs::create_dir(folder.path("samples")).unwrap();
+    for file in files("samples", "while") {
+        folder.write(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), read(&file));
+    }
+    folder
+}
+
+/// Runs an example, which may start with `echo … |` or `cargo run --release --`.
+fn run_example(folder: &Path, example: &str) -> Run {
+    let (stdin, line) = example.split_once(" | ").unwrap_or(("", example));
+    let stdin = stdin.trim_start_matches("echo ").trim_matches('\'');
+    run_in(folder, &line.replace("cargo run --release --", "whilec"), stdin)
+}
+
+/// In a `console` block, each `$` line is followed by what it shows: standard error, then standard
+/// output. A line of just `…` stands for the rest.
+#[test]
+fn console_examples_show_what_they_say() {
+    let mut examples = 0;
+    for document in files("docs", "md").into_iter().chain(["README.md".into()]) {
+        let (text, folder) = (read(&document), playground());
+        for block in text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0) {
+            for example in block.split("\n$ ").skip(1) {
+                let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
+                let Run { out, err, .. } = run_example(folder.0.path(), line);
+                let shown = err + &out;
+                let is_true = match expected.trim_end().strip_suffix("\n…") {
+                    Some(start) => shown.starts_with(start),
+                    None => shown.trim_end() == expected.trim_end(),
+                };
+                assert!(is_true, "in {}, `{line}` shows\n{shown}", document.display());
+                examples += 1;
+            }
+        }
+    }
+    assert!(examples > 0);
+}
+
+#[test]
+fn what_each_sample_says_to_try_works() {
+    let folder = playground();
+    for file in files("samples", "while") {
+        let text = read(&file);
+        let examples: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("# Try: ")).collect();
+        assert!(!examples.is_empty(), "{}", file.display());
+        examples.into_iter().for_each(|example| _ = run_example(folder.0.path(), example).ok());
+    }
+}

@@ -1,0 +1,53 @@
+//! `whilec equiv`.
+
+use crate::{Folder, Run};
+
+fn equiv(a: &str, b: &str, options: &str) -> (Folder, Run) {
+    let folder = Folder::with([("a.while", a), ("b.while", b)]);
+    let run = folder.run(&format!("whilec equiv a.while b.while {options}"));
+    (folder, run)
+}
+
+#[test]
+fn a_students_own_optimization_is_proved() {
+    let original = "read n; i := 0; while i < n do print (a + b) * i; i := i + 1 od";
+    let own = "read count; sum := b + a; k := 0; while count > k do print k * sum; k := k + 1 od";
+    let (_, run) = equiv(original, own, "--format json");
+    assert_eq!((run.status, run.json()), (0, serde_json::json!({ "verdict": "proved" })));
+}
+
+#[test]
+fn a_refutation_comes_with_commands_that_show_it() {
+    for (a, b, options) in [
+        ("read n; if n = 4711 then print a else print 0 fi", "read n; print 0", ""),
+        ("x := a / b; print 1", "print 1", ""),
+        ("x := a + 1", "x := a - 1", "--live-out x"),
+        ("if a + 1 > a then print 1 else print 0 fi", "print 1", ""),
+        ("while a > 0 do skip od; print 1", "print 1", ""),
+    ] {
+        let (folder, run) = equiv(a, b, &format!("{options} --format json"));
+        let answer = run.json();
+        assert_eq!((run.status, &answer["verdict"]), (1, &"refuted".into()), "{a}");
+        assert!(answer["inputs"].is_object() && answer["reads"].is_array());
+        let [first, second] = [0, 1].map(|side| {
+            let command = answer["programs"][side]["command"].as_str().unwrap();
+            let (stdin, line) = command.split_once(" | ").unwrap_or(("", command));
+            let run = folder.feed(line, stdin.trim_start_matches("echo "));
+            (run.status, run.out)
+        });
+        assert!(first != second && first.0 < 2 && second.0 < 2, "{answer}");
+    }
+}
+
+#[test]
+fn a_difference_beyond_the_search_is_unknown_not_proved() {
+    let counting = |end: &str| format!("i := 0; while i < 3000000000 do i := i + 1 od; print {end}");
+    let (_, run) = equiv(&counting("1"), &counting("2"), "");
+    run.says(3, "unknown").says(3, "cut short").says(3, "line 1");
+}
+
+#[test]
+fn with_nothing_to_compare_there_is_a_note() {
+    equiv("x := 1", "x := 2", "").1.says(0, "--live-out");
+    equiv("x := 1", "x := 2", "--live-out all").1.says(1, "refuted");
+}

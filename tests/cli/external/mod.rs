@@ -1,0 +1,5 @@
+//! Checks that need more than Rust. Each names the `just` recipe that runs it.
+
+mod native;
+mod real_files;
+mod typesetting;

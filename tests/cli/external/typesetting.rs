@@ -1,0 +1,50 @@
+//! LaTeX output compiles as pasted, and Graphviz takes the DOT output.
+
+use whilec_analysis::CATALOG;
+
+use crate::Folder;
+
+const AWKWARD: &str = r#"
+    [a_1 := größe % 2]^1'; 变量 := π;
+    while a_1 != 0 and not (b <= a_1 * 2) do print "\\end{document} 50% #1 $x$ & ^ ~ _ <b> | \"q\" \\N é → \n" od
+"#;
+
+/// Every command that can write `format`.
+fn commands(format: &str) -> Vec<String> {
+    let tables = CATALOG.iter().map(|entry| entry.name).chain([
+        "ae --bits",
+        "rd --basic-blocks",
+        "const --solver mop",
+    ]);
+    let tables = tables.map(|analysis| format!("whilec analyze {analysis} p.while --format {format}"));
+    tables.chain([format!("whilec p.while -p none --emit {format}")]).collect()
+}
+
+#[test]
+#[ignore = "needs pdflatex: run `just typesetting`"]
+fn latex_compiles_with_no_package() {
+    let folder = Folder::with([("p.while", AWKWARD)]);
+    let commands =
+        commands("latex").into_iter().chain(["whilec compare p.while none default --format latex".into()]);
+    let body: String = commands.map(|command| folder.run(&command).ok() + "\n").collect();
+    let marker = "\\typeout{the end was reached}";
+    folder.write(
+        "p.tex",
+        format!("\\documentclass{{article}}\\begin{{document}}\n{body}{marker}\\end{{document}}\n"),
+    );
+    folder
+        .run("pdflatex -no-shell-escape -interaction=nonstopmode -halt-on-error p.tex")
+        .says(0, "the end was reached");
+}
+
+#[test]
+#[ignore = "needs Graphviz: run `just typesetting`"]
+fn graphviz_draws_the_text_as_it_was_written() {
+    let folder = Folder::with([("p.while", AWKWARD)]);
+    for command in commands("dot") {
+        let drawing = folder.feed("dot -Tsvg", &folder.run(&command).ok());
+        assert_eq!(drawing.err, "", "{command}");
+        drawing.says(0, r"&amp; ^ ~ _ &lt;b&gt; | \&quot;q\&quot; \\N");
+    }
+    folder.feed("dot -Tsvg", &folder.run("whilec explore p.while --format dot").ok()).says(0, "size");
+}
