@@ -144,11 +144,7 @@ impl Temporaries {
             self.number += 1;
             match program.symbols.names.find(&name) {
                 None => return Arc::make_mut(&mut program.symbols).add_variable(&name, true),
-                Some(var)
-                    if program.is_temporary(var) && var.index() < self.taken.len() && !self.taken[var] =>
-                {
-                    return var;
-                }
+                Some(var) if program.is_temporary(var) && self.taken.get(var) == Some(&false) => return var,
                 Some(_) => {}
             }
         }

@@ -1,10 +1,6 @@
-//! Expressions, each stored once however often it is written.
+//! Expressions and their operators.
 
-use std::hash::BuildHasher;
-
-use hashbrown::{DefaultHashBuilder, HashTable};
-
-use crate::{ExprId, IdVec, Var};
+use crate::{ExprId, Var};
 
 /// One node of an arithmetic expression or of a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -152,46 +148,5 @@ impl Expr {
     #[inline]
     pub fn is_test(self) -> bool {
         matches!(self, Expr::Bool(_) | Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..))
-    }
-}
-
-/// A node with what is asked of it often, worked out once.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Node {
-    pub expr: Expr,
-    pub operators: u32,
-    pub height: u16,
-    pub may_fail: bool,
-}
-
-/// The hash-consed expressions of a program.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Exprs {
-    pub nodes: IdVec<ExprId, Node>,
-    table: HashTable<ExprId>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Exprs {
-    #[inline]
-    pub fn find(&self, expr: Expr) -> Option<ExprId> {
-        self.table.find(self.hasher.hash_one(expr), |&id| self.nodes[id].expr == expr).copied()
-    }
-
-    /// Adds an expression that [`Self::find`] does not know.
-    pub fn add(&mut self, expr: Expr) -> ExprId {
-        let Exprs { nodes, table, hasher } = self;
-        let mut node = Node { expr, operators: expr.is_operation().into(), height: 0, may_fail: false };
-        for operand in expr.operands() {
-            node.operators = node.operators.saturating_add(nodes[operand].operators);
-            node.height = node.height.max(nodes[operand].height.saturating_add(1));
-            node.may_fail |= nodes[operand].may_fail;
-        }
-        if let Expr::Arith(op, _, divisor) = expr {
-            node.may_fail |= op.divides() && !matches!(nodes[divisor].expr, Expr::Num(value) if value != 0);
-        }
-        let id = nodes.push(node);
-        table.insert_unique(hasher.hash_one(expr), id, |&old| hasher.hash_one(nodes[old].expr));
-        id
     }
 }

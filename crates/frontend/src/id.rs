@@ -90,6 +90,12 @@ impl<I: Id, T> IdVec<I, T> {
         I::new(self.values.len() - 1)
     }
 
+    /// The entry of `id`, unless the table ends before it.
+    #[inline]
+    pub fn get(&self, id: I) -> Option<&T> {
+        self.values.get(id.index())
+    }
+
     /// The number of entries.
     pub fn len(&self) -> usize {
         self.values.len()

@@ -9,7 +9,9 @@
 mod diagnostic;
 mod edit;
 mod expr;
+mod expr_pool;
 mod id;
+mod id_table;
 mod label;
 mod names;
 mod nesting;

@@ -1,8 +1,6 @@
 //! Interned strings, in one buffer so that a clone is three copies.
 
-use std::hash::BuildHasher;
-
-use hashbrown::{DefaultHashBuilder, HashTable};
+use crate::id_table::IdTable;
 
 use crate::{Id, IdVec};
 
@@ -10,8 +8,7 @@ use crate::{Id, IdVec};
 pub(crate) struct Names<I> {
     buffer: String,
     ranges: IdVec<I, (u32, u32)>,
-    table: HashTable<I>,
-    hasher: DefaultHashBuilder,
+    table: IdTable<I>,
 }
 
 impl<I: Id> Names<I> {
@@ -27,29 +24,21 @@ impl<I: Id> Names<I> {
 
     #[inline]
     pub fn find(&self, name: &str) -> Option<I> {
-        self.table.find(self.hasher.hash_one(name), |&id| self.get(id) == name).copied()
+        self.table.find(name, |id| self.get(id) == name)
     }
 
     /// Adds a name that [`Self::find`] does not know.
     pub fn add(&mut self, name: &str) -> I {
-        let Names { buffer, ranges, table, hasher } = self;
-        let start = buffer.len() as u32;
-        buffer.push_str(name);
-        let id = ranges.push((start, buffer.len() as u32));
-        table.insert_unique(hasher.hash_one(name), id, |&old| {
-            hasher.hash_one(&buffer[ranges[old].0 as usize..ranges[old].1 as usize])
-        });
+        let start = self.buffer.len() as u32;
+        self.buffer.push_str(name);
+        let id = self.ranges.push((start, self.buffer.len() as u32));
+        self.table.insert(name, id);
         id
     }
 }
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        Names {
-            buffer: String::new(),
-            ranges: IdVec::default(),
-            table: HashTable::new(),
-            hasher: DefaultHashBuilder::default(),
-        }
+        Names { buffer: String::new(), ranges: IdVec::default(), table: IdTable::default() }
     }
 }

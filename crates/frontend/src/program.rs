@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::expr::Exprs;
+use crate::expr_pool::ExprPool;
 use crate::names::Names;
 use crate::{Expr, ExprId, Id, IdVec, Label, Pos, Span, TextId, Var};
 
@@ -112,7 +112,7 @@ impl Symbols {
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) items: Vec<Item>,
-    pub(crate) exprs: Arc<Exprs>,
+    pub(crate) exprs: Arc<ExprPool>,
     pub(crate) symbols: Arc<Symbols>,
     /// For each label number, the most primes that it has ever had.
     pub(crate) primes: Arc<HashMap<u32, u32>>,
@@ -170,13 +170,13 @@ impl Program {
     /// The number of arithmetic operators written in `expr`.
     #[inline]
     pub fn operators(&self, expr: ExprId) -> u32 {
-        self.exprs.nodes[expr].operators
+        self.exprs.summaries[expr].operators
     }
 
     /// Whether `expr` has a `/` or `%` whose divisor is not a non-zero literal.
     #[inline]
     pub fn may_fail(&self, expr: ExprId) -> bool {
-        self.exprs.nodes[expr].may_fail
+        self.exprs.summaries[expr].may_fail
     }
 
     /// Whether `expr` has a `/` or `%` whose divisor is the literal 0.
@@ -186,10 +186,23 @@ impl Program {
     }
 
     /// Calls `visit` on each occurrence of a variable in `expr`, from left to right.
+    #[inline(always)]
     pub fn each_var(&self, expr: ExprId, visit: &mut impl FnMut(Var)) {
         match self[expr] {
             Expr::Var(var) => visit(var),
-            node => node.operands().for_each(|operand| self.each_var(operand, visit)),
+            Expr::Num(_) | Expr::Bool(_) => {}
+            node => self.each_var_below(node, visit),
+        }
+    }
+
+    /// The recursion of [`Self::each_var`], apart from it so that a leaf costs no call.
+    fn each_var_below(&self, node: Expr, visit: &mut impl FnMut(Var)) {
+        match node {
+            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) | Expr::Logic(_, left, right) => {
+                self.each_var(left, visit);
+                self.each_var(right, visit);
+            }
+            _ => node.operands().for_each(|operand| self.each_var(operand, visit)),
         }
     }
 
@@ -297,6 +310,6 @@ impl Index<ExprId> for Program {
 
     #[inline]
     fn index(&self, expr: ExprId) -> &Expr {
-        &self.exprs.nodes[expr].expr
+        &self.exprs.nodes[expr]
     }
 }

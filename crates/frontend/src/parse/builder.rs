@@ -6,9 +6,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::token::{Kind, Token, span_of};
 use super::{explain, normalized};
-use crate::expr::Exprs;
+use crate::expr_pool::ExprPool;
 use crate::program::Symbols;
-use crate::{Diagnostic, Expr, ExprId, IdVec, Item, Label, MAX_NESTING, Program, Span, Stmt, Var};
+use crate::{Diagnostic, Expr, ExprId, Item, Label, MAX_NESTING, Program, Span, Stmt, Var};
 
 /// Stands for a label until [`Builder::finish`] knows which numbers are free.
 const UNLABELLED: Label = Label { number: 0, primes: u32::MAX };
@@ -17,10 +17,9 @@ const UNLABELLED: Label = Label { number: 0, primes: u32::MAX };
 pub(super) struct Builder<'a> {
     source: &'a str,
     items: Vec<Item>,
-    exprs: Exprs,
+    exprs: ExprPool,
     symbols: Symbols,
-    /// The expression that is just the variable, to spare a second lookup at each use.
-    var_exprs: IdVec<Var, ExprId>,
+
     labels: HashSet<Label>,
     /// The first fault in the phrase being read that is not one of grammar.
     pub fault: Option<Diagnostic>,
@@ -48,7 +47,9 @@ impl<'a> Builder<'a> {
     pub fn var(&mut self, name: Token) -> Var {
         let name = normalized(name.text(self.source));
         self.symbols.names.find(&name).unwrap_or_else(|| {
-            self.var_exprs.push(self.exprs.add(Expr::Var(self.symbols.add_variable(&name, false))))
+            let var = self.symbols.add_variable(&name, false);
+            self.exprs.add(Expr::Var(var));
+            var
         })
     }
 
@@ -58,7 +59,7 @@ impl<'a> Builder<'a> {
         match token.kind {
             Kind::Name => {
                 let var = self.var(token);
-                self.var_exprs[var]
+                self.intern(Expr::Var(var))
             }
             Kind::Number => self.number(token, 1),
             kind => self.intern(Expr::Bool(kind == Kind::True)),
@@ -79,12 +80,11 @@ impl<'a> Builder<'a> {
     pub fn operation(&mut self, expr: Expr, tokens: &[Token]) -> ExprId {
         let wants_tests = matches!(expr, Expr::Not(_) | Expr::Logic(..));
         for operand in expr.operands() {
-            let node = self.exprs.nodes[operand];
-            if usize::from(node.height) >= MAX_NESTING {
+            if usize::from(self.exprs.summaries[operand].height) >= MAX_NESTING {
                 self.fail(|| explain::expression_too_deep(tokens[tokens.len() - 1].span));
                 return operand;
             }
-            if node.expr.is_test() != wants_tests {
+            if self.exprs.nodes[operand].is_test() != wants_tests {
                 self.fail(|| explain::wrong_operand(expr, span_of(tokens)));
             }
         }
@@ -123,7 +123,7 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn block(&mut self, stmt: Stmt, closer: Option<Token>, span: Span) {
         if let Some(expr) = stmt.expr()
-            && self.exprs.nodes[expr].expr.is_test() != stmt.is_test()
+            && self.exprs.nodes[expr].is_test() != stmt.is_test()
         {
             let source = self.source;
             self.fail(|| explain::wrong_sort(source, stmt, span));
