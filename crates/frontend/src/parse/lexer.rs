@@ -3,7 +3,6 @@
 //! One piece of context, [`Expecting`], settles whether `end` is a closer or a variable, whether
 //! `(` opens a group or an expression, and whether `%` is an operator or a comment.
 
-use hashbrown::HashSet;
 use logos::Logos;
 
 use super::comments::{self, Doubt};
@@ -32,11 +31,7 @@ struct Scanner<'a> {
     expecting: Expecting,
     /// The parentheses that are open within the phrase.
     open_parens: usize,
-    /// Whether the phrase is a `read` or a declaration, and no initial value has begun.
-    lists_targets: bool,
     starts_line: bool,
-    /// Spellings such as `Not` that this file has given a value, and so uses as variables.
-    claimed: HashSet<&'a str>,
     percent_is_comment: bool,
     percent_was_operator: bool,
     doubts: Vec<Doubt>,
@@ -59,9 +54,7 @@ impl<'a> Scanner<'a> {
             tokens: Vec::with_capacity(text.len() / 3),
             expecting: Expecting::Statement,
             open_parens: 0,
-            lists_targets: false,
             starts_line: true,
-            claimed: HashSet::new(),
             percent_is_comment,
             percent_was_operator: false,
             doubts: Vec::new(),
@@ -120,17 +113,10 @@ impl<'a> Scanner<'a> {
 
     /// A word that is not reserved is a keyword only where no variable could stand.
     #[inline]
-    fn word(&mut self, word: &'a str) -> Kind {
+    fn word(&self, word: &str) -> Kind {
         let Some((kind, reserved)) = keyword(word) else { return Kind::Name };
-        if reserved || !matches!(self.expecting, Expecting::Operand | Expecting::Test) {
-            return kind;
-        }
-        if self.lists_targets {
-            self.claimed.insert(word);
-        }
-        let is_value =
-            matches!(kind, Kind::Not | Kind::True | Kind::False) || word.eq_ignore_ascii_case("read");
-        if is_value && !self.claimed.contains(word) { kind } else { Kind::Name }
+        let wants_operand = matches!(self.expecting, Expecting::Operand | Expecting::Test);
+        if wants_operand && !reserved && !is_operand_word(word, kind) { Kind::Name } else { kind }
     }
 
     /// Joins `end if` and `end while` into one closer, if nothing follows on the line.
@@ -160,9 +146,6 @@ impl<'a> Scanner<'a> {
             self.expecting == Expecting::Head || (starts_phrase && self.expecting != Expecting::Test);
         if starts_phrase {
             self.open_parens = 0;
-        }
-        if at_head || starts_phrase || kind.assigns() {
-            self.lists_targets = matches!(kind, Kind::Read | Kind::Declare);
         }
         self.expecting = match kind {
             Kind::If | Kind::While => Expecting::Test,
@@ -217,13 +200,17 @@ impl<'a> Scanner<'a> {
         let follows_bracket = matches!(self.tokens[..], [.., before, _] if before.kind == Kind::OpenBracket);
         let Some(last) = self.tokens.last_mut().filter(|last| last.kind != Kind::Name) else { return };
         let word = last.text(self.text);
-        if matches!(keyword(word), Some((_, false))) {
+        if keyword(word).is_some_and(|(kind, reserved)| !reserved && !is_operand_word(word, kind)) {
             last.kind = Kind::Name;
             last.starts_phrase &= !follows_bracket;
-            self.claimed.insert(word);
             self.expecting = Expecting::Operator;
         }
     }
+}
+
+/// Whether the keyword can stand where a variable can, and so is reserved in any case.
+fn is_operand_word(word: &str, kind: Kind) -> bool {
+    matches!(kind, Kind::Not | Kind::True | Kind::False) || word.eq_ignore_ascii_case("read")
 }
 
 fn first_line(text: &str) -> &str {
