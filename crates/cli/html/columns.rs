@@ -97,11 +97,12 @@ fn section(
             (Some(old), None) => line(base, old, "removed"),
             (None, None) => Line::default(),
         });
+        let of_kind = |applied: bool| remarks.iter().filter(move |remark| remark.applied == applied);
         Column {
             title: title.clone(),
             costs: costs(meter.measure(program)),
             lines: lines.collect(),
-            remarks: remarks.iter().take(MAX_REMARKS).cloned().collect(),
+            remarks: of_kind(true).chain(of_kind(false)).take(MAX_REMARKS).cloned().collect(),
             remarks_left_out: remarks.len().saturating_sub(MAX_REMARKS),
         }
     });

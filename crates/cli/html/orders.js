@@ -27,7 +27,7 @@
  * @typedef {(parent: Element, program: Found) => Element} NodeMaker
  */
 
-const NODE = { width: 76, height: 38, column: 142, row: 62, margin: 20 };
+const NODE = { width: 76, height: 38, column: 164, row: 62, margin: 20 };
 
 /**
  * @param {Found} program
@@ -85,15 +85,18 @@ function drawOrderGraph(orders, find, makeNode) {
   }
   for (const { from, to, passes } of bundles.values()) {
     const isTree = to !== 0 && find(to).parent === from;
+    // In a graph that is cut down anyway, leave out the edges that would cross the nodes.
+    if (orders.graphNote && find(to).depth !== find(from).depth + 1) continue;
     const kind = !isTree ? "minor" : bestPath.has(to) ? "best" : "";
     const [x1, y1, x2, y2] = [at(from).x + NODE.width / 2, at(from).y, at(to).x - NODE.width / 2 - 1, at(to).y];
-    const bend = (NODE.column - NODE.width) * 0.6;
-    const d = `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 - bend} ${y2} ${x2} ${y2}`;
+    // An edge of the tree bends early, and so leaves a straight stretch for its caption.
+    const [bend, straight] = isTree ? [20, 54] : [50, 0];
+    const d = `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 - straight - bend} ${y2} ${x2 - straight} ${y2}H${x2}`;
     const edge = svg(lines, "path", { d, class: `edge ${kind}`, "marker-end": arrow });
     svg(edge, "title", {}, passes.join(" or "));
     // Only the edges of shortest pipelines have room for a caption in a larger graph.
     if (isTree) {
-      svg(captions, "text", { x: x2 - 6, y: y2 - 7, "text-anchor": "end", class: `caption ${kind}` }, passes.join("|"));
+      svg(captions, "text", { x: x2 - 8, y: y2 - 7, "text-anchor": "end", class: `caption ${kind}` }, passes.join("|"));
     } else if (nodes.length <= 8) {
       const place = { x: (x1 + x2) / 2, y: (y1 + y2) / 2 + 4, "text-anchor": "middle" };
       svg(captions, "text", { ...place, class: "caption" }, passes.join("|"));
