@@ -1,4 +1,4 @@
-//! The snapshot format, which users store. `docs/testing.md` describes it.
+//! The snapshot format, which users store. `docs/snapshots.md` describes it.
 
 use std::fmt::Write;
 

@@ -1,0 +1,73 @@
+# `cargo test --workspace` needs none of this. These are the checks that need more than Rust.
+
+set shell := ["bash", "-euo", "pipefail", "-c"]
+
+[private]
+recipes:
+    @just --list
+
+# Format, lints, types and API docs (needs Node.js, g++ and shellcheck)
+lint: node-packages
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets --locked -- -D warnings
+    RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --document-private-items --locked
+    cargo fmt --manifest-path fuzz/Cargo.toml --check
+    cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
+    npx eslint .
+    npx tsc --project crates/cli/html
+    shellcheck .ci/run
+
+# C and LLVM output against the interpreter (needs gcc and llvm-19)
+native: (external "native")
+
+# LaTeX and DOT output through their tools (needs pdflatex and Graphviz)
+typesetting: (external "typesetting")
+
+# Input files of other WHILE tools, from a folder with a sources.tsv
+real-files folder: (external "real_files" folder)
+
+[private]
+external module $WHILEC_REAL_FILES="":
+    cargo test --workspace --test cli external::{{ module }} -- --ignored --nocapture
+
+# The pages of --html in a browser (needs Node.js and Chromium)
+browser: node-packages
+    cargo build
+    node --test tests/browser/page.test.js
+
+[private]
+node-packages:
+    npm ci --no-audit --no-fund
+
+# Package every crate, install from the path and from git, and run both binaries elsewhere
+install-check:
+    #!/usr/bin/env bash
+    set -euo pipefail
+    repository=$PWD
+    elsewhere=$(mktemp -d)
+    trap 'rm -rf "$elsewhere"' EXIT
+    cargo package --workspace --locked
+    cargo install --locked --root "$elsewhere/path" --path .
+    cargo install --locked --root "$elsewhere/git" --target-dir target --git "file://$repository" --rev "$(git rev-parse HEAD)" whilec
+    cd "$elsewhere"
+    for root in path git; do
+        result=$(echo 'x := a + b; print x * (a + b)' | "$root/bin/whilec" --passes cse,cp,dce --html page.html -)
+        test "$result" = $'u := a + b;\nprint u * u'
+    done
+
+# How often the prover answers, as in docs/verification.md
+prover-rates:
+    cargo bench --bench prover_rates
+
+# Whole processes against opt, as in docs/performance.md (needs llvm-19 and GNU time)
+bench:
+    cargo bench --bench against_opt
+
+# The parser, each pass and the printer
+bench-stages:
+    cargo bench --bench stages
+
+# Parse, print, parse and optimize on mutated files (needs cargo-fuzz)
+fuzz seconds="600":
+    mkdir -p fuzz/corpus/round_trip
+    cargo fuzz run --sanitizer none round_trip fuzz/corpus/round_trip samples tests/cases tests/pitfalls -- -max_total_time={{ seconds }} -max_len=600 -timeout=10
