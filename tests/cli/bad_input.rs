@@ -49,6 +49,13 @@ fn errors_stay_short() {
     is_refused("x := ;\n".repeat(100_000), "p.while:20:");
 }
 
+#[test]
+fn verifying_many_divisions_between_branches_takes_little_memory() {
+    let statement = |i| format!("if c > {i} then print {i} fi; x := x / (a + {});\n", i % 7);
+    let folder = Folder::with([("p.while", &*(0..15_000).map(statement).collect::<String>())]);
+    capped(&folder, "p.while --passes cse --verify").says(0, "verify: 1 proved");
+}
+
 fn every_command_works_on(program: &str) {
     let folder =
         Folder::with([("p.while", &*format!("# ARGS: --verify\n# ARGS: run --default 0\n{program}"))]);

@@ -75,7 +75,8 @@ pub struct BitVector<A: GenKill> {
     analysis: A,
     legend: Legend<A::Fact>,
     /// The facts that have each variable, and each fact, as a part.
-    wholes: (IdVec<Var, Vec<A::Fact>>, IdVec<A::Fact, Vec<A::Fact>>),
+    with_var: IdVec<Var, Vec<A::Fact>>,
+    with_fact: IdVec<A::Fact, Vec<A::Fact>>,
     mentioning: IdVec<Var, OnceCell<BitSet<A::Fact>>>,
 }
 
@@ -83,26 +84,32 @@ impl<A: GenKill> BitVector<A> {
     /// Prepares `analysis` for the solvers.
     pub fn new(analysis: A) -> Self {
         let (legend, var_count) = (analysis.legend(), analysis.program().var_count());
-        let mut wholes =
-            (IdVec::filled(Vec::new(), var_count), IdVec::filled(Vec::new(), analysis.capacity()));
+        let mut with_var = IdVec::filled(Vec::new(), var_count);
+        let mut with_fact = IdVec::filled(Vec::new(), analysis.capacity());
         for &(fact, _) in legend.entries() {
             for part in analysis.parts(fact) {
                 match part {
-                    Part::Var(var) => wholes.0[var].push(fact),
-                    Part::Fact(smaller) => wholes.1[smaller].push(fact),
+                    Part::Var(var) => with_var[var].push(fact),
+                    Part::Fact(smaller) => with_fact[smaller].push(fact),
                 }
             }
         }
-        BitVector { analysis, legend, wholes, mentioning: IdVec::filled(OnceCell::new(), var_count) }
+        BitVector {
+            analysis,
+            legend,
+            with_var,
+            with_fact,
+            mentioning: IdVec::filled(OnceCell::new(), var_count),
+        }
     }
 
     fn mentioning(&self, var: Var) -> &BitSet<A::Fact> {
         self.mentioning[var].get_or_init(|| {
-            let (mut found, mut pending) = (self.legend.none(), self.wholes.0[var].clone());
+            let (mut found, mut pending) = (self.legend.none(), self.with_var[var].clone());
             while let Some(fact) = pending.pop() {
                 if !found.contains(fact) {
                     found.insert(fact);
-                    pending.extend(&self.wholes.1[fact]);
+                    pending.extend(&self.with_fact[fact]);
                 }
             }
             found

@@ -29,9 +29,9 @@ pub fn align(programs: &[&Program]) -> Vec<Row> {
         for (old, new) in matches(&old_keys, &new_keys).into_iter().chain([(old_keys.len(), new_keys.len())])
         {
             rows.extend(old_rows.by_ref().take(old - old_done));
-            for index in new_done..new_keys.len().min(new + 1) {
+            for (index, &new_key) in new_keys.iter().enumerate().take(new + 1).skip(new_done) {
                 let matched = if index == new { old_rows.next() } else { None };
-                let (key, mut row) = matched.unwrap_or_else(|| (new_keys[index], vec![None; programs.len()]));
+                let (key, mut row) = matched.unwrap_or_else(|| (new_key, vec![None; programs.len()]));
                 row[column] = Some(Pos::new(index));
                 rows.push((key, row));
             }

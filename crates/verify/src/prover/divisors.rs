@@ -15,6 +15,10 @@ use super::terms::{Kind, Op, Term, Terms, Time};
 /// How many divisors of one segment that look like the wanted one are tried.
 const MAX_CANDIDATES: usize = 24;
 
+/// Each `if` with a barrier in one arm asks for all unsettled divisors again. Beyond this many, its
+/// join counts as a barrier too. That asks more than is needed, and keeps the work linear.
+const MAX_UNSETTLED: usize = 32;
+
 id_type! {
     /// A stretch of the common walk with no branch or join in it.
     Segment
@@ -48,6 +52,7 @@ struct Open {
     first_arm_end: Segment,
     owed: usize,
     settled: usize,
+    barriers: u32,
 }
 
 /// A side, a segment and a sample value.
@@ -103,7 +108,8 @@ impl Divisors {
 
     pub fn enter_if(&mut self) {
         let from = self.now.segment;
-        self.open.push(Open { from, first_arm_end: from, owed: self.owed.len(), settled: self.settled });
+        let (owed, settled, barriers) = (self.owed.len(), self.settled, self.now.barriers);
+        self.open.push(Open { from, first_arm_end: from, owed, settled, barriers });
         self.begin(Entry::Branch(from));
     }
 
@@ -125,6 +131,9 @@ impl Divisors {
     pub fn leave_if(&mut self, time: Time) {
         let open = self.end_body();
         self.begin(Entry::Join(time, [open.first_arm_end, self.now.segment]));
+        if self.now.barriers > open.barriers && self.owed.len() - self.settled > MAX_UNSETTLED {
+            self.barrier();
+        }
     }
 
     pub fn enter_loop(&mut self, time: Time) {
