@@ -17,6 +17,13 @@ fn a_students_own_optimization_is_proved() {
 }
 
 #[test]
+fn a_guarded_division_need_not_be_repeated_in_a_loop() {
+    let counting = |bound: &str| format!("q := a / b; while i < 3 and i < {bound} do i := i + 1; print i od");
+    equiv(&counting("a / b"), &counting("q"), "").1.says(0, "proved");
+    equiv(&counting("a / b + 0 * (a / c)"), &counting("q"), "").1.says(1, "refuted");
+}
+
+#[test]
 fn a_refutation_comes_with_commands_that_show_it() {
     for (a, b, options) in [
         ("read n; if n = 4711 then print a else print 0 fi", "read n; print 0", ""),

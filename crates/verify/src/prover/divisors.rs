@@ -153,9 +153,14 @@ impl Divisors {
         let mut shown = HashSet::new();
         for &(Divisor { side, term, pos, moment }, deadline) in &self.due {
             // Nearly always, the other side has the same division at the same place.
-            if !self.is_evaluated_in(prover, 1 - side, term, moment)
-                && self.is_evaluated_by(prover, 1 - side, term, deadline, &mut shown).is_none()
-            {
+            if self.is_evaluated_in(prover, 1 - side, term, moment) {
+                continue;
+            }
+            // A guard may change with each trip round a loop, so the bare divisor is tried first.
+            let bare =
+                std::iter::successors(unguarded(&prover.terms, term), |&term| unguarded(&prover.terms, term));
+            let mut wanted = bare.last().into_iter().chain([term]);
+            if !wanted.any(|wanted| self.is_evaluated_by(prover, 1 - side, wanted, deadline, &mut shown)) {
                 let mut places = [None; 2];
                 places[side] = Some(pos);
                 return Err(Stuck {
@@ -193,8 +198,7 @@ impl Divisors {
         false
     }
 
-    /// Follows every path back from `deadline` until `side` has evaluated `wanted` on it. As with
-    /// equalities, a question that comes up again has been round a loop, and holds by induction.
+    /// Whether `side` has evaluated `wanted` by `deadline`. Only a proof that succeeds adds to `shown`.
     fn is_evaluated_by(
         &self,
         prover: &mut Equalities,
@@ -202,6 +206,24 @@ impl Divisors {
         wanted: Term,
         deadline: Moment,
         shown: &mut HashSet<(usize, Term, Segment)>,
+    ) -> bool {
+        let mut asked = HashSet::new();
+        let is_new =
+            |term, segment| !shown.contains(&(side, term, segment)) && asked.insert((side, term, segment));
+        let holds = self.follow_back(prover, side, wanted, deadline, is_new).is_some();
+        shown.extend(asked.into_iter().filter(|_| holds));
+        holds
+    }
+
+    /// Follows every path back from `deadline` until `side` has evaluated `wanted` on it. As with
+    /// equalities, a question that is not new has been round a loop, and holds by induction.
+    fn follow_back(
+        &self,
+        prover: &mut Equalities,
+        side: usize,
+        wanted: Term,
+        deadline: Moment,
+        mut is_new: impl FnMut(Term, Segment) -> bool,
     ) -> Option<()> {
         let mut pending = vec![(wanted, deadline)];
         while let Some((mut term, moment)) = pending.pop() {
@@ -210,7 +232,7 @@ impl Divisors {
                 continue;
             }
             let mut ask = |term: Term, segment: Segment| {
-                if shown.insert((side, term, segment)) {
+                if is_new(term, segment) {
                     pending.push((term, Moment { segment, barriers: u32::MAX }));
                 }
             };
