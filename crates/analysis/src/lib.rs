@@ -28,6 +28,7 @@ mod mop;
 mod solver;
 pub mod sparse;
 mod table;
+mod worklist;
 
 pub use bitset::BitSet;
 pub use catalog::{CATALOG, Entry};

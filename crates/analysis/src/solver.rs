@@ -1,9 +1,8 @@
 //! The textbook's two ways to the least fixed point.
 
-use std::collections::VecDeque;
-
 use whilec_frontend::IdVec;
 
+use crate::worklist::Worklist;
 use crate::{Analysis, Direction, FlowGraph, NodeId};
 
 /// The state on each side of each node.
@@ -72,7 +71,7 @@ pub(crate) struct Visit<'a, State> {
     pub changed: Changed,
     pub solution: &'a Solution<State>,
     pub round: Option<usize>,
-    pub worklist: Option<&'a VecDeque<NodeId>>,
+    pub worklist: Option<&'a Worklist>,
 }
 
 /// The least fixed point of `analysis`, by the worklist algorithm.
@@ -87,14 +86,11 @@ pub(crate) fn by_worklist<A: Analysis>(
     mut observe: impl FnMut(Visit<'_, A::State>),
 ) -> Solution<A::State> {
     let mut solution = Solution::bottom(analysis, graph);
-    let mut worklist: VecDeque<NodeId> = A::DIRECTION.order(graph.nodes()).collect();
-    let mut listed = IdVec::filled(true, graph.node_count());
-    while let Some(node) = worklist.pop_front() {
-        listed[node] = false;
+    let mut worklist = Worklist::full(graph, A::DIRECTION);
+    while let Some(node) = worklist.pop() {
         let changed = solution.update(analysis, graph, node);
         if changed.outflow {
-            let affected = graph.downstream(node, A::DIRECTION);
-            worklist.extend(affected.filter(|&next| !std::mem::replace(&mut listed[next], true)));
+            graph.downstream(node, A::DIRECTION).for_each(|affected| worklist.push(affected));
         }
         observe(Visit { node, changed, solution: &solution, round: None, worklist: Some(&worklist) });
     }

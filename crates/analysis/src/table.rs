@@ -3,6 +3,7 @@
 use whilec_frontend::{Label, Program};
 
 use crate::solver::{Visit, by_rounds, by_worklist};
+use crate::worklist::Worklist;
 use crate::{Analysis, Direction, FlowGraph, NodeId, Solution, Text, mop};
 
 /// The limits on one table: the memory of its states, and the elements in all its cells.
@@ -196,7 +197,7 @@ impl<'a, A: Analysis> Recorder<'a, A> {
             return;
         }
         let states = [solution.entry(node), solution.exit(node)].map(|state| self.analysis.describe(state));
-        let worklist: Option<Vec<NodeId>> = worklist.map(|list| list.iter().copied().collect());
+        let worklist = worklist.map(Worklist::to_vec);
         self.bytes += 80 + states.iter().flatten().map(|text| text.len() + 2).sum::<usize>();
         self.bytes += worklist.as_ref().map_or(0, |list| 4 * list.len());
         let changed = match A::DIRECTION {

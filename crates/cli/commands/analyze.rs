@@ -43,11 +43,8 @@ pub fn run(context: &mut Context<'_>, args: Analyze) -> Outcome {
     let text = match args.format {
         TableFormat::Table => {
             let heading = if steps.is_empty() { "" } else { "fixed point\n" };
-            format!(
-                "{}{steps}{heading}{}{summary}",
-                caption(plain),
-                view.grid("\n").to_terminal(context.width)
-            )
+            context.print(&format!("{}{steps}{heading}", caption(plain)))?;
+            view.grid("\n").to_terminal(context.width) + &summary
         }
         TableFormat::Json => view.json(),
         TableFormat::Csv => {

@@ -81,7 +81,8 @@ impl Grid {
     }
 
     fn to_list(&self) -> String {
-        let mut out = String::new();
+        // The text can be hundreds of megabytes, too much to grow by doubling.
+        let mut out = String::with_capacity(self.rows.iter().flatten().map(|cell| cell.len() + 12).sum());
         for (index, (title, cell)) in self.rows.iter().flat_map(|row| self.header.iter().zip(row).enumerate())
         {
             out.extend([
@@ -104,7 +105,7 @@ impl Grid {
         for row in std::iter::once(&self.header).chain(&self.rows) {
             writer.write_record(row.iter().map(as_text)).expect("every row has a cell for each column");
         }
-        String::from_utf8_lossy(&writer.into_inner().expect("a Vec takes any bytes")).into_owned()
+        String::from_utf8(writer.into_inner().expect("a Vec takes any bytes")).expect("the cells are text")
     }
 
     pub fn to_markdown(&self) -> String {

@@ -4,8 +4,8 @@ use std::fmt;
 
 use whilec_frontend::{ArithOp, Expr, ExprId, Pos, Program, Stmt, Var};
 
-use super::environment::{self, Environment};
-use crate::{Analysis, Direction, Legend, Text};
+use super::environment::{self, Describer, Environment};
+use crate::{Analysis, Direction, Text};
 
 /// What is known of a value: `Undef` ⊑ any one `Known` ⊑ `Nac`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -88,7 +88,7 @@ impl fmt::Display for Constant {
 /// ```
 pub struct ConstantPropagation<'a> {
     program: &'a Program,
-    variables: Legend<Var>,
+    describer: Describer<Constant>,
     start: Constant,
 }
 
@@ -96,7 +96,7 @@ impl<'a> ConstantPropagation<'a> {
     /// The analysis of `program`, with every variable at `start`. Any variable may be an input, so
     /// only [`Constant::Nac`] is true of all runs.
     pub fn new(program: &'a Program, start: Constant) -> Self {
-        Self { program, variables: Legend::variables(program), start }
+        Self { program, describer: Describer::new(program), start }
     }
 }
 
@@ -124,11 +124,11 @@ impl Analysis for ConstantPropagation<'_> {
     }
 
     fn height(&self) -> usize {
-        2 * self.variables.entries().len()
+        2 * self.describer.variable_count()
     }
 
     fn describe(&self, state: &Self::State) -> Vec<Text> {
-        environment::describe(&self.variables, state)
+        self.describer.describe(state)
     }
 
     fn state_bytes(&self) -> usize {

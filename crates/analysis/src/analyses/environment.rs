@@ -1,8 +1,9 @@
 //! The states of `const` and `sign`: an abstract value for each variable.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 
-use whilec_frontend::{IdVec, Var};
+use whilec_frontend::{IdVec, Program, Var};
 
 use crate::{Legend, Text};
 
@@ -18,7 +19,29 @@ pub(super) fn join<Value: Copy>(
     other.iter().for_each(|(var, &value)| state[var] = join(state[var], value));
 }
 
-/// `x=3` for each of the variables.
-pub(super) fn describe(variables: &Legend<Var>, state: &Environment<impl Display>) -> Vec<Text> {
-    variables.entries().iter().map(|(var, name)| format!("{name}={}", state[*var]).into()).collect()
+/// Writes environments as `x=3` for each variable.
+pub(super) struct Describer<Value> {
+    variables: Legend<Var>,
+    /// Neighbouring rows of a table agree on most values, and so can share their texts.
+    latest: RefCell<IdVec<Var, Option<(Value, Text)>>>,
+}
+
+impl<Value: Copy + Eq + Display> Describer<Value> {
+    pub fn new(program: &Program) -> Self {
+        let latest = RefCell::new(IdVec::filled(None, program.var_count()));
+        Describer { variables: Legend::variables(program), latest }
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.variables.entries().len()
+    }
+
+    pub fn describe(&self, state: &Environment<Value>) -> Vec<Text> {
+        let mut latest = self.latest.borrow_mut();
+        let text = |&(var, ref name): &(Var, Text)| {
+            latest[var].take_if(|(value, _)| *value != state[var]);
+            latest[var].get_or_insert_with(|| (state[var], format!("{name}={}", state[var]).into())).1.clone()
+        };
+        self.variables.entries().iter().map(text).collect()
+    }
 }

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use whilec_frontend::{ArithOp, Expr, ExprId, Pos, Program, Stmt, Var};
+use whilec_frontend::{ArithOp, Expr, ExprId, Pos, Program, Stmt};
 
-use super::environment::{self, Environment};
-use crate::{Analysis, Direction, Legend, Text};
+use super::environment::{self, Describer, Environment};
+use crate::{Analysis, Direction, Text};
 
 /// A subset of {-, 0, +}.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,13 +65,13 @@ impl fmt::Display for Signs {
 /// ```
 pub struct DetectionOfSigns<'a> {
     program: &'a Program,
-    variables: Legend<Var>,
+    describer: Describer<Signs>,
 }
 
 impl<'a> DetectionOfSigns<'a> {
     /// The analysis of `program`.
     pub fn new(program: &'a Program) -> Self {
-        Self { program, variables: Legend::variables(program) }
+        Self { program, describer: Describer::new(program) }
     }
 
     fn signs(&self, expr: ExprId, state: &Environment<Signs>) -> Signs {
@@ -109,11 +109,11 @@ impl Analysis for DetectionOfSigns<'_> {
     }
 
     fn height(&self) -> usize {
-        3 * self.variables.entries().len()
+        3 * self.describer.variable_count()
     }
 
     fn describe(&self, state: &Self::State) -> Vec<Text> {
-        environment::describe(&self.variables, state)
+        self.describer.describe(state)
     }
 
     fn state_bytes(&self) -> usize {
