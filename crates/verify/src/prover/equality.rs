@@ -3,7 +3,7 @@
 //! A goal is replaced by others in one of three ways:
 //!
 //! - *congruence*: `a + b = c + d` if `a = c` and `b = d`;
-//! - *algebra*: both sides are the same polynomial (see [`ring`](super::ring));
+//! - *algebra*: both sides are the same polynomial (see [`ring`]);
 //! - *splitting*: if the latest leaf is a merge, the goal holds after that join if it holds, with
 //!   the merges replaced by their operands, on both ways into it.
 //!
