@@ -48,7 +48,7 @@ install-check:
     trap 'rm -rf "$elsewhere"' EXIT
     cargo package --workspace --locked
     cargo install --locked --root "$elsewhere/path" --path .
-    cargo install --locked --root "$elsewhere/git" --target-dir target --git "file://$repository" --rev "$(git rev-parse HEAD)" whilec
+    cargo install --locked --root "$elsewhere/git" --git "file://$repository" --rev "$(git rev-parse HEAD)" whilec
     cd "$elsewhere"
     for root in path git; do
         result=$(echo 'x := a + b; print x * (a + b)' | "$root/bin/whilec" --passes cse,cp,dce --html page.html -)

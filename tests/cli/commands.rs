@@ -62,6 +62,22 @@ fn the_environment_sets_colour_and_width() {
 }
 
 #[test]
+fn a_table_fits_the_terminal_and_breaks_no_element() {
+    let table = |width: usize| {
+        let line = ["analyze", "rd", "samples/combining.while"];
+        let output =
+            Command::new(WHILEC).args(line).current_dir(ROOT).env("COLUMNS", width.to_string()).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    };
+    let elements = table(1000).matches("(x,5)").count();
+    for width in (20..140).step_by(3) {
+        let text = table(width);
+        assert_eq!(text.matches("(x,5)").count(), elements, "{text}");
+        assert!(text.lines().all(|line| !line.contains('│') || line.chars().count() <= width), "{text}");
+    }
+}
+
+#[test]
 fn every_encoding_and_line_end_gives_the_same_program() {
     let text = "# größe\nmaß := a\u{a0}× 2;\n\tprint maß\n";
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();

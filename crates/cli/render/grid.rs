@@ -1,6 +1,7 @@
 //! A table of text, in each of the formats that tables come in.
 
-use comfy_table::{CellAlignment, ContentArrangement, Table, presets};
+use comfy_table::ColumnConstraint::LowerBoundary;
+use comfy_table::{CellAlignment, ContentArrangement, Table, Width, presets};
 use unicode_width::UnicodeWidthStr;
 use whilec_frontend::printable;
 
@@ -31,8 +32,14 @@ impl Grid {
 
     /// The length of the longest line in each column.
     fn widths(&self) -> Vec<usize> {
+        self.widest(&['\n'])
+    }
+
+    /// The length of the longest piece between `separators` in each column.
+    fn widest(&self, separators: &[char]) -> Vec<usize> {
         let widest = |(index, title): (usize, &String)| {
-            self.column(index).flat_map(str::lines).map(str::width).fold(title.width(), usize::max)
+            let pieces = self.column(index).flat_map(|cell| cell.split(separators));
+            pieces.map(str::width).fold(title.width(), usize::max)
         };
         self.header.iter().enumerate().map(widest).collect()
     }
@@ -47,15 +54,17 @@ impl Grid {
         table
     }
 
-    /// With a frame, and wrapped to `width`.
+    /// With a frame, and wrapped to `width`. What cannot be fitted is written as a list.
     pub fn to_terminal(&self, width: Option<usize>) -> String {
         let widths = self.widths();
         let is_huge = widths.iter().any(|&width| width > MAX_CELL_BYTES)
             || widths.iter().sum::<usize>() * self.rows.len() > MAX_PADDED_BYTES;
-        if is_huge || width.is_some_and(|width| width < 8 * widths.len()) {
+        let framed = |widths: &[usize]| widths.iter().map(|width| width + 3).sum::<usize>() + 1;
+        let would_break_words = |width| framed(&self.widest(&['\n', ' '])) > width;
+        if is_huge || width.is_some_and(would_break_words) {
             return self.to_list();
         }
-        let wraps = width.is_some_and(|width| widths.iter().map(|width| width + 3).sum::<usize>() >= width);
+        let wraps = width.is_some_and(|width| framed(&widths) > width);
         let has_tall_rows = wraps || self.rows.iter().flatten().any(|cell| cell.contains('\n'));
         let mut table =
             self.table(if has_tall_rows { presets::UTF8_FULL } else { presets::UTF8_FULL_CONDENSED });
@@ -63,6 +72,8 @@ impl Grid {
             table
                 .set_content_arrangement(ContentArrangement::Dynamic)
                 .set_width(width.try_into().unwrap_or(u16::MAX));
+            let padded = |word: usize| Width::Fixed(word.try_into().unwrap_or(u16::MAX).saturating_add(2));
+            table.set_constraints(self.widest(&['\n', ' ']).into_iter().map(padded).map(LowerBoundary));
         }
         format!("{table}\n")
     }
