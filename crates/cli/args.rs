@@ -142,7 +142,7 @@ pub struct Optimize {
     pub html: Option<PathBuf>,
 }
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Copy, Default)]
 pub struct Reports {
     /// Give the reason for each edit, and for each near miss
     #[arg(long)]

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use whilec_frontend::printable;
-use whilec_transform::NoFixedPoint;
+use whilec_transform::{NoFixedPoint, PipelineError};
 
 pub const FAULT: u8 = 1;
 pub const USAGE: u8 = 2;
@@ -49,6 +49,12 @@ impl From<io::Error> for Failure {
             io::ErrorKind::BrokenPipe => Failure::reported(0),
             _ => Failure::file("write", Path::new("the output"), &error),
         }
+    }
+}
+
+impl From<PipelineError> for Failure {
+    fn from(error: PipelineError) -> Failure {
+        Failure::usage(error.to_string())
     }
 }
 

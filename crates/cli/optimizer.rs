@@ -31,9 +31,7 @@ impl Plan {
         if text.split([',', '(', ')']).any(|word| word.trim() == "best") {
             return Err(Failure::usage("`best` is a whole pipeline, and cannot be part of one"));
         }
-        Pipeline::parse(text, context.passes)
-            .map(Plan::Given)
-            .map_err(|error| Failure::usage(error.to_string()))
+        Ok(Plan::Given(Pipeline::parse(text, context.passes)?))
     }
 
     pub fn pipeline(self, context: &mut Context<'_>, program: &Program, meter: Meter) -> Outcome<Pipeline> {
@@ -66,8 +64,8 @@ pub struct Optimized {
 
 /// What to do besides optimizing.
 #[derive(Default)]
-pub struct Watch<'a> {
-    pub reports: Option<&'a Reports>,
+pub struct Watch {
+    pub reports: Reports,
     pub labels: bool,
     pub keeps_stages: bool,
     pub keeps_remarks: bool,
@@ -85,19 +83,12 @@ pub fn optimize(
     context: &mut Context<'_>,
     input: &Input,
     pipeline: &Pipeline,
-    watch: &Watch<'_>,
+    watch: &Watch,
 ) -> Outcome<Optimized> {
-    let reports = watch.reports.unwrap_or(&Reports {
-        explain: false,
-        print_changed: false,
-        stats: false,
-        verify: false,
-    });
     let mut manager = Manager {
         context,
         input,
         watch,
-        reports,
         applied: Vec::new(),
         stages: Vec::new(),
         timings: Vec::new(),
@@ -140,8 +131,7 @@ pub fn note_if_unobserved<'a>(
 struct Manager<'a, 'b> {
     context: &'a mut Context<'b>,
     input: &'a Input,
-    watch: &'a Watch<'a>,
-    reports: &'a Reports,
+    watch: &'a Watch,
     applied: Vec<Pass>,
     stages: Vec<Stage>,
     /// For each application, the size afterwards and the time taken.
@@ -152,7 +142,7 @@ struct Manager<'a, 'b> {
 
 impl Manager<'_, '_> {
     fn apply(&mut self, pass: &Pass, program: &mut Program) -> Outcome<bool> {
-        let Reports { explain, print_changed, stats, verify } = *self.reports;
+        let Reports { explain, print_changed, stats, verify } = self.watch.reports;
         let verifies = verify || self.context.case.as_ref().is_some_and(|case| case.verifies);
         let before = (print_changed || verifies).then(|| program.clone());
         let mut remarks = if explain || self.watch.keeps_remarks { Remarks::on() } else { Remarks::off() };
@@ -227,7 +217,7 @@ impl Manager<'_, '_> {
             Verdict::Proved => self.proved += 1,
             Verdict::Unknown { runs, cut_short, stuck, .. } => {
                 let detail = verdict::unknown(&subjects(), runs, cut_short, &stuck);
-                if self.reports.verify {
+                if self.watch.reports.verify {
                     self.context.tell(&format!("verify: {}, is unknown: {detail}", self.latest()));
                 }
                 self.unknown += 1;
@@ -244,11 +234,11 @@ impl Manager<'_, '_> {
     }
 
     fn summarize(&mut self) {
-        if self.reports.stats {
+        if self.watch.reports.stats {
             let table = self.statistics().to_plain();
             self.context.tell(&table);
         }
-        if self.reports.verify {
+        if self.watch.reports.verify {
             let idle = self.applied.len() - self.proved - self.unknown;
             self.context.tell(&format!(
                 "verify: {} proved, {} unknown, {idle} changed nothing\n",

@@ -24,8 +24,7 @@ pub fn run(context: &mut Context<'_>, args: Optimize) -> Outcome {
     }
     let pipeline = plan.pipeline(context, &input.program, Meter::default())?;
     let (labels, has_page) = (input.shows_labels(&args.labels), args.html.is_some());
-    let watch =
-        Watch { reports: Some(&args.reports), labels, keeps_stages: has_page, keeps_remarks: has_page };
+    let watch = Watch { reports: args.reports, labels, keeps_stages: has_page, keeps_remarks: has_page };
     let optimized = optimize(context, &input, &pipeline, &watch)?;
     if !note_if_unobserved(context, &input, [(&pipeline, &optimized.program)])
         && args.reports.verify

@@ -60,8 +60,11 @@ impl Grid {
         let is_huge = widths.iter().any(|&width| width > MAX_CELL_BYTES)
             || widths.iter().sum::<usize>() * self.rows.len() > MAX_PADDED_BYTES;
         let framed = |widths: &[usize]| widths.iter().map(|width| width + 3).sum::<usize>() + 1;
-        let would_break_words = |width| framed(&self.widest(&['\n', ' '])) > width;
-        if is_huge || width.is_some_and(would_break_words) {
+        if is_huge {
+            return self.to_list();
+        }
+        let words = self.widest(&['\n', ' ']);
+        if width.is_some_and(|width| framed(&words) > width) {
             return self.to_list();
         }
         let wraps = width.is_some_and(|width| framed(&widths) > width);
@@ -73,7 +76,7 @@ impl Grid {
                 .set_content_arrangement(ContentArrangement::Dynamic)
                 .set_width(width.try_into().unwrap_or(u16::MAX));
             let padded = |word: usize| Width::Fixed(word.try_into().unwrap_or(u16::MAX).saturating_add(2));
-            table.set_constraints(self.widest(&['\n', ' ']).into_iter().map(padded).map(LowerBoundary));
+            table.set_constraints(words.into_iter().map(padded).map(LowerBoundary));
         }
         format!("{table}\n")
     }

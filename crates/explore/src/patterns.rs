@@ -33,8 +33,6 @@ pub struct Interaction {
     pub enables: bool,
     /// On how many programs that happens.
     pub count: usize,
-    /// The first of them.
-    pub example: ProgramId,
 }
 
 impl Space {
@@ -80,7 +78,7 @@ impl Space {
                 if let (Some(could), Some(enables)) = (changes(before, second), changes(after, second))
                     && could != enables
                 {
-                    let interaction = Interaction { cause, affected, enables, count: 0, example: before };
+                    let interaction = Interaction { cause, affected, enables, count: 0 };
                     found.entry((!enables, first, second)).or_insert(interaction).count += 1;
                 }
             }

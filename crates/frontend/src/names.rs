@@ -1,7 +1,6 @@
 //! Interned strings, in one buffer so that a clone is three copies.
 
 use crate::id_table::IdTable;
-
 use crate::{Id, IdVec};
 
 #[derive(Clone, Debug)]

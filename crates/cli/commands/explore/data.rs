@@ -4,12 +4,12 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 use whilec_explore::{ProgramId, Space};
-use whilec_frontend::Id;
+use whilec_frontend::{Id, Program};
 
 use crate::render::grid::Grid;
 use crate::render::{self, cost_cells, dot, with_costs};
 
-pub fn json(file: &str, space: &Space) -> Value {
+pub fn json(file: &str, space: &Space, best_program: &Program) -> Value {
     let program = |id: ProgramId| {
         let mut object = with_costs(
             json!({ "id": id.index(), "pipeline": space.pipeline(id).to_string() }),
@@ -24,7 +24,7 @@ pub fn json(file: &str, space: &Space) -> Value {
             .map(move |(pass, to)| json!({ "from": from.index(), "pass": pass.name(), "to": to.index() }))
     };
     let mut best = program(space.best());
-    best["program"] = space.program(space.best()).to_text(false).into();
+    best["program"] = best_program.to_text(false).into();
 
     // Moved in one by one: `json!` would copy them.
     let mut object = json!({ "file": file, "closed": space.is_closed(), "by": space.metric().name() });

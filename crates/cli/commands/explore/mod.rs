@@ -7,14 +7,14 @@ mod several;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use whilec_explore::{Metric, Search, Space, explore};
+use whilec_explore::{Costs, Meter, Metric, Search, Space, explore};
 use whilec_frontend::Program;
 use whilec_transform::Pipeline;
 
 use super::thread_pool;
 use crate::args::{By, Explore, ExploreFormat};
 use crate::context::Context;
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
 use crate::{files, html};
@@ -45,8 +45,10 @@ pub fn run(context: &mut Context<'_>, args: Explore) -> Outcome {
         )?;
     }
     let text = match args.format {
-        ExploreFormat::Table => report::text(&input, &space, &request.meter, &args, context.out_painter)?,
-        ExploreFormat::Json => format!("{}\n", data::json(input.source.name(), &space)),
+        ExploreFormat::Table => {
+            report::text(&input, &space, &best.program, &request.meter, &args, context.out_painter)?
+        }
+        ExploreFormat::Json => format!("{}\n", data::json(input.source.name(), &space, &best.program)),
         ExploreFormat::Csv => data::csv(&space),
         ExploreFormat::Dot => data::dot(&space),
     };
@@ -56,9 +58,7 @@ pub fn run(context: &mut Context<'_>, args: Explore) -> Outcome {
 fn request(context: &Context<'_>, args: &Explore) -> Outcome<Search> {
     let mut request = Search::default();
     request.passes = match &args.passes {
-        Some(text) => {
-            Pipeline::parse(text, context.passes).map_err(|error| Failure::usage(error.to_string()))?.passes()
-        }
+        Some(text) => Pipeline::parse(text, context.passes)?.passes(),
         None => context.passes.to_vec(),
     };
     request.by = match args.by {
@@ -68,6 +68,17 @@ fn request(context: &Context<'_>, args: &Explore) -> Outcome<Search> {
     };
     (request.meter, request.max_programs) = (args.settings.meter(), args.max_programs.map(usize::from));
     Ok(request)
+}
+
+fn final_count(space: &Space) -> usize {
+    space.ids().filter(|&id| space.is_final(id)).count()
+}
+
+/// The built-in pipeline `name`, and the costs of what it makes of `program`.
+fn try_usual(name: &str, program: &Program, meter: &Meter) -> Outcome<(Pipeline, Costs)> {
+    let (pipeline, mut result) = (name.parse::<Pipeline>()?, program.clone());
+    pipeline.run(&mut result)?;
+    Ok((pipeline, meter.measure(&result)))
 }
 
 /// Searches on a pool of its own, with a progress bar if that takes a while and someone is watching.

@@ -3,9 +3,10 @@
 use std::fmt::Write;
 
 use whilec_explore::{Costs, Meter, Metric, ProgramId, Space};
-use whilec_frontend::printable;
+use whilec_frontend::{Program, printable};
 use whilec_transform::Pipeline;
 
+use super::{final_count, try_usual};
 use crate::args::Explore;
 use crate::context::{BOLD, GREEN, Painter};
 use crate::failure::Outcome;
@@ -19,7 +20,7 @@ const MAX_PROGRAM_LINES: usize = 40;
 /// How many programs there are, and which is best.
 pub fn answer(space: &Space) -> Vec<String> {
     let passes: Pipeline = space.passes().iter().copied().collect();
-    let finals = space.ids().filter(|&id| space.is_final(id)).count();
+    let finals = final_count(space);
     let (count, by, best) = (plural(space.count(), "distinct program"), space.metric().name(), space.best());
     let (extent, claim) = match space.is_closed() {
         true => ("", format!("Best by {by}, optimal over all orders")),
@@ -37,6 +38,7 @@ pub fn answer(space: &Space) -> Vec<String> {
 pub fn text(
     input: &Input,
     space: &Space,
+    best_program: &Program,
     meter: &Meter,
     args: &Explore,
     painter: Painter,
@@ -56,7 +58,7 @@ pub fn text(
     if trade_off.len() > 1 {
         section("The trade-off: the smallest is not the fastest", programs(space, &trade_off));
     }
-    section("The best program", listing(space, input.shows_labels(&args.labels)));
+    section("The best program", listing(best_program, input.shows_labels(&args.labels)));
     let mut finals = space.ranking();
     finals.retain(|&id| space.is_final(id));
     section("Final programs, which no pass changes", programs(space, &finals));
@@ -85,14 +87,12 @@ fn usual_pipelines(input: &Input, space: &Space, meter: &Meter) -> Outcome<Strin
         }
     }
     for name in ["cse,cp,dce", "default", "none"] {
-        let (pipeline, mut program) =
-            (name.parse::<Pipeline>().expect("these pipelines are valid"), input.program.clone());
-        pipeline.run(&mut program)?;
+        let (pipeline, costs) = try_usual(name, &input.program, meter)?;
         let is_inside = pipeline
             .passes()
             .iter()
             .all(|pass| space.passes().iter().any(|chosen| chosen.name() == pass.name()));
-        row(meter.measure(&program), name.into(), if is_inside { "" } else { " (uses other passes too)" });
+        row(costs, name.into(), if is_inside { "" } else { " (uses other passes too)" });
     }
     Ok(grid.to_plain())
 }
@@ -115,8 +115,8 @@ fn programs(space: &Space, ids: &[ProgramId]) -> String {
     shortened(Grid::new(["size", "steps", "ops", "shortest pipeline"]), rows)
 }
 
-fn listing(space: &Space, labels: bool) -> String {
-    let text = space.program(space.best()).to_text(labels);
+fn listing(program: &Program, labels: bool) -> String {
+    let text = program.to_text(labels);
     let mut out: String =
         text.lines().take(MAX_PROGRAM_LINES).map(|line| format!("  {}\n", printable(line))).collect();
     if let Some(more @ 1..) = text.lines().count().checked_sub(MAX_PROGRAM_LINES) {

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde_json::json;
 use whilec_explore::{Search, Space, best_overall};
-use whilec_transform::Pipeline;
+use whilec_frontend::Program;
 
-use super::{data, search};
+use super::{data, final_count, search, try_usual};
 use crate::args::{Explore, ExploreFormat};
 use crate::commands::{conclude, report};
 use crate::context::Context;
@@ -38,14 +38,13 @@ pub fn run(context: &mut Context<'_>, args: &Explore, request: &Search) -> Outco
     let (mut grid, mut spaces, mut status, mut has_noted) = (Grid::new(COLUMNS), Vec::new(), 0, false);
     for file in files::expand(&args.files)? {
         let name = file.to_string_lossy();
-        let line = match explore_file(context, &file, args, request, &mut has_noted) {
-            Ok((space, cells)) => {
+        match explore_file(context, &file, args, request, &mut has_noted) {
+            Ok((space, best_program, cells)) => {
                 grid.push([name.to_string()].into_iter().chain(cells));
+                if args.format == ExploreFormat::Json {
+                    writeln!(context.out, "{}", data::json(&name, &space, &best_program))?;
+                }
                 spaces.push(space);
-                spaces
-                    .last()
-                    .filter(|_| args.format == ExploreFormat::Json)
-                    .map(|space| data::json(&name, space))
             }
             Err(failure) => {
                 let cause = anstream::adapter::strip_str(failure.report.lines().next().unwrap_or_default())
@@ -57,11 +56,11 @@ pub fn run(context: &mut Context<'_>, args: &Explore, request: &Search) -> Outco
                         .chain(vec![String::new(); COLUMNS.len() - 2])
                         .chain([cause.clone()]),
                 );
-                Some(json!({ "file": name, "error": cause.trim_start_matches("error: ") }))
+                if args.format == ExploreFormat::Json {
+                    let line = json!({ "file": name, "error": cause.trim_start_matches("error: ") });
+                    writeln!(context.out, "{line}")?;
+                }
             }
-        };
-        if let Some(line) = line.filter(|_| args.format == ExploreFormat::Json) {
-            writeln!(context.out, "{line}")?;
         }
     }
     let summary = summary(&spaces);
@@ -88,25 +87,24 @@ fn explore_file(
     args: &Explore,
     request: &Search,
     has_noted: &mut bool,
-) -> Outcome<(Space, Vec<String>)> {
+) -> Outcome<(Space, Program, Vec<String>)> {
     let input = Input::load(context, file, &args.live_out)?;
     let space = search(context, &input.program, request, args.threads)?;
     let (best, pipeline) = (space.best(), space.pipeline(space.best()));
-    *has_noted = *has_noted || note_if_unobserved(context, &input, [(&pipeline, &space.program(best))]);
+    let best_program = space.program(best);
+    *has_noted = *has_noted || note_if_unobserved(context, &input, [(&pipeline, &best_program)]);
 
-    let finals = space.ids().filter(|&id| space.is_final(id)).count();
     let mut cells = vec![
         space.count().to_string(),
-        finals.to_string(),
+        final_count(&space).to_string(),
         if space.is_closed() { "yes" } else { "no" }.to_string(),
     ];
     for usual in &COLUMNS[4..7] {
-        let mut program = input.program.clone();
-        usual.parse::<Pipeline>().expect("these pipelines are valid").run(&mut program)?;
-        cells.push(request.by.key(request.meter.measure(&program))[0].to_string());
+        let (_, costs) = try_usual(usual, &input.program, &request.meter)?;
+        cells.push(request.by.key(costs)[0].to_string());
     }
     cells.extend(cost_cells(space.costs(best)).into_iter().chain([pipeline.to_string()]));
-    Ok((space, cells))
+    Ok((space, best_program, cells))
 }
 
 fn summary(spaces: &[Space]) -> String {

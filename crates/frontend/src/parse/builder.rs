@@ -19,7 +19,6 @@ pub(super) struct Builder<'a> {
     items: Vec<Item>,
     exprs: ExprPool,
     symbols: Symbols,
-
     labels: HashSet<Label>,
     /// The first fault in the phrase being read that is not one of grammar.
     pub fault: Option<Diagnostic>,
@@ -46,11 +45,7 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn var(&mut self, name: Token) -> Var {
         let name = normalized(name.text(self.source));
-        self.symbols.names.find(&name).unwrap_or_else(|| {
-            let var = self.symbols.add_variable(&name, false);
-            self.exprs.add(Expr::Var(var));
-            var
-        })
+        self.symbols.names.find(&name).unwrap_or_else(|| self.symbols.add_variable(&name, false))
     }
 
     /// A name, a number, `true` or `false`.

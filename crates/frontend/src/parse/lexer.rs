@@ -114,9 +114,9 @@ impl<'a> Scanner<'a> {
     /// A word that is not reserved is a keyword only where no variable could stand.
     #[inline]
     fn word(&self, word: &str) -> Kind {
-        let Some((kind, reserved)) = keyword(word) else { return Kind::Name };
+        let Some(found @ (kind, _)) = keyword(word) else { return Kind::Name };
         let wants_operand = matches!(self.expecting, Expecting::Operand | Expecting::Test);
-        if wants_operand && !reserved && !is_operand_word(word, kind) { Kind::Name } else { kind }
+        if wants_operand && may_be_variable(word, found) { Kind::Name } else { kind }
     }
 
     /// Joins `end if` and `end while` into one closer, if nothing follows on the line.
@@ -200,7 +200,7 @@ impl<'a> Scanner<'a> {
         let follows_bracket = matches!(self.tokens[..], [.., before, _] if before.kind == Kind::OpenBracket);
         let Some(last) = self.tokens.last_mut().filter(|last| last.kind != Kind::Name) else { return };
         let word = last.text(self.text);
-        if keyword(word).is_some_and(|(kind, reserved)| !reserved && !is_operand_word(word, kind)) {
+        if keyword(word).is_some_and(|found| may_be_variable(word, found)) {
             last.kind = Kind::Name;
             last.starts_phrase &= !follows_bracket;
             self.expecting = Expecting::Operator;
@@ -208,9 +208,10 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Whether the keyword can stand where a variable can, and so is reserved in any case.
-fn is_operand_word(word: &str, kind: Kind) -> bool {
-    matches!(kind, Kind::Not | Kind::True | Kind::False) || word.eq_ignore_ascii_case("read")
+/// Whether a word that [`keyword`] knows can also be a variable. One that can stand where a variable
+/// can is reserved in any case.
+fn may_be_variable(word: &str, (kind, reserved): (Kind, bool)) -> bool {
+    !(reserved || matches!(kind, Kind::Not | Kind::True | Kind::False) || word.eq_ignore_ascii_case("read"))
 }
 
 fn first_line(text: &str) -> &str {

@@ -170,7 +170,6 @@ where
         match first.kind {
             Kind::If => self.compound(first, Part::ThenArm),
             Kind::While => self.compound(first, Part::LoopBody),
-
             Kind::OpenBrace => self.group(first, Kind::CloseBrace),
             Kind::OpenParen => self.group(first, Kind::CloseParen),
             Kind::Begin => self.group(first, Kind::End),
