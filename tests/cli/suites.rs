@@ -25,8 +25,8 @@ fn a_suite_fails_until_it_is_blessed_and_again_when_a_result_changes() {
 
 /// These files stand for what users have stored. They are never blessed again.
 #[test]
-fn a_stored_suite_of_format_1_passes() {
-    whilec("test tests/stored/format-1").says(0, "5 passed, 0 failed");
+fn the_stored_suites_pass() {
+    whilec("test tests/stored").says(0, "58 passed, 0 failed");
 }
 
 #[test]
