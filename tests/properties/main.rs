@@ -70,6 +70,9 @@ fn assert_promise(before: &Program, after: &Program, case: &str) {
         let goes_on = |run: &Behaviour| matches!(run.ending, Ending::Never | Ending::CutShort);
         assert!(old.ending == new.ending || (goes_on(&old) && goes_on(&new)), "ending, {}", context());
         assert!(old.events == new.events && old.live_out == new.live_out, "values, {}", context());
+        // A run that was given only the inputs that it used must still end.
+        let needs_no_more = new.inputs_used.keys().all(|name| old.inputs_used.contains_key(name));
+        assert!(old.ending != Ending::Normal || needs_no_more, "more inputs, {}", context());
         let ops = |run: &Behaviour| run.cost.ops + run.cost.skipped_ops;
         assert!(old.ending != Ending::Normal || ops(&new) <= ops(&old), "more operators, {}", context());
     }

@@ -109,7 +109,7 @@ fn dce_and_fve_delete_exactly_the_dead_and_the_faint() {
 fn after_fix_cse_no_available_expression_is_evaluated() {
     for (seed, program) in programs(600) {
         let program = optimized(&program, "fix(cse)");
-        let all = Expressions::all(&program);
+        let all = Expressions::all(&program).sparing_inputs(&program);
         for (pos, block, [entry, _]) in
             solved(&BitVector::new(AvailableExpressions::new(&program, &all)), &program)
         {
@@ -141,7 +141,7 @@ fn after_fix_cp_no_use_has_a_copy_that_holds() {
 fn after_fix_hoist_no_if_has_a_safe_very_busy_expression_in_both_arms() {
     for (seed, program) in programs(1500) {
         let program = optimized(&program, "fix(hoist)");
-        let (all, nesting) = (Expressions::all(&program), Nesting::of(&program));
+        let (all, nesting) = (Expressions::all(&program).sparing_inputs(&program), Nesting::of(&program));
         for (test, block, [_, exit]) in
             solved(&BitVector::new(VeryBusyExpressions::new(&program, &all)), &program)
         {

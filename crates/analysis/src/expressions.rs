@@ -1,7 +1,9 @@
 //! The expressions that an analysis is about, and which of them a block surely evaluates.
 
-use whilec_frontend::{Expr, ExprId, IdVec, Program, Stmt, Var, id_type};
+use hashbrown::HashSet;
+use whilec_frontend::{Expr, ExprId, IdVec, Pos, Program, Stmt, Var, id_type};
 
+use crate::guards::optional_uses;
 use crate::{Legend, Part, Parts};
 
 id_type! {
@@ -15,6 +17,8 @@ id_type! {
 pub struct Expressions {
     exprs: IdVec<ExprFact, ExprId>,
     facts: IdVec<ExprId, Option<ExprFact>>,
+    /// The guarded uses that may not move ahead of their guards.
+    optional_uses: HashSet<(Pos, Var)>,
 }
 
 impl Expressions {
@@ -42,8 +46,11 @@ impl Expressions {
             }
         }
         // Operands have lower ids, so one sweep down hands every weight on.
-        let mut set =
-            Expressions { exprs: IdVec::default(), facts: IdVec::filled(None, program.expr_count()) };
+        let mut set = Expressions {
+            exprs: IdVec::default(),
+            facts: IdVec::filled(None, program.expr_count()),
+            optional_uses: HashSet::new(),
+        };
         for expr in weights.ids().rev() {
             let own = weights[expr];
             if own > 0 {
@@ -56,6 +63,24 @@ impl Expressions {
             set.facts[expr] = Some(set.exprs.push(expr));
         }
         set
+    }
+
+    /// The same set for a pass, which must not make a run need an input that it did not need.
+    /// An evaluation that `and` or `or` guards then counts only if the run needs its operands anyway.
+    pub fn sparing_inputs(mut self, program: &Program) -> Self {
+        if !self.is_empty() {
+            self.optional_uses = optional_uses(program);
+        }
+        self
+    }
+
+    /// Whether `expr`, which `and` or `or` guards in the block at `pos`, must stay behind its guard.
+    pub fn needs_its_guard(&self, program: &Program, pos: Pos, expr: ExprId) -> bool {
+        let mut needs = program.may_fail(expr);
+        if !self.optional_uses.is_empty() {
+            program.each_var(expr, &mut |var| needs |= self.optional_uses.contains(&(pos, var)));
+        }
+        needs
     }
 
     /// How many there are.
@@ -91,8 +116,21 @@ impl Expressions {
         except: Option<Var>,
         mut visit: impl FnMut(ExprFact),
     ) {
+        self.evaluated_at(program, program.end(), block, except, &mut visit);
+    }
+
+    /// As [`Self::evaluated`], for the block at `pos`. What [needs its guard](Self::needs_its_guard)
+    /// does not count.
+    pub fn evaluated_at(
+        &self,
+        program: &Program,
+        pos: Pos,
+        block: Stmt,
+        except: Option<Var>,
+        mut visit: impl FnMut(ExprFact),
+    ) {
         if let Some(expr) = block.expr() {
-            self.walk(program, expr, except, false, &mut visit);
+            self.walk(program, pos, expr, except, false, &mut visit);
         }
     }
 
@@ -100,12 +138,13 @@ impl Expressions {
     fn walk(
         &self,
         program: &Program,
+        pos: Pos,
         expr: ExprId,
         except: Option<Var>,
         guarded: bool,
         visit: &mut impl FnMut(ExprFact),
     ) -> bool {
-        let mut operand = |operand, guarded| self.walk(program, operand, except, guarded, visit);
+        let mut operand = |operand, guarded| self.walk(program, pos, operand, except, guarded, visit);
         let excepted = match program[expr] {
             Expr::Var(var) => return Some(var) == except,
             Expr::Num(_) | Expr::Bool(_) => return false,
@@ -115,7 +154,9 @@ impl Expressions {
                 operand(left, guarded) | operand(right, guarded)
             }
         };
-        if let Some(fact) = self.fact(expr).filter(|_| !(excepted || guarded && program.may_fail(expr))) {
+        if let Some(fact) =
+            self.fact(expr).filter(|_| !(excepted || guarded && self.needs_its_guard(program, pos, expr)))
+        {
             visit(fact);
         }
         excepted

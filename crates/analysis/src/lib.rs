@@ -22,6 +22,7 @@ mod expressions;
 mod framework;
 mod gen_kill;
 mod graph;
+mod guards;
 mod legend;
 mod lint;
 mod mop;

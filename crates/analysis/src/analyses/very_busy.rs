@@ -31,11 +31,11 @@ impl GenKill for VeryBusyExpressions<'_> {
     const DIRECTION: Direction = Direction::Backward;
     const PATHS: Paths = Paths::All;
 
-    fn transfer(&self, facts: &mut impl Effect<ExprFact>, _: Pos, block: Stmt) {
+    fn transfer(&self, facts: &mut impl Effect<ExprFact>, pos: Pos, block: Stmt) {
         if let Some(x) = block.defined() {
             facts.kill_mentioning(x);
         }
-        self.expressions.evaluated(self.program, block, None, |expr| facts.generate(expr));
+        self.expressions.evaluated_at(self.program, pos, block, None, |expr| facts.generate(expr));
     }
 
     fn parts(&self, fact: ExprFact) -> Parts<ExprFact> {

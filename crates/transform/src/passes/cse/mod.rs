@@ -58,7 +58,7 @@ impl Evaluations {
 }
 
 pub(crate) fn eliminate_common_subexpressions(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let expressions = Expressions::repeated(program);
+    let expressions = Expressions::repeated(program).sparing_inputs(program);
     let evaluations = Classifier::run(program, &expressions);
     let original = remarks.is_on().then(|| program.clone());
     let mut rewriter = Rewriter {
@@ -92,7 +92,7 @@ impl Classifier<'_> {
         sweep(&AvailableExpressions::new(program, expressions), |pos, block, available| {
             classifier.found.begin(pos);
             if let Some(expr) = block.expr() {
-                classifier.classify(expr, false, &available);
+                classifier.classify(pos, expr, false, &available);
             }
         });
         classifier.found.begin(program.end());
@@ -107,7 +107,7 @@ impl Classifier<'_> {
     }
 
     /// Records the evaluations in `expr`, which is `guarded` if it stands right of `and` or `or`.
-    fn classify(&mut self, expr: ExprId, guarded: bool, available: &Facts<'_, ExprFact>) {
+    fn classify(&mut self, pos: Pos, expr: ExprId, guarded: bool, available: &Facts<'_, ExprFact>) {
         let fact = self.expressions.fact(expr);
         if let Some(fact) = fact {
             if self.latest[fact] > self.found.offsets[self.found.offsets.len() - 1] {
@@ -120,13 +120,15 @@ impl Classifier<'_> {
         }
         match self.program[expr] {
             Expr::Logic(_, left, right) => {
-                self.classify(left, guarded, available);
-                self.classify(right, true, available);
+                self.classify(pos, left, guarded, available);
+                self.classify(pos, right, true, available);
             }
-            node => node.operands().for_each(|operand| self.classify(operand, guarded, available)),
+            node => node.operands().for_each(|operand| self.classify(pos, operand, guarded, available)),
         }
-        // Saving a guarded division would evaluate it ahead of its guard.
-        if let Some(fact) = fact.filter(|_| !(guarded && self.program.may_fail(expr))) {
+        // Saving it would evaluate it ahead of its guard.
+        if let Some(fact) =
+            fact.filter(|_| !(guarded && self.expressions.needs_its_guard(self.program, pos, expr)))
+        {
             self.record(fact, Role::Compute);
         }
     }

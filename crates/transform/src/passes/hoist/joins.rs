@@ -81,13 +81,13 @@ fn replace(program: &mut Program, whole: ExprId, part: ExprId, by: ExprId) -> Ex
 
 /// In text order, and for each `if` the larger expressions first.
 fn candidates(program: &Program) -> Vec<Candidate> {
-    let expressions = Expressions::repeated(program);
+    let expressions = Expressions::repeated(program).sparing_inputs(program);
     let mut candidates = Vec::new();
     let mut latest = IdVec::<ExprFact, Option<Pos>>::filled(None, expressions.len());
     // The tests that are open, each with its `else` once that is passed.
     let mut open: Vec<(Pos, Option<Pos>)> = Vec::new();
     for (pos, stmt) in program.stmts() {
-        expressions.evaluated(program, stmt, None, |fact| {
+        expressions.evaluated_at(program, pos, stmt, None, |fact| {
             let Some(earlier) = latest[fact].replace(pos) else { return };
             if let Some(&(test, Some(split))) =
                 open[..open.partition_point(|&(test, _)| test < earlier)].last()

@@ -59,7 +59,7 @@ pub(crate) fn hoist_busy_expressions(program: &mut Program, remarks: &mut Remark
 }
 
 fn hoist_to_sites(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let expressions = Expressions::repeated_or_in_loop_test(program);
+    let expressions = Expressions::repeated_or_in_loop_test(program).sparing_inputs(program);
     let survey = Survey::of(program, &expressions, remarks);
     let (mut hoists, fates) = choose(&survey);
     if hoists.is_empty() {

@@ -173,7 +173,7 @@ impl Surveyor<'_> {
 
         let (program, may_fail) = (self.program, self.program.may_fail(expr));
         // The version is the test itself if the loop assigns an operand.
-        if version == Some(pos) || (may_fail && guarded) {
+        if version == Some(pos) || (guarded && self.expressions.needs_its_guard(program, pos, expr)) {
             return version;
         }
         if !(may_fail && in_loop_test) {

@@ -1,0 +1,82 @@
+//! The inputs that a run may do without, because `and` or `or` guards their use.
+//!
+//! In `c > 0 and a * 2 > 3`, a run with `c = 0` never asks for `a`. Evaluating `a * 2` ahead of the
+//! guard is safe only if every run has a value for `a` by then, or is bound to need one later.
+
+use hashbrown::HashSet;
+use whilec_frontend::{Expr, ExprId, Pos, Program, Stmt, Var};
+
+use crate::sparse::sweep;
+use crate::{Direction, Effect, GenKill, Legend, Paths};
+
+/// Each guarded use of a variable that some run may pass without ever needing its value.
+pub(crate) fn optional_uses(program: &Program) -> HashSet<(Pos, Var)> {
+    let mut optional = HashSet::new();
+    for (pos, test) in tests_with_guards(program) {
+        program.each_var(test, &mut |var| _ = optional.insert((pos, var)));
+        program.each_var(unguarded_part(program, test), &mut |var| _ = optional.remove(&(pos, var)));
+    }
+    discard_needed::<true>(program, &mut optional);
+    discard_needed::<false>(program, &mut optional);
+    optional
+}
+
+fn tests_with_guards(program: &Program) -> impl Iterator<Item = (Pos, ExprId)> {
+    let exprs = program.blocks().filter(|(_, block)| block.is_test());
+    exprs.filter_map(|(pos, block)| Some((pos, block.expr()?))).filter(|&(_, test)| is_guarded(program, test))
+}
+
+fn is_guarded(program: &Program, expr: ExprId) -> bool {
+    unguarded_part(program, expr) != expr
+}
+
+/// The part of `expr` that is evaluated whatever `and` and `or` decide.
+fn unguarded_part(program: &Program, expr: ExprId) -> ExprId {
+    match program[expr] {
+        Expr::Logic(_, left, _) | Expr::Not(left) => unguarded_part(program, left),
+        _ => expr,
+    }
+}
+
+fn discard_needed<const FORWARD: bool>(program: &Program, optional: &mut HashSet<(Pos, Var)>) {
+    if optional.is_empty() {
+        return;
+    }
+    sweep(&Needed::<FORWARD>(program), |pos, block, needed| {
+        if block.expr().is_some_and(|expr| is_guarded(program, expr)) {
+            program.each_use(block, |var| _ = needed.contains(var) && optional.remove(&(pos, var)));
+        }
+    });
+}
+
+/// Forward, the variables that every path has assigned or used. Backward, those that every path
+/// will use before it assigns them.
+struct Needed<'a, const FORWARD: bool>(&'a Program);
+
+impl<const FORWARD: bool> GenKill for Needed<'_, FORWARD> {
+    type Fact = Var;
+
+    const DIRECTION: Direction = if FORWARD { Direction::Forward } else { Direction::Backward };
+    const PATHS: Paths = Paths::All;
+
+    fn transfer(&self, facts: &mut impl Effect<Var>, _: Pos, block: Stmt) {
+        if let Some(x) = block.defined() {
+            if FORWARD { facts.generate(x) } else { facts.kill(x) }
+        }
+        if let Some(expr) = block.expr() {
+            self.0.each_var(unguarded_part(self.0, expr), &mut |y| facts.generate(y));
+        }
+    }
+
+    fn program(&self) -> &Program {
+        self.0
+    }
+
+    fn capacity(&self) -> usize {
+        self.0.var_count()
+    }
+
+    fn legend(&self) -> Legend<Var> {
+        Legend::variables(self.0)
+    }
+}
