@@ -17,7 +17,7 @@ lint: node-packages
     npx tsc --project crates/cli/html
     shellcheck .ci/run
 
-# C and LLVM output against the interpreter (needs gcc and llvm-19)
+# C and LLVM output against the interpreter (needs gcc, clang-19 and llvm-19)
 native: (external "native")
 
 # LaTeX and DOT output through their tools (needs pdflatex and Graphviz)

@@ -1,7 +1,8 @@
 //! `whilec run`: the interpreter, on standard input and output.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufRead};
+use std::io::BufRead;
+use std::path::Path;
 
 use whilec_frontend::{Diagnostic, Pos, Program};
 use whilec_verify::{Fault, Machine, Output, World};
@@ -100,19 +101,20 @@ struct Console<'a, 'b> {
     default: Option<i64>,
     /// What a `read` found instead of an integer.
     bad_word: Option<String>,
-    io_error: Option<io::Error>,
+    io_error: Option<Failure>,
 }
 
 impl Console<'_, '_> {
     /// The next run of bytes that are not white space. It is empty at the end of the input.
-    fn word(&mut self) -> io::Result<Vec<u8>> {
+    fn word(&mut self) -> Outcome<Vec<u8>> {
         let mut word = Vec::new();
         while word.len() < MAX_WORD_BYTES {
             // A prompt must be out before the run waits for the answer.
             if self.context.stdin.buffer().is_empty() {
                 self.context.out.flush()?;
             }
-            let Some(&byte) = self.context.stdin.fill_buf()?.first() else { break };
+            let unreadable = |error| Failure::file("read", Path::new("the input"), &error);
+            let Some(&byte) = self.context.stdin.fill_buf().map_err(unreadable)?.first() else { break };
             self.context.stdin.consume(1);
             if !matches!(byte, b' ' | b'\t'..=b'\r') {
                 word.push(byte);
@@ -149,6 +151,7 @@ impl World for Console<'_, '_> {
             Output::Number(value) => digits.format(value),
             Output::Text(text) => text,
         };
-        self.io_error = self.context.print(text).and_then(|()| self.context.print("\n")).err();
+        self.io_error =
+            self.context.print(text).and_then(|()| self.context.print("\n")).err().map(Failure::from);
     }
 }

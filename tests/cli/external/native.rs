@@ -1,41 +1,81 @@
-//! `--emit c` and `--emit llvm` give programs that do what `whilec run` does.
+//! `--emit c` and `--emit llvm` give programs that do what `whilec run` does with no pass.
 
 use rayon::prelude::*;
 use whilec_frontend::Program;
 use whilec_verify::generate::tricky;
 use whilec_verify::{Behaviour, Ending, Inputs};
 
-use crate::{Folder, files, read};
+use crate::{Folder, Run, WHILEC, files, read};
 
-const BUILDS: [&str; 3] = [
-    "gcc -std=c11 -Wall -Wextra -Werror -O1 -fsanitize=undefined -fno-sanitize-recover=all p.c -o from-c",
-    "llc-19 -O2 -relocation-model=pic -filetype=obj p.ll -o p.o",
-    "gcc p.o -o from-llvm",
-];
+const STRICT: &str = "-std=c99 -Wall -Wextra -Werror";
+
+/// The commands that make `native` from `p.c` or `p.ll`.
+fn builds() -> [Vec<String>; 7] {
+    let from_c = |compiler: &str| vec![format!("{compiler} {STRICT} p.c -o native")];
+    let llc =
+        |level: u8, file: &str| format!("llc-19 -O{level} -relocation-model=pic -filetype=obj {file} -o p.o");
+    let link = || "gcc p.o -o native".to_string();
+    [
+        from_c("gcc -O0 -fsanitize=undefined -fno-sanitize-recover=all"),
+        from_c("gcc -O2"),
+        from_c("clang-19 -O0"),
+        from_c("clang-19 -O2"),
+        vec![llc(0, "p.ll"), link()],
+        vec!["opt-19 -O2 p.ll -o p.bc".into(), llc(2, "p.bc"), link()],
+        vec!["clang-19 -O2 -Wno-override-module p.ll -o native".into()],
+    ]
+}
 
 const AWKWARD: &str = r#"
-    int := main + 1; printf := int * größe; read errno; exit := errno / _;
+    int := main + 1; printf := int * größe; read errno; exit := errno / _; r0 := L1;
     print "100% %s %n \"q\" \\ ??/ */ é\t;\n"; print printf - exit; print -errno; print errno % _
 "#;
 
-/// Builds `source` both ways, and compares each build with the interpreter. Returns how often.
-fn compare_builds(source: &str, passes: &str) -> usize {
+fn translated(source: &str, passes: &str) -> Folder {
     let folder = Folder::with([("p.while", source)]);
     folder.run(&format!("whilec -p {passes} p.while --emit c -o p.c")).ok();
     folder.run(&format!("whilec -p {passes} p.while --emit llvm -o p.ll")).ok();
-    BUILDS.into_iter().for_each(|build| _ = folder.run(build).ok());
+    folder
+}
 
+/// Runs `script` in a shell, with `$run` for the interpreter and then for the native program.
+fn run_both(folder: &Folder, script: &str, settings: &[String]) -> [Run; 2] {
+    let set: String = settings.iter().map(|setting| format!(" --set {setting}")).collect();
+    [format!("{WHILEC} run p.while{set}"), format!("./native {}", settings.join(" "))].map(|run| {
+        let script = script.replace("$run", &run);
+        folder.run(&format!("bash -o pipefail -c {}", shlex::try_quote(&script).unwrap()))
+    })
+}
+
+/// Which of the run-time errors a run has met.
+fn error_of(run: &Run) -> Option<&'static str> {
+    let causes = ["by zero", "has ended", "expects an integer", "cannot write", "cannot read", "the input "];
+    causes.into_iter().find(|cause| run.err.contains(cause))
+}
+
+#[track_caller]
+fn assert_alike([expected, actual]: &[Run; 2], case: &str) {
+    let seen = |run: &Run| (run.status, run.out.clone(), error_of(run));
+    assert_eq!(seen(actual), seen(expected), "{case}\n{}", actual.err);
+}
+
+/// Compares one build of `source` with the interpreter. Returns how often.
+fn compare_build(source: &str, passes: &str, build: &[String]) -> usize {
+    let folder = translated(source, passes);
+    build.iter().for_each(|command| _ = folder.run(command).ok());
     let program: Program = source.parse().unwrap();
     let pools: [&[i64]; 3] = [&[-2, -1, 0, 1, 2], &[1, 2, 3, 5, 8], &[i64::MIN, i64::MAX, -1, 0, 1]];
     let mut compared = 0;
     for seed in 0..9 {
         let inputs = Inputs::drawn(seed, pools[seed as usize % pools.len()]);
         let behaviour = Behaviour::of(&program, &inputs, 1000);
-        if matches!(behaviour.ending, Ending::Never | Ending::CutShort) {
+        // A pass may do without an input, and may meet another error first.
+        let is_promised = passes == "none" || (behaviour.ending == Ending::Normal && seed != 6);
+        if matches!(behaviour.ending, Ending::Never | Ending::CutShort) || !is_promised {
             continue;
         }
-        let names = program.source_vars().map(|var| program.name(var));
-        let mut settings: Vec<String> = names.map(|name| format!("{name}={}", inputs.value(name))).collect();
+        let given = behaviour.inputs_used.iter();
+        let mut settings: Vec<String> = given.map(|(name, value)| format!("{name}={value}")).collect();
         let mut reads: Vec<String> = behaviour.reads().iter().map(i64::to_string).collect();
         // The last runs lack an input, lack a number to read, and find a word instead.
         match seed {
@@ -44,30 +84,66 @@ fn compare_builds(source: &str, passes: &str) -> usize {
             8 => reads.insert(0, "1x".into()),
             _ => {}
         }
-        let (stdin, set) = (reads.join("\n"), settings.iter().map(|setting| format!(" --set {setting}")));
-        let expected =
-            folder.feed(&format!("whilec run p.while -p {passes}{}", set.collect::<String>()), &stdin);
-        for binary in ["from-c", "from-llvm"] {
-            let actual =
-                folder.feed(&format!("'{}' {}", folder.path(binary).display(), settings.join(" ")), &stdin);
-            let case =
-                format!("{binary} after {passes}, on {settings:?} and {reads:?}:\n{source}\n{}", actual.err);
-            assert_eq!((actual.status, &actual.out), (expected.status, &expected.out), "{case}");
-            assert!(!actual.err.contains("runtime error:"), "{case}");
-            compared += 1;
-        }
+        let runs = run_both(&folder, &format!("$run <<< '{}'", reads.join(" ")), &settings);
+        assert_alike(&runs, &format!("{build:?} after {passes}, on {settings:?} and {reads:?}:\n{source}"));
+        compared += 1;
     }
     compared
 }
 
 #[test]
-#[ignore = "needs gcc and llvm-19: run `just native`"]
+#[ignore = "needs gcc, clang-19 and llvm-19: run `just native`"]
 fn native_programs_do_what_the_interpreter_does() {
     let written = files("samples", "while").into_iter().chain(files("tests/pitfalls", "while")).map(read);
-    let generated = (0..120).map(|seed| tricky(seed, 25));
-    let sources: Vec<String> = written.chain(generated).chain([AWKWARD.into(), "skip".into()]).collect();
-    let both = |source: &String| compare_builds(source, "none") + compare_builds(source, "default");
-    let compared: usize = sources.par_iter().map(both).sum();
+    let sources: Vec<String> = written.chain((0..120).map(|seed| tricky(seed, 25))).collect();
+    let builds = builds();
+    let compare = |(index, source): (usize, &String)| {
+        let build = |offset| &builds[(index + offset) % builds.len()];
+        compare_build(source, "none", build(0)) + compare_build(source, "default", build(3))
+    };
+    let compared: usize = sources.par_iter().enumerate().map(compare).sum();
     println!("{compared} native runs of {} programs agree with the interpreter", sources.len());
-    assert!(compared > 10 * sources.len());
+    assert!(compared > 6 * sources.len());
+}
+
+#[test]
+#[ignore = "needs gcc, clang-19 and llvm-19: run `just native`"]
+fn every_compiler_takes_awkward_programs() {
+    let long_sum = format!("print a{}", " + a".repeat(600));
+    let long_test = format!("if a > 0{} then print 1 fi", " and a > 1 or false".repeat(200));
+    let deep = format!("{}print a{}", "if a > 0 then ".repeat(300), " fi".repeat(300));
+    builds().par_iter().for_each(|build| {
+        for source in [AWKWARD, "skip", "print a + 1", "print 1 / z + q", &long_sum, &long_test, &deep] {
+            assert!(compare_build(source, "none", build) > 0);
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs gcc, clang-19 and llvm-19: run `just native`"]
+fn native_programs_meet_bad_streams_as_the_interpreter_does() {
+    let source = "print 1; read a; print a; while a = 9 do print \"again\" od; print a / z + q";
+    let scripts = [
+        ("echo 5 | $run > /dev/full", 2),
+        ("echo 9 | $run > /dev/full", 2),
+        ("echo 9 | $run | head -n 3", 0),
+        ("$run < .", 2),
+        ("echo 5 | $run", 1),
+        (r"printf '5\0' | $run", 1),
+        (r"printf '\0005' | $run", 1),
+        (r"printf '\357\273\277+5\r\n' | $run", 1),
+        ("printf '%063d' 5 | $run", 1),
+        ("printf '%064d' 5 | $run", 1),
+        ("echo - | $run", 1),
+        ("echo 9223372036854775808 | $run", 1),
+    ];
+    builds().par_iter().for_each(|build| {
+        let folder = translated(source, "none");
+        build.iter().for_each(|command| _ = folder.run(command).ok());
+        for (script, status) in scripts {
+            let runs = run_both(&folder, script, &["z=0".into()]);
+            assert_eq!(runs[0].status, status, "{script}");
+            assert_alike(&runs, &format!("{build:?}: {script}"));
+        }
+    });
 }

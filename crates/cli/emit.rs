@@ -1,10 +1,8 @@
 //! The forms that `--emit` writes a program in.
 
-mod c;
-mod llvm;
-
 use serde_json::{Value, json};
 use whilec_analysis::FlowGraph;
+use whilec_backend::Native;
 use whilec_frontend::{Program, Source, Stmt, Var};
 
 use crate::args::Emit;
@@ -13,18 +11,17 @@ use crate::render::{dot, latex};
 
 /// `program` is what the passes have made of `input`.
 pub fn emit(form: Emit, input: &Input, program: &Program, labels: bool) -> String {
-    let native = || Native {
-        source: &input.source,
-        program,
-        state: if input.program.prints() { Vec::new() } else { state_variables(program) },
+    let native = || {
+        let shown = if input.program.prints() { Vec::new() } else { state_variables(program) };
+        Native::new(&input.source, program, shown)
     };
     match form {
         Emit::While => program.to_text(labels),
         Emit::Json => format!("{}\n", to_json(&input.source, program)),
         Emit::Dot => dot::flow_graph(program, &FlowGraph::elementary(program), &[], |_| Default::default()),
         Emit::Latex => latex::program(program, labels),
-        Emit::C => c::translate(&native()),
-        Emit::Llvm => llvm::translate(&native()),
+        Emit::C => native().to_c(),
+        Emit::Llvm => native().to_llvm(),
     }
 }
 
@@ -33,14 +30,6 @@ pub fn state_variables(program: &Program) -> Vec<Var> {
     let mut vars = program.live_out().to_vec();
     vars.sort_by_key(|&var| program.name(var));
     vars
-}
-
-/// What a native program is made from.
-struct Native<'a> {
-    source: &'a Source,
-    program: &'a Program,
-    /// The variables to print at the end.
-    state: Vec<Var>,
 }
 
 fn to_json(source: &Source, program: &Program) -> Value {

@@ -1,0 +1,336 @@
+; A WHILE program, translated by whilec. Give it its inputs as arguments: a=1 b=2
+
+; A variable is an index into the arrays @names, @values and @has_value, which follow the runtime.
+
+declare i32 @printf(ptr, ...)
+declare i32 @dprintf(i32, ptr, ...)
+declare i32 @putchar(i32)
+declare i32 @fflush(ptr)
+declare void @perror(ptr)
+declare i64 @read(i32, ptr, i64)
+declare ptr @signal(i32, ptr)
+declare i64 @strlen(ptr)
+declare i64 @strcspn(ptr, ptr)
+declare i32 @strncmp(ptr, ptr, i64)
+declare void @exit(i32) noreturn
+declare void @_exit(i32) noreturn
+
+@empty = private constant [1 x i8] c"\00"
+@equals = private constant [2 x i8] c"=\00"
+@byte_order_mark = private constant [4 x i8] c"\EF\BB\BF\00"
+@number_format = private constant [6 x i8] c"%lld\0A\00"
+@state_format = private constant [11 x i8] c"%s = %lld\0A\00"
+@error_format = private constant [24 x i8] c"error: line %lld: %s%s\0A\00"
+@no_value = private constant [46 x i8] c"give NAME=VALUE as an argument for the input \00"
+@zero_divisor = private constant [17 x i8] c"division by zero\00"
+@no_input = private constant [50 x i8] c"the input has ended, and there is nothing to read\00"
+@bad_input = private constant [30 x i8] c"read expects an integer, not \00"
+@bad_argument = private constant [69 x i8] c"error: expected a variable of the program, = and an integer, not %s\0A\00"
+@cannot_read = private constant [29 x i8] c"error: cannot read the input\00"
+@cannot_write = private constant [31 x i8] c"error: cannot write the output\00"
+
+; What has been read and not yet taken lies between the two offsets.
+@buffer = internal global [4096 x i8] zeroinitializer
+@buffer_start = internal global i64 0, align 8
+@buffer_end = internal global i64 0, align 8
+
+; The handler of SIGPIPE: a reader that has seen enough and gone is no error.
+define internal void @leave(i32 %signal) {
+  call void @_exit(i32 0)
+  unreachable
+}
+
+define internal void @fail(i64 %line, ptr %cause, ptr %detail) noreturn cold {
+  ; Ignore SIGPIPE, so that the status is that of the error.
+  call ptr @signal(i32 13, ptr inttoptr (i64 1 to ptr))
+  call i32 @fflush(ptr null)
+  call i32 (i32, ptr, ...) @dprintf(i32 2, ptr @error_format, i64 %line, ptr %cause, ptr %detail)
+  call void @exit(i32 1)
+  unreachable
+}
+
+; Stops the run if a call of the C library has given a negative result.
+define internal void @check(i32 %result, ptr %message) {
+  %failed = icmp slt i32 %result, 0
+  br i1 %failed, label %stop, label %done
+stop:
+  call void @perror(ptr %message)
+  call void @exit(i32 2)
+  unreachable
+done:
+  ret void
+}
+
+define internal void @flush() {
+  %result = call i32 @fflush(ptr null)
+  call void @check(i32 %result, ptr @cannot_write)
+  ret void
+}
+
+define internal ptr @name(i64 %x) {
+  %slot = getelementptr ptr, ptr @names, i64 %x
+  %name = load ptr, ptr %slot
+  ret ptr %name
+}
+
+define internal i1 @is_set(i64 %x) {
+  %slot = getelementptr i8, ptr @has_value, i64 %x
+  %flag = load i8, ptr %slot
+  %is_set = icmp ne i8 %flag, 0
+  ret i1 %is_set
+}
+
+define internal i64 @get(i64 %x, i64 %line) {
+  %is_set = call i1 @is_set(i64 %x)
+  br i1 %is_set, label %known, label %unknown
+known:
+  %slot = getelementptr i64, ptr @values, i64 %x
+  %value = load i64, ptr %slot, align 8
+  ret i64 %value
+unknown:
+  %name = call ptr @name(i64 %x)
+  call void @fail(i64 %line, ptr @no_value, ptr %name)
+  unreachable
+}
+
+define internal void @set(i64 %x, i64 %value) {
+  %flag = getelementptr i8, ptr @has_value, i64 %x
+  store i8 1, ptr %flag
+  %slot = getelementptr i64, ptr @values, i64 %x
+  store i64 %value, ptr %slot, align 8
+  ret void
+}
+
+; sdiv is undefined for a zero divisor, and for the minimum divided by -1.
+define internal i64 @quot(i64 %a, i64 %b, i64 %line) {
+  switch i64 %b, label %plain [ i64 0, label %zero  i64 -1, label %negate ]
+plain:
+  %quotient = sdiv i64 %a, %b
+  ret i64 %quotient
+negate:
+  %negated = sub i64 0, %a
+  ret i64 %negated
+zero:
+  call void @fail(i64 %line, ptr @zero_divisor, ptr @empty)
+  unreachable
+}
+
+define internal i64 @rem(i64 %a, i64 %b, i64 %line) {
+  %quotient = call i64 @quot(i64 %a, i64 %b, i64 %line)
+  %product = mul i64 %quotient, %b
+  %remainder = sub i64 %a, %product
+  ret i64 %remainder
+}
+
+; Stores the integer in the text that ends with a NUL at %end, and says whether it is one.
+define internal i1 @parse_integer(ptr %text, ptr %end, ptr %result) {
+start:
+  %first = load i8, ptr %text
+  %minus = icmp eq i8 %first, 45
+  %plus = icmp eq i8 %first, 43
+  %signed = or i1 %minus, %plus
+  %skip = zext i1 %signed to i64
+  %digits = getelementptr i8, ptr %text, i64 %skip
+  %limit = select i1 %minus, i128 9223372036854775808, i128 9223372036854775807
+  br label %digit
+digit:
+  %at = phi ptr [ %digits, %start ], [ %next, %more ]
+  %so_far = phi i128 [ 0, %start ], [ %magnitude, %more ]
+  %char = load i8, ptr %at
+  %figure = sub i8 %char, 48
+  %wide = zext i8 %figure to i128
+  %shifted = mul i128 %so_far, 10
+  %magnitude = add i128 %shifted, %wide
+  %is_digit = icmp ult i8 %figure, 10
+  %fits = icmp ule i128 %magnitude, %limit
+  %fine = and i1 %is_digit, %fits
+  br i1 %fine, label %more, label %refuse
+more:
+  %next = getelementptr i8, ptr %at, i64 1
+  %ended = icmp eq ptr %next, %end
+  br i1 %ended, label %accept, label %digit
+accept:
+  %positive = trunc i128 %magnitude to i64
+  %negative = sub i64 0, %positive
+  %value = select i1 %minus, i64 %negative, i64 %positive
+  store i64 %value, ptr %result, align 8
+  ret i1 true
+refuse:
+  ret i1 false
+}
+
+; The next byte of the input, or -1 at its end.
+define internal i32 @read_byte() {
+start:
+  %taken = load i64, ptr @buffer_start, align 8
+  %filled = load i64, ptr @buffer_end, align 8
+  %is_empty = icmp eq i64 %taken, %filled
+  br i1 %is_empty, label %refill, label %take
+refill:
+  ; A prompt must be out before the run waits for the answer.
+  call void @flush()
+  %count = call i64 @read(i32 0, ptr @buffer, i64 4096)
+  %result = trunc i64 %count to i32
+  call void @check(i32 %result, ptr @cannot_read)
+  store i64 0, ptr @buffer_start, align 8
+  store i64 %count, ptr @buffer_end, align 8
+  %has_ended = icmp eq i64 %count, 0
+  br i1 %has_ended, label %ended, label %take
+take:
+  %offset = phi i64 [ %taken, %start ], [ 0, %refill ]
+  %at = getelementptr i8, ptr @buffer, i64 %offset
+  %byte = load i8, ptr %at
+  %next = add i64 %offset, 1
+  store i64 %next, ptr @buffer_start, align 8
+  %wide = zext i8 %byte to i32
+  ret i32 %wide
+ended:
+  ret i32 -1
+}
+
+; Reads up to white space, or 64 bytes, which no integer is written with. Returns how many.
+define internal i64 @read_word(ptr %word) {
+start:
+  br label %next
+next:
+  %length = phi i64 [ 0, %start ], [ 0, %space ], [ %longer, %letter ]
+  %byte = call i32 @read_byte()
+  switch i32 %byte, label %letter [
+    i32 -1, label %done  i32 32, label %space  i32 9, label %space  i32 10, label %space
+    i32 11, label %space  i32 12, label %space  i32 13, label %space
+  ]
+space:
+  %has_begun = icmp ne i64 %length, 0
+  br i1 %has_begun, label %done, label %next
+letter:
+  %at = getelementptr i8, ptr %word, i64 %length
+  %char = trunc i32 %byte to i8
+  store i8 %char, ptr %at
+  %longer = add i64 %length, 1
+  %is_full = icmp eq i64 %longer, 64
+  br i1 %is_full, label %full, label %next
+full:
+  ret i64 64
+done:
+  ret i64 %length
+}
+
+define internal i64 @read_integer(i64 %line) {
+  %word = alloca [65 x i8]
+  %result = alloca i64, align 8
+  %length = call i64 @read_word(ptr %word)
+  %end = getelementptr i8, ptr %word, i64 %length
+  store i8 0, ptr %end
+  switch i64 %length, label %parse [ i64 0, label %ended  i64 64, label %bad ]
+parse:
+  %order = call i32 @strncmp(ptr %word, ptr @byte_order_mark, i64 3)
+  %marked = icmp eq i32 %order, 0
+  %skip = select i1 %marked, i64 3, i64 0
+  %text = getelementptr i8, ptr %word, i64 %skip
+  %parsed = call i1 @parse_integer(ptr %text, ptr %end, ptr %result)
+  br i1 %parsed, label %done, label %bad
+done:
+  %value = load i64, ptr %result, align 8
+  ret i64 %value
+ended:
+  call void @fail(i64 %line, ptr @no_input, ptr @empty)
+  unreachable
+bad:
+  call void @fail(i64 %line, ptr @bad_input, ptr %word)
+  unreachable
+}
+
+define internal void @print_number(i64 %value) {
+  %result = call i32 (ptr, ...) @printf(ptr @number_format, i64 %value)
+  call void @check(i32 %result, ptr @cannot_write)
+  ret void
+}
+
+; The byte at %length is written as the newline.
+define internal void @print_text(ptr %text, i64 %length) {
+start:
+  br label %next
+next:
+  %offset = phi i64 [ 0, %start ], [ %following, %next ]
+  %at = getelementptr i8, ptr %text, i64 %offset
+  %byte = load i8, ptr %at
+  %wide = zext i8 %byte to i32
+  %ended = icmp eq i64 %offset, %length
+  %char = select i1 %ended, i32 10, i32 %wide
+  %result = call i32 @putchar(i32 %char)
+  call void @check(i32 %result, ptr @cannot_write)
+  %following = add i64 %offset, 1
+  br i1 %ended, label %done, label %next
+done:
+  ret void
+}
+
+define internal void @show(i64 %x) {
+  %is_set = call i1 @is_set(i64 %x)
+  br i1 %is_set, label %known, label %done
+known:
+  %name = call ptr @name(i64 %x)
+  %value = call i64 @get(i64 %x, i64 0)
+  %result = call i32 (ptr, ...) @printf(ptr @state_format, ptr %name, i64 %value)
+  call void @check(i32 %result, ptr @cannot_write)
+  br label %done
+done:
+  ret void
+}
+
+; The names end with a null pointer.
+define internal void @take_argument(ptr %text) {
+start:
+  %result = alloca i64, align 8
+  %length = call i64 @strcspn(ptr %text, ptr @equals)
+  %sign_at = getelementptr i8, ptr %text, i64 %length
+  %sign = load i8, ptr %sign_at
+  %has_sign = icmp ne i8 %sign, 0
+  br i1 %has_sign, label %search, label %refuse
+search:
+  %x = phi i64 [ 0, %start ], [ %next, %compare ]
+  %name = call ptr @name(i64 %x)
+  %ended = icmp eq ptr %name, null
+  br i1 %ended, label %refuse, label %compare
+compare:
+  %name_length = call i64 @strlen(ptr %name)
+  %order = call i32 @strncmp(ptr %name, ptr %text, i64 %length)
+  %same_length = icmp eq i64 %name_length, %length
+  %same_start = icmp eq i32 %order, 0
+  %same = and i1 %same_length, %same_start
+  %next = add i64 %x, 1
+  br i1 %same, label %found, label %search
+found:
+  %digits = getelementptr i8, ptr %sign_at, i64 1
+  %whole_length = call i64 @strlen(ptr %text)
+  %end = getelementptr i8, ptr %text, i64 %whole_length
+  %parsed = call i1 @parse_integer(ptr %digits, ptr %end, ptr %result)
+  br i1 %parsed, label %done, label %refuse
+done:
+  %value = load i64, ptr %result, align 8
+  call void @set(i64 %x, i64 %value)
+  ret void
+refuse:
+  call i32 (i32, ptr, ...) @dprintf(i32 2, ptr @bad_argument, ptr %text)
+  call void @exit(i32 2)
+  unreachable
+}
+
+define i32 @main(i32 %count, ptr %arguments) {
+start:
+  call ptr @signal(i32 13, ptr @leave)
+  br label %argument
+argument:
+  %previous = phi ptr [ %arguments, %start ], [ %at, %take ]
+  %at = getelementptr ptr, ptr %previous, i64 1
+  %text = load ptr, ptr %at
+  %ended = icmp eq ptr %text, null
+  br i1 %ended, label %run, label %take
+take:
+  call void @take_argument(ptr %text)
+  br label %argument
+run:
+  call void @program()
+  call void @flush()
+  ret i32 0
+}
