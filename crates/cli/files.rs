@@ -1,12 +1,9 @@
-//! Finding WHILE files, and writing files whole or not at all.
+//! Finding WHILE files.
 
-use std::fs;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use walkdir::WalkDir;
 
-use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 
 /// The files that `paths` name: each file itself, and the `.while` files under each folder, sorted.
@@ -35,29 +32,4 @@ pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
         return Err(Failure::usage(format!("found no .while file in {}", places.join(", "))));
     }
     Ok(files)
-}
-
-/// Writes `text` to the file `path`, or to standard output for `-`.
-pub fn write(context: &mut Context<'_>, path: &Path, text: &str) -> Outcome {
-    if path == "-" { Ok(context.print(text)?) } else { write_whole(path, text) }
-}
-
-pub fn write_whole(path: &Path, text: &str) -> Outcome {
-    replace(path, text.as_bytes()).map_err(|error| Failure::file("write", path, &error))
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    // A device or a pipe cannot be replaced, and must not be.
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let create = |draft: &Path| fs::File::create_new(draft);
-    let mut draft = tempfile::Builder::new().make_in(target.parent().unwrap_or(&target), create)?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
-    }
-    draft.write_all(bytes)?;
-    draft.persist(&target).map(drop).map_err(|failed| failed.error)
 }

@@ -11,6 +11,7 @@ mod files;
 mod html;
 mod input;
 mod optimizer;
+mod output;
 mod render;
 
 use std::process::ExitCode;

@@ -15,7 +15,7 @@ use crate::optimizer::{Optimized, Plan, Stage, Watch, note_if_unobserved, optimi
 use crate::render::align::{self, align};
 use crate::render::grid::Grid;
 use crate::render::{self, cost_cells, with_costs};
-use crate::{files, html};
+use crate::{html, output};
 
 /// When the output is no terminal, columns wider than this in all still go one under another.
 const MAX_WIDTH: usize = 400;
@@ -31,6 +31,7 @@ struct Contender {
 pub fn run(context: &mut Context<'_>, args: Compare) -> Outcome {
     let plans =
         args.pipelines.iter().map(|text| Plan::parse(context, text)).collect::<Outcome<Vec<Plan>>>()?;
+    output::keep_apart("--html", args.html.as_deref(), &args.file, "the program")?;
     let input = Input::load(context, &args.file, &args.live_out)?;
     input.values(&args.settings)?;
     let meter = args.settings.meter();
@@ -53,7 +54,7 @@ pub fn run(context: &mut Context<'_>, args: Compare) -> Outcome {
     findings.push(format!("steps and ops are from {}", meter.describe(&input.program)));
     if let Some(path) = &args.html {
         let results = contenders.iter().map(|contender| (contender.name.as_str(), &contender.optimized));
-        files::write(
+        output::write(
             context,
             path,
             &html::of_comparison(&input, &results.collect::<Vec<_>>(), &meter, findings.clone()),

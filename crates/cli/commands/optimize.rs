@@ -12,11 +12,17 @@ use crate::emit::emit;
 use crate::failure::{Failure, Outcome};
 use crate::input::{Input, note_nothing_live};
 use crate::optimizer::{Plan, Watch, note_if_unobserved, optimize};
-use crate::{files, html};
+use crate::{html, output};
 
 pub fn run(context: &mut Context<'_>, args: Optimize) -> Outcome {
     let plan = Plan::parse(context, &args.passes)?;
     let file = args.file.expect("clap requires a file when there is no command");
+    let (result, page) = (args.output.as_deref(), args.html.as_deref());
+    output::keep_apart("-o", result.filter(|_| args.emit != Emit::While), &file, "the program")?;
+    output::keep_apart("--html", page, &file, "the program")?;
+    if let Some(result) = result.filter(|&result| result != "-") {
+        output::keep_apart("--html", page, result, "the result of -o")?;
+    }
     let mut input =
         Input::load(context, &file, &args.live_out).map_err(|failure| with_command_hint(failure, &file))?;
     if matches!(args.emit, Emit::C | Emit::Llvm) && !input.program.prints() {
@@ -33,10 +39,10 @@ pub fn run(context: &mut Context<'_>, args: Optimize) -> Outcome {
         note_nothing_live(context, "--verify had no value to compare");
     }
     if let Some(path) = &args.html {
-        files::write(context, path, &html::of_pipeline(&input, &args.passes, &optimized))?;
+        output::write(context, path, &html::of_pipeline(&input, &args.passes, &optimized))?;
     }
     let text = emit(args.emit, &input, &optimized.program, labels);
-    files::write(context, args.output.as_deref().unwrap_or(Path::new("-")), &text)
+    output::write(context, args.output.as_deref().unwrap_or(Path::new("-")), &text)
 }
 
 /// A file that does not exist may be a mistyped command.

@@ -17,7 +17,7 @@ use crate::context::Context;
 use crate::failure::Outcome;
 use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
-use crate::{files, html};
+use crate::{html, output};
 
 /// A shorter search shows no progress.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -28,6 +28,7 @@ pub fn run(context: &mut Context<'_>, args: Explore) -> Outcome {
         [file] if !file.is_dir() => file,
         _ => return several::run(context, &args, &request),
     };
+    output::keep_apart("--html", args.html.as_deref(), file, "the program")?;
     let input = Input::load(context, file, &args.live_out)?;
     input.values(&args.settings)?;
     let space = search(context, &input.program, &request, args.threads)?;
@@ -38,7 +39,7 @@ pub fn run(context: &mut Context<'_>, args: Explore) -> Outcome {
     let best = optimize(context, &input, &pipeline, &watch)?;
     note_if_unobserved(context, &input, [(&pipeline, &best.program)]);
     if let Some(path) = &args.html {
-        files::write(
+        output::write(
             context,
             path,
             &html::of_space(&input, &space, &best, &request.meter, report::answer(&space)),

@@ -17,9 +17,9 @@ use super::{conclude, thread_pool};
 use crate::args::Test;
 use crate::context::{Context, GREEN, RED, YELLOW};
 use crate::failure::{FAULT, Failure, Outcome, USAGE};
-use crate::files;
 use crate::input::read_source;
 use crate::render::{diff, shell_word};
+use crate::{files, output};
 
 const DEFAULT_ARGS: &str = "--passes default";
 
@@ -40,6 +40,10 @@ pub fn run(context: &mut Context<'_>, args: Test) -> Outcome {
         fs::metadata(path).map_err(|error| Failure::file("read", path, &error))?;
     }
     let (files, passes) = (files::expand(&args.paths)?, context.passes);
+    for file in &files {
+        output::keep_apart("--junit", args.junit.as_deref(), file, "a program")?;
+        output::keep_apart("--junit", args.junit.as_deref(), &snapshot_path(file), "a snapshot")?;
+    }
     let results: Vec<Outcome<Results>> = thread_pool(None)?
         .install(|| files.par_iter().map(|file| test_file(file, args.bless, passes)).collect());
 
@@ -74,7 +78,7 @@ pub fn run(context: &mut Context<'_>, args: Test) -> Outcome {
         junit.add_test_suite(suite);
     }
     if let Some(path) = &args.junit {
-        files::write(context, path, &junit.to_string().map_err(|error| Failure::usage(error.to_string()))?)?;
+        output::write(context, path, &junit.to_string().map_err(|error| Failure::usage(error.to_string()))?)?;
     }
     let [passed, failed, blessed] = counts;
     let blessed = if args.bless { format!(", {blessed} blessed") } else { String::new() };
@@ -158,7 +162,7 @@ fn test_file(file: &Path, bless: bool, passes: &'static [Pass]) -> Outcome<Resul
         ));
     }
     if results.iter().any(|(_, status)| matches!(status, Status::Blessed)) {
-        files::write_whole(&path, &snapshot::to_text(&actual.into_iter().flatten().collect::<Vec<_>>()))?;
+        output::write_whole(&path, &snapshot::to_text(&actual.into_iter().flatten().collect::<Vec<_>>()))?;
     }
     Ok(results)
 }
