@@ -100,7 +100,15 @@ impl<'a> Context<'a> {
     }
 
     pub fn note(&mut self, message: &str) {
-        let heading = self.err_painter.paint(AnsiColor::Cyan.on_default(), "note:");
+        self.remark(AnsiColor::Cyan.on_default(), "note:", message);
+    }
+
+    pub fn warn(&mut self, message: &str) {
+        self.remark(YELLOW, "warning:", message);
+    }
+
+    fn remark(&mut self, style: Style, heading: &str, message: &str) {
+        let heading = self.err_painter.paint(style, heading);
         self.tell(&format!("{heading} {}\n", whilec_frontend::printable(message)));
     }
 }

@@ -51,22 +51,22 @@ impl Input {
         let parsed = parse(&source)
             .map_err(|errors| Failure { status: FAULT, report: errors.render(&source, color) })?;
         parsed.warnings.iter().for_each(|warning| context.tell(&warning.render(&source, color)));
-        let mut input = Input {
-            source,
-            program: parsed.program,
-            warnings: parsed.warnings.len(),
-            has_live_out: !live_out.names.is_empty(),
-        };
-
-        let names = || live_out.names.iter().filter(|&name| name != "all");
-        names()
+        let warnings = parsed.warnings.len();
+        let mut input = Input { source, program: parsed.program, warnings, has_live_out: false };
+        let names = live_out.names.iter().filter(|&name| name != "all");
+        names
             .filter_map(|name| input.unknown(name))
             .for_each(|message| context.note(&format!("--live-out: {message}")));
-        input.program.set_live_out(names());
-        if live_out.names.iter().any(|name| name == "all") {
-            input.program.set_all_live_out();
-        }
+        input.set_live_out(live_out);
         Ok(input)
+    }
+
+    pub fn set_live_out(&mut self, live_out: &LiveOut) {
+        self.has_live_out = !live_out.names.is_empty();
+        self.program.set_live_out(live_out.names.iter().filter(|&name| name != "all"));
+        if live_out.names.iter().any(|name| name == "all") {
+            self.program.set_all_live_out();
+        }
     }
 
     /// Whether nothing that the program computes can be seen.
@@ -94,7 +94,7 @@ impl Input {
     }
 
     /// A complaint, if `name` is no variable of the source.
-    fn unknown(&self, name: &str) -> Option<String> {
+    pub fn unknown(&self, name: &str) -> Option<String> {
         self.program.find_var(name).is_none().then(|| {
             let guess = closest(name, self.program.source_vars().map(|var| self.program.name(var)));
             let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();

@@ -13,7 +13,7 @@ fn a_students_own_optimization_is_proved() {
     let original = "read n; i := 0; while i < n do print (a + b) * i; i := i + 1 od";
     let own = "read count; sum := b + a; k := 0; while count > k do print k * sum; k := k + 1 od";
     let (_, run) = equiv(original, own, "--format json");
-    assert_eq!((run.status, run.json()), (0, serde_json::json!({ "verdict": "proved" })));
+    assert_eq!((run.status, run.json()), (0, serde_json::json!({ "verdict": "proved", "compared": [] })));
 }
 
 #[test]
@@ -57,4 +57,22 @@ fn a_difference_beyond_the_search_is_unknown_not_proved() {
 fn with_nothing_to_compare_there_is_a_note() {
     equiv("x := 1", "x := 2", "").1.says(0, "--live-out");
     equiv("x := 1", "x := 2", "--live-out all").1.says(1, "refuted");
+}
+
+#[test]
+fn a_verdict_says_when_no_value_was_compared() {
+    let (a, b) = ("sum := a + b", "sum := 42");
+    assert!(equiv(a, b, "").1.ok().contains("no value was compared"));
+    let answer = equiv(a, b, "--format json").1.json();
+    assert_eq!(
+        (&answer["compared"], &answer["note"]),
+        (&serde_json::json!([]), &"no value was compared".into())
+    );
+
+    let run = equiv(a, b, "--live-out sun").1.says(0, "no value was compared");
+    assert!(run.err.starts_with("warning: ") && run.err.contains("did you mean `sum`?"), "{}", run.err);
+    equiv("x := 1", "x := 1; total := 2", "--live-out totl").1.says(0, "did you mean `total`?");
+
+    let answer = equiv(a, "sum := b + a", "--live-out sum,q,a --format json").1.json();
+    assert_eq!(answer, serde_json::json!({ "verdict": "proved", "compared": ["a", "sum"] }));
 }
