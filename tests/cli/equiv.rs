@@ -76,3 +76,34 @@ fn a_verdict_says_when_no_value_was_compared() {
     let answer = equiv(a, "sum := b + a", "--live-out sum,q,a --format json").1.json();
     assert_eq!(answer, serde_json::json!({ "verdict": "proved", "compared": ["a", "sum"] }));
 }
+
+#[test]
+fn runs_that_go_on_are_refuted_by_their_output_so_far() {
+    for (a, b) in [
+        ("while true do print 1 od", "while true do print 2 od"),
+        ("while true do print a od", "print a"),
+        ("while true do read x; print x od", "while true do read x; print 0 - x od"),
+        ("while true do print 1 od", "print 1; while true do skip od"),
+    ] {
+        let (folder, run) = equiv(a, b, "--format json");
+        let answer = run.says(1, "refuted").json();
+        let [first, second] = [0, 1].map(|side| {
+            let command = answer["programs"][side]["command"].as_str().unwrap();
+            let (reads, command) = command.rsplit_once(" | ").unwrap_or(("", command));
+            folder.feed(command, reads.trim_start_matches("echo")).out
+        });
+        assert_ne!(first, second, "{a}");
+    }
+}
+
+#[test]
+fn a_difference_after_two_million_trips_is_found() {
+    let sum = |extra: &str| {
+        format!("s := 0; i := 0; while i < 2000000 do s := s + i{extra}; i := i + 1 od; print s")
+    };
+    equiv(&sum(""), &sum(" + i / 1999999"), "").1.says(1, "refuted");
+    let sum = |extra: &str| format!("read n; while i < n do s := s + a{extra}; i := i + 1 od; print s");
+    equiv(&format!("i := 0; {}", sum("")), &format!("i := 0; {}", sum(" + i / 150000")), "")
+        .1
+        .says(1, "refuted");
+}

@@ -59,7 +59,7 @@ fn a_mutant_that_differs_is_never_proved_and_its_counterexample_is_real() {
                 let mut inputs = Inputs::drawn(0, []);
                 (inputs.values, inputs.reads) = (found.inputs, found.reads);
                 let [a, b] = [&program, &other].map(|program| Behaviour::of(program, &inputs, 2_000_000));
-                assert!(a.differs_from(&b), "seed {seed}");
+                assert!(a.parts_from(&b), "seed {seed}");
                 refuted += 1;
             }
         }

@@ -50,6 +50,8 @@ impl Subject<'_> {
         }
         if behaviour.ending == Ending::Never {
             _ = write!(command, " --max-steps {}", (2 * behaviour.cost.steps()).max(10_000));
+        } else if behaviour.ending == Ending::CutShort {
+            _ = write!(command, " --max-steps {}", behaviour.cost.steps());
         }
         command
     }
@@ -93,7 +95,7 @@ pub fn describe(own: &Behaviour, other: &Behaviour) -> String {
         Ending::Normal => format!("ends with {}", values.join(", ")),
         Ending::DivisionByZero => "stops with a division by zero".into(),
         Ending::Never => "never ends (a loop comes back to the same state)".into(),
-        _ => "was cut short".into(),
+        _ => "goes on".into(),
     });
     parts.join(", ")
 }

@@ -7,7 +7,7 @@ use whilec_frontend::Program;
 use crate::{Cost, Inputs, Machine, Output, World};
 
 /// A run that has done this many reads and prints is cut short.
-const MAX_EVENTS: usize = 1 << 20;
+const MAX_EVENTS: usize = 1 << 21;
 
 /// One read, or one line of output.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,6 +95,17 @@ impl Behaviour {
         let are_whole = self.ending != Ending::CutShort && other.ending != Ending::CutShort;
         are_whole
             && (self.ending, &self.events, &self.live_out) != (other.ending, &other.events, &other.live_out)
+    }
+
+    /// Whether the runs differ in what they have done so far, however one that was cut short goes on.
+    pub fn parts_from(&self, other: &Behaviour) -> bool {
+        let outlasts = |run: &Behaviour, whole: &Behaviour| {
+            whole.ending != Ending::CutShort && run.events.len() > whole.events.len()
+        };
+        self.differs_from(other)
+            || self.events.iter().zip(&other.events).any(|(own, other)| own != other)
+            || outlasts(self, other)
+            || outlasts(other, self)
     }
 
     /// The integers that were read.

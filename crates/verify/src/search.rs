@@ -1,5 +1,6 @@
 //! Looks for an input on which two programs differ.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -11,12 +12,16 @@ use crate::{Behaviour, Ending, Inputs};
 const MAX_RUNS: u64 = 3000;
 const SHORT_TRIPS: u64 = 300;
 const LONG_RUNS: usize = 16;
-const LONG_TRIPS: [u64; 3] = [5_000, 100_000, 2_000_000];
+const LONG_TRIPS: [u64; 3] = [5_000, 100_000, MAX_TRIPS];
+const MAX_TRIPS: u64 = 1 << 21;
 
 /// The work allowed for each stage: the short runs, the long ones, and the shrinking.
 const STAGE_STEPS: u64 = 20_000_000;
 
-/// An input on which two programs differ. Neither run was cut short.
+/// The work allowed for the last runs, which go on for as many trips as they can.
+const LAST_STEPS: u64 = 100_000_000;
+
+/// An input on which two programs differ. A run was cut short only after the difference.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Counterexample {
@@ -48,8 +53,13 @@ impl Runner<'_> {
     }
 
     /// Moves each input as near to 0 as it can go with the difference kept.
-    fn shrink(mut self, behaviours: [Behaviour; 2], max_trips: u64) -> Counterexample {
+    fn shrink(&mut self, behaviours: [Behaviour; 2], max_trips: u64) -> Counterexample {
         self.steps = 0;
+        let differ = if behaviours[0].differs_from(&behaviours[1]) {
+            Behaviour::differs_from
+        } else {
+            Behaviour::parts_from
+        };
         let mut best = Counterexample::new(behaviours);
         let mut slot = 0;
         while let Some(&value) = best.inputs.values().chain(&best.reads).nth(slot)
@@ -63,7 +73,7 @@ impl Runner<'_> {
                 (inputs.values, inputs.reads) = (best.inputs.clone(), best.reads.clone());
                 *inputs.values.values_mut().chain(&mut inputs.reads).nth(slot)? = candidate;
                 self.steps += 100 * (inputs.values.len() + inputs.reads.len()) as u64;
-                Some(self.run(&inputs, max_trips)).filter(|[first, second]| first.differs_from(second))
+                Some(self.run(&inputs, max_trips)).filter(|[first, second]| differ(first, second))
             });
             match found {
                 Some(behaviours) => best = Counterexample::new(behaviours),
@@ -82,51 +92,98 @@ impl Counterexample {
     }
 }
 
+/// A run that was cut short, in one program or in both.
+struct Unfinished {
+    inputs: Inputs,
+    looks_alike: bool,
+    /// The starting values and the integers that it has used.
+    used: (BTreeMap<String, i64>, Vec<i64>),
+    steps_per_trip: u64,
+}
+
+fn is_cut_short(behaviours: &[Behaviour; 2]) -> bool {
+    behaviours.iter().any(|run| run.ending == Ending::CutShort)
+}
+
+impl Runner<'_> {
+    /// Many short runs. Those that are cut short are put in `unfinished`.
+    fn short_runs(&mut self, tally: &mut Tally, unfinished: &mut Vec<Unfinished>) -> Option<Counterexample> {
+        for (seed, pool) in (0..MAX_RUNS).zip(pools(self.programs).iter().cycle()) {
+            let inputs = Inputs::drawn(seed, pool.clone());
+            let runs = self.run(&inputs, SHORT_TRIPS);
+            let [first, second] = &runs;
+            if first.differs_from(second) {
+                return Some(self.shrink(runs, SHORT_TRIPS));
+            }
+            tally.runs += 1;
+            let has_no_inputs = runs.iter().all(|run| run.inputs_used.is_empty() && run.reads().is_empty());
+            if is_cut_short(&runs) {
+                tally.cut_short += 1;
+                let looks_alike = (first.ending, &first.events) == (second.ending, &second.events);
+                let steps_per_trip = 1 + (first.cost.steps() + second.cost.steps()) / SHORT_TRIPS;
+                let Counterexample { inputs: values, reads, .. } = Counterexample::new(runs);
+                unfinished.push(Unfinished { inputs, looks_alike, used: (values, reads), steps_per_trip });
+            }
+            if self.steps > STAGE_STEPS || (has_no_inputs && tally.cut_short == 0) {
+                break;
+            }
+        }
+        None
+    }
+
+    /// Gives a few runs more and more trips, in the hope that they end.
+    fn long_runs(&mut self, tally: &mut Tally, unfinished: &[Unfinished]) -> Option<Counterexample> {
+        let mut pending: Vec<&Unfinished> = unfinished.iter().take(LONG_RUNS).collect();
+        self.steps = 0;
+        for trips in LONG_TRIPS {
+            for entry in std::mem::take(&mut pending) {
+                if self.steps > STAGE_STEPS {
+                    return None;
+                }
+                let runs = self.run(&entry.inputs, trips);
+                if runs[0].differs_from(&runs[1]) {
+                    return Some(self.shrink(runs, trips));
+                }
+                if is_cut_short(&runs) { pending.push(entry) } else { tally.cut_short -= 1 }
+            }
+        }
+        None
+    }
+
+    /// Takes distinct runs as far as `max_trips`. Output that has parted is enough, even if they go on.
+    fn last_runs(&mut self, unfinished: &[Unfinished], max_trips: u64) -> Option<Counterexample> {
+        let mut seen = BTreeSet::new();
+        self.steps = 0;
+        for entry in unfinished.iter().filter(|entry| seen.insert(&entry.used)) {
+            let trips = max_trips.min(LAST_STEPS.checked_sub(self.steps)? / entry.steps_per_trip);
+            let runs = self.run(&entry.inputs, trips);
+            if runs[0].parts_from(&runs[1]) {
+                return Some(self.shrink(runs, trips));
+            }
+        }
+        None
+    }
+}
+
 pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
-    let pools = pools(programs);
     let mut runner = Runner { programs, steps: 0 };
-    let mut tally = Tally { runs: 0, cut_short: 0 };
-    let mut unfinished = Vec::new();
-    for (seed, pool) in (0..MAX_RUNS).zip(pools.iter().cycle()) {
-        let inputs = Inputs::drawn(seed, pool.clone());
-        let [first, second] = runner.run(&inputs, SHORT_TRIPS);
-        if first.differs_from(&second) {
-            return Ok(runner.shrink([first, second], SHORT_TRIPS));
-        }
-        tally.runs += 1;
-        if first.ending == Ending::CutShort || second.ending == Ending::CutShort {
-            tally.cut_short += 1;
-            unfinished.push(((first.ending, &first.events) == (second.ending, &second.events), inputs));
-        }
-        let has_no_inputs =
-            [&first, &second].iter().all(|run| run.inputs_used.is_empty() && run.reads().is_empty());
-        if runner.steps > STAGE_STEPS || (has_no_inputs && tally.cut_short == 0) {
-            break;
-        }
+    let (mut tally, mut unfinished) = (Tally { runs: 0, cut_short: 0 }, Vec::new());
+    if let Some(found) = runner.short_runs(&mut tally, &mut unfinished) {
+        return Ok(found);
     }
-    // The runs that already look different come first.
-    unfinished.sort_by_key(|&(look_alike, _)| look_alike);
-    runner.steps = 0;
-    unfinished.truncate(LONG_RUNS);
-    for trips in LONG_TRIPS {
-        let mut still_unfinished = Vec::new();
-        for entry in unfinished {
-            if runner.steps > STAGE_STEPS {
-                return Err(tally);
-            }
-            let [first, second] = runner.run(&entry.1, trips);
-            if first.differs_from(&second) {
-                return Ok(runner.shrink([first, second], trips));
-            }
-            if first.ending == Ending::CutShort || second.ending == Ending::CutShort {
-                still_unfinished.push(entry);
-            } else {
-                tally.cut_short -= 1;
-            }
-        }
-        unfinished = still_unfinished;
+    unfinished.sort_by_key(|entry| entry.looks_alike);
+    let differing = unfinished.partition_point(|entry| !entry.looks_alike);
+    // Runs that end make the plainest counterexample, so they are looked for first.
+    let found = runner.long_runs(&mut tally, &unfinished);
+    if let Some(found) = found.or_else(|| runner.last_runs(&unfinished[..differing], SHORT_TRIPS)) {
+        return Ok(found);
     }
-    Err(tally)
+    // An input is often a loop's bound, and the most telling is the largest that can be reached.
+    unfinished.sort_by_key(|Unfinished { used: (values, reads), .. }| {
+        let largest = values.values().chain(reads).map(|value| value.unsigned_abs()).max();
+        Reverse(largest.filter(|&largest| largest <= MAX_TRIPS))
+    });
+    runner.last_runs(&unfinished, MAX_TRIPS).ok_or(tally)
 }
 
 /// What inputs are drawn from: small numbers, the programs' own constants, and extremes.
