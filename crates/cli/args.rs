@@ -75,6 +75,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   whilec test suite/ --bless
+  whilec test suite/ --filter cse --quiet
   whilec test suite/ --junit report.xml")]
     Test(Test),
     /// List the passes and the analyses
@@ -366,6 +367,12 @@ pub struct Test {
     /// Write the snapshots from the present results
     #[arg(long)]
     pub bless: bool,
+    /// Take only the cases that have this text in their file's path or their arguments
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub filter: Option<String>,
+    /// Show only failures and the totals
+    #[arg(short, long)]
+    pub quiet: bool,
     /// Also write a JUnit report
     #[arg(long, value_name = "OUT")]
     pub junit: Option<PathBuf>,

@@ -1,13 +1,32 @@
 //! Finding WHILE files.
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
+use hashbrown::HashSet;
 use walkdir::WalkDir;
 
 use crate::failure::{Failure, Outcome};
 
 /// The files that `paths` name: each file itself, and the `.while` files under each folder, sorted.
 pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+    find(paths, |file| is_while(&file).then_some(file))
+}
+
+/// As [`expand`], but also with each file that is gone and has left its snapshot behind.
+pub fn expand_suite(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+    find(paths, |file| {
+        let is_snapshot = file.extension().is_some_and(|extension| extension == "expected");
+        Some(if is_snapshot { file.with_extension("") } else { file }).filter(|file| is_while(file))
+    })
+}
+
+fn is_while(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("while"))
+}
+
+/// `program` says which program, if any, a file under a folder stands for.
+fn find(paths: &[PathBuf], program: impl Fn(PathBuf) -> Option<PathBuf>) -> Outcome<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {
@@ -17,19 +36,23 @@ pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
         for entry in WalkDir::new(path).sort_by_file_name() {
             let entry = entry
                 .map_err(|error| Failure::usage(format!("cannot search {}: {error}", path.display())))?;
-            let is_while =
-                entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("while"));
             // Editors and archivers leave hidden files with the same ending.
-            if is_while && !entry.path().is_dir() && !entry.file_name().as_encoded_bytes().starts_with(b".") {
-                files.push(entry.into_path());
+            if !entry.path().is_dir() && !entry.file_name().as_encoded_bytes().starts_with(b".") {
+                files.extend(program(entry.into_path()));
             }
         }
     }
-    let mut seen = hashbrown::HashSet::new();
-    files.retain(|file| seen.insert(file.clone()));
+    let mut seen = HashSet::new();
+    files.retain(|file| seen.insert(identity(file)));
     if files.is_empty() {
         let places: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
         return Err(Failure::usage(format!("found no .while file in {}", places.join(", "))));
     }
     Ok(files)
+}
+
+/// The same for every spelling of a path. A link to a file is a file of its own, with its own snapshot.
+fn identity(file: &Path) -> PathBuf {
+    let folder = std::path::absolute(file).ok().and_then(|file| fs::canonicalize(file.parent()?).ok());
+    folder.zip(file.file_name()).map_or_else(|| file.into(), |(folder, name)| folder.join(name))
 }

@@ -69,3 +69,63 @@ fn a_snapshot_that_is_not_ours_is_left_alone() {
 fn finding_no_test_is_an_error() {
     Folder::with([("notes.txt", "")]).run("whilec test .").says(2, "no .while file");
 }
+
+#[test]
+fn a_snapshot_without_its_program_fails_until_it_is_blessed_away() {
+    let folder = Folder::with([("a.while", "print 1"), ("b.while", "print 2")]);
+    folder.run("whilec test . --bless").ok();
+    folder.run("whilec test . ./ a.while").says(0, "2 passed, 0 failed");
+    std::fs::remove_file(folder.path("b.while")).unwrap();
+    folder.run("whilec test .").says(1, "b.while.expected has no program").says(1, "1 passed, 1 failed");
+    folder.write("c.while.expected", "someone else's");
+    folder.run("whilec test . --bless").says(1, "removed ./b.while.expected").says(1, "move it away");
+    assert!(!folder.path("b.while.expected").exists() && folder.path("c.while.expected").exists());
+}
+
+#[test]
+fn a_comment_that_looks_like_a_directive_gets_a_warning() {
+    let warnings = |line: &str| {
+        let folder = Folder::with([("a.while", format!("print 1\n{line}\n").as_str())]);
+        folder.run("whilec test . --bless").err
+    };
+    for line in
+        ["# ARGS run", "// ARGS: run", "# args: run", "## ARGS: run", "skip # ARGS: run", "/* STDIN: 1 */"]
+    {
+        assert!(warnings(line).starts_with("warning: ./a.while:2: this comment is ignored"), "{line}");
+    }
+    for line in ["# ARGS: run", "#STDIN : 1", "# args are given below", "# see ARGS: above"] {
+        assert_eq!(warnings(line), "", "{line}");
+    }
+}
+
+#[test]
+fn blessing_points_out_a_failure_even_when_quiet() {
+    let folder = Folder::with([("a.while", "print 1"), ("b.while", "# ARGS: run\nprint 1 / 0")]);
+    let expected = "blessed ./b.while  run\n    this records a failure: exit 1, division by zero\n\n";
+    assert_eq!(
+        folder.run("whilec test . --bless --quiet").ok(),
+        format!("{expected}0 passed, 0 failed, 2 blessed\n")
+    );
+    assert_eq!(folder.run("whilec test . --quiet").ok(), "2 passed, 0 failed\n");
+}
+
+#[test]
+fn a_filter_leaves_the_other_cases_alone() {
+    let folder = Folder::with([("a.while", CASES), ("b.while", "print 1")]);
+    folder.run("whilec test . --bless").ok();
+    folder.write("a.while", CASES.replace("print x", "print x + 1"));
+    folder.run("whilec test . --filter b.while").says(0, "1 passed, 0 failed");
+    folder.run("whilec test . --filter 'analyze lv' --bless").says(0, "0 passed, 0 failed, 1 blessed");
+    folder.run("whilec test .").says(1, "2 passed, 2 failed").says(1, "-| 2\n");
+    folder.run("whilec test . --filter nothing").says(2, "no case has `nothing`");
+}
+
+#[test]
+fn the_junit_report_has_only_characters_that_xml_allows() {
+    let folder = Folder::with([(
+        "\u{fffe}.while",
+        "# ARGS: run --set \u{ffff}\n# ARGS: run\nprint \"\u{ffff}\u{1}\"",
+    )]);
+    folder.run("whilec test . --junit out.xml").says(1, "2 failed");
+    assert!(!folder.read("out.xml").contains(['\u{fffe}', '\u{ffff}', '\u{1}']));
+}

@@ -16,14 +16,6 @@ use crate::failure::USAGE;
 /// The most that a case may write to each of its two streams.
 const MAX_OUTPUT_BYTES: usize = 64 << 20;
 
-/// The rest of each line that is the comment `# NAME: …`.
-pub fn directives<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
-    text.lines().filter_map(move |line| {
-        let comment = line.trim_start().strip_prefix('#')?.trim_start();
-        Some(comment.strip_prefix(name)?.trim_start().strip_prefix(':')?.trim())
-    })
-}
-
 #[derive(Default)]
 struct Capture {
     bytes: Vec<u8>,

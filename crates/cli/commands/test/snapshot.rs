@@ -23,6 +23,13 @@ impl Section {
         }
         Section { args: args.to_string(), body }
     }
+
+    /// The exit status and the first error, unless the status is 0.
+    pub fn failure(&self) -> Option<String> {
+        let status = self.body.lines().next().filter(|&status| status != "exit 0")?;
+        let error = self.body.lines().find_map(|line| line.strip_prefix("! error: "));
+        Some(error.map_or(status.into(), |error| format!("{status}, {error}")))
+    }
 }
 
 pub fn to_text(sections: &[Section]) -> String {
