@@ -11,6 +11,7 @@ use whilec_frontend::{MAX_SOURCE_BYTES, Program, Source, closest, parse};
 use crate::args::{Labels, LiveOut, Settings};
 use crate::context::Context;
 use crate::failure::{FAULT, Failure, Outcome};
+use crate::render::STDIN_NAME;
 
 /// A program, with the text that it came from.
 pub struct Input {
@@ -25,7 +26,7 @@ pub struct Input {
 /// Reads and decodes the file `path`, or standard input for `-`.
 pub fn read_source(context: &mut Context<'_>, path: &Path) -> Outcome<Source> {
     let bytes = read_bytes(context, path).map_err(|error| Failure::file("read", path, &error))?;
-    let name = if path == "-" { "<stdin>".into() } else { path.to_string_lossy() };
+    let name = if path == "-" { STDIN_NAME.into() } else { path.to_string_lossy() };
     Source::decode(&*name, bytes)
         .map_err(|error| Failure { status: FAULT, report: error.render_unplaced(&name) })
 }

@@ -147,3 +147,26 @@ fn help_the_manual_and_the_completions_cover_every_command() {
         assert!(manual.contains(command) && completions.contains(command), "{command}");
     }
 }
+
+#[test]
+fn a_trace_is_written_in_the_format_that_was_asked_for() {
+    let folder = Folder::with([("p.while", "while n > 0 do n := n - 1 od")]);
+    for (format, step) in [
+        ("markdown", "| step | label | entry | exit |"),
+        ("latex", "round 2"),
+        ("csv", "\n1,n > 0,{n},{n},,,4,2,false,\n"),
+        ("dot", "step 4 (round 2): entry {n}, exit {n}"),
+    ] {
+        let run =
+            folder.run(&format!("whilec analyze lv p.while --solver round-robin --trace --format {format}"));
+        assert!(run.out.contains(step) && !(run.out.clone() + &run.err).contains('─'), "{run:#?}");
+    }
+}
+
+#[test]
+fn a_suggested_command_takes_standard_input_as_a_dash() {
+    let folder = Folder::with([("b.while", "print 2")]);
+    folder.feed("whilec explore -", "print 1 + 1").says(0, "whilec --passes const -\n");
+    folder.feed("whilec equiv - b.while", "print 1").says(1, "whilec run -\n");
+    folder.feed("whilec equiv - b.while", "read x; print x").says(1, " | whilec run FILE\n");
+}

@@ -8,8 +8,8 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::input::Input;
 use crate::optimizer::{self, Plan};
-use crate::render::analysis::View;
-use crate::render::grid::markdown;
+use crate::render::analysis::{View, steps_left_out};
+use crate::render::grid::{Grid, markdown};
 use crate::render::latex;
 
 pub fn run(context: &mut Context<'_>, args: Analyze) -> Outcome {
@@ -30,33 +30,36 @@ pub fn run(context: &mut Context<'_>, args: Analyze) -> Outcome {
     let legend = args.bits.then(|| table.universe.as_deref().ok_or_else(not_sets)).transpose()?;
     let view = View { program: &program, entry, options: &options, table: &table, legend };
 
-    let caption = |line: fn(&str) -> String| view.caption().iter().map(|text| line(text)).collect::<String>();
-    let plain = |text: &str| format!("{text}\n");
-    let (steps, summary) = table
-        .trace
-        .as_ref()
-        .map(|trace| (view.trace(trace, context.width), view.trace_summary(trace)))
-        .unwrap_or_default();
-    if !matches!(args.format, TableFormat::Table | TableFormat::Json) {
-        context.tell(&format!("{steps}{summary}"));
-    }
+    let (caption, trace) = (view.caption(), table.trace.as_ref());
+    // The lines of `above`, then the steps, the fixed point and the count of steps.
+    let document = |above: &[String], line: &dyn Fn(&str) -> String, table: &dyn Fn(&Grid) -> String| {
+        let mut text: String = above.iter().map(|text| line(text)).collect();
+        text.extend(trace.map(|trace| view.trace(trace, line, table) + &line("fixed point")));
+        text += &table(&view.grid("\n"));
+        text + &trace.map(|trace| line(&view.trace_summary(trace))).unwrap_or_default()
+    };
     let text = match args.format {
         TableFormat::Table => {
-            let heading = if steps.is_empty() { "" } else { "fixed point\n" };
-            context.print(&format!("{}{steps}{heading}", caption(plain)))?;
-            view.grid("\n").to_terminal(context.width) + &summary
+            document(&caption, &|text| format!("{text}\n"), &|grid| grid.to_terminal(context.width))
         }
         TableFormat::Json => view.json(),
         TableFormat::Csv => {
-            view.caption().iter().skip(1).for_each(|line| context.note(line));
-            view.grid("; ").to_csv()
+            let on_trace =
+                trace.map(|trace| steps_left_out(trace).into_iter().chain([view.trace_summary(trace)]));
+            caption
+                .into_iter()
+                .skip(1)
+                .chain(on_trace.into_iter().flatten())
+                .for_each(|line| context.note(&line));
+            view.csv()
         }
         TableFormat::Markdown => {
-            let notes: String =
-                view.caption().iter().skip(1).map(|line| format!("\n{}\n", markdown(line))).collect();
-            view.grid("\n").to_markdown() + &notes
+            let paragraph = |text: &str| format!("\n{}\n\n", markdown(text));
+            let notes = caption[1..].iter().map(|line| format!("\n{}\n", markdown(line)));
+            let text = document(&[], &paragraph, &Grid::to_markdown);
+            std::iter::once(format!("{}\n", text.trim())).chain(notes).collect()
         }
-        TableFormat::Latex => caption(latex::paragraph) + &view.grid("\n").to_latex(),
+        TableFormat::Latex => document(&caption, &latex::paragraph, &Grid::to_latex),
         TableFormat::Dot => view.dot(),
     };
     Ok(context.print(&text)?)

@@ -22,6 +22,11 @@ pub fn braces(elements: &[Text]) -> String {
     format!("{{{}}}", elements.join(", "))
 }
 
+pub fn steps_left_out(trace: &Trace) -> Option<String> {
+    let count = trace.step_count - trace.steps.len();
+    (count > 0).then(|| format!("… and {count} more steps, which are not shown"))
+}
+
 fn strings(elements: &[Text]) -> Value {
     elements.iter().map(|element| &**element).collect()
 }
@@ -110,10 +115,20 @@ impl View<'_> {
         grid
     }
 
+    /// Each node has its fixed point, and below that the steps of a trace that came to it.
     pub fn dot(&self) -> String {
-        dot::flow_graph(self.program, &self.table.graph, &self.caption(), |node| {
+        let (mut caption, mut steps) = (self.caption(), vec![Vec::new(); self.table.rows.len()]);
+        if let Some(trace) = &self.table.trace {
+            for (step, number) in trace.steps.iter().zip(1..) {
+                let [entry, exit] = self.marked_states(step);
+                let round = step.round.map(|round| format!(" (round {round})")).unwrap_or_default();
+                steps[step.node.index()].push(format!("step {number}{round}: entry {entry}, exit {exit}"));
+            }
+            caption.extend(steps_left_out(trace).into_iter().chain([self.trace_summary(trace)]));
+        }
+        dot::flow_graph(self.program, &self.table.graph, &caption, |node| {
             let [entry, exit] = self.sides(&self.table.rows[node.index()]);
-            [vec![format!("entry {entry}")], vec![format!("exit  {exit}")]]
+            [vec![format!("entry {entry}")], [&[format!("exit  {exit}")], &steps[node.index()][..]].concat()]
         })
     }
 
@@ -173,8 +188,24 @@ impl View<'_> {
         })
     }
 
-    /// The steps, a table for each round if there are rounds.
-    pub fn trace(&self, trace: &Trace, width: Option<usize>) -> String {
+    fn worklist(&self, step: &Step) -> Option<String> {
+        step.worklist
+            .as_ref()
+            .map(|list| list.iter().map(|&node| self.label(node)).collect::<Vec<_>>().join(" "))
+    }
+
+    /// The entry and the exit after `step`, with a `*` on what it has changed.
+    fn marked_states(&self, step: &Step) -> [String; 2] {
+        [0, 1].map(|side| self.set(&step.states[side]) + if step.changed[side] { " *" } else { "" })
+    }
+
+    /// The steps, a table for each round if there are rounds. `line` and `table` give the format.
+    pub fn trace(
+        &self,
+        trace: &Trace,
+        line: impl Fn(&str) -> String,
+        table: impl Fn(&Grid) -> String,
+    ) -> String {
         let (mut out, mut number) = (String::new(), 0);
         for round in trace.steps.chunk_by(|left, right| left.round == right.round) {
             let columns = if round[0].worklist.is_some() { 5 } else { 4 };
@@ -183,18 +214,8 @@ impl View<'_> {
             );
             for step in round {
                 number += 1;
-                let states = step
-                    .states
-                    .iter()
-                    .zip(step.changed)
-                    .map(|(state, changed)| self.set(state) + if changed { " *" } else { "" });
-                let worklist = step
-                    .worklist
-                    .as_ref()
-                    .map(|list| list.iter().map(|&node| self.label(node)).collect::<Vec<_>>().join(" "));
-                grid.push(
-                    [number.to_string(), self.label(step.node)].into_iter().chain(states).chain(worklist),
-                );
+                let head = [number.to_string(), self.label(step.node)];
+                grid.push(head.into_iter().chain(self.marked_states(step)).chain(self.worklist(step)));
             }
             let title = round[0]
                 .round
@@ -204,19 +225,38 @@ impl View<'_> {
             } else {
                 "no change"
             };
-            _ = write!(out, "{title} ({changes})\n{}", grid.to_terminal(width));
+            out.extend([line(&format!("{title} ({changes})")), table(&grid)]);
         }
-        if trace.step_count > number {
-            _ = writeln!(out, "… and {} more steps, which are not shown", trace.step_count - number);
+        out + &steps_left_out(trace).map(|text| line(&text)).unwrap_or_default()
+    }
+
+    /// One table: the fixed point, and below it a row for each step of a trace.
+    pub fn csv(&self) -> String {
+        let mut grid = self.grid("; ");
+        let Some(trace) = &self.table.trace else { return grid.to_csv() };
+        let sets = if self.table.rows[0].kill_and_gen.is_some() { 2 } else { 0 };
+        grid.add_columns(["step", "round", "changed", "worklist"]);
+        for (step, number) in trace.steps.iter().zip(1u32..) {
+            let [entry, exit] = step.states.each_ref().map(|state| self.set(state));
+            let round = step.round.map(|round| round.to_string()).unwrap_or_default();
+            let changed = step.changed.contains(&true).to_string();
+            let cells = [self.label(step.node), self.block(step.node, "; "), entry, exit].into_iter();
+            let cells = cells.chain(std::iter::repeat_n(String::new(), sets));
+            grid.push(cells.chain([
+                number.to_string(),
+                round,
+                changed,
+                self.worklist(step).unwrap_or_default(),
+            ]));
         }
-        out
+        grid.to_csv()
     }
 
     pub fn trace_summary(&self, trace: &Trace) -> String {
         let (height, nodes) = (trace.height, plural(self.table.rows.len(), "node"));
         let steps = plural(trace.step_count, "step");
         format!(
-            "{steps}, of which {} raised a value; the bound on those is height {height} × {nodes} = {}\n",
+            "{steps}, of which {} raised a value; the bound on those is height {height} × {nodes} = {}",
             trace.raises,
             self.bound(trace)
         )

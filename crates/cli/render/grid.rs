@@ -26,6 +26,12 @@ impl Grid {
         self.rows.push(row.into_iter().collect());
     }
 
+    /// Adds columns on the right, which are empty in the rows so far.
+    pub fn add_columns<const N: usize>(&mut self, titles: [&str; N]) {
+        self.header.extend(titles.map(String::from));
+        self.rows.iter_mut().for_each(|row| row.resize(self.header.len(), String::new()));
+    }
+
     fn column(&self, index: usize) -> impl Iterator<Item = &str> {
         self.rows.iter().filter_map(move |row| row.get(index).map(String::as_str))
     }

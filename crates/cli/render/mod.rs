@@ -9,6 +9,10 @@ pub mod latex;
 pub mod verdict;
 
 use whilec_explore::Costs;
+use whilec_frontend::Source;
+
+/// What messages call a program from standard input.
+pub const STDIN_NAME: &str = "<stdin>";
 
 /// "1 program", "6 programs".
 pub fn plural(count: usize, noun: &str) -> String {
@@ -37,5 +41,14 @@ pub fn shell_word(word: &str) -> String {
         word.to_string()
     } else {
         shlex::try_quote(word).unwrap_or_default().into_owned()
+    }
+}
+
+/// The file of `source` as a command line names it.
+pub fn file_word(source: &Source) -> String {
+    match source.name() {
+        STDIN_NAME => "-".into(),
+        name if name.starts_with('-') => shell_word(&format!("./{name}")),
+        name => shell_word(name),
     }
 }

@@ -6,7 +6,7 @@ use whilec_frontend::{Nesting, Program, Source, printable};
 use whilec_transform::{Pipeline, quote};
 use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck};
 
-use super::{plural, shell_word};
+use super::{file_word, plural, shell_word};
 
 /// How many reads and prints are shown on each side of the first difference.
 const EVENTS_SHOWN: usize = 4;
@@ -28,13 +28,9 @@ impl Subject<'_> {
             let reads: Vec<String> = counterexample.reads.iter().map(i64::to_string).collect();
             _ = write!(command, "echo {} | ", reads.join(" "));
         }
-        let file = self.source.name();
-        _ = write!(
-            command,
-            "whilec run {}{}",
-            if file.starts_with('-') { "./" } else { "" },
-            shell_word(file)
-        );
+        // Standard input cannot carry both the program and what it reads.
+        let file = Some(file_word(self.source)).filter(|file| file != "-" || counterexample.reads.is_empty());
+        _ = write!(command, "whilec run {}", file.as_deref().unwrap_or("FILE"));
         if let Some(passes) = &self.passes {
             _ = write!(command, " --passes {passes}");
         }

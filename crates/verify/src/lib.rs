@@ -1,6 +1,7 @@
 //! What WHILE programs do, and whether two of them do the same.
 //!
-//! This crate checks the passes, so it shares nothing with them but the program's representation.
+//! This crate checks the passes, so it shares only `whilec-frontend` with them: the program's
+//! representation, its flow of control, and which expressions may fail.
 //!
 //! ```
 //! use whilec_verify::{Verdict, compare};

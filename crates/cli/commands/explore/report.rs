@@ -12,7 +12,7 @@ use crate::context::{BOLD, GREEN, Painter};
 use crate::failure::Outcome;
 use crate::input::Input;
 use crate::render::grid::Grid;
-use crate::render::{self, cost_cells, plural, shell_word};
+use crate::render::{self, cost_cells, file_word, plural, shell_word};
 
 const MAX_ROWS: usize = 10;
 const MAX_PROGRAM_LINES: usize = 40;
@@ -50,7 +50,12 @@ pub fn text(
     } else {
         format!(" --live-out {}", shell_word(&args.live_out.names.join(",")))
     };
-    _ = writeln!(out, "  whilec --passes {}{live_out} {}", space.pipeline(space.best()), shell_word(&file));
+    _ = writeln!(
+        out,
+        "  whilec --passes {}{live_out} {}",
+        space.pipeline(space.best()),
+        printable(&file_word(&input.source))
+    );
 
     let mut section = |title: &str, body: String| _ = write!(out, "\n{}\n{body}", painter.paint(BOLD, title));
     section("How the usual pipelines rank", usual_pipelines(input, space, meter)?);
