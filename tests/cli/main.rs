@@ -6,6 +6,7 @@ mod documents;
 mod equiv;
 mod explore;
 mod external;
+mod misreads;
 mod outputs;
 mod snapshots;
 mod suites;

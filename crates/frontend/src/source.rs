@@ -136,11 +136,33 @@ fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, 
 }
 
 /// Keeps what is valid UTF-8, since files that two editors have touched mix both encodings.
+///
+/// But in Windows-1252, an accented letter before punctuation, such as `ß` before a no-break space,
+/// is also valid UTF-8. It is taken for 1252 if the letter stands alone elsewhere, or if it is rare
+/// in UTF-8 and nothing else in the file is UTF-8.
 fn decode_legacy(bytes: &[u8]) -> String {
+    let windows = |bytes: &[u8]| WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned();
+    let sequences = || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().matches(|c: char| !c.is_ascii()));
+    // Dashes and the signs of mathematics start with 0xe2.
+    let is_doubtful = |sequence: &str| {
+        sequence.as_bytes()[0] != 0xe2 && !windows(&sequence.as_bytes()[1..]).contains(char::is_alphabetic)
+    };
+    let has_utf8 = sequences().any(|sequence| !is_doubtful(sequence));
+    let mut is_letter: [bool; 256] = std::array::from_fn(|lead| !has_utf8 && lead > 0xc3);
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.invalid())
+        .for_each(|&byte| is_letter[usize::from(byte)] = true);
+
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        for sequence in chunk.valid().matches(|_| true) {
+            match is_letter[usize::from(sequence.as_bytes()[0])] && is_doubtful(sequence) {
+                true => text.push_str(&windows(sequence.as_bytes())),
+                false => text.push_str(sequence),
+            }
+        }
+        text.push_str(&windows(chunk.invalid()));
     }
     text
 }

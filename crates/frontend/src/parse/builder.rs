@@ -90,8 +90,8 @@ impl<'a> Builder<'a> {
     pub fn updated(&mut self, target: Token, update: Token, operand: ExprId) -> ExprId {
         let op = match update.text(self.source).chars().next() {
             Some('+') => crate::ArithOp::Add,
-            Some('*' | '×') => crate::ArithOp::Mul,
-            _ => crate::ArithOp::Sub,
+            Some('-' | '−' | '–') => crate::ArithOp::Sub,
+            _ => crate::ArithOp::Mul,
         };
         let old = self.leaf(target);
         self.operation(Expr::Arith(op, old, operand), &[target, update])

@@ -29,7 +29,7 @@ pub(super) fn is_prose(rest: &str) -> bool {
         lexer.next() == Some(Ok(Kind::Name))
             && keyword(lexer.slice()).is_none_or(|(_, reserved)| !strict && !reserved)
     };
-    is_word(false) && is_word(true) && !rest.chars().take_while(|&c| c != '\n').any(|c| ";=≔".contains(c))
+    is_word(false) && is_word(true) && !rest.chars().take_while(|&c| c != '\n').any(|c| ";=≔←⟵".contains(c))
 }
 
 /// Whether the comment that `marker` starts, with `rest` as its text, has a second reading.

@@ -19,10 +19,11 @@ const EXCEPTIONS: Feature =
     Feature("exceptions (`try`, `catch`, `throw`)", "test for the case with an `if` first");
 const JUMPS: Feature =
     Feature("jumps (`break`, `continue`, `goto`)", "set a variable, and test it in the loop's condition");
+const ARBITRARY_VALUES: Feature = Feature("arbitrary values", "take the value from the input: `read x`");
 const INCREMENTS: Feature = Feature("increments with `++`", "write `x := x + 1`");
 const POSTFIX: Feature =
     Feature("postfix expressions in square brackets", "write `a * b` for `[a b *]`, and `5` for `[5]`");
-const FRACTIONS: Feature =
+pub(super) const FRACTIONS: Feature =
     Feature("fractions", "every number is an integer: scale the values, such as 150 for 1.50");
 pub(super) const BOOLEANS: Feature =
     Feature("boolean variables", "keep 1 or 0 in the variable: `if a < b then x := 1 else x := 0 fi`");
@@ -41,6 +42,8 @@ impl Feature {
             "proc" | "procedure" | "fun" | "func" | "function" | "def" | "define" | "call" | "return"
             | "void" => PROCEDURES,
             "array" => ARRAYS,
+            "rand" | "random" | "randint" | "nondet" | "havoc" | "__verifier_nondet_int" => ARBITRARY_VALUES,
+            "float" | "double" | "real" => FRACTIONS,
             "for" | "foreach" => FOR_LOOPS,
             "repeat" | "until" | "loop" | "do" => OTHER_LOOPS,
             "assert" | "assume" => ASSERTIONS,
@@ -144,8 +147,24 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
     let previous = at.checked_sub(1).map(|index| phrase[index]);
     Some(match (previous.map(|token| token.kind), found.kind) {
         (Some(Kind::Number), Kind::Unknown) if found.text(source) == "." => FRACTIONS.at(found.span),
+        (_, Kind::Unknown) if found.text(source) == "?" => ARBITRARY_VALUES.at(found.span),
         (_, Kind::Unknown) => unknown_character(source, found),
-        (Some(Kind::Name), Kind::OpenBracket) => ARRAYS.at(span_of(&phrase[at - 1..=at])),
+        (Some(Kind::Name), Kind::Ne | Kind::Slash | Kind::Percent)
+            if at == 1
+                && (found.text(source) == "/="
+                    || phrase.get(2).is_some_and(|next| next.kind == Kind::Equals)) =>
+        {
+            let (name, op) = (head.text(source), if found.kind == Kind::Percent { '%' } else { '/' });
+            let pointer =
+                if found.kind == Kind::Ne { "this means \"not equal\"" } else { "not expected here" };
+            error(
+                format!("there is no assignment with `{op}=`"),
+                found.span,
+                pointer,
+                format!("write `{name} := {name} {op} …`"),
+            )
+        }
+        (Some(Kind::Name | Kind::Declare), Kind::OpenBracket) => ARRAYS.at(span_of(&phrase[at - 1..=at])),
         (Some(Kind::Name), Kind::OpenParen) if at == 1 && suggested_keyword(source, head).is_some() => {
             return None;
         }
@@ -155,7 +174,12 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
             "called here",
             "write `read x` or `x := read()`",
         ),
-        (Some(Kind::Name), Kind::OpenParen) => PROCEDURES.at(span_of(&phrase[at - 1..=at])),
+        (Some(Kind::Name), Kind::OpenParen) => {
+            Feature::named(previous?.text(source)).unwrap_or(PROCEDURES).at(span_of(&phrase[at - 1..=at]))
+        }
+        (Some(_), Kind::OpenBracket) if phrase[at..].iter().any(|token| token.kind == Kind::Comma) => {
+            ARBITRARY_VALUES.at(found.span)
+        }
         (Some(_), Kind::OpenBracket) => POSTFIX.at(found.span),
         (Some(Kind::Label | Kind::CloseBracket), kind) if kind.is_infix() => {
             POSTFIX.at(span_of(&phrase[..at]))
@@ -191,11 +215,8 @@ fn not_an_assignment(source: &str, name: Token, found: Option<Token>) -> Diagnos
             "an assignment is written `x := a + b`",
         );
     }
-    let help = match (name.text(source).to_ascii_lowercase().as_str(), suggested_keyword(source, name)) {
-        ("elif" | "elsif" | "elseif", _) => {
-            "write `else if`, and close each `if` with its own `fi`".to_string()
-        }
-        (_, Some(keyword)) => format!("did you mean `{keyword}`?"),
+    let help = match suggested_keyword(source, name) {
+        Some(keyword) => format!("did you mean `{keyword}`?"),
         _ => "a statement is `x := a`, `read x`, `print a`, `skip`, `if …` or `while …`".to_string(),
     };
     error(format!("{word} is not a statement"), name.span, "expected a keyword, or `:=` after this", help)
@@ -213,7 +234,7 @@ fn unknown_character(source: &str, token: Token) -> Diagnostic {
             );
         }
         '^' => "there is no power operator: write `a * a`; a label is written `[x := 1]^3`",
-        '–' | '—' => "write the minus sign as `-`",
+        '—' | '‐' | '‑' => "write the minus sign as `-`",
         '|' => "write `or`",
         '\'' | '’' | '′' => "text goes in double quotes, and a name has only letters, digits and `_`",
         _ => "remove it, or start a comment with `#`",
@@ -271,6 +292,39 @@ pub(super) fn missing_word(word: &str, after: Token) -> Diagnostic {
         pointer,
         "write `if b then …` and `while b do …`",
     )
+}
+
+pub(super) fn colon_after_test(keyword: Token, colon: Token) -> Diagnostic {
+    let (word, help) = match keyword.kind {
+        Kind::While => ("do", "a loop is written `while n > 0 do … od`; indentation does not end it"),
+        _ => ("then", "an `if` is written `if n > 0 then … else … fi`; indentation does not end it"),
+    };
+    error(
+        format!("a test is followed by `{word}`, not by `:`"),
+        colon.span,
+        format!("expected `{word}`"),
+        help,
+    )
+}
+
+pub(super) fn is_elif(source: &str, word: Token) -> bool {
+    word.kind == Kind::Name
+        && ["elif", "elsif", "elseif"].iter().any(|elif| word.text(source).eq_ignore_ascii_case(elif))
+}
+
+pub(super) fn elif(source: &str, word: Token) -> Diagnostic {
+    let help = "write `else if`, and close each `if` with its own `fi`";
+    error(
+        format!("{} is not a statement", word.quoted(source)),
+        word.span,
+        "expected a keyword, or `:=` after this",
+        help,
+    )
+}
+
+pub(super) fn outside_its_scope(source: &str, name: Token) -> Diagnostic {
+    let pointer = format!("{} is declared in a group that this is outside of", name.quoted(source));
+    LOCAL_SCOPES.at(name.span).at(name.span, pointer)
 }
 
 pub(super) fn missing_separator(source: &str, next: Token) -> Diagnostic {

@@ -35,16 +35,18 @@ struct Scanner<'a> {
     percent_is_comment: bool,
     percent_was_operator: bool,
     doubts: Vec<Doubt>,
+    slashes: Vec<Span>,
 }
 
-pub(super) fn lex(text: &str) -> Result<Vec<Token>, Errors> {
+/// The tokens, and the `//` comments that stand where an operator could.
+pub(super) fn lex(text: &str) -> Result<(Vec<Token>, Vec<Span>), Errors> {
     let mut scanner = Scanner::new(text, false).scan()?;
     if scanner.percent_is_comment && scanner.percent_was_operator {
         // If `%` starts a comment anywhere in a file, it is no operator in that file.
         scanner = Scanner::new(text, true).scan()?;
     }
     comments::settle(text, &scanner.tokens, &scanner.doubts)?;
-    Ok(scanner.tokens)
+    Ok((scanner.tokens, scanner.slashes))
 }
 
 impl<'a> Scanner<'a> {
@@ -58,6 +60,7 @@ impl<'a> Scanner<'a> {
             percent_is_comment,
             percent_was_operator: false,
             doubts: Vec::new(),
+            slashes: Vec::new(),
         }
     }
 
@@ -68,7 +71,11 @@ impl<'a> Scanner<'a> {
             let span = Span::new(lexer.span());
             match kind.unwrap_or(Kind::Unknown) {
                 Kind::Newline => self.starts_line = true,
-                Kind::LineComment => lexer.bump(first_line(lexer.remainder()).len()),
+                Kind::LineComment => {
+                    let could_divide = lexer.slice() == "//" && !self.starts_line && self.ends_with_operand();
+                    lexer.bump(first_line(lexer.remainder()).len());
+                    self.slashes.extend(could_divide.then(|| Span::new(lexer.span())));
+                }
                 Kind::BlockComment => {
                     let closer = if lexer.slice() == "/*" { "*/" } else { "-}" };
                     let length =
@@ -102,6 +109,12 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(self)
+    }
+
+    fn ends_with_operand(&self) -> bool {
+        let kinds = [Kind::Name, Kind::Number, Kind::CloseParen];
+        self.expecting == Expecting::Operator
+            && self.tokens.last().is_some_and(|last| kinds.contains(&last.kind))
     }
 
     fn percent_starts_comment(&mut self, rest: &str) -> bool {

@@ -7,6 +7,8 @@
 mod builder;
 mod closers;
 mod comments;
+mod declarations;
+mod doubts;
 mod explain;
 mod grammar;
 mod layout;
@@ -19,7 +21,10 @@ use std::str::FromStr;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Diagnostic, Errors, Program, Source, Stmt};
+use crate::{Diagnostic, Errors, Program, Severity, Source, Stmt};
+
+/// How many warnings of one kind a file gets.
+const MAX_WARNINGS: usize = 5;
 
 /// A program that was read, with what looked doubtful in it.
 #[derive(Clone, Debug)]
@@ -34,8 +39,18 @@ pub struct Parsed {
 /// Reads a program in any of the supported spellings.
 pub fn parse(source: &Source) -> Result<Parsed, Errors> {
     crate::source::check_size(source.text().len()).map_err(|error| Errors(vec![error]))?;
-    let tokens = lexer::lex(source.text())?;
-    structure::read(source.text(), &tokens)
+    let text = source.text();
+    let (tokens, slashes) = lexer::lex(text)?;
+    let divisions = doubts::divisions(text, &tokens, &slashes);
+    let mut parsed = structure::read(text, &tokens).map_err(|errors| {
+        let cause = divisions.iter().find(|&&(_, breaks_program)| breaks_program);
+        cause.map_or(errors, |(cause, _)| {
+            Errors(vec![Diagnostic { severity: Severity::Error, ..cause.clone() }])
+        })
+    })?;
+    parsed.warnings.extend(divisions.into_iter().map(|(warning, _)| warning).take(MAX_WARNINGS));
+    parsed.warnings.extend(doubts::twin_names(text, &tokens));
+    Ok(parsed)
 }
 
 /// Whether `text` can be the name of a variable.

@@ -3,17 +3,14 @@
 use chumsky::Parser;
 use chumsky::error::{EmptyErr, Rich};
 use chumsky::extra::SimpleState;
-use hashbrown::HashSet;
 
 use super::builder::Builder;
 use super::closers::{Closers, Closing};
+use super::declarations::{Scopes, check_type};
 use super::grammar::{self, Blocks, Extra, Labelled, State};
 use super::token::{Kind, Token, keyword, span_of};
-use super::{Parsed, explain, layout};
-use crate::{Diagnostic, Errors, ExprId, MAX_NESTING, Severity, Stmt, Var};
-
-/// How many warnings one file gets.
-const MAX_WARNINGS: usize = 5;
+use super::{MAX_WARNINGS, Parsed, explain, layout};
+use crate::{Diagnostic, Errors, ExprId, MAX_NESTING, Severity, Stmt};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Part {
@@ -48,7 +45,7 @@ struct Reader<'a, Statement, Test> {
     needs_separator: bool,
     /// The `if` or `while` that has just ended with a bare statement and no closer.
     bare_body_of: Option<Token>,
-    declared: HashSet<Var>,
+    scopes: Scopes,
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
 }
@@ -66,7 +63,7 @@ pub(super) fn read(source: &str, tokens: &[Token]) -> Result<Parsed, Errors> {
         groups: 0,
         needs_separator: false,
         bare_body_of: None,
-        declared: HashSet::new(),
+        scopes: Scopes::default(),
         errors: Vec::new(),
         warnings: Vec::new(),
     };
@@ -91,6 +88,7 @@ where
             self.tokens = &self.tokens[..self.tokens.len() - 1];
         }
         self.header();
+        let start = self.next;
         while let Some(token) = self.peek()
             && self.errors.len() < Errors::MAX
         {
@@ -108,6 +106,10 @@ where
         }
         if let Some(&frame) = self.frames.last() {
             self.report_unfinished(frame, None);
+        }
+        if let Some(name) = self.scopes.escaping(self.source, self.tokens, start) {
+            let source = self.source;
+            self.report_if_first(|| explain::outside_its_scope(source, name));
         }
     }
 
@@ -162,6 +164,12 @@ where
         if first.kind == Kind::OpenBrace && self.opens_no_group() {
             self.next += 1;
             return self.fail_and_skip(explain::not_a_group(first));
+        }
+        if explain::is_elif(self.source, first)
+            && !self.tokens.get(self.next + 1).is_some_and(|next| next.kind.assigns())
+        {
+            self.next += 1;
+            return self.fail_and_skip(explain::elif(self.source, first));
         }
         if std::mem::take(&mut self.needs_separator) && !first.starts_line {
             return self.fail_and_skip(explain::missing_separator(self.source, first));
@@ -234,15 +242,11 @@ where
         let declared = parsed.ok_or_else(|| self.diagnose(grammar::declaration(), phrase))?;
         let is_global = self.frames.len() == self.groups && (self.groups <= 1 || self.builder.is_empty());
         for ((name, sort), initial) in declared {
-            if let Some(sort) =
-                sort.filter(|sort| sort.text(self.source).to_ascii_lowercase().starts_with("bool"))
-            {
-                return Err(explain::BOOLEANS.at(sort.span));
+            if let Some(sort) = sort {
+                self.warn(check_type(self.source, sort)?);
             }
-            if let Some(sort) = sort.filter(|sort| sort.text(self.source).eq_ignore_ascii_case("array")) {
-                return Err(explain::ARRAYS.at(sort.span));
-            }
-            if !self.declared.insert(self.builder.var(name)) || !is_global {
+            self.builder.var(name);
+            if !self.scopes.declare(name.text(self.source)) || !is_global {
                 return Err(explain::LOCAL_SCOPES.at(name.span));
             }
             initial.into_iter().for_each(|stmt| self.builder.block(stmt, None, span_of(phrase)));
@@ -292,6 +296,9 @@ where
         }
         let phrase = self.take_phrase();
         check_depth(phrase)?;
+        if let Some(&colon) = phrase.iter().find(|token| token.kind == Kind::Colon) {
+            return Err(explain::colon_after_test(keyword, colon));
+        }
         let parsed = self.test.parse_with_state(phrase, &mut self.builder).into_output();
         let (test, closer) = parsed.ok_or_else(|| self.diagnose(grammar::test(), phrase))?;
         let stmt = if keyword.kind == Kind::If { Stmt::If(test) } else { Stmt::While(test) };
@@ -306,7 +313,10 @@ where
 
     fn open(&mut self, part: Part, opener: Token, closer: Option<Kind>) {
         self.frames.push(Frame { part, opener, closer, first_statement: None });
-        self.groups += usize::from(part == Part::Group);
+        if part == Part::Group {
+            self.groups += 1;
+            self.scopes.open(self.next);
+        }
         // One group for each body, and one round the whole program.
         if self.frames.len() - self.groups > MAX_NESTING || self.groups > MAX_NESTING + 1 {
             self.errors.push(explain::statements_too_deep(opener.span));
@@ -319,7 +329,10 @@ where
         match self.frames.pop().map(|frame| frame.part) {
             Some(Part::ThenArm | Part::ElseArm) => self.builder.marker(Stmt::Fi),
             Some(Part::LoopBody) => self.builder.marker(Stmt::Od),
-            Some(Part::Group) => self.groups -= 1,
+            Some(Part::Group) => {
+                self.groups -= 1;
+                self.scopes.close(self.next);
+            }
             None => {}
         }
     }

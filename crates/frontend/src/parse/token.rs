@@ -18,7 +18,8 @@ pub(super) enum Kind {
     #[token("--")]
     Dashes,
 
-    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
+    /// Unicode allows raised dots and a stroke in names, but in a formula they are operators.
+    #[regex(r"[\p{XID_Start}_--\u{2c6}][\p{XID_Continue}--[\u{b7}\u{387}\u{30fb}\u{ff65}\u{338}\u{2c6}]]*")]
     Name,
     #[regex("[0-9]+")]
     Number,
@@ -27,13 +28,9 @@ pub(super) enum Kind {
     Text,
 
     #[token(":=")]
-    #[token("≔")]
+    #[regex("[≔←⟵]|∶=")]
     Becomes,
-    #[token("+=")]
-    #[token("-=")]
-    #[token("−=")]
-    #[token("*=")]
-    #[token("×=")]
+    #[regex("[-+*−–×·⋅∙∗\u{387}\u{30fb}\u{ff65}]=")]
     Update,
     /// Assigns at the head of a statement, and compares elsewhere.
     #[token("=")]
@@ -43,27 +40,28 @@ pub(super) enum Kind {
     #[token("!=")]
     #[token("<>")]
     #[token("/=")]
-    #[token("≠")]
+    #[regex(r"≠|=\u{338}|\u{338}=")]
     Ne,
     #[token("<")]
     Lt,
     #[token("<=")]
-    #[token("≤")]
+    #[regex("[≤⩽≦]")]
     Le,
     #[token(">")]
     Gt,
     #[token(">=")]
-    #[token("≥")]
+    #[regex("[≥⩾≧]")]
     Ge,
     #[token("+")]
     Plus,
     #[token("-")]
-    #[token("−")]
+    #[regex("[−–]")]
     Minus,
     #[token("*")]
-    #[token("×")]
+    #[regex(r"[×·⋅∙∗\u{387}\u{30fb}\u{ff65}]")]
     Star,
     #[token("/")]
+    #[regex("[÷∕]")]
     Slash,
     #[token("%")]
     Percent,
@@ -151,7 +149,8 @@ pub(super) fn keyword(word: &str) -> Option<(Kind, bool)> {
     let mut buffer = [0; 8];
     let lower = buffer.get_mut(..word.len())?;
     if word.len() < 2 || !word.as_bytes()[1].is_ascii_alphabetic() {
-        return None;
+        // Typesetting joins the two letters.
+        return (word == "ﬁ").then_some((Kind::Fi, false));
     }
     lower.copy_from_slice(word.as_bytes());
     lower.make_ascii_lowercase();

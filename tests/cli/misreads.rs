@@ -1,0 +1,82 @@
+//! Text that could be misread gets the right reading, or a message that names the cause.
+
+use crate::{Folder, Run};
+
+fn run(source: impl AsRef<[u8]>) -> Run {
+    let folder = Folder::with([]);
+    folder.write("p.while", source);
+    folder.run("whilec run p.while --default 6")
+}
+
+#[track_caller]
+fn assert_prints(source: impl AsRef<[u8]>, line: &str) {
+    assert_eq!(run(source), Run { status: 0, out: format!("{line}\n"), err: String::new() });
+}
+
+#[test]
+fn a_declaration_that_means_something_is_not_ignored() {
+    for source in [
+        "x := 1; begin var x := 2; skip end; print x",
+        "{ int x = 2; print x } print x",
+        "print x; (var x; x := 2)",
+        "begin begin var x := 1 end; print x end",
+    ] {
+        run(source).says(1, "local scopes");
+    }
+    run("var x:real; begin x = 1 / 2 end").says(1, "fractions");
+    run("var x, y: Float; x := 1 / 2").says(1, "fractions");
+    run("var x: byte; x := 300").says(0, "warning: the type `byte` is read as `int`");
+    assert_prints("program x begin var x: integer; x := 1; begin print x end end", "1");
+    assert_prints("var x := 1; begin print x end", "1");
+}
+
+#[test]
+fn a_comment_that_reads_as_a_division_gets_a_warning() {
+    for source in ["h = n // 2", "h = n//2;", "h = (n + 1) // d # half", "size = 1; h = n // (2 * size) - 1"]
+    {
+        run(source).says(0, "warning: `//` starts a comment");
+    }
+    for source in ["if n // 2 > 0 then print 1 fi", "print(n // 2)", "n //= 2"] {
+        run(source).says(1, "error: `//` starts a comment");
+    }
+    for comment in ["counter", "2 is enough", "h = 6", "n, the number of items", "", "1st step", "===="] {
+        assert_prints(format!("h = n // {comment}\nprint h; // 2"), "6");
+    }
+}
+
+#[test]
+fn signs_from_typeset_text_are_operators() {
+    for times in ["·", "⋅", "∙", "∗", "×", "\u{387}"] {
+        assert_prints(format!("x ← a{times}b; x {times}= 2; print x"), "72");
+    }
+    assert_prints("x ⟵ a÷2 – 1; if x =\u{338} 1 ∧ x ⩽ 2 ∧ x\u{338}= 0 then print x ﬁ", "2");
+    run("𝑥 := 1; print x").says(0, "`x` and `𝑥` look alike");
+}
+
+#[test]
+fn a_letter_before_punctuation_stays_windows_1252() {
+    assert_prints(b"ma\xdf := 1;\nma\xdf\xa0:= 2;\nprint ma\xdf", "2");
+    assert_prints(b"# \xe4\n\xc4\xa0:= 2; print \xc4\xb7\xc4\xa0", "4");
+    assert_prints(b"caf\xe9 := 1; caf\xe9\xa0\xa0:= 2; print caf\xe9", "2");
+    // A file that two editors have touched.
+    assert_prints(b"# \xe2 \xe4\ncaf\xe9 := 1; if 1 \xe2\x89\xa4 2 then print caf\xc3\xa9 fi", "1");
+}
+
+#[test]
+fn a_habit_from_another_language_is_named() {
+    for (source, cause) in [
+        ("while n > 0:\n  n = n - 1", "`while n > 0 do … od`"),
+        ("if (n > 0):\n  print n", "`if n > 0 then … else … fi`"),
+        ("x /= 2", "write `x := x / …`"),
+        ("x %= 2", "write `x := x % …`"),
+        ("if a > 0 then skip elsif a < 0 then skip fi", "write `else if`"),
+        ("if (a > 0) { skip } elseif (a < 0) { skip }", "write `else if`"),
+        ("x := rand(0,1)", "arbitrary values"),
+        ("x := [0, 9]", "arbitrary values"),
+        ("if ? then skip fi", "arbitrary values"),
+        ("int[5] A", "arrays"),
+        ("float x = 1", "fractions"),
+    ] {
+        run(source).says(1, cause);
+    }
+}
