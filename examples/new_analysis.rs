@@ -6,7 +6,7 @@
 //! ```
 
 use whilec_analysis::{BitVector, Direction, Effect, GenKill, Legend, Options, Paths, tabulate};
-use whilec_frontend::{Pos, Program, Stmt, Var};
+use whilec_frontend::{Pos, Program, Statement, Var};
 
 struct DefinitelyAssigned<'a>(&'a Program);
 
@@ -16,7 +16,7 @@ impl GenKill for DefinitelyAssigned<'_> {
     const DIRECTION: Direction = Direction::Forward;
     const PATHS: Paths = Paths::All;
 
-    fn transfer(&self, facts: &mut impl Effect<Var>, _: Pos, block: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<Var>, _: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             facts.generate(x);
         }
@@ -36,9 +36,9 @@ impl GenKill for DefinitelyAssigned<'_> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let program = "read n; if n > 0 then x := 1; y := 2 else x := 3 fi; print x + y".parse()?;
+    let program = Program::from_text("read n; if n > 0 then x := 1; y := 2 else x := 3 fi; print x + y")?;
     let table = tabulate(&BitVector::new(DefinitelyAssigned(&program)), &program, &Options::default())?;
-    for (row, (pos, _)) in table.rows.iter().zip(program.blocks()) {
+    for (row, (pos, _)) in table.rows.iter().zip(program.elementary_blocks()) {
         println!("{:<12} entry {{{}}}", program.block_text(pos), row.entry.join(", "));
     }
     assert_eq!(table.rows[5].entry.join(" "), "n x", "y is assigned on only one path");

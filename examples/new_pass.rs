@@ -2,7 +2,7 @@
 //!
 //! It joins the built-in passes in a pipeline, and the prover checks the result.
 
-use whilec_frontend::{ArithOp, Expr, ExprId, Program};
+use whilec_frontend::{ArithOp, ExprId, Node, Program};
 use whilec_transform::{PASSES, Pass, Pipeline, Remarks, quote};
 use whilec_verify::{Verdict, compare};
 
@@ -11,7 +11,7 @@ const IDENTITIES: Pass = Pass::new("id", "drop the neutral element of + and *", 
 fn drop_identities(program: &mut Program, remarks: &mut Remarks) -> bool {
     let mut changed = false;
     for pos in program.positions() {
-        let Some(old) = program[pos].stmt.expr() else { continue };
+        let Some(old) = program.statement(pos).expr() else { continue };
         let new = simplify(program, old);
         if new != old {
             remarks.edit(program, pos, || format!("simplified {}", quote(program, pos)));
@@ -24,15 +24,15 @@ fn drop_identities(program: &mut Program, remarks: &mut Remarks) -> bool {
 
 fn simplify(program: &mut Program, expr: ExprId) -> ExprId {
     let expr = program.map_operands(expr, simplify);
-    match program[expr] {
-        Expr::Arith(ArithOp::Add, a, b) if program[b] == Expr::Num(0) => a,
-        Expr::Arith(ArithOp::Mul, a, b) if program[b] == Expr::Num(1) => a,
+    match program.node(expr) {
+        Node::Arith(ArithOp::Add, a, b) if program.node(b) == Node::Num(0) => a,
+        Node::Arith(ArithOp::Mul, a, b) if program.node(b) == Node::Num(1) => a,
         _ => expr,
     }
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let original: Program = "scale := 1; y := x * scale + 0; print y".parse()?;
+    let original = Program::from_text("scale := 1; y := x * scale + 0; print y")?;
     let mut program = original.clone();
     Pipeline::parse("const,id,cp,dce", &[PASSES, &[IDENTITIES]].concat())?.run(&mut program)?;
     print!("{program}");

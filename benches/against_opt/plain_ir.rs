@@ -4,7 +4,7 @@
 
 use std::fmt::Write;
 
-use whilec_frontend::{ArithOp, CompareOp, Expr, ExprId, Id, IdVec, Nesting, Pos, Program, Stmt, Var};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, Var};
 
 /// Covers what the benchmark programs have: no `read`, no text, and tests that are one `<`.
 pub fn plain_ir(program: &Program) -> String {
@@ -16,8 +16,8 @@ pub fn plain_ir(program: &Program) -> String {
         let value = writer.compute("call i64 @input()".into());
         writer.line(format!("store i64 {value}, ptr %v{}", var.index()));
     }
-    let nesting = Nesting::of(program);
-    program.positions().for_each(|pos| writer.item(pos, &nesting));
+    let flow = Flow::of(program);
+    program.positions().for_each(|pos| writer.item(pos, &flow));
     format!(
         "declare i64 @input()\ndeclare void @print(i64)\n\ndefine void @program() {{\n{}  ret void\n}}\n",
         writer.code
@@ -27,10 +27,11 @@ pub fn plain_ir(program: &Program) -> String {
 /// The variables that the text uses before it assigns them.
 fn inputs(program: &Program) -> Vec<Var> {
     let (mut seen, mut inputs) = (IdVec::filled(false, program.var_count()), Vec::new());
-    for (_, stmt) in program.stmts() {
-        program
-            .each_use(stmt, |var| inputs.extend((!std::mem::replace(&mut seen[var], true)).then_some(var)));
-        stmt.defined().into_iter().for_each(|var| seen[var] = true);
+    for (_, statement) in program.statements() {
+        program.each_use(statement, |var| {
+            inputs.extend((!std::mem::replace(&mut seen[var], true)).then_some(var))
+        });
+        statement.defined().into_iter().for_each(|var| seen[var] = true);
     }
     inputs
 }
@@ -52,35 +53,38 @@ impl Writer<'_> {
         format!("%r{}", self.registers)
     }
 
-    fn item(&mut self, pos: Pos, nesting: &Nesting) {
-        let (stmt, here, partner) = (self.program[pos].stmt, pos.index(), nesting.partner(pos).index());
-        if matches!(stmt, Stmt::While(_)) {
+    fn item(&mut self, pos: Pos, flow: &Flow) {
+        let (statement, here, partner) =
+            (self.program.statement(pos), pos.index(), flow.partner(pos).index());
+        if matches!(statement, Statement::While(_)) {
             self.line(format!("br label %head{here}\nhead{here}:"));
         }
-        let value = stmt.expr().map(|expr| self.value(expr)).unwrap_or_default();
-        self.line(match stmt {
-            Stmt::Assign(var, _) => format!("store i64 {value}, ptr %v{}", var.index()),
-            Stmt::Print(_) => format!("call void @print(i64 {value})"),
-            Stmt::If(_) | Stmt::While(_) => {
+        let value = statement.expr().map(|expr| self.value(expr)).unwrap_or_default();
+        self.line(match statement {
+            Statement::Assign(var, _) => format!("store i64 {value}, ptr %v{}", var.index()),
+            Statement::Print(_) => format!("call void @print(i64 {value})"),
+            Statement::If(_) | Statement::While(_) => {
                 format!("br i1 {value}, label %after{here}, label %after{partner}\nafter{here}:")
             }
-            Stmt::Else | Stmt::Fi => format!("br label %after{}\nafter{here}:", nesting.last(pos).index()),
-            Stmt::Od => format!("br label %head{partner}\nafter{here}:"),
-            Stmt::Skip => return,
-            Stmt::Read(_) | Stmt::PrintText(_) => unreachable!("no benchmark program has {stmt:?}"),
+            Statement::Else | Statement::Fi => {
+                format!("br label %after{}\nafter{here}:", flow.last(pos).index())
+            }
+            Statement::Od => format!("br label %head{partner}\nafter{here}:"),
+            Statement::Skip => return,
+            _ => unreachable!("no benchmark program has {statement:?}"),
         });
     }
 
     fn value(&mut self, expr: ExprId) -> String {
-        let node = self.program[expr];
+        let node = self.program.node(expr);
         let operands: Vec<String> = node.operands().map(|operand| self.value(operand)).collect();
         let operation = match node {
-            Expr::Num(value) => return value.to_string(),
-            Expr::Var(var) => return self.compute(format!("load i64, ptr %v{}", var.index())),
-            Expr::Arith(ArithOp::Add, ..) => "add",
-            Expr::Arith(ArithOp::Sub, ..) => "sub",
-            Expr::Arith(ArithOp::Mul, ..) => "mul",
-            Expr::Compare(CompareOp::Lt, ..) => "icmp slt",
+            Node::Num(value) => return value.to_string(),
+            Node::Var(var) => return self.compute(format!("load i64, ptr %v{}", var.index())),
+            Node::Arith(ArithOp::Add, ..) => "add",
+            Node::Arith(ArithOp::Sub, ..) => "sub",
+            Node::Arith(ArithOp::Mul, ..) => "mul",
+            Node::Compare(CompareOp::Lt, ..) => "icmp slt",
             _ => unreachable!("no benchmark program has {node:?}"),
         };
         self.compute(format!("{operation} i64 {}", operands.join(", ")))

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use clap::Parser;
-use whilec_frontend::{ArithOp, Edits, Expr, ExprId, Nesting, Pos, Program, Stmt, Temporaries, Var};
+use whilec_frontend::{ArithOp, Edits, ExprId, Flow, Node, Pos, Program, Statement, Temporaries, Var};
 use whilec_transform::{Pass, Pipeline, Remarks};
 use whilec_verify::generate::tricky;
 use whilec_verify::{Behaviour, Inputs, Verdict, compare};
@@ -17,25 +17,25 @@ use crate::context::Context;
 /// Each has the name of the program that it miscompiles.
 const MISCOMPILING: &[Pass] = &[
     Pass::new("const-assigned-on-one-branch", "", |program, _| {
-        propagate_in_text_order(program, |value| matches!(value, Expr::Num(_)))
+        propagate_in_text_order(program, |value| matches!(value, Node::Num(_)))
     }),
     Pass::new("const-min-divided-by-minus-one", "", saturate_division),
     Pass::new("cp-source-overwritten", "", |program, _| {
-        propagate_in_text_order(program, |value| matches!(value, Expr::Var(_)))
+        propagate_in_text_order(program, |value| matches!(value, Node::Var(_)))
     }),
     Pass::new("cse-available-on-one-path", "", reuse_in_text_order),
     Pass::new("cse-short-circuit-guard", "", |program, _| {
         hoist_divisions(program, |_, test| test..test.next())
     }),
     Pass::new("dce-dead-division-error-lost", "", |program, _| {
-        delete_unused(program, |stmt| matches!(stmt, Stmt::Assign(..)))
+        delete_unused(program, |statement| matches!(statement, Statement::Assign(..)))
     }),
     Pass::new("dce-unused-read-dropped", "", |program, _| {
-        delete_unused(program, |stmt| matches!(stmt, Stmt::Read(_)))
+        delete_unused(program, |statement| matches!(statement, Statement::Read(_)))
     }),
     Pass::new("fve-endless-loop-removed", "", delete_silent_loops),
     Pass::new("hoist-division-across-print", "", |program, _| {
-        hoist_divisions(program, |nesting, test| test.next()..nesting.last(test))
+        hoist_divisions(program, |flow, test| test.next()..flow.last(test))
     }),
     Pass::new("printer-drops-needed-parentheses", "", drop_parentheses),
     Pass::new("temp-name-clash", "", use_taken_name),
@@ -50,12 +50,12 @@ const RESTLESS: &[Pass] = &[Pass::new("restless", "", |program, _| {
 /// Replaces each outermost expression for which `replace` has something. It is told of each block.
 fn rewrite(
     program: &mut Program,
-    mut replace: impl FnMut(&mut Program, Pos, ExprId) -> Option<Expr>,
+    mut replace: impl FnMut(&mut Program, Pos, ExprId) -> Option<Node>,
 ) -> bool {
     fn visit(
         program: &mut Program,
         expr: ExprId,
-        replace: &mut dyn FnMut(&mut Program, ExprId) -> Option<Expr>,
+        replace: &mut dyn FnMut(&mut Program, ExprId) -> Option<Node>,
     ) -> ExprId {
         match replace(program, expr) {
             Some(new) => program.intern(new),
@@ -64,7 +64,7 @@ fn rewrite(
     }
     let before = program.shape();
     for pos in program.positions() {
-        if let Some(expr) = program[pos].stmt.expr() {
+        if let Some(expr) = program.statement(pos).expr() {
             let new = visit(program, expr, &mut |program, expr| replace(program, pos, expr));
             program.set_expr(pos, new);
         }
@@ -74,20 +74,24 @@ fn rewrite(
 
 /// The assignments above `pos` in the text, nearest first, whether or not they are on every path.
 fn assignments_above(program: &Program, pos: Pos) -> impl Iterator<Item = (Var, ExprId)> {
-    program.stmts().rev().filter_map(move |(at, stmt)| stmt.defined().zip(stmt.expr()).filter(|_| at < pos))
+    program
+        .statements()
+        .rev()
+        .filter_map(move |(at, statement)| statement.defined().zip(statement.expr()).filter(|_| at < pos))
 }
 
-fn propagate_in_text_order(program: &mut Program, is_simple: fn(Expr) -> bool) -> bool {
+fn propagate_in_text_order(program: &mut Program, is_simple: fn(Node) -> bool) -> bool {
     rewrite(program, |program, pos, expr| {
-        let (_, value) = assignments_above(program, pos).find(|&(var, _)| program[expr] == Expr::Var(var))?;
-        Some(program[value]).filter(|&value| is_simple(value))
+        let (_, value) =
+            assignments_above(program, pos).find(|&(var, _)| program.node(expr) == Node::Var(var))?;
+        Some(program.node(value)).filter(|&value| is_simple(value))
     })
 }
 
 fn reuse_in_text_order(program: &mut Program, _: &mut Remarks) -> bool {
     rewrite(program, |program, pos, expr| {
         let (holder, _) = assignments_above(program, pos).find(|&(_, value)| value == expr)?;
-        program[expr].is_operation().then_some(Expr::Var(holder))
+        program.node(expr).is_operation().then_some(Node::Var(holder))
     })
 }
 
@@ -96,35 +100,40 @@ fn saturate_division(program: &mut Program, _: &mut Remarks) -> bool {
     let mut folded = original.clone();
     "const".parse::<Pipeline>().unwrap().run(&mut folded).unwrap();
     rewrite(program, |program, pos, expr| {
-        let (_, same_block) = folded.blocks().find(|&(at, _)| folded[at].label == original[pos].label)?;
-        let overflows = folded[same_block.expr()?] == Expr::Num(i64::MIN);
-        (overflows && matches!(program[expr], Expr::Arith(ArithOp::Div, ..))).then_some(Expr::Num(i64::MAX))
+        let (_, same_block) =
+            folded.elementary_blocks().find(|&(at, _)| folded[at].label == original[pos].label)?;
+        let overflows = folded.node(same_block.expr()?) == Node::Num(i64::MIN);
+        (overflows && matches!(program.node(expr), Node::Arith(ArithOp::Div, ..)))
+            .then_some(Node::Num(i64::MAX))
     })
 }
 
 /// Evaluates, in front of each `if`, the divisions in the items that `within` gives for it.
-fn hoist_divisions(program: &mut Program, within: fn(&Nesting, Pos) -> std::ops::Range<Pos>) -> bool {
-    let (nesting, mut supply, mut edits) =
-        (Nesting::of(program), Temporaries::new(program, "t", 1), Edits::default());
-    let tests: Vec<Pos> =
-        program.stmts().filter(|(_, stmt)| matches!(stmt, Stmt::If(_))).map(|(pos, _)| pos).collect();
+fn hoist_divisions(program: &mut Program, within: fn(&Flow, Pos) -> std::ops::Range<Pos>) -> bool {
+    let (flow, mut supply, mut edits) =
+        (Flow::of(program), Temporaries::new(program, "t", 1), Edits::default());
+    let tests: Vec<Pos> = program
+        .statements()
+        .filter(|(_, statement)| matches!(statement, Statement::If(_)))
+        .map(|(pos, _)| pos)
+        .collect();
     rewrite(program, |program, pos, expr| {
-        let &test = tests.iter().find(|&&test| within(&nesting, test).contains(&pos))?;
-        matches!(program[expr], Expr::Arith(op, ..) if op.divides()).then(|| {
+        let &test = tests.iter().find(|&&test| within(&flow, test).contains(&pos))?;
+        matches!(program.node(expr), Node::Arith(op, ..) if op.divides()).then(|| {
             let temporary = supply.take(program);
-            edits.insert_before(test, program.new_item(test, Stmt::Assign(temporary, expr)));
-            Expr::Var(temporary)
+            edits.insert_before(test, program.new_item(test, Statement::Assign(temporary, expr)));
+            Node::Var(temporary)
         })
     });
     program.apply(edits)
 }
 
-fn delete_unused(program: &mut Program, is_chosen: fn(Stmt) -> bool) -> bool {
+fn delete_unused(program: &mut Program, is_chosen: fn(Statement) -> bool) -> bool {
     let mut used = program.live_out().to_vec();
-    program.stmts().for_each(|(_, stmt)| program.each_use(stmt, |var| used.push(var)));
+    program.statements().for_each(|(_, statement)| program.each_use(statement, |var| used.push(var)));
     let mut edits = Edits::default();
-    for (pos, stmt) in program.stmts() {
-        if is_chosen(stmt) && stmt.defined().is_some_and(|var| !used.contains(&var)) {
+    for (pos, statement) in program.statements() {
+        if is_chosen(statement) && statement.defined().is_some_and(|var| !used.contains(&var)) {
             edits.delete(pos);
         }
     }
@@ -132,10 +141,12 @@ fn delete_unused(program: &mut Program, is_chosen: fn(Stmt) -> bool) -> bool {
 }
 
 fn delete_silent_loops(program: &mut Program, _: &mut Remarks) -> bool {
-    let (nesting, mut edits) = (Nesting::of(program), Edits::default());
-    for (test, _) in program.stmts().filter(|(_, stmt)| matches!(stmt, Stmt::While(_))) {
-        let items = || program.stmts().filter(|(pos, _)| (test..=nesting.last(test)).contains(pos));
-        if !items().any(|(_, stmt)| matches!(stmt, Stmt::Print(_) | Stmt::PrintText(_) | Stmt::Read(_))) {
+    let (flow, mut edits) = (Flow::of(program), Edits::default());
+    for (test, _) in program.statements().filter(|(_, statement)| matches!(statement, Statement::While(_))) {
+        let items = || program.statements().filter(|(pos, _)| (test..=flow.last(test)).contains(pos));
+        if !items().any(|(_, statement)| {
+            matches!(statement, Statement::Print(_) | Statement::PrintText(_) | Statement::Read(_))
+        }) {
             items().for_each(|(pos, _)| edits.delete(pos));
         }
     }
@@ -145,9 +156,9 @@ fn delete_silent_loops(program: &mut Program, _: &mut Remarks) -> bool {
 /// `a - (b - c)` becomes `a - b - c`.
 fn drop_parentheses(program: &mut Program, _: &mut Remarks) -> bool {
     rewrite(program, |program, _, expr| {
-        let Expr::Arith(outer, a, rest) = program[expr] else { return None };
-        let Expr::Arith(inner, b, c) = program[rest] else { return None };
-        (outer == inner).then(|| Expr::Arith(inner, program.intern(Expr::Arith(outer, a, b)), c))
+        let Node::Arith(outer, a, rest) = program.node(expr) else { return None };
+        let Node::Arith(inner, b, c) = program.node(rest) else { return None };
+        (outer == inner).then(|| Node::Arith(inner, program.intern(Node::Arith(outer, a, b)), c))
     })
 }
 
@@ -157,11 +168,13 @@ fn use_taken_name(program: &mut Program, _: &mut Remarks) -> bool {
 
 /// Makes the first assignment of an operation go through `holder`.
 fn through_variable(program: &mut Program, holder: Var) -> bool {
-    let is_operation = |stmt: Stmt| matches!(stmt, Stmt::Assign(_, value) if program[value].is_operation());
-    let Some((pos, stmt)) = program.stmts().find(|&(_, stmt)| is_operation(stmt)) else { return false };
+    let is_operation = |statement: Statement| matches!(statement, Statement::Assign(_, value) if program.node(value).is_operation());
+    let Some((pos, statement)) = program.statements().find(|&(_, statement)| is_operation(statement)) else {
+        return false;
+    };
     let mut edits = Edits::default();
-    edits.insert_before(pos, program.new_item(pos, Stmt::Assign(holder, stmt.expr().unwrap())));
-    let read = program.intern(Expr::Var(holder));
+    edits.insert_before(pos, program.new_item(pos, Statement::Assign(holder, statement.expr().unwrap())));
+    let read = program.intern(Node::Var(holder));
     program.set_expr(pos, read);
     program.apply(edits)
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use whilec_analysis::FlowGraph;
 use whilec_backend::Native;
-use whilec_frontend::{Program, Source, Stmt, Var};
+use whilec_frontend::{Program, Source, Statement, Var};
 
 use crate::args::Emit;
 use crate::input::Input;
@@ -34,15 +34,15 @@ pub fn state_variables(program: &Program) -> Vec<Var> {
 
 fn to_json(source: &Source, program: &Program) -> Value {
     let graph = FlowGraph::elementary(program);
-    let label = |node| program[graph.blocks(node)[0].0].label.to_string();
+    let label = |node| program[graph.statements(node)[0].0].label.to_string();
     let blocks = graph.nodes().map(|node| {
-        let (pos, block) = graph.blocks(node)[0];
+        let (pos, block) = graph.statements(node)[0];
         let kind = match block {
-            Stmt::Assign(..) => "assign",
-            Stmt::Read(_) => "read",
-            Stmt::Print(_) | Stmt::PrintText(_) => "print",
-            Stmt::If(_) => "if",
-            Stmt::While(_) => "while",
+            Statement::Assign(..) => "assign",
+            Statement::Read(_) => "read",
+            Statement::Print(_) | Statement::PrintText(_) => "print",
+            Statement::If(_) => "if",
+            Statement::While(_) => "while",
             _ => "skip",
         };
         let successors: Value = graph.successors(node).iter().map(|successor| successor.map(label)).collect();

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use whilec_explore::Meter;
-use whilec_frontend::{MAX_SOURCE_BYTES, Program, Source, closest, parse};
+use whilec_frontend::{MAX_SOURCE_BYTES, Program, Source, closest, read};
 
 use crate::args::{Labels, LiveOut, Settings};
 use crate::context::Context;
@@ -49,7 +49,7 @@ impl Input {
     /// Reads the program at `path`, and reports its warnings.
     pub fn load(context: &mut Context<'_>, path: &Path, live_out: &LiveOut) -> Outcome<Input> {
         let (source, color) = (read_source(context, path)?, context.err_painter.color);
-        let parsed = parse(&source)
+        let parsed = read(&source)
             .map_err(|errors| Failure { status: FAULT, report: errors.render(&source, color) })?;
         parsed.warnings.iter().for_each(|warning| context.tell(&warning.render(&source, color)));
         let warnings = parsed.warnings.len();

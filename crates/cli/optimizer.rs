@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::time::{Duration, Instant};
 
 use whilec_explore::{Meter, Search};
-use whilec_frontend::{Program, Stmt, printable};
+use whilec_frontend::{Program, Statement, printable};
 use whilec_transform::{Pass, Pipeline, Remark, Remarks};
 use whilec_verify::{Verdict, compare};
 
@@ -110,8 +110,8 @@ pub fn note_if_unobserved<'a>(
 ) -> bool {
     let assignments = |program: &Program| {
         program
-            .blocks()
-            .filter(|&(_, block)| matches!(block, Stmt::Assign(var, _) if !program.is_temporary(var)))
+            .elementary_blocks()
+            .filter(|&(_, block)| matches!(block, Statement::Assign(var, _) if !program.is_temporary(var)))
             .count()
     };
     let has_lost_code = |(pipeline, result): (&Pipeline, &Program)| {

@@ -3,13 +3,13 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use whilec_frontend::{Program, Source, parse};
+use whilec_frontend::{Program, Source, read};
 use whilec_transform::{Pipeline, Remarks};
 use whilec_verify::{Behaviour, Inputs};
 
 fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::decode("fuzz", bytes.to_vec()) else { return };
-    let mut program = match parse(&source) {
+    let mut program = match read(&source) {
         Ok(parsed) => parsed.program,
         Err(errors) => return assert!(errors.render(&source, false).starts_with("error: ")),
     };
@@ -35,7 +35,7 @@ fuzz_target!(|bytes: &[u8]| {
 fn assert_reads_back(program: &Program) {
     for labels in [false, true] {
         let text = program.to_text(labels);
-        let again: Program = text.parse().unwrap_or_else(|error| panic!("{error} in\n{text}"));
+        let again = Program::from_text(&text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
         assert_eq!(again.to_text(labels), text);
     }
 }

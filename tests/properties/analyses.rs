@@ -60,7 +60,7 @@ fn a_basic_block_has_the_facts_of_its_ends_and_obeys_its_own_kill_and_gen() {
             let fine = rows(entry, &program, Solver::Worklist, false).unwrap();
             let mut fine = fine.as_slice();
             for row in rows(entry, &program, Solver::Worklist, true).unwrap() {
-                let inside = fine.split_off(..graph.blocks(row.node).len()).unwrap();
+                let inside = fine.split_off(..graph.statements(row.node).len()).unwrap();
                 assert_eq!(
                     [&row.entry, &row.exit],
                     [&inside[0].entry, &inside[inside.len() - 1].exit],
@@ -132,8 +132,8 @@ fn assert_monotone<A: Analysis>(analysis: &A, program: &Program, seed: u64) {
         let (pos, block, _) = rows[rng.usize(..rows.len())];
         let [mut lower, mut higher] = [(); 2].map(|()| states[rng.usize(..states.len())].clone());
         analysis.join(&mut higher, &lower);
-        analysis.transfer(&mut lower, pos, block);
-        analysis.transfer(&mut higher, pos, block);
+        analysis.transfer_block(&mut lower, pos, block);
+        analysis.transfer_block(&mut higher, pos, block);
         let mut joined = higher.clone();
         analysis.join(&mut joined, &lower);
         assert!(joined == higher, "seed {seed}, {} at {pos:?}", std::any::type_name::<A>());

@@ -3,17 +3,17 @@
 use fastrand::Rng;
 use whilec_analysis::analyses::*;
 use whilec_analysis::{Analysis, BitVector, Expressions, FlowGraph, solve};
-use whilec_frontend::{Id, Label, Nesting, Pos, Program, Stmt};
+use whilec_frontend::{Flow, Id, Label, Pos, Program, Statement};
 use whilec_transform::{PASSES, Remarks};
 
 use crate::{assert_promise, optimized, programs, random_pipeline};
 
 /// Each block with the textbook solver's states at its entry and exit.
-pub fn solved<A: Analysis>(analysis: &A, program: &Program) -> Vec<(Pos, Stmt, [A::State; 2])> {
+pub fn solved<A: Analysis>(analysis: &A, program: &Program) -> Vec<(Pos, Statement, [A::State; 2])> {
     let graph = FlowGraph::elementary(program);
     let solution = solve(analysis, &graph);
     let row = |node| {
-        let (pos, block) = graph.blocks(node)[0];
+        let (pos, block) = graph.statements(node)[0];
         (pos, block, [solution.entry(node).clone(), solution.exit(node).clone()])
     };
     graph.nodes().map(row).collect()
@@ -84,8 +84,8 @@ fn a_pass_explains_what_it_changes_and_explaining_changes_nothing() {
 
 fn assignments(program: &Program) -> Vec<Label> {
     program
-        .blocks()
-        .filter(|(_, block)| matches!(block, Stmt::Assign(..)))
+        .elementary_blocks()
+        .filter(|(_, block)| matches!(block, Statement::Assign(..)))
         .map(|(pos, _)| program[pos].label)
         .collect()
 }
@@ -97,7 +97,7 @@ fn dce_and_fve_delete_exactly_the_dead_and_the_faint() {
         let faint = solved(&FaintVariables::new(&program), &program);
         for (pass, rows, needed_if_member) in [("dce", live, true), ("fve", faint, false)] {
             let stays = rows.iter().filter(|(_, block, [_, exit])| {
-                matches!(*block, Stmt::Assign(x, a) if exit.contains(x) == needed_if_member || program.may_fail(a))
+                matches!(*block, Statement::Assign(x, a) if exit.contains(x) == needed_if_member || program.may_fail(a))
             });
             let expected: Vec<Label> = stays.map(|&(pos, ..)| program[pos].label).collect();
             assert_eq!(assignments(&optimized(&program, pass)), expected, "seed {seed}, {pass}");
@@ -141,18 +141,18 @@ fn after_fix_cp_no_use_has_a_copy_that_holds() {
 fn after_fix_hoist_no_if_has_a_safe_very_busy_expression_in_both_arms() {
     for (seed, program) in programs(1500) {
         let program = optimized(&program, "fix(hoist)");
-        let (all, nesting) = (Expressions::all(&program).sparing_inputs(&program), Nesting::of(&program));
+        let (all, flow) = (Expressions::all(&program).sparing_inputs(&program), Flow::of(&program));
         for (test, block, [_, exit]) in
             solved(&BitVector::new(VeryBusyExpressions::new(&program, &all)), &program)
         {
-            if !matches!(block, Stmt::If(_)) {
+            if !matches!(block, Statement::If(_)) {
                 continue;
             }
-            let arms = [(test, nesting.partner(test)), (nesting.partner(test), nesting.last(test))];
+            let arms = [(test, flow.partner(test)), (flow.partner(test), flow.last(test))];
             for expr in exit.iter().map(|fact| all.expr(fact)).filter(|&expr| !program.may_fail(expr)) {
                 let has_it = |&(from, to): &(Pos, Pos)| {
-                    let mut inside =
-                        (from.index() + 1..to.index()).filter_map(|at| program[Pos::new(at)].stmt.expr());
+                    let mut inside = (from.index() + 1..to.index())
+                        .filter_map(|at| program[Pos::new(at)].statement().expr());
                     inside.any(|whole| program.contains(whole, expr))
                 };
                 assert!(!arms.iter().all(has_it), "seed {seed}, {}:\n{program}", program.expr_text(expr));

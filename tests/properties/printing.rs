@@ -1,28 +1,29 @@
 //! Printing and parsing.
 
 use fastrand::Rng;
-use whilec_frontend::{Program, Source, parse};
+use whilec_frontend::{Program, Source, read};
 
 use crate::{optimized, programs, random_pipeline, seeds};
 
 /// The program as a tree with every operand in brackets, made without the printer.
 fn structure(program: &Program) -> Vec<String> {
-    use whilec_frontend::{Expr, ExprId, Stmt};
+    use whilec_frontend::{ExprId, Node, Statement};
     fn tree(program: &Program, expr: ExprId) -> String {
-        let operands: Vec<String> = program[expr].operands().map(|operand| tree(program, operand)).collect();
-        match program[expr] {
-            Expr::Var(var) => program.name(var).to_string(),
+        let operands: Vec<String> =
+            program.node(expr).operands().map(|operand| tree(program, operand)).collect();
+        match program.node(expr) {
+            Node::Var(var) => program.name(var).to_string(),
             node => format!("{:?}{operands:?}", node.map_operands(|_| whilec_frontend::Id::new(0))),
         }
     }
-    let line = |(pos, stmt): (whilec_frontend::Pos, Stmt)| {
-        let text = if let Stmt::PrintText(text) = stmt { program.text(text) } else { "" };
+    let line = |(pos, statement): (whilec_frontend::Pos, Statement)| {
+        let text = if let Statement::PrintText(text) = statement { program.text(text) } else { "" };
         let (target, value) =
-            (stmt.defined().map(|var| program.name(var)), stmt.expr().map(|e| tree(program, e)));
-        let label = stmt.is_block().then_some(program[pos].label);
-        format!("{:?} {label:?} {target:?} {value:?} {text}", std::mem::discriminant(&stmt))
+            (statement.defined().map(|var| program.name(var)), statement.expr().map(|e| tree(program, e)));
+        let label = statement.is_block().then_some(program[pos].label);
+        format!("{:?} {label:?} {target:?} {value:?} {text}", std::mem::discriminant(&statement))
     };
-    program.stmts().map(line).collect()
+    program.statements().map(line).collect()
 }
 
 #[test]
@@ -49,7 +50,7 @@ fn any_run_of_tokens_is_read_or_refused_with_a_place() {
         let mut rng = Rng::with_seed(seed);
         let text: Vec<&str> = (0..rng.usize(1..12)).map(|_| words[rng.usize(..words.len())]).collect();
         let source = Source::new("soup", text.join(if rng.bool() { " " } else { "" }));
-        match parse(&source) {
+        match read(&source) {
             Ok(parsed) => {
                 let again: Program = parsed.program.to_text(true).parse().unwrap();
                 assert_eq!(structure(&again), structure(&parsed.program), "{}", source.text());

@@ -11,7 +11,7 @@ use crate::sample_inputs;
 
 fn entries(name: &str, program: &Program) -> HashMap<Pos, Vec<Text>> {
     let table = Entry::find(name).unwrap().tabulate(program, &Options::default()).unwrap();
-    program.blocks().map(|(pos, _)| pos).zip(table.rows.into_iter().map(|row| row.entry)).collect()
+    program.elementary_blocks().map(|(pos, _)| pos).zip(table.rows.into_iter().map(|row| row.entry)).collect()
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn rd_ae_copy_const_and_dom_are_true_of_real_runs() {
             let (mut fresh, mut passed) = (HashSet::<ExprId>::new(), HashSet::<Text>::new());
             for _ in 0..150 {
                 let Some(pos) = machine.pos() else { break };
-                let (block, label) = (program[pos].stmt, program[pos].label.to_string());
+                let (block, label) = (program.statement(pos), program[pos].label.to_string());
                 if block.is_block() {
                     let case = format!("seed {seed}, block {label}");
                     let value = |name: &str| {
@@ -76,8 +76,8 @@ fn rd_ae_copy_const_and_dom_are_true_of_real_runs() {
 
 /// Whether `part` is in the comparison that `test` starts with, which is never skipped.
 fn is_leftmost(program: &Program, test: ExprId, part: ExprId) -> bool {
-    use whilec_frontend::Expr::{Logic, Not};
-    match program[test] {
+    use whilec_frontend::Node::{Logic, Not};
+    match program.node(test) {
         Logic(_, first, _) | Not(first) => is_leftmost(program, first, part),
         _ => program.contains(test, part),
     }

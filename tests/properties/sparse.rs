@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use whilec_analysis::analyses::*;
-use whilec_analysis::sparse::{Constants, DefUse, sweep, track_versions};
+use whilec_analysis::sparse::{Constants, DefUse, each_version, sweep_blocks};
 use whilec_analysis::{BitVector, Direction, Entry, Expressions, GenKill, Options};
-use whilec_frontend::{Id, Nesting, Pos, Program, Stmt, Var};
+use whilec_frontend::{Flow, Id, Pos, Program, Statement, Var};
 use whilec_verify::generate::{Workload, workload};
 
 use crate::passes::solved;
@@ -22,7 +22,7 @@ fn assert_sweep_agrees<A: GenKill>(analysis: impl Fn() -> A, seed: u64) {
     let rows = solved(&BitVector::new(analysis()), swept.program());
     let mut expected: HashMap<Pos, _> = rows.into_iter().map(|(pos, _, sides)| (pos, sides)).collect();
     let legend = swept.legend();
-    sweep(&swept, |pos, _, facts| {
+    sweep_blocks(&swept, |pos, _, facts| {
         let [entry, exit] = expected.remove(&pos).expect("each block is visited once");
         let inflow = if A::DIRECTION == Direction::Forward { entry } else { exit };
         for (fact, text) in legend.entries() {
@@ -51,11 +51,11 @@ fn def_use_edges_give_the_reaching_definitions() {
     for (seed, program) in varied_programs() {
         let edges = DefUse::of(&program);
         let table = Entry::find("rd").unwrap().tabulate(&program, &Options::default()).unwrap();
-        for ((pos, block), row) in program.blocks().zip(&table.rows) {
+        for ((pos, block), row) in program.elementary_blocks().zip(&table.rows) {
             let mut origins = edges.uses(pos).iter();
             program.each_use(block, |x| {
                 let reaches = edges.reaching(vec![*origins.next().unwrap()]);
-                for (at, other) in program.blocks() {
+                for (at, other) in program.elementary_blocks() {
                     let site = format!("({},{})", program.name(x), program[at].label);
                     let expected = other.defined() == Some(x) && row.entry.contains(&site.into());
                     assert_eq!(reaches[at], expected, "seed {seed}, from {at:?} to {pos:?}");
@@ -78,20 +78,20 @@ fn constants_along_edges_are_the_solvers() {
 }
 
 /// The version of `var` at the entry of `pos`, found by going back through the text.
-fn version_by_definition(program: &Program, nesting: &Nesting, mut pos: Pos, var: Var) -> Option<Pos> {
+fn version_by_definition(program: &Program, flow: &Flow, mut pos: Pos, var: Var) -> Option<Pos> {
     let is_assigned_within = |test: Pos| {
-        program.items()[test.index()..nesting.last(test).index()]
+        program.items()[test.index()..flow.last(test).index()]
             .iter()
-            .any(|item| item.stmt.defined() == Some(var))
+            .any(|item| item.statement().defined() == Some(var))
     };
     loop {
-        if matches!(program[pos].stmt, Stmt::While(_)) && is_assigned_within(pos) {
+        if matches!(program.statement(pos), Statement::While(_)) && is_assigned_within(pos) {
             return Some(pos);
         }
         let above = pos.previous()?;
-        pos = match program[above].stmt {
-            Stmt::Fi if is_assigned_within(nesting.partner(above)) => return Some(above),
-            Stmt::Else | Stmt::Fi | Stmt::Od => nesting.partner(nesting.last(above)),
+        pos = match program.statement(above) {
+            Statement::Fi if is_assigned_within(flow.partner(above)) => return Some(above),
+            Statement::Else | Statement::Fi | Statement::Od => flow.partner(flow.last(above)),
             block if block.defined() == Some(var) => return Some(above),
             _ => above,
         };
@@ -101,14 +101,10 @@ fn version_by_definition(program: &Program, nesting: &Nesting, mut pos: Pos, var
 #[test]
 fn a_version_is_the_latest_place_where_the_variable_may_have_changed() {
     for (seed, program) in programs(400) {
-        let nesting = Nesting::of(&program);
-        track_versions(&program, |pos, _, versions| {
+        let flow = Flow::of(&program);
+        each_version(&program, |pos, _, versions| {
             for var in program.vars() {
-                assert_eq!(
-                    versions.of(var),
-                    version_by_definition(&program, &nesting, pos, var),
-                    "seed {seed}"
-                );
+                assert_eq!(versions.of(var), version_by_definition(&program, &flow, pos, var), "seed {seed}");
             }
         });
     }

@@ -1,7 +1,7 @@
 //! The expressions that an analysis is about, and which of them a block surely evaluates.
 
 use hashbrown::HashSet;
-use whilec_frontend::{Expr, ExprId, IdVec, Pos, Program, Stmt, Var, id_type};
+use whilec_frontend::{ExprId, IdVec, Node, Pos, Program, Statement, Var, id_type};
 
 use crate::guards::optional_uses;
 use crate::{Legend, Part, Parts};
@@ -34,15 +34,15 @@ impl Expressions {
 
     /// Those written at least twice or in the test of a loop. No other is worth hoisting.
     pub fn repeated_or_in_loop_test(program: &Program) -> Self {
-        Self::written(program, |block| if matches!(block, Stmt::While(_)) { 2 } else { 1 })
+        Self::written(program, |block| if matches!(block, Statement::While(_)) { 2 } else { 1 })
     }
 
     /// Those whose occurrences weigh two or more.
-    fn written(program: &Program, weight: impl Fn(Stmt) -> u8) -> Self {
+    fn written(program: &Program, weight: impl Fn(Statement) -> u8) -> Self {
         let mut weights = IdVec::<ExprId, u8>::filled(0, program.expr_count());
-        for (_, stmt) in program.stmts() {
-            if let Some(expr) = stmt.expr() {
-                weights[expr] = weights[expr].saturating_add(weight(stmt));
+        for (_, statement) in program.statements() {
+            if let Some(expr) = statement.expr() {
+                weights[expr] = weights[expr].saturating_add(weight(statement));
             }
         }
         // Operands have lower ids, so one sweep down hands every weight on.
@@ -54,12 +54,13 @@ impl Expressions {
         for expr in weights.ids().rev() {
             let own = weights[expr];
             if own > 0 {
-                program[expr]
+                program
+                    .node(expr)
                     .operands()
                     .for_each(|operand| weights[operand] = weights[operand].saturating_add(own));
             }
         }
-        for expr in weights.ids().filter(|&expr| weights[expr] >= 2 && program[expr].is_operation()) {
+        for expr in weights.ids().filter(|&expr| weights[expr] >= 2 && program.node(expr).is_operation()) {
             set.facts[expr] = Some(set.exprs.push(expr));
         }
         set
@@ -105,27 +106,13 @@ impl Expressions {
         self.exprs[fact]
     }
 
-    /// Calls `visit` on each member that `block` evaluates, unless `except` occurs in it.
-    ///
-    /// What may fail and stands right of `and` or `or` does not count: the left side may be there
-    /// to guard it.
-    pub fn evaluated(
-        &self,
-        program: &Program,
-        block: Stmt,
-        except: Option<Var>,
-        mut visit: impl FnMut(ExprFact),
-    ) {
-        self.evaluated_at(program, program.end(), block, except, &mut visit);
-    }
-
-    /// As [`Self::evaluated`], for the block at `pos`. What [needs its guard](Self::needs_its_guard)
-    /// does not count.
+    /// Calls `visit` on each member that `block`, which is at `pos`, evaluates, unless `except` occurs
+    /// in it. What [needs its guard](Self::needs_its_guard) does not count.
     pub fn evaluated_at(
         &self,
         program: &Program,
         pos: Pos,
-        block: Stmt,
+        block: Statement,
         except: Option<Var>,
         mut visit: impl FnMut(ExprFact),
     ) {
@@ -145,14 +132,10 @@ impl Expressions {
         visit: &mut impl FnMut(ExprFact),
     ) -> bool {
         let mut operand = |operand, guarded| self.walk(program, pos, operand, except, guarded, visit);
-        let excepted = match program[expr] {
-            Expr::Var(var) => return Some(var) == except,
-            Expr::Num(_) | Expr::Bool(_) => return false,
-            Expr::Neg(inner) | Expr::Not(inner) => operand(inner, guarded),
-            Expr::Logic(_, left, right) => operand(left, guarded) | operand(right, true),
-            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) => {
-                operand(left, guarded) | operand(right, guarded)
-            }
+        let excepted = match program.node(expr) {
+            Node::Var(var) => return Some(var) == except,
+            Node::Logic(_, left, right) => operand(left, guarded) | operand(right, true),
+            node => node.operands().fold(false, |excepted, inner| operand(inner, guarded) | excepted),
         };
         if let Some(fact) =
             self.fact(expr).filter(|_| !(excepted || guarded && self.needs_its_guard(program, pos, expr)))
@@ -165,8 +148,8 @@ impl Expressions {
     #[inline]
     pub(crate) fn parts(&self, program: &Program, fact: ExprFact) -> Parts<ExprFact> {
         let mut parts = Parts::new();
-        program[self.expr(fact)].operands().for_each(|operand| match program[operand] {
-            Expr::Var(var) => parts.push(Part::Var(var)),
+        program.node(self.expr(fact)).operands().for_each(|operand| match program.node(operand) {
+            Node::Var(var) => parts.push(Part::Var(var)),
             _ => self.fact(operand).into_iter().for_each(|smaller| parts.push(Part::Fact(smaller))),
         });
         parts

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use whilec_frontend::{Pos, Stmt};
+use whilec_frontend::{Pos, Statement};
 
 use crate::Text;
 
@@ -24,7 +24,7 @@ pub enum Direction {
 /// out(l) = transfer_l(in(l))
 /// ```
 ///
-/// The solvers find the least solution. They end if `transfer` is monotone and no chain in the
+/// The solvers find the least solution. They end if the transfer is monotone and no chain in the
 /// lattice is longer than `height`.
 pub trait Analysis {
     /// An element of the lattice.
@@ -42,8 +42,11 @@ pub trait Analysis {
     /// Raises `state` to its least upper bound with `other`.
     fn join(&self, state: &mut Self::State, other: &Self::State);
 
-    /// Carries `state` across the elementary block at `pos`.
-    fn transfer(&self, state: &mut Self::State, pos: Pos, block: Stmt);
+    /// Carries `state` across the elementary block at `pos`. Every analysis must give this.
+    #[allow(deprecated)]
+    fn transfer_block(&self, state: &mut Self::State, pos: Pos, block: Statement) {
+        self.transfer(state, pos, block.into());
+    }
 
     /// How often a state can rise.
     fn height(&self) -> usize;
@@ -57,12 +60,27 @@ pub trait Analysis {
     }
 
     /// For a bit-vector analysis: the kill and gen sets of `blocks`, composed in the order given.
-    fn kill_and_gen(&self, _blocks: &[(Pos, Stmt)]) -> Option<[Self::State; 2]> {
-        None
+    #[allow(deprecated)]
+    fn block_effect(&self, blocks: &[(Pos, Statement)]) -> Option<[Self::State; 2]> {
+        self.kill_and_gen(&crate::compat::converted(blocks))
     }
 
     /// Roughly the memory that one more state takes, so that a hopeless table is refused early.
     fn state_bytes(&self) -> usize {
         128 + self.height() / 64
+    }
+
+    /// [`Self::transfer_block`], for plain WHILE.
+    #[deprecated = "use `transfer_block`"]
+    #[allow(deprecated)]
+    fn transfer(&self, state: &mut Self::State, pos: Pos, block: whilec_frontend::Stmt) {
+        self.transfer_block(state, pos, block.into());
+    }
+
+    /// [`Self::block_effect`], for plain WHILE.
+    #[deprecated = "use `block_effect`"]
+    #[allow(deprecated)]
+    fn kill_and_gen(&self, _blocks: &[(Pos, whilec_frontend::Stmt)]) -> Option<[Self::State; 2]> {
+        None
     }
 }

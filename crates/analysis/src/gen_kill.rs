@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use smallvec::SmallVec;
-use whilec_frontend::{Id, IdVec, Pos, Program, Stmt, Var};
+use whilec_frontend::{Id, IdVec, Pos, Program, Statement, Var};
 
 use crate::{Analysis, BitSet, Direction, Legend, Text};
 
@@ -58,8 +58,11 @@ pub trait GenKill {
     /// Generates what holds where the flow starts. By default, nothing does.
     fn boundary(&self, _facts: &mut impl Effect<Self::Fact>) {}
 
-    /// Kills, then generates, what the elementary block at `pos` does.
-    fn transfer(&self, facts: &mut impl Effect<Self::Fact>, pos: Pos, block: Stmt);
+    /// Kills, then generates, what the elementary block at `pos` does. Every analysis must give this.
+    #[allow(deprecated)]
+    fn transfer_block(&self, facts: &mut impl Effect<Self::Fact>, pos: Pos, block: Statement) {
+        self.transfer(facts, pos, block.into());
+    }
 
     /// What `fact` is made of, for [`Effect::kill_mentioning`].
     fn parts(&self, _fact: Self::Fact) -> Parts<Self::Fact> {
@@ -68,6 +71,13 @@ pub trait GenKill {
 
     /// How the facts are written.
     fn legend(&self) -> Legend<Self::Fact>;
+
+    /// [`Self::transfer_block`], for plain WHILE.
+    #[deprecated = "use `transfer_block`"]
+    #[allow(deprecated)]
+    fn transfer(&self, facts: &mut impl Effect<Self::Fact>, pos: Pos, block: whilec_frontend::Stmt) {
+        self.transfer_block(facts, pos, block.into());
+    }
 }
 
 /// A [`GenKill`] analysis as an instance of the monotone framework, over [`BitSet`]s.
@@ -169,8 +179,8 @@ impl<A: GenKill> Analysis for BitVector<A> {
         };
     }
 
-    fn transfer(&self, state: &mut Self::State, pos: Pos, block: Stmt) {
-        self.analysis.transfer(&mut Applied { sets: self, state, killed: None }, pos, block);
+    fn transfer_block(&self, state: &mut Self::State, pos: Pos, block: Statement) {
+        self.analysis.transfer_block(&mut Applied { sets: self, state, killed: None }, pos, block);
     }
 
     fn height(&self) -> usize {
@@ -186,10 +196,15 @@ impl<A: GenKill> Analysis for BitVector<A> {
     }
 
     /// kill = kill₁ ∪ kill₂, and gen = (gen₁ \ kill₂) ∪ gen₂.
-    fn kill_and_gen(&self, blocks: &[(Pos, Stmt)]) -> Option<[Self::State; 2]> {
+    fn block_effect(&self, blocks: &[(Pos, Statement)]) -> Option<[Self::State; 2]> {
         let (mut killed, mut generated) = (self.legend.none(), self.legend.none());
         let mut effect = Applied { sets: self, state: &mut generated, killed: Some(&mut killed) };
-        blocks.iter().for_each(|&(pos, block)| self.analysis.transfer(&mut effect, pos, block));
+        blocks.iter().for_each(|&(pos, block)| self.analysis.transfer_block(&mut effect, pos, block));
         Some([killed, generated])
+    }
+
+    #[allow(deprecated)]
+    fn kill_and_gen(&self, blocks: &[(Pos, whilec_frontend::Stmt)]) -> Option<[Self::State; 2]> {
+        self.block_effect(&crate::compat::converted(blocks))
     }
 }

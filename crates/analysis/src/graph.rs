@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use smallvec::SmallVec;
-use whilec_frontend::{Id, IdVec, Nesting, Pos, Program, Stmt, id_type};
+use whilec_frontend::{Flow, Id, IdVec, Pos, Program, Statement, id_type};
 
 use crate::Direction;
+use crate::compat::PlainBlocks;
 
 id_type! {
     /// A node of a [`FlowGraph`]. Nodes are numbered in text order.
@@ -24,7 +25,8 @@ struct Node {
 /// The flow graph of a program. Among a node's neighbours, `None` is the start or the end.
 #[derive(Clone, Debug)]
 pub struct FlowGraph {
-    blocks: Vec<(Pos, Stmt)>,
+    pub(crate) blocks: Vec<(Pos, Statement)>,
+    pub(crate) plain: PlainBlocks,
     nodes: IdVec<NodeId, Node>,
 }
 
@@ -37,17 +39,17 @@ impl FlowGraph {
     /// One node for each longest run of blocks that is entered at its top and left at its bottom.
     pub fn basic_blocks(program: &Program) -> FlowGraph {
         FlowGraph::build(program, |above, block| {
-            above.is_test() || !above.is_block() || matches!(block, Stmt::While(_))
+            above.is_test() || !above.is_block() || matches!(block, Statement::While(_))
         })
     }
 
-    fn build(program: &Program, starts_node: impl Fn(Stmt, Stmt) -> bool) -> FlowGraph {
-        let blocks: Vec<(Pos, Stmt)> = program.blocks().collect();
+    fn build(program: &Program, starts_node: impl Fn(Statement, Statement) -> bool) -> FlowGraph {
+        let blocks: Vec<(Pos, Statement)> = program.elementary_blocks().collect();
         let mut nodes = IdVec::<NodeId, Node>::default();
         // The node that control is in, or is about to enter, at each item.
         let mut entered = IdVec::<Pos, Option<NodeId>>::filled(None, program.end().index() + 1);
         for (index, &(pos, block)) in blocks.iter().enumerate() {
-            if pos.previous().is_none_or(|above| starts_node(program[above].stmt, block)) {
+            if pos.previous().is_none_or(|above| starts_node(program.statement(above), block)) {
                 nodes.push(Node {
                     blocks: index..index,
                     successors: Neighbours::new(),
@@ -58,19 +60,19 @@ impl FlowGraph {
             nodes[node].blocks.end += 1;
             entered[pos] = Some(node);
         }
-        let nesting = Nesting::of(program);
-        for (marker, _) in program.stmts().rev().filter(|(_, stmt)| !stmt.is_block()) {
-            entered[marker] = entered[nesting.successors(program, marker)[0]];
+        let flow = Flow::of(program);
+        for (marker, _) in program.statements().rev().filter(|(_, statement)| !statement.is_block()) {
+            entered[marker] = entered[flow.successors(program, marker)[0]];
         }
         nodes[NodeId::new(0)].predecessors.push(None);
         for node in nodes.ids() {
             let (last, _) = blocks[nodes[node].blocks.end - 1];
-            for successor in nesting.successors(program, last).into_iter().map(|pos| entered[pos]) {
+            for successor in flow.successors(program, last).into_iter().map(|pos| entered[pos]) {
                 nodes[node].successors.push(successor);
                 successor.into_iter().for_each(|successor| nodes[successor].predecessors.push(Some(node)));
             }
         }
-        FlowGraph { blocks, nodes }
+        FlowGraph { blocks, plain: PlainBlocks::default(), nodes }
     }
 
     /// The nodes, in text order.
@@ -84,8 +86,12 @@ impl FlowGraph {
     }
 
     /// The elementary blocks of `node`, in text order.
-    pub fn blocks(&self, node: NodeId) -> &[(Pos, Stmt)] {
-        &self.blocks[self.nodes[node].blocks.clone()]
+    pub fn statements(&self, node: NodeId) -> &[(Pos, Statement)] {
+        &self.blocks[self.range(node)]
+    }
+
+    pub(crate) fn range(&self, node: NodeId) -> Range<usize> {
+        self.nodes[node].blocks.clone()
     }
 
     /// Where control goes from `node`. A test has two: where it holds, and where it does not.

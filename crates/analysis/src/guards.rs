@@ -4,9 +4,9 @@
 //! guard is safe only if every run has a value for `a` by then, or is bound to need one later.
 
 use hashbrown::HashSet;
-use whilec_frontend::{Expr, ExprId, Pos, Program, Stmt, Var};
+use whilec_frontend::{ExprId, Node, Pos, Program, Statement, Var};
 
-use crate::sparse::sweep;
+use crate::sparse::sweep_blocks;
 use crate::{Direction, Effect, GenKill, Legend, Paths};
 
 /// Each guarded use of a variable that some run may pass without ever needing its value.
@@ -22,7 +22,7 @@ pub(crate) fn optional_uses(program: &Program) -> HashSet<(Pos, Var)> {
 }
 
 fn tests_with_guards(program: &Program) -> impl Iterator<Item = (Pos, ExprId)> {
-    let exprs = program.blocks().filter(|(_, block)| block.is_test());
+    let exprs = program.elementary_blocks().filter(|(_, block)| block.is_test());
     exprs.filter_map(|(pos, block)| Some((pos, block.expr()?))).filter(|&(_, test)| is_guarded(program, test))
 }
 
@@ -32,8 +32,8 @@ fn is_guarded(program: &Program, expr: ExprId) -> bool {
 
 /// The part of `expr` that is evaluated whatever `and` and `or` decide.
 fn unguarded_part(program: &Program, expr: ExprId) -> ExprId {
-    match program[expr] {
-        Expr::Logic(_, left, _) | Expr::Not(left) => unguarded_part(program, left),
+    match program.node(expr) {
+        Node::Logic(_, left, _) | Node::Not(left) => unguarded_part(program, left),
         _ => expr,
     }
 }
@@ -42,7 +42,7 @@ fn discard_needed<const FORWARD: bool>(program: &Program, optional: &mut HashSet
     if optional.is_empty() {
         return;
     }
-    sweep(&Needed::<FORWARD>(program), |pos, block, needed| {
+    sweep_blocks(&Needed::<FORWARD>(program), |pos, block, needed| {
         if block.expr().is_some_and(|expr| is_guarded(program, expr)) {
             program.each_use(block, |var| _ = needed.contains(var) && optional.remove(&(pos, var)));
         }
@@ -59,7 +59,7 @@ impl<const FORWARD: bool> GenKill for Needed<'_, FORWARD> {
     const DIRECTION: Direction = if FORWARD { Direction::Forward } else { Direction::Backward };
     const PATHS: Paths = Paths::All;
 
-    fn transfer(&self, facts: &mut impl Effect<Var>, _: Pos, block: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<Var>, _: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             if FORWARD { facts.generate(x) } else { facts.kill(x) }
         }

@@ -8,7 +8,7 @@
 //! ```
 //! use whilec_analysis::{BitVector, Options, analyses::LiveVariables, tabulate};
 //!
-//! let program = "x := a + b; print x".parse()?;
+//! let program = whilec_frontend::Program::from_text("x := a + b; print x")?;
 //! let live = BitVector::new(LiveVariables::new(&program));
 //! let table = tabulate(&live, &program, &Options::default())?;
 //! assert_eq!(table.rows[0].entry.join(" "), "a b");
@@ -18,6 +18,7 @@
 pub mod analyses;
 mod bitset;
 mod catalog;
+mod compat;
 mod expressions;
 mod framework;
 mod gen_kill;

@@ -1,9 +1,9 @@
 //! Likely mistakes, found with the analyses.
 
-use whilec_frontend::{Diagnostic, Expr, IdVec, Pos, Program, Severity, Source, Stmt, Var};
+use whilec_frontend::{Diagnostic, IdVec, Node, Pos, Program, Severity, Source, Statement, Var};
 
 use crate::analyses::LiveVariables;
-use crate::sparse::{Constants, DefUse, Origin, sweep};
+use crate::sparse::{Constants, DefUse, Origin, sweep_blocks};
 
 /// What [`lint`] has found.
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ impl Linter<'_> {
     /// The variables that the block at `pos` reads, each once, with their origins.
     fn uses(&self, pos: Pos) -> Vec<(Var, Origin)> {
         let mut vars = Vec::new();
-        self.program.each_use(self.program[pos].stmt, |var| vars.push(var));
+        self.program.each_use(self.program.statement(pos), |var| vars.push(var));
         let mut uses: Vec<_> = vars.into_iter().zip(self.edges.uses(pos).iter().copied()).collect();
         uses.sort_unstable();
         uses.dedup();
@@ -72,9 +72,9 @@ impl Linter<'_> {
         let mut is_input = IdVec::filled(false, self.program.var_count());
         let mut assigned_above = is_input.clone();
         let mut open_loops = 0;
-        for (pos, stmt) in self.program.stmts() {
+        for (pos, statement) in self.program.statements() {
             for (var, origin) in self.uses(pos) {
-                let is_updated_input = assigned_from_start[origin] && stmt.defined() != Some(var);
+                let is_updated_input = assigned_from_start[origin] && statement.defined() != Some(var);
                 let reads_input = !assignment_reaches[origin]
                     || (!assigned_above[var] && (open_loops == 0 || is_updated_input));
                 if reads_input && !std::mem::replace(&mut is_input[var], true) {
@@ -83,8 +83,9 @@ impl Linter<'_> {
                     inputs.push((var, self.at_use(note, pos, var, "it is never assigned before this use")));
                 }
             }
-            stmt.defined().into_iter().for_each(|var| assigned_above[var] = true);
-            open_loops += i32::from(matches!(stmt, Stmt::While(_))) - i32::from(stmt == Stmt::Od);
+            statement.defined().into_iter().for_each(|var| assigned_above[var] = true);
+            open_loops +=
+                i32::from(matches!(statement, Statement::While(_))) - i32::from(statement == Statement::Od);
         }
         inputs
     }
@@ -121,10 +122,11 @@ impl Linter<'_> {
     /// Warns of dead and faint assignments, and says whether there are any.
     fn unused_assignments(&mut self) -> bool {
         let (program, before) = (self.program, self.warnings.len());
-        let needed =
-            self.edges.needed(|pos| matches!(program[pos].stmt, Stmt::Assign(_, a) if !program.may_fail(a)));
-        sweep(&LiveVariables::new(program), |pos, block, live| {
-            let Stmt::Assign(var, _) = block else { return };
+        let needed = self
+            .edges
+            .needed(|pos| matches!(program.statement(pos), Statement::Assign(_, a) if !program.may_fail(a)));
+        sweep_blocks(&LiveVariables::new(program), |pos, block, live| {
+            let Statement::Assign(var, _) = block else { return };
             let (name, span) = (program.name(var), program[pos].span);
             let warning = if !live.contains(var) {
                 Diagnostic::warning(format!("this assignment to `{name}` is dead"))
@@ -143,7 +145,7 @@ impl Linter<'_> {
     fn constant_tests_and_divisors(&mut self) {
         let constants = Constants::of(self.program);
         let mut folded = self.program.clone();
-        for (pos, block) in self.program.blocks() {
+        for (pos, block) in self.program.elementary_blocks() {
             let Some(expr) = constants.fold(&mut folded, pos) else { continue };
             let span = self.program[pos].span;
             let reason = || {
@@ -151,10 +153,10 @@ impl Linter<'_> {
                     .describe(self.program, pos)
                     .map_or("whatever the input".into(), |known| format!("here {known}"))
             };
-            if let Expr::Bool(value) = folded[expr] {
+            if let Node::Bool(value) = folded.node(expr) {
                 let help = match (block, value) {
-                    (Stmt::While(_), true) => "the loop never ends once it is reached",
-                    (Stmt::While(_), false) => "the body never runs",
+                    (Statement::While(_), true) => "the loop never ends once it is reached",
+                    (Statement::While(_), false) => "the body never runs",
                     _ => "only one arm can ever run",
                 };
                 let warning = Diagnostic::warning(format!("this constant test is always {value}"));

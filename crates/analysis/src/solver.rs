@@ -54,8 +54,8 @@ impl<State: Clone + Eq> Solution<State> {
 
 /// Carries `state` across all the blocks of `node`.
 pub(crate) fn transfer<A: Analysis>(analysis: &A, graph: &FlowGraph, node: NodeId, state: &mut A::State) {
-    for &(pos, block) in A::DIRECTION.order(graph.blocks(node).iter()) {
-        analysis.transfer(state, pos, block);
+    for &(pos, block) in A::DIRECTION.order(graph.statements(node).iter()) {
+        analysis.transfer_block(state, pos, block);
     }
 }
 

@@ -141,7 +141,7 @@ pub fn tabulate<A: Analysis>(
     let all_paths =
         (options.solver == Solver::Mop).then(|| mop::over_all_paths(analysis, &graph)).transpose();
     let all_paths = all_paths.map_err(|mop::Overflow { node, cap }| TableError::TooManyPaths {
-        label: program[graph.blocks(node)[0].0].label,
+        label: program[graph.statements(node)[0].0].label,
         cap,
     })?;
 
@@ -165,13 +165,13 @@ fn row<A: Analysis>(
     solution: &Solution<A::State>,
     fixed_point: &Solution<A::State>,
 ) -> Row {
-    let blocks: Vec<_> = A::DIRECTION.order(graph.blocks(node).iter().copied()).collect();
+    let blocks: Vec<_> = A::DIRECTION.order(graph.statements(node).iter().copied()).collect();
     let if_other = |shown: &A::State, other: &A::State| (shown != other).then(|| analysis.describe(other));
     Row {
         node,
         entry: analysis.describe(solution.entry(node)),
         exit: analysis.describe(solution.exit(node)),
-        kill_and_gen: analysis.kill_and_gen(&blocks).map(|sets| sets.map(|set| analysis.describe(&set))),
+        kill_and_gen: analysis.block_effect(&blocks).map(|sets| sets.map(|set| analysis.describe(&set))),
         fixed_point: [
             if_other(solution.entry(node), fixed_point.entry(node)),
             if_other(solution.exit(node), fixed_point.exit(node)),

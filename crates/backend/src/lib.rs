@@ -3,10 +3,10 @@
 //!
 //! ```
 //! use whilec_backend::Native;
-//! use whilec_frontend::{Source, parse};
+//! use whilec_frontend::{Source, read};
 //!
 //! let source = Source::new("twice.while", "print a + a");
-//! let program = parse(&source)?.program;
+//! let program = read(&source)?.program;
 //! assert!(Native::new(&source, &program, Vec::new()).to_llvm().contains("add i64"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -4,7 +4,7 @@
 //! expression nests.
 
 use whilec_frontend::{
-    ArithOp, CompareOp, Expr, ExprId, Id, LogicOp, Nesting, Pos, Program, Source, Stmt, TextId, Var,
+    ArithOp, CompareOp, ExprId, Flow, Id, LogicOp, Node, Pos, Program, Source, Statement, TextId, Var,
 };
 
 /// A scratch value. None is kept across a jump.
@@ -53,11 +53,11 @@ struct Lowering<'a> {
 pub(crate) fn lower(source: &Source, program: &Program, shown: Vec<Var>) -> Code {
     let is_used = vec![false; program.end().index() + 1];
     let mut lowering = Lowering { program, code: Code::default(), is_used, line: Operand::Number(0) };
-    let nesting = Nesting::of(program);
+    let flow = Flow::of(program);
     for pos in program.positions() {
         lowering.line = Operand::Number(source.line(program[pos].span) as i64);
         lowering.emit(Instruction::Label(pos.index()));
-        lowering.item(pos, &nesting.successors(program, pos));
+        lowering.item(pos, &flow.successors(program, pos));
     }
     lowering.emit(Instruction::Label(program.end().index()));
     shown.into_iter().for_each(|var| lowering.perform("show", vec![Operand::Variable(var)]));
@@ -90,33 +90,34 @@ impl Lowering<'_> {
     }
 
     fn item(&mut self, pos: Pos, successors: &[Pos]) {
-        match self.program[pos].stmt {
-            Stmt::Assign(var, expr) => {
+        match self.program.statement(pos) {
+            Statement::Assign(var, expr) => {
                 let value = self.number(expr, 0);
                 self.perform("set", vec![Operand::Variable(var), value]);
             }
-            Stmt::Read(var) => {
+            Statement::Read(var) => {
                 let value = self.compute(0, "read_integer", vec![self.line]);
                 self.perform("set", vec![Operand::Variable(var), value]);
             }
-            Stmt::Print(expr) => {
+            Statement::Print(expr) => {
                 let value = self.number(expr, 0);
                 self.perform("print_number", vec![value]);
             }
-            Stmt::PrintText(text) => self.perform("print_text", vec![Operand::Text(text)]),
-            Stmt::If(test) | Stmt::While(test) => {
+            Statement::PrintText(text) => self.perform("print_text", vec![Operand::Text(text)]),
+            Statement::If(test) | Statement::While(test) => {
                 self.branch(test, [successors[0].index(), successors[1].index()]);
             }
-            Stmt::Else | Stmt::Od => self.emit(Instruction::Jump(successors[0].index())),
-            Stmt::Skip | Stmt::Fi => {}
+            Statement::Else | Statement::Od => self.emit(Instruction::Jump(successors[0].index())),
+            Statement::Skip | Statement::Fi => {}
+            _ => unreachable!("the back end knows every statement"),
         }
     }
 
     fn branch(&mut self, test: ExprId, [if_true, if_false]: [Target; 2]) {
-        match self.program[test] {
-            Expr::Bool(holds) => self.emit(Instruction::Jump(if holds { if_true } else { if_false })),
-            Expr::Not(inner) => self.branch(inner, [if_false, if_true]),
-            Expr::Logic(op, left, right) => {
+        match self.program.node(test) {
+            Node::Bool(holds) => self.emit(Instruction::Jump(if holds { if_true } else { if_false })),
+            Node::Not(inner) => self.branch(inner, [if_false, if_true]),
+            Node::Logic(op, left, right) => {
                 let undecided = self.is_used.len();
                 self.is_used.push(false);
                 self.branch(
@@ -126,7 +127,7 @@ impl Lowering<'_> {
                 self.emit(Instruction::Label(undecided));
                 self.branch(right, [if_true, if_false]);
             }
-            Expr::Compare(op, left, right) => {
+            Node::Compare(op, left, right) => {
                 let (left, right) = (self.number(left, 0), self.number(right, 1));
                 self.emit(Instruction::Branch(op, left, right, [if_true, if_false]));
             }
@@ -136,11 +137,11 @@ impl Lowering<'_> {
 
     /// Evaluates `expr` with the registers from `into` up.
     fn number(&mut self, expr: ExprId, into: Register) -> Operand {
-        let (op, left, right) = match self.program[expr] {
-            Expr::Num(value) => return Operand::Number(value),
-            Expr::Var(var) => return self.compute(into, "get", vec![Operand::Variable(var), self.line]),
-            Expr::Neg(operand) => (ArithOp::Sub, Operand::Number(0), self.number(operand, into)),
-            Expr::Arith(op, left, right) => (op, self.number(left, into), self.number(right, into + 1)),
+        let (op, left, right) = match self.program.node(expr) {
+            Node::Num(value) => return Operand::Number(value),
+            Node::Var(var) => return self.compute(into, "get", vec![Operand::Variable(var), self.line]),
+            Node::Neg(operand) => (ArithOp::Sub, Operand::Number(0), self.number(operand, into)),
+            Node::Arith(op, left, right) => (op, self.number(left, into), self.number(right, into + 1)),
             _ => unreachable!("an operand is a number"),
         };
         match op {

@@ -81,7 +81,7 @@ fn section(
     let line = |column: usize, pos: Pos, change: &'static str| {
         let item = programs[column][pos];
         Line {
-            label: if item.stmt.is_block() { item.label.to_string() } else { String::new() },
+            label: if item.statement().is_block() { item.label.to_string() } else { String::new() },
             text: texts[column][pos].clone(),
             change,
         }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use whilec_analysis::{CATALOG, Options, Text};
-use whilec_frontend::{Pos, Program, Stmt};
+use whilec_frontend::{Pos, Program, Statement};
 
 /// A larger graph is of no use to look at.
 const MAX_ITEMS: usize = 400;
@@ -33,17 +33,17 @@ pub fn describe(programs: &[(String, &Program)]) -> Value {
 }
 
 fn items(program: &Program) -> Value {
-    let item = |(pos, stmt): (Pos, Stmt)| {
-        let kind = match stmt {
-            Stmt::If(_) => "if",
-            Stmt::While(_) => "while",
-            Stmt::Else => "else",
-            Stmt::Fi | Stmt::Od => "end",
+    let item = |(pos, statement): (Pos, Statement)| {
+        let kind = match statement {
+            Statement::If(_) => "if",
+            Statement::While(_) => "while",
+            Statement::Else => "else",
+            Statement::Fi | Statement::Od => "end",
             _ => "simple",
         };
         json!({ "kind": kind, "label": program[pos].label.to_string(), "text": program.block_text(pos) })
     };
-    program.stmts().map(item).collect()
+    program.statements().map(item).collect()
 }
 
 /// For each analysis, the entry and exit of each block.

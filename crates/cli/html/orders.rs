@@ -81,7 +81,7 @@ fn program(space: &Space, id: ProgramId) -> Value {
     let (program, path) = (space.program(id), space.path(id));
     let lines = program.lines(false).take(MAX_LINES).map(|line| {
         let item = program[line.pos];
-        json!([if item.stmt.is_block() { item.label.to_string() } else { String::new() }, line.text])
+        json!([if item.statement().is_block() { item.label.to_string() } else { String::new() }, line.text])
     });
     let object = json!({
         "id": id.index(),

@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
-use whilec_frontend::{Id, Label, Pos, Program, Stmt};
+use whilec_frontend::{Id, Label, Pos, Program, Statement};
 
 /// What identifies a line: its label, and which marker it is, if any.
 type Key = (Label, u8);
@@ -11,9 +11,9 @@ type Key = (Label, u8);
 pub type Row = Vec<Option<Pos>>;
 
 fn key(program: &Program, pos: Pos) -> Key {
-    let marker = match program[pos].stmt {
-        Stmt::Else => 1,
-        Stmt::Fi | Stmt::Od => 2,
+    let marker = match program.statement(pos) {
+        Statement::Else => 1,
+        Statement::Fi | Statement::Od => 2,
         _ => 0,
     };
     (program[pos].label, marker)

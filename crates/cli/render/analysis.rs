@@ -43,7 +43,12 @@ impl View<'_> {
     }
 
     fn labels(&self, node: NodeId) -> Vec<String> {
-        self.table.graph.blocks(node).iter().map(|&(pos, _)| self.program[pos].label.to_string()).collect()
+        self.table
+            .graph
+            .statements(node)
+            .iter()
+            .map(|&(pos, _)| self.program[pos].label.to_string())
+            .collect()
     }
 
     fn label(&self, node: NodeId) -> String {
@@ -52,7 +57,7 @@ impl View<'_> {
 
     fn block(&self, node: NodeId, separator: &str) -> String {
         let texts: Vec<String> =
-            self.table.graph.blocks(node).iter().map(|&(pos, _)| self.program.block_text(pos)).collect();
+            self.table.graph.statements(node).iter().map(|&(pos, _)| self.program.block_text(pos)).collect();
         texts.join(separator)
     }
 

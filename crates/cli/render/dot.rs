@@ -46,7 +46,7 @@ pub fn flow_graph(
     out.push_str("  start [shape=point];\n  end [shape=point, peripheries=2];\n  start -> n0;\n");
     for node in graph.nodes() {
         let blocks = graph
-            .blocks(node)
+            .statements(node)
             .iter()
             .map(|&(pos, _)| format!("[{}]^{}", program.block_text(pos), program[pos].label));
         let [above, below] = facts(node);

@@ -92,7 +92,7 @@ pub fn paragraph(text: &str) -> String {
 
 /// The program as the textbook sets it, with bold keywords and raised labels.
 pub fn program(program: &Program, labels: bool) -> String {
-    use whilec_frontend::Stmt::*;
+    use whilec_frontend::Statement::*;
     let mut out = String::from("\\begin{flushleft}\n");
     for (line, canonical) in program.lines(false).zip(program.to_text(false).split('\n')) {
         let item = program[line.pos];
@@ -100,7 +100,7 @@ pub fn program(program: &Program, labels: bool) -> String {
         if labels {
             block = format!("$[\\mbox{{{block}}}]^{{{}}}$", item.label.to_string().replace('\'', "\\prime "));
         }
-        let text = match item.stmt {
+        let text = match item.statement() {
             If(_) => format!("\\textbf{{if}} {block} \\textbf{{then}}"),
             While(_) => format!("\\textbf{{while}} {block} \\textbf{{do}}"),
             Else | Fi | Od => format!("\\textbf{{{}}}", line.text.trim_start()),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use whilec_frontend::{Nesting, Program, Source, printable};
+use whilec_frontend::{Flow, Program, Source, printable};
 use whilec_transform::{Pipeline, quote};
 use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck};
 
@@ -106,9 +106,9 @@ pub fn unknown(subjects: &[Subject<'_>; 2], runs: usize, cut_short: usize, stuck
     for (subject, place) in subjects.iter().zip(stuck.places) {
         if let Some(mut pos) = place {
             // A marker is shown as its test.
-            let nesting = Nesting::of(subject.program);
-            while !subject.program[pos].stmt.is_block() {
-                pos = nesting.partner(pos);
+            let flow = Flow::of(subject.program);
+            while !subject.program.statement(pos).is_block() {
+                pos = flow.partner(pos);
             }
             let (line, block) = (subject.source.line(subject.program[pos].span), quote(subject.program, pos));
             _ = writeln!(out, "    {}, line {line}: {}", printable(&subject.name), printable(&block));

@@ -3,7 +3,7 @@
 //! ```
 //! use whilec_explore::{Search, explore};
 //!
-//! let program = "x := a + b; y := a + b; print y".parse()?;
+//! let program = whilec_frontend::Program::from_text("x := a + b; y := a + b; print y")?;
 //! let space = explore(&program, &Search::default(), |_, _| {});
 //! assert!(space.is_closed());
 //! assert_eq!(space.pipeline(space.best()).to_string(), "dce");

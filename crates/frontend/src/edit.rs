@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Expr, ExprId, Id, IdVec, Item, Label, Pos, Program, Stmt, Var};
+use crate::{ExprId, Id, IdVec, Item, Label, Node, Pos, Program, Statement, Var};
 
 /// Insertions and deletions, kept until [`Program::apply`] so that places stay valid meanwhile.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,7 @@ impl Edits {
     /// Puts `item` in front of `pos`, after whatever was put there earlier.
     /// In front of a marker is the end of its arm or loop body.
     pub fn insert_before(&mut self, pos: Pos, item: Item) {
-        self.insertions.push((pos, item));
+        self.insertions.push((pos, crate::compat::as_edited(item)));
     }
 
     /// Deletes the item at `pos`. A test must go together with its markers.
@@ -31,7 +31,8 @@ impl Edits {
 
 impl Program {
     /// The id of `expr`, which is added if it is new.
-    pub fn intern(&mut self, expr: Expr) -> ExprId {
+    pub fn intern(&mut self, expr: impl Into<Node>) -> ExprId {
+        let expr = expr.into();
         self.exprs.find(expr).unwrap_or_else(|| Arc::make_mut(&mut self.exprs).add(expr))
     }
 
@@ -41,7 +42,7 @@ impl Program {
         expr: ExprId,
         mut map: impl FnMut(&mut Program, ExprId) -> ExprId,
     ) -> ExprId {
-        let old = self[expr];
+        let old = self.node(expr);
         let new = old.map_operands(|operand| map(self, operand));
         if new == old { expr } else { self.intern(new) }
     }
@@ -49,15 +50,16 @@ impl Program {
     /// Makes the block at `pos` evaluate `expr`.
     pub fn set_expr(&mut self, pos: Pos, expr: ExprId) {
         let item = &mut self.items[pos.index()];
-        item.stmt = item.stmt.with_expr(expr);
+        *item = Item::new(item.statement().with_expr(expr), item.label, item.span);
     }
 
     /// An item to insert near `pos`, with the span found there. A block gets the label found there,
     /// primed until it is one that the program has never had.
-    pub fn new_item(&mut self, pos: Pos, stmt: Stmt) -> Item {
+    pub fn new_item(&mut self, pos: Pos, statement: impl Into<Statement>) -> Item {
+        let statement = statement.into();
         let Item { label, span, .. } = self[pos];
-        let label = if stmt.is_block() { self.primed(label) } else { label };
-        Item { stmt, label, span }
+        let label = if statement.is_block() { self.primed(label) } else { label };
+        Item::new(statement, label, span)
     }
 
     fn primed(&mut self, Label { number, .. }: Label) -> Label {
@@ -99,10 +101,10 @@ impl Program {
 
     #[inline]
     fn append(&mut self, item: Item, latest: Item) {
-        if !item.stmt.is_block() {
-            match self.items.last().map(|last| last.stmt) {
-                Some(Stmt::Else) => drop(self.items.pop()),
-                Some(Stmt::If(_) | Stmt::While(_)) => self.append_skip(latest),
+        if !item.statement().is_block() {
+            match self.items.last().map(|last| last.statement()) {
+                Some(Statement::Else) => drop(self.items.pop()),
+                Some(Statement::If(_) | Statement::While(_)) => self.append_skip(latest),
                 _ => {}
             }
         }
@@ -111,7 +113,7 @@ impl Program {
 
     fn append_skip(&mut self, replaced: Item) {
         let label = self.primed(replaced.label);
-        self.items.push(Item { stmt: Stmt::Skip, label, span: replaced.span });
+        self.items.push(Item::new(Statement::Skip, label, replaced.span));
     }
 }
 

@@ -4,7 +4,8 @@ use crate::{ExprId, Var};
 
 /// One node of an arithmetic expression or of a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Expr {
+#[non_exhaustive]
+pub enum Node {
     /// A literal, which may be negative.
     Num(i64),
     /// A variable.
@@ -111,14 +112,14 @@ impl LogicOp {
     }
 }
 
-impl Expr {
+impl Node {
     /// The operands, from left to right.
     #[inline]
     pub fn operands(self) -> impl DoubleEndedIterator<Item = ExprId> {
         let (left, right) = match self {
-            Expr::Num(_) | Expr::Var(_) | Expr::Bool(_) => (None, None),
-            Expr::Neg(operand) | Expr::Not(operand) => (Some(operand), None),
-            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) | Expr::Logic(_, left, right) => {
+            Node::Num(_) | Node::Var(_) | Node::Bool(_) => (None, None),
+            Node::Neg(operand) | Node::Not(operand) => (Some(operand), None),
+            Node::Arith(_, left, right) | Node::Compare(_, left, right) | Node::Logic(_, left, right) => {
                 (Some(left), Some(right))
             }
         };
@@ -127,26 +128,26 @@ impl Expr {
 
     /// The same operator on other operands. `map` is called from left to right.
     #[inline]
-    pub fn map_operands(self, mut map: impl FnMut(ExprId) -> ExprId) -> Expr {
+    pub fn map_operands(self, mut map: impl FnMut(ExprId) -> ExprId) -> Node {
         match self {
-            Expr::Num(_) | Expr::Var(_) | Expr::Bool(_) => self,
-            Expr::Neg(operand) => Expr::Neg(map(operand)),
-            Expr::Not(operand) => Expr::Not(map(operand)),
-            Expr::Arith(op, left, right) => Expr::Arith(op, map(left), map(right)),
-            Expr::Compare(op, left, right) => Expr::Compare(op, map(left), map(right)),
-            Expr::Logic(op, left, right) => Expr::Logic(op, map(left), map(right)),
+            Node::Num(_) | Node::Var(_) | Node::Bool(_) => self,
+            Node::Neg(operand) => Node::Neg(map(operand)),
+            Node::Not(operand) => Node::Not(map(operand)),
+            Node::Arith(op, left, right) => Node::Arith(op, map(left), map(right)),
+            Node::Compare(op, left, right) => Node::Compare(op, map(left), map(right)),
+            Node::Logic(op, left, right) => Node::Logic(op, map(left), map(right)),
         }
     }
 
     /// Whether this is an arithmetic operation: a non-trivial expression, in the textbook's words.
     #[inline]
     pub fn is_operation(self) -> bool {
-        matches!(self, Expr::Neg(_) | Expr::Arith(..))
+        matches!(self, Node::Neg(_) | Node::Arith(..))
     }
 
     /// Whether the value is a truth value rather than a number.
     #[inline]
     pub fn is_test(self) -> bool {
-        matches!(self, Expr::Bool(_) | Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..))
+        matches!(self, Node::Bool(_) | Node::Compare(..) | Node::Not(_) | Node::Logic(..))
     }
 }

@@ -1,7 +1,8 @@
 //! The expressions of a program, each stored once however often it is written.
 
+use crate::compat::PlainNodes;
 use crate::id_table::IdTable;
-use crate::{Expr, ExprId, IdVec, Var};
+use crate::{ExprId, IdVec, Node, Var};
 
 /// What is often asked of an expression, worked out once.
 #[derive(Clone, Copy, Debug)]
@@ -19,16 +20,17 @@ pub(crate) struct Summary {
 /// variable by its id, and an operation through its newest operand if it was the first to use that.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ExprPool {
-    pub nodes: IdVec<ExprId, Expr>,
+    pub nodes: IdVec<ExprId, Node>,
     pub summaries: IdVec<ExprId, Summary>,
     variables: IdVec<Var, Option<ExprId>>,
     others: IdTable<ExprId>,
+    pub plain: PlainNodes,
 }
 
 impl ExprPool {
     #[inline]
-    pub fn find(&self, expr: Expr) -> Option<ExprId> {
-        if let Expr::Var(var) = expr {
+    pub fn find(&self, expr: Node) -> Option<ExprId> {
+        if let Node::Var(var) = expr {
             return self.variables.get(var).copied().flatten();
         }
         if let Some(newest) = expr.operands().max() {
@@ -41,11 +43,12 @@ impl ExprPool {
     }
 
     /// Adds an expression that [`Self::find`] does not know.
-    pub fn add(&mut self, expr: Expr) -> ExprId {
+    pub fn add(&mut self, expr: Node) -> ExprId {
         let id = self.nodes.push(expr);
+        self.plain.add(expr);
         self.summaries.push(self.summary(id));
         match (expr, expr.operands().max()) {
-            (Expr::Var(var), _) => {
+            (Node::Var(var), _) => {
                 while self.variables.get(var).is_none() {
                     self.variables.push(None);
                 }
@@ -68,9 +71,9 @@ impl ExprPool {
             summary.height = summary.height.max(operand.height.saturating_add(1));
             summary.may_fail |= operand.may_fail;
         }
-        if let Expr::Arith(op, _, divisor) = expr {
+        if let Node::Arith(op, _, divisor) = expr {
             summary.may_fail |=
-                op.divides() && !matches!(self.nodes[divisor], Expr::Num(value) if value != 0);
+                op.divides() && !matches!(self.nodes[divisor], Node::Num(value) if value != 0);
         }
         summary
     }

@@ -1,37 +1,42 @@
 //! The WHILE language: from bytes to a [`Program`], and back to text.
 //!
 //! ```
-//! let program: whilec_frontend::Program = "while (n > 0) { n -= 1 }".parse()?;
+//! let program = whilec_frontend::Program::from_text("while (n > 0) { n -= 1 }")?;
 //! assert_eq!(program.to_string(), "while n > 0 do\n  n := n - 1\nod\n");
 //! # Ok::<(), whilec_frontend::Errors>(())
 //! ```
 
+mod compat;
 mod diagnostic;
 mod edit;
 mod expr;
 mod expr_pool;
+mod flow;
 mod id;
 mod id_table;
 mod label;
 mod names;
-mod nesting;
 mod parse;
 mod print;
 mod program;
 mod shape;
 mod source;
+mod statement;
 
+#[allow(deprecated)]
+pub use compat::{Expr, Nesting, Stmt, parse};
 pub use diagnostic::{Diagnostic, Errors, Severity, closest, printable};
 pub use edit::{Edits, Temporaries};
-pub use expr::{ArithOp, CompareOp, Expr, LogicOp};
+pub use expr::{ArithOp, CompareOp, LogicOp, Node};
+pub use flow::Flow;
 pub use id::{ExprId, Id, IdVec, Pos, TextId, Var};
 pub use label::Label;
-pub use nesting::Nesting;
-pub use parse::{Parsed, is_name, parse};
+pub use parse::{Parsed, is_name, read};
 pub use print::Line;
-pub use program::{Item, Program, Stmt};
+pub use program::{Item, Program};
 pub use shape::Shape;
 pub use source::{Source, Span};
+pub use statement::Statement;
 
 /// The largest source that is read, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 128 << 20;

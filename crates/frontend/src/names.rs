@@ -1,5 +1,9 @@
 //! Interned strings, in one buffer so that a clone is three copies.
 
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
 use crate::id_table::IdTable;
 use crate::{Id, IdVec};
 
@@ -40,4 +44,10 @@ impl<I> Default for Names<I> {
     fn default() -> Self {
         Names { buffer: String::new(), ranges: IdVec::default(), table: IdTable::default() }
     }
+}
+
+/// A name in composed form, so that an `é` is one variable however the editor stored it.
+#[inline]
+pub(crate) fn normalized(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(name.nfc().collect()) }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::{ArithOp, Expr, ExprId, Id, LogicOp, Pos, Program, Stmt, Var};
+use crate::{ArithOp, ExprId, Id, LogicOp, Node, Pos, Program, Statement, Var};
 
 /// Two spaces a level, for at most 20 levels.
 const INDENT: &str = "                                        ";
@@ -30,17 +30,17 @@ enum Binding {
     Atom,
 }
 
-fn binding(expr: Expr) -> Binding {
+fn binding(expr: Node) -> Binding {
     match expr {
-        Expr::Logic(LogicOp::Or, ..) => Binding::Or,
-        Expr::Logic(LogicOp::And, ..) => Binding::And,
+        Node::Logic(LogicOp::Or, ..) => Binding::Or,
+        Node::Logic(LogicOp::And, ..) => Binding::And,
         // Below `not`, so that `not (a < b)` keeps the parentheses that a reader expects.
-        Expr::Compare(..) => Binding::Compare,
-        Expr::Not(_) => Binding::Not,
-        Expr::Arith(ArithOp::Add | ArithOp::Sub, ..) => Binding::Sum,
-        Expr::Arith(..) => Binding::Product,
-        Expr::Neg(_) | Expr::Num(_) => Binding::Sign,
-        Expr::Var(_) | Expr::Bool(_) => Binding::Atom,
+        Node::Compare(..) => Binding::Compare,
+        Node::Not(_) => Binding::Not,
+        Node::Arith(ArithOp::Add | ArithOp::Sub, ..) => Binding::Sum,
+        Node::Arith(..) => Binding::Product,
+        Node::Neg(_) | Node::Num(_) => Binding::Sign,
+        Node::Var(_) | Node::Bool(_) => Binding::Atom,
     }
 }
 
@@ -51,9 +51,9 @@ impl Program {
         for (pos, indent) in self.indents() {
             out.push_str(indent);
             self.write_item(&mut out, pos, labels);
-            let stmt = self[pos].stmt;
-            let continues = self.items.get(pos.index() + 1).is_some_and(|next| next.stmt.is_block());
-            if continues && !stmt.is_test() && stmt != Stmt::Else {
+            let statement = self.statement(pos);
+            let continues = self.items.get(pos.index() + 1).is_some_and(|next| next.statement().is_block());
+            if continues && !statement.is_test() && statement != Statement::Else {
                 out.push(';');
             }
             out.push('\n');
@@ -72,13 +72,13 @@ impl Program {
 
     /// The block at `pos` without its label: `x := a + b`, or `y > u` for a test.
     pub fn block_text(&self, pos: Pos) -> String {
-        self.stmt_text(self[pos].stmt)
+        self.statement_text(self.statement(pos))
     }
 
     /// A statement without a label; of an `if` or a `while`, only the test.
-    pub fn stmt_text(&self, stmt: Stmt) -> String {
+    pub fn statement_text(&self, statement: Statement) -> String {
         let mut out = String::new();
-        self.write_stmt(&mut out, stmt);
+        self.write_statement(&mut out, statement);
         out
     }
 
@@ -96,54 +96,54 @@ impl Program {
 
     fn indents(&self) -> impl Iterator<Item = (Pos, &'static str)> {
         let mut depth = 0;
-        self.stmts().map(move |(pos, stmt)| {
-            depth -= usize::from(!stmt.is_block());
+        self.statements().map(move |(pos, statement)| {
+            depth -= usize::from(!statement.is_block());
             let indent = &INDENT[..INDENT.len().min(2 * depth)];
-            depth += usize::from(stmt.is_test() || stmt == Stmt::Else);
+            depth += usize::from(statement.is_test() || statement == Statement::Else);
             (pos, indent)
         })
     }
 
     fn write_item(&self, out: &mut String, pos: Pos, labels: bool) {
         let item = self[pos];
-        let (before, after) = match item.stmt {
-            Stmt::If(_) => ("if ", " then"),
-            Stmt::While(_) => ("while ", " do"),
+        let (before, after) = match item.statement() {
+            Statement::If(_) => ("if ", " then"),
+            Statement::While(_) => ("while ", " do"),
             _ => ("", ""),
         };
         out.push_str(before);
-        if labels && item.stmt.is_block() {
+        if labels && item.statement().is_block() {
             out.push('[');
-            self.write_stmt(out, item.stmt);
+            self.write_statement(out, item.statement());
             write!(out, "]^{}", item.label).expect("a String takes any text");
         } else {
-            self.write_stmt(out, item.stmt);
+            self.write_statement(out, item.statement());
         }
         out.push_str(after);
     }
 
-    fn write_stmt(&self, out: &mut String, stmt: Stmt) {
-        match stmt {
-            Stmt::Assign(var, _) => out.extend([self.name(var), " := "]),
-            Stmt::Skip => out.push_str("skip"),
-            Stmt::Read(var) => out.extend(["read ", self.name(var)]),
-            Stmt::Print(_) => out.push_str("print "),
-            Stmt::PrintText(text) => {
+    fn write_statement(&self, out: &mut String, statement: Statement) {
+        match statement {
+            Statement::Assign(var, _) => out.extend([self.name(var), " := "]),
+            Statement::Skip => out.push_str("skip"),
+            Statement::Read(var) => out.extend(["read ", self.name(var)]),
+            Statement::Print(_) => out.push_str("print "),
+            Statement::PrintText(text) => {
                 out.push_str("print ");
                 write_quoted(out, self.text(text));
             }
-            Stmt::If(_) | Stmt::While(_) => {}
-            Stmt::Else => out.push_str("else"),
-            Stmt::Fi => out.push_str("fi"),
-            Stmt::Od => out.push_str("od"),
+            Statement::If(_) | Statement::While(_) => {}
+            Statement::Else => out.push_str("else"),
+            Statement::Fi => out.push_str("fi"),
+            Statement::Od => out.push_str("od"),
         }
-        if let Some(expr) = stmt.expr() {
+        if let Some(expr) = statement.expr() {
             self.write_expr(out, expr, &|out, var| out.push_str(self.name(var)));
         }
     }
 
     fn write_expr(&self, out: &mut String, expr: ExprId, write_var: &impl Fn(&mut String, Var)) {
-        let own = binding(self[expr]);
+        let own = binding(self.node(expr));
         let operand = |out: &mut String, operand: ExprId, parentheses: bool| {
             if parentheses {
                 out.push('(');
@@ -154,28 +154,28 @@ impl Program {
             }
         };
         let infix = |out: &mut String, left: ExprId, symbol: &str, right: ExprId| {
-            operand(out, left, binding(self[left]) < own);
+            operand(out, left, binding(self.node(left)) < own);
             out.push(' ');
             out.push_str(symbol);
             out.push(' ');
-            operand(out, right, binding(self[right]) <= own);
+            operand(out, right, binding(self.node(right)) <= own);
         };
-        match self[expr] {
-            Expr::Num(value) => out.push_str(itoa::Buffer::new().format(value)),
-            Expr::Var(var) => write_var(out, var),
-            Expr::Bool(value) => out.push_str(if value { "true" } else { "false" }),
+        match self.node(expr) {
+            Node::Num(value) => out.push_str(itoa::Buffer::new().format(value)),
+            Node::Var(var) => write_var(out, var),
+            Node::Bool(value) => out.push_str(if value { "true" } else { "false" }),
             // `-5` would read back as a literal, and `--x` as a comment.
-            Expr::Neg(inner) => {
+            Node::Neg(inner) => {
                 out.push('-');
-                operand(out, inner, binding(self[inner]) <= own);
+                operand(out, inner, binding(self.node(inner)) <= own);
             }
-            Expr::Not(inner) => {
+            Node::Not(inner) => {
                 out.push_str("not ");
-                operand(out, inner, binding(self[inner]) < own);
+                operand(out, inner, binding(self.node(inner)) < own);
             }
-            Expr::Arith(op, left, right) => infix(out, left, op.symbol(), right),
-            Expr::Compare(op, left, right) => infix(out, left, op.symbol(), right),
-            Expr::Logic(op, left, right) => infix(out, left, op.symbol(), right),
+            Node::Arith(op, left, right) => infix(out, left, op.symbol(), right),
+            Node::Compare(op, left, right) => infix(out, left, op.symbol(), right),
+            Node::Logic(op, left, right) => infix(out, left, op.symbol(), right),
         }
     }
 }

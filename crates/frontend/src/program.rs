@@ -6,87 +6,36 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use crate::expr_pool::ExprPool;
-use crate::names::Names;
-use crate::{Expr, ExprId, Id, IdVec, Label, Pos, Span, TextId, Var};
-
-/// An elementary block, or a marker that ends an arm or a loop body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stmt {
-    /// `x := a`
-    Assign(Var, ExprId),
-    /// `skip`
-    Skip,
-    /// `read x`
-    Read(Var),
-    /// `print a`
-    Print(ExprId),
-    /// `print "text"`
-    PrintText(TextId),
-    /// The test of an `if`. The first arm follows.
-    If(ExprId),
-    /// The marker between two arms.
-    Else,
-    /// The marker that ends an `if`.
-    Fi,
-    /// The test of a `while`. The body follows.
-    While(ExprId),
-    /// The marker that ends a `while`.
-    Od,
-}
-
-impl Stmt {
-    /// The variable that is given a value here.
-    #[inline]
-    pub fn defined(self) -> Option<Var> {
-        match self {
-            Stmt::Assign(var, _) | Stmt::Read(var) => Some(var),
-            _ => None,
-        }
-    }
-
-    /// The expression or test that is evaluated here.
-    #[inline]
-    pub fn expr(self) -> Option<ExprId> {
-        match self {
-            Stmt::Assign(_, expr) | Stmt::Print(expr) | Stmt::If(expr) | Stmt::While(expr) => Some(expr),
-            _ => None,
-        }
-    }
-
-    /// The same statement with `expr` in place of [`Self::expr`].
-    pub fn with_expr(self, expr: ExprId) -> Stmt {
-        match self {
-            Stmt::Assign(var, _) => Stmt::Assign(var, expr),
-            Stmt::Print(_) => Stmt::Print(expr),
-            Stmt::If(_) => Stmt::If(expr),
-            Stmt::While(_) => Stmt::While(expr),
-            other => other,
-        }
-    }
-
-    /// Whether this is an elementary block rather than a marker.
-    #[inline]
-    pub fn is_block(self) -> bool {
-        !matches!(self, Stmt::Else | Stmt::Fi | Stmt::Od)
-    }
-
-    /// Whether this is the test of an `if` or a `while`.
-    #[inline]
-    pub fn is_test(self) -> bool {
-        matches!(self, Stmt::If(_) | Stmt::While(_))
-    }
-}
+use crate::names::{Names, normalized};
+use crate::{ExprId, Id, IdVec, Label, Node, Pos, Span, Statement, TextId, Var};
 
 /// A statement with its label and its place in the source. A marker has those of its test.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[allow(deprecated)]
 pub struct Item {
-    /// What the item does.
-    pub stmt: Stmt,
+    statement: Statement,
+    /// [`Self::statement`], as plain WHILE.
+    #[deprecated = "use `Item::statement`"]
+    pub stmt: crate::Stmt,
     /// Its label, which no pass changes.
     pub label: Label,
     /// Where it was written. An added block has the span of the block that it was added for.
     pub span: Span,
+}
+
+impl Item {
+    #[inline]
+    #[allow(deprecated)]
+    pub(crate) fn new(statement: Statement, label: Label, span: Span) -> Item {
+        Item { statement, stmt: statement.into(), label, span }
+    }
+
+    /// What the item does.
+    #[inline]
+    pub fn statement(&self) -> Statement {
+        self.statement
+    }
 }
 
 /// The variables and texts of a program, including those that passes have since removed.
@@ -126,19 +75,31 @@ impl Program {
         &self.items
     }
 
+    /// The statement at `pos`.
+    #[inline]
+    pub fn statement(&self, pos: Pos) -> Statement {
+        self[pos].statement
+    }
+
+    /// The top of the expression `expr`.
+    #[inline]
+    pub fn node(&self, expr: ExprId) -> Node {
+        self.exprs.nodes[expr]
+    }
+
     /// The place of each item.
     pub fn positions(&self) -> impl DoubleEndedIterator<Item = Pos> + use<> {
         (0..self.items.len()).map(Pos::new)
     }
 
     /// Each statement with its place, markers included.
-    pub fn stmts(&self) -> impl DoubleEndedIterator<Item = (Pos, Stmt)> {
-        self.items.iter().enumerate().map(|(index, item)| (Pos::new(index), item.stmt))
+    pub fn statements(&self) -> impl DoubleEndedIterator<Item = (Pos, Statement)> {
+        self.items.iter().enumerate().map(|(index, item)| (Pos::new(index), item.statement()))
     }
 
     /// Each elementary block with its place.
-    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = (Pos, Stmt)> {
-        self.stmts().filter(|(_, stmt)| stmt.is_block())
+    pub fn elementary_blocks(&self) -> impl DoubleEndedIterator<Item = (Pos, Statement)> {
+        self.statements().filter(|(_, statement)| statement.is_block())
     }
 
     /// The place just past the last item.
@@ -153,13 +114,17 @@ impl Program {
 
     /// Whether there is a `print`.
     pub fn prints(&self) -> bool {
-        self.items.iter().any(|item| matches!(item.stmt, Stmt::Print(_) | Stmt::PrintText(_)))
+        self.items
+            .iter()
+            .any(|item| matches!(item.statement(), Statement::Print(_) | Statement::PrintText(_)))
     }
 
     /// The number of blocks other than `skip`, plus the arithmetic operators in the text.
     pub fn size(&self) -> u64 {
-        let counted = self.blocks().filter(|&(_, stmt)| stmt != Stmt::Skip);
-        counted.map(|(_, stmt)| 1 + stmt.expr().map_or(0, |expr| u64::from(self.operators(expr)))).sum()
+        let counted = self.elementary_blocks().filter(|&(_, statement)| statement != Statement::Skip);
+        counted
+            .map(|(_, statement)| 1 + statement.expr().map_or(0, |expr| u64::from(self.operators(expr))))
+            .sum()
     }
 
     /// One more than the highest [`ExprId`], for sizing side tables.
@@ -181,24 +146,25 @@ impl Program {
 
     /// Whether `expr` has a `/` or `%` whose divisor is the literal 0.
     pub fn divides_by_zero(&self, expr: ExprId) -> bool {
-        matches!(self[expr], Expr::Arith(op, _, divisor) if op.divides() && self[divisor] == Expr::Num(0))
-            || (self.may_fail(expr) && self[expr].operands().any(|operand| self.divides_by_zero(operand)))
+        matches!(self.node(expr), Node::Arith(op, _, divisor) if op.divides() && self.node(divisor) == Node::Num(0))
+            || (self.may_fail(expr)
+                && self.node(expr).operands().any(|operand| self.divides_by_zero(operand)))
     }
 
     /// Calls `visit` on each occurrence of a variable in `expr`, from left to right.
     #[inline(always)]
     pub fn each_var(&self, expr: ExprId, visit: &mut impl FnMut(Var)) {
-        match self[expr] {
-            Expr::Var(var) => visit(var),
-            Expr::Num(_) | Expr::Bool(_) => {}
+        match self.node(expr) {
+            Node::Var(var) => visit(var),
+            Node::Num(_) | Node::Bool(_) => {}
             node => self.each_var_below(node, visit),
         }
     }
 
     /// The recursion of [`Self::each_var`], apart from it so that a leaf costs no call.
-    fn each_var_below(&self, node: Expr, visit: &mut impl FnMut(Var)) {
+    fn each_var_below(&self, node: Node, visit: &mut impl FnMut(Var)) {
         match node {
-            Expr::Arith(_, left, right) | Expr::Compare(_, left, right) | Expr::Logic(_, left, right) => {
+            Node::Arith(_, left, right) | Node::Compare(_, left, right) | Node::Logic(_, left, right) => {
                 self.each_var(left, visit);
                 self.each_var(right, visit);
             }
@@ -206,22 +172,24 @@ impl Program {
         }
     }
 
-    /// Calls `visit` on each occurrence of a variable that `stmt` reads, from left to right.
+    /// Calls `visit` on each occurrence of a variable that `statement` reads, from left to right.
     #[inline]
-    pub fn each_use(&self, stmt: Stmt, mut visit: impl FnMut(Var)) {
-        if let Some(expr) = stmt.expr() {
+    pub fn each_use(&self, statement: impl Into<Statement>, mut visit: impl FnMut(Var)) {
+        if let Some(expr) = statement.into().expr() {
             self.each_var(expr, &mut visit);
         }
     }
 
     /// Whether `var` occurs in `expr`.
     pub fn mentions(&self, expr: ExprId, var: Var) -> bool {
-        self[expr] == Expr::Var(var) || self[expr].operands().any(|operand| self.mentions(operand, var))
+        self.node(expr) == Node::Var(var)
+            || self.node(expr).operands().any(|operand| self.mentions(operand, var))
     }
 
     /// Whether `part` is `expr` or occurs in it.
     pub fn contains(&self, expr: ExprId, part: ExprId) -> bool {
-        expr == part || (expr > part && self[expr].operands().any(|operand| self.contains(operand, part)))
+        expr == part
+            || (expr > part && self.node(expr).operands().any(|operand| self.contains(operand, part)))
     }
 
     /// One more than the highest [`Var`], for sizing side tables.
@@ -237,7 +205,7 @@ impl Program {
 
     /// The variable called `name`, even if passes have removed all its occurrences.
     pub fn find_var(&self, name: &str) -> Option<Var> {
-        self.symbols.names.find(&crate::parse::normalized(name))
+        self.symbols.names.find(&normalized(name))
     }
 
     /// Whether a pass made `var` up.
@@ -260,8 +228,8 @@ impl Program {
             }
         };
         for item in &self.items {
-            item.stmt.defined().into_iter().for_each(&mut note);
-            self.each_use(item.stmt, &mut note);
+            item.statement().defined().into_iter().for_each(&mut note);
+            self.each_use(item.statement(), &mut note);
         }
         self.live_out.iter().copied().for_each(note);
         vars
@@ -281,7 +249,7 @@ impl Program {
     pub fn set_live_out(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
         let mut vars = Vec::new();
         for name in names {
-            let name = crate::parse::normalized(name.as_ref());
+            let name = normalized(name.as_ref());
             let known = self.find_var(&name);
             vars.push(known.unwrap_or_else(|| Arc::make_mut(&mut self.symbols).add_variable(&name, false)));
         }
@@ -302,14 +270,5 @@ impl Index<Pos> for Program {
     #[inline]
     fn index(&self, pos: Pos) -> &Item {
         &self.items[pos.index()]
-    }
-}
-
-impl Index<ExprId> for Program {
-    type Output = Expr;
-
-    #[inline]
-    fn index(&self, expr: ExprId) -> &Expr {
-        &self.exprs.nodes[expr]
     }
 }

@@ -1,6 +1,6 @@
 //! What a program is, apart from its labels, its `skip`s and the names of its temporaries.
 
-use crate::{Expr, ExprId, Id, IdVec, Program, Stmt, Var};
+use crate::{ExprId, Id, IdVec, Node, Program, Statement, Var};
 
 /// A program spelled out in full, but without labels, `skip`s and the names of temporaries.
 ///
@@ -17,10 +17,15 @@ impl Program {
             ranks: IdVec::filled(0, self.var_count()),
             temporaries: 0,
         };
-        let mut stmts = self.items.iter().map(|item| item.stmt).filter(|&stmt| stmt != Stmt::Skip).peekable();
-        while let Some(stmt) = stmts.next() {
-            if stmt != Stmt::Else || stmts.peek() != Some(&Stmt::Fi) {
-                writer.stmt(stmt);
+        let mut statements = self
+            .items
+            .iter()
+            .map(|item| item.statement())
+            .filter(|&statement| statement != Statement::Skip)
+            .peekable();
+        while let Some(statement) = statements.next() {
+            if statement != Statement::Else || statements.peek() != Some(&Statement::Fi) {
+                writer.statement(statement);
             }
         }
         Shape(writer.bytes.into())
@@ -37,38 +42,38 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn stmt(&mut self, stmt: Stmt) {
-        match stmt {
-            Stmt::Assign(..) => self.bytes.push(0),
-            Stmt::Skip => self.bytes.push(1),
-            Stmt::Read(_) => self.bytes.push(2),
-            Stmt::Print(_) => self.bytes.push(3),
-            Stmt::PrintText(text) => self.tagged(4, text.index() as u64),
-            Stmt::If(_) => self.bytes.push(5),
-            Stmt::Else => self.bytes.push(6),
-            Stmt::Fi => self.bytes.push(7),
-            Stmt::While(_) => self.bytes.push(8),
-            Stmt::Od => self.bytes.push(9),
+    fn statement(&mut self, statement: Statement) {
+        match statement {
+            Statement::Assign(..) => self.bytes.push(0),
+            Statement::Skip => self.bytes.push(1),
+            Statement::Read(_) => self.bytes.push(2),
+            Statement::Print(_) => self.bytes.push(3),
+            Statement::PrintText(text) => self.tagged(4, text.index() as u64),
+            Statement::If(_) => self.bytes.push(5),
+            Statement::Else => self.bytes.push(6),
+            Statement::Fi => self.bytes.push(7),
+            Statement::While(_) => self.bytes.push(8),
+            Statement::Od => self.bytes.push(9),
         }
-        if let Some(var) = stmt.defined() {
+        if let Some(var) = statement.defined() {
             self.var(var);
         }
-        if let Some(expr) = stmt.expr() {
+        if let Some(expr) = statement.expr() {
             self.expr(expr);
         }
     }
 
     fn expr(&mut self, expr: ExprId) {
-        let node = self.program[expr];
+        let node = self.program.node(expr);
         match node {
-            Expr::Var(var) => self.var(var),
-            Expr::Num(value) => self.tagged(2, value as u64),
-            Expr::Bool(value) => self.tagged(3, value.into()),
-            Expr::Neg(_) => self.bytes.push(4),
-            Expr::Not(_) => self.bytes.push(5),
-            Expr::Arith(op, ..) => self.bytes.push(16 + op as u8),
-            Expr::Compare(op, ..) => self.bytes.push(32 + op as u8),
-            Expr::Logic(op, ..) => self.bytes.push(48 + op as u8),
+            Node::Var(var) => self.var(var),
+            Node::Num(value) => self.tagged(2, value as u64),
+            Node::Bool(value) => self.tagged(3, value.into()),
+            Node::Neg(_) => self.bytes.push(4),
+            Node::Not(_) => self.bytes.push(5),
+            Node::Arith(op, ..) => self.bytes.push(16 + op as u8),
+            Node::Compare(op, ..) => self.bytes.push(32 + op as u8),
+            Node::Logic(op, ..) => self.bytes.push(48 + op as u8),
         }
         node.operands().for_each(|operand| self.expr(operand));
     }

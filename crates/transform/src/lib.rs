@@ -6,7 +6,7 @@
 //! ```
 //! use whilec_transform::Pipeline;
 //!
-//! let mut program = "x := a + b; y := a + b; print x * y".parse()?;
+//! let mut program = whilec_frontend::Program::from_text("x := a + b; y := a + b; print x * y")?;
 //! "cse,cp".parse::<Pipeline>()?.run(&mut program)?;
 //! assert_eq!(program.to_string(), "u := a + b;\nprint u * u\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())

@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 
 use whilec_analysis::Direction;
-use whilec_frontend::{ExprId, IdVec, Nesting, Pos, Program, Stmt, Var};
+use whilec_frontend::{ExprId, Flow, IdVec, Pos, Program, Statement, Var};
 
 /// How many items one search looks at. The bound keeps `--explain` linear.
 const HORIZON: usize = 1000;
 
 pub(crate) struct Witnesses<'a> {
     program: &'a Program,
-    nesting: Nesting,
+    flow: Flow,
     seen: IdVec<Pos, u32>,
     searches: u32,
 }
@@ -19,27 +19,36 @@ impl<'a> Witnesses<'a> {
     pub fn new(program: &'a Program) -> Self {
         Witnesses {
             program,
-            nesting: Nesting::of(program),
+            flow: Flow::of(program),
             seen: IdVec::filled(0, program.items().len()),
             searches: 0,
         }
     }
 
     /// The first block that `stops` on each path from `from`, in text order, among those in sight.
-    pub fn nearest(&mut self, from: Pos, direction: Direction, stops: impl Fn(Stmt) -> bool) -> Vec<Pos> {
+    pub fn nearest(
+        &mut self,
+        from: Pos,
+        direction: Direction,
+        stops: impl Fn(Statement) -> bool,
+    ) -> Vec<Pos> {
         self.searches += 1;
         let (mut found, mut pending) = (Vec::new(), VecDeque::from([from]));
         for _ in 0..HORIZON {
             let Some(pos) = pending.pop_front() else { break };
             let neighbours = match direction {
-                Direction::Forward => self.nesting.successors(self.program, pos),
+                Direction::Forward => self.flow.successors(self.program, pos),
                 Direction::Backward => {
-                    self.nesting.predecessors(self.program, pos).into_iter().flatten().collect()
+                    self.flow.predecessors(self.program, pos).into_iter().flatten().collect()
                 }
             };
             for next in neighbours.into_iter().filter(|&next| next < self.program.end()) {
                 if std::mem::replace(&mut self.seen[next], self.searches) != self.searches {
-                    if stops(self.program[next].stmt) { found.push(next) } else { pending.push_back(next) }
+                    if stops(self.program.statement(next)) {
+                        found.push(next)
+                    } else {
+                        pending.push_back(next)
+                    }
                 }
             }
         }
@@ -48,12 +57,12 @@ impl<'a> Witnesses<'a> {
     }
 }
 
-/// Whether `expr` is written in `stmt`.
-pub(crate) fn contains(program: &Program, stmt: Stmt, expr: ExprId) -> bool {
-    stmt.expr().is_some_and(|whole| program.contains(whole, expr))
+/// Whether `expr` is written in `statement`.
+pub(crate) fn contains(program: &Program, statement: Statement, expr: ExprId) -> bool {
+    statement.expr().is_some_and(|whole| program.contains(whole, expr))
 }
 
-/// The variable of `expr` that `stmt` assigns, if any.
-pub(crate) fn overwritten(program: &Program, stmt: Stmt, expr: ExprId) -> Option<Var> {
-    stmt.defined().filter(|&var| program.mentions(expr, var))
+/// The variable of `expr` that `statement` assigns, if any.
+pub(crate) fn overwritten(program: &Program, statement: Statement, expr: ExprId) -> Option<Var> {
+    statement.defined().filter(|&var| program.mentions(expr, var))
 }

@@ -6,8 +6,8 @@
 //! ```
 //! use whilec_verify::{Verdict, compare};
 //!
-//! let before = "while n > 0 do print a + b; n := n - 1 od".parse()?;
-//! let after = "t := b + a; while 0 < n do print t; n := n - 1 od".parse()?;
+//! let before = whilec_frontend::Program::from_text("while n > 0 do print a + b; n := n - 1 od")?;
+//! let after = whilec_frontend::Program::from_text("t := b + a; while 0 < n do print t; n := n - 1 od")?;
 //! assert!(matches!(compare(&before, &after), Verdict::Proved));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -1,6 +1,6 @@
 //! The interpreter: the definition of what a program means.
 
-use whilec_frontend::{ArithOp, CompareOp, Expr, ExprId, Id, IdVec, Nesting, Pos, Program, Stmt, Var};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, Var};
 
 /// What one `print` writes, before its newline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,7 @@ impl Cost {
 #[derive(Clone, Debug)]
 pub struct Machine<'a> {
     program: &'a Program,
-    nesting: Nesting,
+    flow: Flow,
     values: IdVec<Var, Option<i64>>,
     pos: Pos,
     cost: Cost,
@@ -73,7 +73,7 @@ impl<'a> Machine<'a> {
         let values = IdVec::filled(None, program.var_count());
         Machine {
             program,
-            nesting: Nesting::of(program),
+            flow: Flow::of(program),
             values,
             pos: Pos::new(0),
             cost: Cost::default(),
@@ -119,11 +119,11 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn step(&mut self, world: &mut impl World) -> Result<(), Fault> {
         let Some(pos) = self.pos() else { return Ok(()) };
-        let stmt = self.program[pos].stmt;
+        let statement = self.program.statement(pos);
         let mut value = 0;
-        if stmt.is_block() && stmt != Stmt::Skip {
+        if statement.is_block() && statement != Statement::Skip {
             self.cost.blocks += 1;
-            if let Some(expr) = stmt.expr() {
+            if let Some(expr) = statement.expr() {
                 value = self.operand(expr, world)?;
             }
             if self.cost.steps() > self.max_steps {
@@ -131,19 +131,20 @@ impl<'a> Machine<'a> {
             }
         }
         let mut last_done = pos;
-        match stmt {
-            Stmt::Assign(var, _) => self.values[var] = Some(value),
-            Stmt::Read(var) => self.values[var] = Some(world.read().ok_or(Fault::NothingToRead)?),
-            Stmt::Print(_) => world.print(Output::Number(value)),
-            Stmt::PrintText(text) => world.print(Output::Text(self.program.text(text))),
-            Stmt::If(_) if value != 0 => {}
-            Stmt::While(_) if value != 0 => self.cost.trips += 1,
-            Stmt::If(_) | Stmt::While(_) | Stmt::Else => last_done = self.nesting.partner(pos),
-            Stmt::Skip | Stmt::Fi => {}
-            Stmt::Od => {
-                self.pos = self.nesting.partner(pos);
+        match statement {
+            Statement::Assign(var, _) => self.values[var] = Some(value),
+            Statement::Read(var) => self.values[var] = Some(world.read().ok_or(Fault::NothingToRead)?),
+            Statement::Print(_) => world.print(Output::Number(value)),
+            Statement::PrintText(text) => world.print(Output::Text(self.program.text(text))),
+            Statement::If(_) if value != 0 => {}
+            Statement::While(_) if value != 0 => self.cost.trips += 1,
+            Statement::If(_) | Statement::While(_) | Statement::Else => last_done = self.flow.partner(pos),
+            Statement::Skip | Statement::Fi => {}
+            Statement::Od => {
+                self.pos = self.flow.partner(pos);
                 return Ok(());
             }
+            _ => unreachable!("the interpreter knows every statement"),
         }
         self.pos = last_done.next();
         Ok(())
@@ -152,31 +153,31 @@ impl<'a> Machine<'a> {
     /// The value of `expr`, with 1 and 0 for true and false. Leaves take no call.
     #[inline]
     fn operand(&mut self, expr: ExprId, world: &mut impl World) -> Result<i64, Fault> {
-        match self.program[expr] {
-            Expr::Num(value) => Ok(value),
-            Expr::Var(var) if let Some(value) = self.values[var] => Ok(value),
+        match self.program.node(expr) {
+            Node::Num(value) => Ok(value),
+            Node::Var(var) if let Some(value) = self.values[var] => Ok(value),
             _ => self.evaluate(expr, world),
         }
     }
 
     fn evaluate(&mut self, expr: ExprId, world: &mut impl World) -> Result<i64, Fault> {
-        Ok(match self.program[expr] {
-            Expr::Num(value) => value,
-            Expr::Bool(value) => value.into(),
-            Expr::Var(var) => {
+        Ok(match self.program.node(expr) {
+            Node::Num(value) => value,
+            Node::Bool(value) => value.into(),
+            Node::Var(var) => {
                 *self.values[var].insert(world.input(self.program.name(var)).ok_or(Fault::NoValue(var))?)
             }
-            Expr::Neg(a) => {
+            Node::Neg(a) => {
                 let a = self.operand(a, world)?;
                 self.cost.ops += 1;
                 a.wrapping_neg()
             }
-            Expr::Arith(op, a, b) => {
+            Node::Arith(op, a, b) => {
                 let (a, b) = (self.operand(a, world)?, self.operand(b, world)?);
                 self.cost.ops += 1;
                 arithmetic(op, a, b).ok_or(Fault::DivisionByZero)?
             }
-            Expr::Compare(op, a, b) => {
+            Node::Compare(op, a, b) => {
                 let order = self.operand(a, world)?.cmp(&self.operand(b, world)?);
                 i64::from(match op {
                     CompareOp::Lt => order.is_lt(),
@@ -187,14 +188,15 @@ impl<'a> Machine<'a> {
                     CompareOp::Ne => order.is_ne(),
                 })
             }
-            Expr::Not(a) => 1 - self.operand(a, world)?,
-            Expr::Logic(op, a, b) => match self.operand(a, world)? {
+            Node::Not(a) => 1 - self.operand(a, world)?,
+            Node::Logic(op, a, b) => match self.operand(a, world)? {
                 left if left == op.deciding_value().into() => {
                     self.cost.skipped_ops += u64::from(self.program.operators(b));
                     left
                 }
                 _ => self.operand(b, world)?,
             },
+            _ => unreachable!("the interpreter knows every expression"),
         })
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use whilec_frontend::{Expr, ExprId, Id, Program};
+use whilec_frontend::{ExprId, Id, Node, Program};
 
 use crate::{Behaviour, Ending, Inputs};
 
@@ -189,9 +189,9 @@ pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
 /// What inputs are drawn from: small numbers, the programs' own constants, and extremes.
 fn pools(programs: &[Program; 2]) -> Vec<Arc<[i64]>> {
     let [first, second] = programs.each_ref().map(|program| {
-        let nodes = (0..program.expr_count()).map(|index| program[ExprId::new(index)]);
+        let nodes = (0..program.expr_count()).map(|index| program.node(ExprId::new(index)));
         nodes
-            .filter_map(|node| if let Expr::Num(value) = node { Some(value) } else { None })
+            .filter_map(|node| if let Node::Num(value) = node { Some(value) } else { None })
             .collect::<BTreeSet<i64>>()
     });
     let around =

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use whilec_frontend::{ArithOp, Expr, ExprId, Pos, Program, Stmt, Var};
+use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement, Var};
 
 use super::environment::{self, Describer, Environment};
 use crate::{Analysis, Direction, Text};
@@ -50,7 +50,7 @@ impl Constant {
     /// a variable, from left to right.
     pub(crate) fn assigned_by(
         program: &Program,
-        block: Stmt,
+        block: Statement,
         mut value_of: impl FnMut(Var) -> Constant,
     ) -> Constant {
         block.expr().map_or(Nac, |expr| evaluate(program, expr, &mut value_of))
@@ -58,12 +58,12 @@ impl Constant {
 }
 
 fn evaluate(program: &Program, expr: ExprId, value_of: &mut impl FnMut(Var) -> Constant) -> Constant {
-    match program[expr] {
-        Expr::Num(value) => Known(value),
-        Expr::Var(var) => value_of(var),
-        Expr::Neg(a) => Known(0).apply(ArithOp::Sub, evaluate(program, a, value_of)),
-        Expr::Arith(op, a, b) => evaluate(program, a, value_of).apply(op, evaluate(program, b, value_of)),
-        Expr::Bool(_) | Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..) => Nac,
+    match program.node(expr) {
+        Node::Num(value) => Known(value),
+        Node::Var(var) => value_of(var),
+        Node::Neg(a) => Known(0).apply(ArithOp::Sub, evaluate(program, a, value_of)),
+        Node::Arith(op, a, b) => evaluate(program, a, value_of).apply(op, evaluate(program, b, value_of)),
+        _ => Nac,
     }
 }
 
@@ -117,7 +117,7 @@ impl Analysis for ConstantPropagation<'_> {
         environment::join(state, other, Constant::join);
     }
 
-    fn transfer(&self, state: &mut Self::State, _: Pos, block: Stmt) {
+    fn transfer_block(&self, state: &mut Self::State, _: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             state[x] = Constant::assigned_by(self.program, block, |y| state[y]);
         }

@@ -1,7 +1,7 @@
 //! `copy`: the copies that hold.
 
 use hashbrown::HashMap;
-use whilec_frontend::{Expr, IdVec, Pos, Program, Stmt, Var, id_type};
+use whilec_frontend::{IdVec, Node, Pos, Program, Statement, Var, id_type};
 
 use crate::{Direction, Effect, GenKill, Legend, Part, Parts, Paths};
 
@@ -29,18 +29,18 @@ impl<'a> Copies<'a> {
     /// The analysis of `program`.
     pub fn new(program: &'a Program) -> Self {
         let (mut pairs, mut ids) = (IdVec::default(), HashMap::new());
-        let made_at = program.stmts().map(|(_, stmt)| {
-            let pair = Self::made_by(program, stmt).filter(|(x, y)| x != y)?;
+        let made_at = program.statements().map(|(_, statement)| {
+            let pair = Self::made_by(program, statement).filter(|(x, y)| x != y)?;
             Some(*ids.entry(pair).or_insert_with(|| pairs.push(pair)))
         });
         Self { program, made_at: made_at.collect(), pairs }
     }
 
-    /// `(x, y)` if `stmt` is `x := y`.
+    /// `(x, y)` if `statement` is `x := y`.
     #[inline]
-    pub fn made_by(program: &Program, stmt: Stmt) -> Option<(Var, Var)> {
-        let Stmt::Assign(x, value) = stmt else { return None };
-        let Expr::Var(y) = program[value] else { return None };
+    pub fn made_by(program: &Program, statement: impl Into<Statement>) -> Option<(Var, Var)> {
+        let Statement::Assign(x, value) = statement.into() else { return None };
+        let Node::Var(y) = program.node(value) else { return None };
         Some((x, y))
     }
 
@@ -56,7 +56,7 @@ impl GenKill for Copies<'_> {
     const DIRECTION: Direction = Direction::Forward;
     const PATHS: Paths = Paths::All;
 
-    fn transfer(&self, facts: &mut impl Effect<CopyFact>, pos: Pos, block: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<CopyFact>, pos: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             facts.kill_mentioning(x);
         }

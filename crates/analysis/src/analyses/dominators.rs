@@ -1,6 +1,6 @@
 //! `dom`: dominators.
 
-use whilec_frontend::{Pos, Program, Stmt};
+use whilec_frontend::{Pos, Program, Statement};
 
 use crate::{Direction, Effect, GenKill, Legend, Paths};
 
@@ -27,7 +27,7 @@ impl GenKill for Dominators<'_> {
     const DIRECTION: Direction = Direction::Forward;
     const PATHS: Paths = Paths::All;
 
-    fn transfer(&self, facts: &mut impl Effect<Pos>, pos: Pos, _: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<Pos>, pos: Pos, _: Statement) {
         facts.generate(pos);
     }
 
@@ -41,7 +41,7 @@ impl GenKill for Dominators<'_> {
 
     fn legend(&self) -> Legend<Pos> {
         let mut labels: Vec<_> =
-            self.program.blocks().map(|(pos, _)| (self.program[pos].label, pos)).collect();
+            self.program.elementary_blocks().map(|(pos, _)| (self.program[pos].label, pos)).collect();
         labels.sort_unstable();
         Legend::new(self.capacity(), labels.into_iter().map(|(label, pos)| (pos, label.to_string())))
     }

@@ -1,6 +1,6 @@
 //! `uninit`: dubious values.
 
-use whilec_frontend::{Pos, Program, Stmt, Var};
+use whilec_frontend::{Pos, Program, Statement, Var};
 
 use crate::{Analysis, BitSet, Direction, Legend, Text};
 
@@ -41,7 +41,7 @@ impl Analysis for DubiousValues<'_> {
         dubious.union(other);
     }
 
-    fn transfer(&self, dubious: &mut BitSet<Var>, _: Pos, block: Stmt) {
+    fn transfer_block(&self, dubious: &mut BitSet<Var>, _: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             let mut uses_dubious = false;
             self.program.each_use(block, |y| uses_dubious |= dubious.contains(y));

@@ -1,6 +1,6 @@
 //! `ueu`: upwards exposed uses.
 
-use whilec_frontend::{Pos, Program, Stmt};
+use whilec_frontend::{Pos, Program, Statement};
 
 use super::sites::{Site, Sites};
 use crate::{Direction, Effect, GenKill, Legend, Parts, Paths};
@@ -23,7 +23,9 @@ impl<'a> UpwardsExposedUses<'a> {
     /// The analysis of `program`.
     pub fn new(program: &'a Program) -> Self {
         let mut uses: Vec<_> = program.live_out().iter().map(|&x| (x, None)).collect();
-        program.blocks().for_each(|(pos, block)| program.each_use(block, |x| uses.push((x, Some(pos)))));
+        program
+            .elementary_blocks()
+            .for_each(|(pos, block)| program.each_use(block, |x| uses.push((x, Some(pos)))));
         Self { program, sites: Sites::new(program, uses) }
     }
 }
@@ -38,7 +40,7 @@ impl GenKill for UpwardsExposedUses<'_> {
         self.sites.at_boundary().for_each(|site| facts.generate(site));
     }
 
-    fn transfer(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             facts.kill_mentioning(x);
         }

@@ -1,6 +1,6 @@
 //! `faint`: faint variables.
 
-use whilec_frontend::{Pos, Program, Stmt, Var};
+use whilec_frontend::{Pos, Program, Statement, Var};
 
 use crate::{Analysis, BitSet, Direction, Legend, Text};
 
@@ -44,8 +44,8 @@ impl Analysis for FaintVariables<'_> {
         faint.intersect(other);
     }
 
-    fn transfer(&self, faint: &mut BitSet<Var>, _: Pos, block: Stmt) {
-        if matches!(block, Stmt::Assign(x, a) if faint.contains(x) && !self.program.may_fail(a)) {
+    fn transfer_block(&self, faint: &mut BitSet<Var>, _: Pos, block: Statement) {
+        if matches!(block, Statement::Assign(x, a) if faint.contains(x) && !self.program.may_fail(a)) {
             return;
         }
         if let Some(x) = block.defined() {

@@ -1,6 +1,6 @@
 //! `lv`: live variables.
 
-use whilec_frontend::{Pos, Program, Stmt, Var};
+use whilec_frontend::{Pos, Program, Statement, Var};
 
 use crate::{Direction, Effect, GenKill, Legend, Paths};
 
@@ -34,7 +34,7 @@ impl GenKill for LiveVariables<'_> {
         self.program.live_out().iter().for_each(|&x| facts.generate(x));
     }
 
-    fn transfer(&self, facts: &mut impl Effect<Var>, _: Pos, block: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<Var>, _: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             facts.kill(x);
         }

@@ -1,6 +1,6 @@
 //! `rd`: reaching definitions.
 
-use whilec_frontend::{Pos, Program, Stmt};
+use whilec_frontend::{Pos, Program, Statement};
 
 use super::sites::{Site, Sites};
 use crate::{Direction, Effect, GenKill, Legend, Parts, Paths};
@@ -23,7 +23,8 @@ impl<'a> ReachingDefinitions<'a> {
     /// The analysis of `program`.
     pub fn new(program: &'a Program) -> Self {
         let dummies = program.vars().into_iter().map(|x| (x, None));
-        let definitions = program.blocks().filter_map(|(pos, block)| Some((block.defined()?, Some(pos))));
+        let definitions =
+            program.elementary_blocks().filter_map(|(pos, block)| Some((block.defined()?, Some(pos))));
         Self { program, sites: Sites::new(program, dummies.chain(definitions).collect()) }
     }
 }
@@ -38,7 +39,7 @@ impl GenKill for ReachingDefinitions<'_> {
         self.sites.at_boundary().for_each(|site| facts.generate(site));
     }
 
-    fn transfer(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             facts.kill_mentioning(x);
             facts.generate(self.sites.at(x, pos));

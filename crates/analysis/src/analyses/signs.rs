@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use whilec_frontend::{ArithOp, Expr, ExprId, Pos, Program, Stmt};
+use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement};
 
 use super::environment::{self, Describer, Environment};
 use crate::{Analysis, Direction, Text};
@@ -75,12 +75,12 @@ impl<'a> DetectionOfSigns<'a> {
     }
 
     fn signs(&self, expr: ExprId, state: &Environment<Signs>) -> Signs {
-        match self.program[expr] {
-            Expr::Num(value) => Signs::of(value),
-            Expr::Var(var) => state[var],
-            Expr::Neg(a) => Signs::of(0).apply(ArithOp::Sub, self.signs(a, state)),
-            Expr::Arith(op, a, b) => self.signs(a, state).apply(op, self.signs(b, state)),
-            Expr::Bool(_) | Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..) => Signs::ANY,
+        match self.program.node(expr) {
+            Node::Num(value) => Signs::of(value),
+            Node::Var(var) => state[var],
+            Node::Neg(a) => Signs::of(0).apply(ArithOp::Sub, self.signs(a, state)),
+            Node::Arith(op, a, b) => self.signs(a, state).apply(op, self.signs(b, state)),
+            _ => Signs::ANY,
         }
     }
 }
@@ -102,7 +102,7 @@ impl Analysis for DetectionOfSigns<'_> {
         environment::join(state, other, Signs::union);
     }
 
-    fn transfer(&self, state: &mut Self::State, _: Pos, block: Stmt) {
+    fn transfer_block(&self, state: &mut Self::State, _: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             state[x] = block.expr().map_or(Signs::ANY, |a| self.signs(a, state));
         }

@@ -1,6 +1,6 @@
 //! `dual-ae`: the expressions that may not be available.
 
-use whilec_frontend::{IdVec, Pos, Program, Stmt, Var};
+use whilec_frontend::{IdVec, Pos, Program, Statement, Var};
 
 use crate::{Direction, Effect, ExprFact, Expressions, GenKill, Legend, Paths};
 
@@ -40,8 +40,8 @@ impl GenKill for UnavailableExpressions<'_> {
         self.expressions.facts().for_each(|expr| facts.generate(expr));
     }
 
-    fn transfer(&self, facts: &mut impl Effect<ExprFact>, _: Pos, block: Stmt) {
-        self.expressions.evaluated(self.program, block, block.defined(), |expr| facts.kill(expr));
+    fn transfer_block(&self, facts: &mut impl Effect<ExprFact>, pos: Pos, block: Statement) {
+        self.expressions.evaluated_at(self.program, pos, block, block.defined(), |expr| facts.kill(expr));
         if let Some(x) = block.defined() {
             self.containing[x].iter().for_each(|&expr| facts.generate(expr));
         }

@@ -1,6 +1,6 @@
 //! `vb`: very busy expressions.
 
-use whilec_frontend::{Pos, Program, Stmt};
+use whilec_frontend::{Pos, Program, Statement};
 
 use crate::{Direction, Effect, ExprFact, Expressions, GenKill, Legend, Parts, Paths};
 
@@ -31,7 +31,7 @@ impl GenKill for VeryBusyExpressions<'_> {
     const DIRECTION: Direction = Direction::Backward;
     const PATHS: Paths = Paths::All;
 
-    fn transfer(&self, facts: &mut impl Effect<ExprFact>, pos: Pos, block: Stmt) {
+    fn transfer_block(&self, facts: &mut impl Effect<ExprFact>, pos: Pos, block: Statement) {
         if let Some(x) = block.defined() {
             facts.kill_mentioning(x);
         }

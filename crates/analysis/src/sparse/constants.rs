@@ -1,6 +1,6 @@
 //! Constant propagation along def-use edges, and folding with its results.
 
-use whilec_frontend::{ArithOp, CompareOp, Expr, ExprId, IdVec, Pos, Program};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, IdVec, Node, Pos, Program};
 
 use super::{DefUse, Origin};
 use crate::analyses::Constant;
@@ -17,7 +17,7 @@ impl Constants {
     pub fn of(program: &Program) -> Constants {
         let edges = DefUse::of(program);
         let values = edges.propagate([Constant::Undef, Constant::Nac], Constant::join, |pos, values| {
-            let (block, mut uses) = (program[pos].stmt, edges.uses(pos).iter());
+            let (block, mut uses) = (program.statement(pos), edges.uses(pos).iter());
             let next_use = |_| values[*uses.next().expect("each occurrence has an origin")];
             if block.defined().is_some() {
                 Constant::assigned_by(program, block, next_use)
@@ -36,7 +36,7 @@ impl Constants {
     /// The first few constants that the block at `pos` reads, as `x = 1, y = 2`, if it reads any.
     pub fn describe(&self, program: &Program, pos: Pos) -> Option<String> {
         let (mut known, mut values) = (Vec::new(), self.uses(pos));
-        program.each_use(program[pos].stmt, |var| {
+        program.each_use(program.statement(pos), |var| {
             if let Some(Constant::Known(value)) = values.next()
                 && known.len() < 6
                 && !known.contains(&(var, value))
@@ -52,40 +52,41 @@ impl Constants {
     /// The expression of the block at `pos`, with constants for variables, and folded.
     /// It fails exactly when the original does.
     pub fn fold(&self, program: &mut Program, pos: Pos) -> Option<ExprId> {
-        Some(fold(program, program[pos].stmt.expr()?, &mut self.uses(pos)))
+        Some(fold(program, program.statement(pos).expr()?, &mut self.uses(pos)))
     }
 }
 
 fn fold(program: &mut Program, expr: ExprId, uses: &mut impl Iterator<Item = Constant>) -> ExprId {
-    let number = |program: &Program, operand| match program[operand] {
-        Expr::Num(value) => Constant::Known(value),
+    let number = |program: &Program, operand| match program.node(operand) {
+        Node::Num(value) => Constant::Known(value),
         _ => Constant::Nac,
     };
-    let node = program[expr].map_operands(|operand| fold(program, operand, uses));
+    let node = program.node(expr).map_operands(|operand| fold(program, operand, uses));
     let value = match node {
-        Expr::Num(_) | Expr::Bool(_) => return expr,
-        Expr::Var(_) => uses.next().expect("each occurrence has a value"),
-        Expr::Neg(a) => Constant::Known(0).apply(ArithOp::Sub, number(program, a)),
-        Expr::Arith(op, a, b) => number(program, a).apply(op, number(program, b)),
-        Expr::Compare(..) | Expr::Not(_) | Expr::Logic(..) => Constant::Nac,
+        Node::Num(_) | Node::Bool(_) => return expr,
+        Node::Var(_) => uses.next().expect("each occurrence has a value"),
+        Node::Neg(a) => Constant::Known(0).apply(ArithOp::Sub, number(program, a)),
+        Node::Arith(op, a, b) => number(program, a).apply(op, number(program, b)),
+        _ => Constant::Nac,
     };
-    let folded = if let Constant::Known(value) = value { Expr::Num(value) } else { fold_test(program, node) };
-    if folded == program[expr] { expr } else { program.intern(folded) }
+    let folded = if let Constant::Known(value) = value { Node::Num(value) } else { fold_test(program, node) };
+    if folded == program.node(expr) { expr } else { program.intern(folded) }
 }
 
-fn fold_test(program: &Program, node: Expr) -> Expr {
-    let truth = |operand: ExprId| if let Expr::Bool(value) = program[operand] { Some(value) } else { None };
+fn fold_test(program: &Program, node: Node) -> Node {
+    let truth =
+        |operand: ExprId| if let Node::Bool(value) = program.node(operand) { Some(value) } else { None };
     match node {
-        Expr::Compare(op, a, b) => match (program[a], program[b]) {
-            (Expr::Num(a), Expr::Num(b)) => Expr::Bool(compare(op, a, b)),
+        Node::Compare(op, a, b) => match (program.node(a), program.node(b)) {
+            (Node::Num(a), Node::Num(b)) => Node::Bool(compare(op, a, b)),
             _ => node,
         },
-        Expr::Not(a) => truth(a).map_or(node, |value| Expr::Bool(!value)),
-        Expr::Logic(op, a, b) => match (truth(a), truth(b)) {
-            (Some(left), _) => program[if left == op.deciding_value() { a } else { b }],
-            (_, Some(right)) if right != op.deciding_value() => program[a],
+        Node::Not(a) => truth(a).map_or(node, |value| Node::Bool(!value)),
+        Node::Logic(op, a, b) => match (truth(a), truth(b)) {
+            (Some(left), _) => program.node(if left == op.deciding_value() { a } else { b }),
+            (_, Some(right)) if right != op.deciding_value() => program.node(a),
             // The right side decides, but the left is evaluated first.
-            (_, Some(_)) if !program.may_fail(a) => program[b],
+            (_, Some(_)) if !program.may_fail(a) => program.node(b),
             _ => node,
         },
         _ => node,

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use whilec_frontend::{Id, IdVec, Pos, Program, Stmt, Var, id_type};
+use whilec_frontend::{Id, IdVec, Pos, Program, Statement, Var, id_type};
 
 use super::journal::Journal;
 use super::walk::{Problem, walk};
@@ -183,7 +183,7 @@ impl Problem for Builder<'_> {
     const DIRECTION: Direction = Direction::Forward;
 
     #[inline]
-    fn block(&mut self, reaching: &mut Journal<Var, Origin>, pos: Pos, block: Stmt, is_final: bool) {
+    fn block(&mut self, reaching: &mut Journal<Var, Origin>, pos: Pos, block: Statement, is_final: bool) {
         if is_final {
             let DefUse { inputs, offsets, .. } = &mut self.edges;
             offsets.resize(pos.index() + 1, inputs.len() as u32);

@@ -13,5 +13,8 @@ mod walk;
 
 pub use constants::Constants;
 pub use def_use::{DefUse, Origin};
-pub use sweep::{Facts, sweep};
-pub use versions::{Versions, track_versions};
+pub use sweep::{Facts, sweep_blocks};
+pub use versions::{Versions, each_version};
+
+#[allow(deprecated)]
+pub use crate::compat::{sweep, track_versions};

@@ -1,7 +1,7 @@
 //! The fixed point of a bit-vector analysis, one block at a time.
 
 use smallvec::SmallVec;
-use whilec_frontend::{Id, IdVec, Pos, Stmt, Var};
+use whilec_frontend::{Id, IdVec, Pos, Statement, Var};
 
 use super::journal::Journal;
 use super::walk::{Problem, walk};
@@ -30,7 +30,7 @@ impl<Fact: Id> Facts<'_, Fact> {
 
 /// Calls `visit` once on each elementary block, in the direction of the flow, with the facts that
 /// flow into it: those at its entry for a forward analysis, and at its exit for a backward one.
-pub fn sweep<A: GenKill>(analysis: &A, visit: impl FnMut(Pos, Stmt, Facts<'_, A::Fact>)) {
+pub fn sweep_blocks<A: GenKill>(analysis: &A, visit: impl FnMut(Pos, Statement, Facts<'_, A::Fact>)) {
     let var_count = analysis.program().var_count();
     let mut watchers = Watchers {
         analysis,
@@ -106,19 +106,19 @@ struct Sweep<'a, A: GenKill, Visit> {
     visit: Visit,
 }
 
-impl<A: GenKill, Visit: FnMut(Pos, Stmt, Facts<'_, A::Fact>)> Problem for Sweep<'_, A, Visit> {
+impl<A: GenKill, Visit: FnMut(Pos, Statement, Facts<'_, A::Fact>)> Problem for Sweep<'_, A, Visit> {
     type Key = A::Fact;
     type Value = bool;
 
     const DIRECTION: Direction = A::DIRECTION;
 
     #[inline]
-    fn block(&mut self, holds: &mut Journal<A::Fact, bool>, pos: Pos, block: Stmt, is_final: bool) {
+    fn block(&mut self, holds: &mut Journal<A::Fact, bool>, pos: Pos, block: Statement, is_final: bool) {
         if is_final {
             (self.visit)(pos, block, Facts { holds, newest: &self.watchers.newest });
         }
         let analysis = self.watchers.analysis;
-        analysis.transfer(&mut Editor { holds, watchers: &mut self.watchers }, pos, block);
+        analysis.transfer_block(&mut Editor { holds, watchers: &mut self.watchers }, pos, block);
     }
 
     /// The fact holds on just one of the two paths.

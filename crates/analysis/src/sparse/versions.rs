@@ -1,6 +1,6 @@
 //! Since where each variable has surely kept its value.
 
-use whilec_frontend::{Pos, Program, Stmt, Var};
+use whilec_frontend::{Pos, Program, Statement, Var};
 
 use super::journal::Journal;
 use super::walk::{Problem, walk};
@@ -19,19 +19,25 @@ impl Versions<'_> {
 }
 
 /// Calls `visit` on each elementary block, in text order, with the versions at its entry.
-pub fn track_versions(program: &Program, visit: impl FnMut(Pos, Stmt, Versions<'_>)) {
+pub fn each_version(program: &Program, visit: impl FnMut(Pos, Statement, Versions<'_>)) {
     walk(program, &mut Tracker(visit), &mut Journal::new(None, program.var_count()));
 }
 
 struct Tracker<Visit>(Visit);
 
-impl<Visit: FnMut(Pos, Stmt, Versions<'_>)> Problem for Tracker<Visit> {
+impl<Visit: FnMut(Pos, Statement, Versions<'_>)> Problem for Tracker<Visit> {
     type Key = Var;
     type Value = Option<Pos>;
 
     const DIRECTION: Direction = Direction::Forward;
 
-    fn block(&mut self, versions: &mut Journal<Var, Option<Pos>>, pos: Pos, block: Stmt, is_final: bool) {
+    fn block(
+        &mut self,
+        versions: &mut Journal<Var, Option<Pos>>,
+        pos: Pos,
+        block: Statement,
+        is_final: bool,
+    ) {
         if is_final {
             (self.0)(pos, block, Versions(versions));
         }

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use whilec_frontend::{Id, Nesting, Pos, Program, Stmt};
+use whilec_frontend::{Flow, Id, Pos, Program, Statement};
 
 use super::journal::Journal;
 use crate::Direction;
@@ -21,7 +21,13 @@ pub(super) trait Problem {
 
     /// Carries the state across a block. `is_final` is true just once for each block, in the
     /// direction of the flow, and then the state is that of the fixed point.
-    fn block(&mut self, state: &mut Journal<Self::Key, Self::Value>, pos: Pos, block: Stmt, is_final: bool);
+    fn block(
+        &mut self,
+        state: &mut Journal<Self::Key, Self::Value>,
+        pos: Pos,
+        block: Statement,
+        is_final: bool,
+    );
 
     /// The join of two different values, at the item `pos`.
     fn join(&mut self, left: Self::Value, right: Self::Value, pos: Pos) -> Self::Value;
@@ -42,7 +48,7 @@ enum Event {
 
 struct Walker<'a, P: Problem> {
     program: &'a Program,
-    nesting: &'a Nesting,
+    flow: &'a Flow,
     problem: &'a mut P,
     state: &'a mut Journal<P::Key, P::Value>,
     /// For each open `if`, where its part of `first_arms` starts.
@@ -57,22 +63,22 @@ struct Walker<'a, P: Problem> {
 
 /// Takes `state` from the boundary to the other end of the program.
 pub(super) fn walk<P: Problem>(program: &Program, problem: &mut P, state: &mut Journal<P::Key, P::Value>) {
-    let nesting = &Nesting::of(program);
+    let flow = &Flow::of(program);
     let (branches, first_arms, loops, additions) = Default::default();
-    Walker { program, nesting, problem, state, branches, first_arms, loops, additions }.settle();
+    Walker { program, flow, problem, state, branches, first_arms, loops, additions }.settle();
 }
 
 impl<P: Problem> Walker<'_, P> {
     #[inline]
     fn event(&self, pos: Pos) -> Event {
-        match (self.program[pos].stmt, P::DIRECTION) {
-            (Stmt::If(_), Direction::Forward) | (Stmt::Fi, Direction::Backward) => Event::Branch,
-            (Stmt::Fi, Direction::Forward) | (Stmt::If(_), Direction::Backward) => Event::Join,
-            (Stmt::Else, _) => Event::OtherArm,
-            (Stmt::While(_), Direction::Forward) => Event::EnterLoop { test: pos },
-            (Stmt::Od, Direction::Backward) => Event::EnterLoop { test: self.nesting.partner(pos) },
-            (Stmt::Od, Direction::Forward) => Event::LeaveLoop { test: self.nesting.partner(pos) },
-            (Stmt::While(_), Direction::Backward) => Event::LeaveLoop { test: pos },
+        match (self.program.statement(pos), P::DIRECTION) {
+            (Statement::If(_), Direction::Forward) | (Statement::Fi, Direction::Backward) => Event::Branch,
+            (Statement::Fi, Direction::Forward) | (Statement::If(_), Direction::Backward) => Event::Join,
+            (Statement::Else, _) => Event::OtherArm,
+            (Statement::While(_), Direction::Forward) => Event::EnterLoop { test: pos },
+            (Statement::Od, Direction::Backward) => Event::EnterLoop { test: self.flow.partner(pos) },
+            (Statement::Od, Direction::Forward) => Event::LeaveLoop { test: self.flow.partner(pos) },
+            (Statement::While(_), Direction::Backward) => Event::LeaveLoop { test: pos },
             _ => Event::Block,
         }
     }
@@ -112,7 +118,7 @@ impl<P: Problem> Walker<'_, P> {
         self.additions.clear();
         self.state.mark();
         let mut open = Vec::new();
-        for pos in P::DIRECTION.order((test.index()..self.nesting.partner(test).index() + 1).map(Pos::new)) {
+        for pos in P::DIRECTION.order((test.index()..self.flow.partner(test).index() + 1).map(Pos::new)) {
             match self.event(pos) {
                 Event::EnterLoop { test } => {
                     open.push(self.loops.len());
@@ -168,9 +174,9 @@ impl<P: Problem> Walker<'_, P> {
 
     #[inline]
     fn block(&mut self, pos: Pos, is_final: bool) {
-        let stmt = self.program[pos].stmt;
-        if stmt.is_block() {
-            self.problem.block(self.state, pos, stmt, is_final);
+        let statement = self.program.statement(pos);
+        if statement.is_block() {
+            self.problem.block(self.state, pos, statement, is_final);
         }
     }
 

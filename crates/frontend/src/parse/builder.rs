@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::explain;
 use super::token::{Kind, Token, span_of};
-use super::{explain, normalized};
 use crate::expr_pool::ExprPool;
+use crate::names::normalized;
 use crate::program::Symbols;
-use crate::{Diagnostic, Expr, ExprId, Item, Label, MAX_NESTING, Program, Span, Stmt, Var};
+use crate::{Diagnostic, ExprId, Item, Label, MAX_NESTING, Node, Program, Span, Statement, Var};
 
 /// Stands for a label until [`Builder::finish`] knows which numbers are free.
 const UNLABELLED: Label = Label { number: 0, primes: u32::MAX };
@@ -38,7 +39,7 @@ impl<'a> Builder<'a> {
     }
 
     #[inline]
-    pub fn intern(&mut self, expr: Expr) -> ExprId {
+    pub fn intern(&mut self, expr: Node) -> ExprId {
         self.exprs.find(expr).unwrap_or_else(|| self.exprs.add(expr))
     }
 
@@ -54,10 +55,10 @@ impl<'a> Builder<'a> {
         match token.kind {
             Kind::Name => {
                 let var = self.var(token);
-                self.intern(Expr::Var(var))
+                self.intern(Node::Var(var))
             }
             Kind::Number => self.number(token, 1),
-            kind => self.intern(Expr::Bool(kind == Kind::True)),
+            kind => self.intern(Node::Bool(kind == Kind::True)),
         }
     }
 
@@ -67,13 +68,13 @@ impl<'a> Builder<'a> {
         if value.is_none() {
             self.fail(|| explain::number_too_large(digits.span));
         }
-        self.intern(Expr::Num(value.unwrap_or(0)))
+        self.intern(Node::Num(value.unwrap_or(0)))
     }
 
     /// An operator applied to its operands, as written in `tokens`.
     #[inline]
-    pub fn operation(&mut self, expr: Expr, tokens: &[Token]) -> ExprId {
-        let wants_tests = matches!(expr, Expr::Not(_) | Expr::Logic(..));
+    pub fn operation(&mut self, expr: Node, tokens: &[Token]) -> ExprId {
+        let wants_tests = matches!(expr, Node::Not(_) | Node::Logic(..));
         for operand in expr.operands() {
             if usize::from(self.exprs.summaries[operand].height) >= MAX_NESTING {
                 self.fail(|| explain::expression_too_deep(tokens[tokens.len() - 1].span));
@@ -94,10 +95,10 @@ impl<'a> Builder<'a> {
             _ => crate::ArithOp::Mul,
         };
         let old = self.leaf(target);
-        self.operation(Expr::Arith(op, old, operand), &[target, update])
+        self.operation(Node::Arith(op, old, operand), &[target, update])
     }
 
-    pub fn print_text(&mut self, quoted: Token) -> Stmt {
+    pub fn print_text(&mut self, quoted: Token) -> Statement {
         let mut chars = quoted.text(self.source).chars();
         chars.next();
         chars.next_back();
@@ -111,21 +112,21 @@ impl<'a> Builder<'a> {
                 Some(other) => self.fail(|| explain::unknown_escape(other, quoted.span)),
             }
         }
-        Stmt::PrintText(self.symbols.texts.find(&text).unwrap_or_else(|| self.symbols.texts.add(&text)))
+        Statement::PrintText(self.symbols.texts.find(&text).unwrap_or_else(|| self.symbols.texts.add(&text)))
     }
 
     /// Adds an elementary block. `closer` is the `]` that ends it, if it is in brackets.
     #[inline]
-    pub fn block(&mut self, stmt: Stmt, closer: Option<Token>, span: Span) {
-        if let Some(expr) = stmt.expr()
-            && self.exprs.nodes[expr].is_test() != stmt.is_test()
+    pub fn block(&mut self, statement: Statement, closer: Option<Token>, span: Span) {
+        if let Some(expr) = statement.expr()
+            && self.exprs.nodes[expr].is_test() != statement.is_test()
         {
             let source = self.source;
-            self.fail(|| explain::wrong_sort(source, stmt, span));
+            self.fail(|| explain::wrong_sort(source, statement, span));
         }
         let label =
             closer.filter(|closer| closer.kind == Kind::Label).map_or(UNLABELLED, |token| self.label(token));
-        self.items.push(Item { stmt, label, span });
+        self.items.push(Item::new(statement, label, span));
     }
 
     fn label(&mut self, token: Token) -> Label {
@@ -141,10 +142,10 @@ impl<'a> Builder<'a> {
     }
 
     /// Ends an arm or a loop body. An empty `else` is dropped; another empty body is `skip`.
-    pub fn marker(&mut self, marker: Stmt) {
+    pub fn marker(&mut self, marker: Statement) {
         match self.items.last().copied() {
-            Some(last) if last.stmt == Stmt::Else => drop(self.items.pop()),
-            Some(last) if last.stmt.is_test() => self.block(Stmt::Skip, None, last.span),
+            Some(last) if last.statement() == Statement::Else => drop(self.items.pop()),
+            Some(last) if last.statement().is_test() => self.block(Statement::Skip, None, last.span),
             _ => {}
         }
         self.block(marker, None, Span::default());
@@ -152,20 +153,24 @@ impl<'a> Builder<'a> {
 
     pub fn finish(mut self) -> Program {
         if self.items.is_empty() {
-            self.block(Stmt::Skip, None, Span::default());
+            self.block(Statement::Skip, None, Span::default());
         }
         let mut free =
             (1..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label));
         let mut open_tests: Vec<Item> = Vec::new();
         for item in &mut self.items {
-            if !item.stmt.is_block() {
-                let test =
-                    if item.stmt == Stmt::Else { open_tests.last().copied() } else { open_tests.pop() };
-                *item = Item { stmt: item.stmt, ..test.expect("every marker has a test") };
+            if !item.statement().is_block() {
+                let test = if item.statement() == Statement::Else {
+                    open_tests.last().copied()
+                } else {
+                    open_tests.pop()
+                };
+                let test = test.expect("every marker has a test");
+                *item = Item::new(item.statement(), test.label, test.span);
             } else if item.label == UNLABELLED {
                 item.label = free.next().expect("there are more numbers than blocks");
             }
-            if item.stmt.is_test() {
+            if item.statement().is_test() {
                 open_tests.push(*item);
             }
         }

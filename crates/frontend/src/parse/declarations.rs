@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
+use super::explain;
 use super::token::{Kind, Token};
-use super::{explain, normalized};
 use crate::Diagnostic;
+use crate::names::normalized;
 
 const INTEGER_TYPES: [&str; 12] =
     ["int", "integer", "long", "longint", "nat", "natural", "num", "number", "int32", "int64", "i32", "i64"];

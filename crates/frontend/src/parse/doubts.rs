@@ -4,8 +4,8 @@ use hashbrown::{HashMap, HashSet};
 use logos::Logos;
 use unicode_normalization::UnicodeNormalization;
 
-use super::normalized;
 use super::token::{Kind, Token, keyword};
+use crate::names::normalized;
 use crate::{Diagnostic, Span};
 
 /// A warning for each comment in `slashes` that reads as a division and the rest of its expression.

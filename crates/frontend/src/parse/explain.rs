@@ -4,7 +4,7 @@ use chumsky::error::{Rich, RichPattern};
 
 use super::grammar;
 use super::token::{Kind, Token, keyword, span_of};
-use crate::{Diagnostic, Expr, Label, MAX_NESTING, Span, Stmt, closest};
+use crate::{Diagnostic, Label, MAX_NESTING, Node, Span, Statement, closest};
 
 /// Something that other languages have, and what to write instead.
 pub(super) struct Feature(&'static str, &'static str);
@@ -380,10 +380,10 @@ pub(super) fn stray(source: &str, closer: Token) -> Diagnostic {
     error(format!("this {} has no {what}", closer.quoted(source)), closer.span, "not expected here", help)
 }
 
-pub(super) fn wrong_sort(source: &str, stmt: Stmt, span: Span) -> Diagnostic {
-    match stmt {
-        Stmt::Assign(..) => BOOLEANS.at(span),
-        Stmt::Print(_) => error(
+pub(super) fn wrong_sort(source: &str, statement: Statement, span: Span) -> Diagnostic {
+    match statement {
+        Statement::Assign(..) => BOOLEANS.at(span),
+        Statement::Print(_) => error(
             "a test cannot be printed",
             span,
             "this is true or false",
@@ -404,10 +404,10 @@ fn number_as_test(span: Span) -> Diagnostic {
     error(message, span, "expected a comparison", "compare it: write `x != 0` for `x`")
 }
 
-pub(super) fn wrong_operand(expr: Expr, span: Span) -> Diagnostic {
+pub(super) fn wrong_operand(expr: Node, span: Span) -> Diagnostic {
     match expr {
-        Expr::Not(_) | Expr::Logic(..) => number_as_test(span),
-        Expr::Compare(..) => error(
+        Node::Not(_) | Node::Logic(..) => number_as_test(span),
+        Node::Compare(..) => error(
             "only numbers can be compared",
             span,
             "one side is a test",

@@ -13,7 +13,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::builder::Builder;
 use super::token::{Kind, Token};
-use crate::{ArithOp, CompareOp, Expr, ExprId, LogicOp, Stmt};
+use crate::{ArithOp, CompareOp, ExprId, LogicOp, Node, Statement};
 
 type Tokens<'a> = &'a [Token];
 pub(super) type State<'a> = SimpleState<Builder<'a>>;
@@ -40,13 +40,13 @@ impl<'a, Output, E: Fault<'a>, P: Parser<'a, Tokens<'a>, Output, Extra<'a, E>> +
 }
 
 /// The blocks of one phrase: `print(a, b)` has two.
-pub(super) type Blocks = SmallVec<[Stmt; 2]>;
+pub(super) type Blocks = SmallVec<[Statement; 2]>;
 
 /// What was read, and the `]` with its label if it stood in brackets.
 pub(super) type Labelled<T> = (T, Option<Token>);
 
 /// A declared variable, with its initial value and its type if they are given.
-pub(super) type Declared = ((Token, Option<Token>), Option<Stmt>);
+pub(super) type Declared = ((Token, Option<Token>), Option<Statement>);
 
 fn token<'a, E: Fault<'a>>(kind: Kind) -> impl Rule<'a, Token, E> {
     select! { token @ Token { .. } if token.kind == kind => token }
@@ -66,12 +66,12 @@ fn bracketed<'a, T, E: Fault<'a>>(inner: impl Rule<'a, T, E>) -> impl Rule<'a, L
 }
 
 /// `a, b` or `(a, b)`.
-fn list<'a, E: Fault<'a>>(element: impl Rule<'a, Stmt, E>) -> impl Rule<'a, Blocks, E> {
+fn list<'a, E: Fault<'a>>(element: impl Rule<'a, Statement, E>) -> impl Rule<'a, Blocks, E> {
     let bare = element.separated_by(token(Kind::Comma)).at_least(1).collect::<Blocks>();
     bare.clone().or(parenthesised(bare))
 }
 
-fn operation<'a, E: Fault<'a>>(expr: Expr, context: &mut Context<'a, '_, E>) -> ExprId {
+fn operation<'a, E: Fault<'a>>(expr: Node, context: &mut Context<'a, '_, E>) -> ExprId {
     let tokens = context.slice();
     context.state().operation(expr, tokens)
 }
@@ -105,16 +105,16 @@ fn expression<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
             Token { kind: Kind::Ne, .. } => CompareOp::Ne,
         };
         atom.pratt((
-            prefix(7, sign, |_, a, context| operation(Expr::Neg(a), context)),
-            infix(left(6), product, |a, op, b, context| operation(Expr::Arith(op, a, b), context)),
-            infix(left(5), sum, |a, op, b, context| operation(Expr::Arith(op, a, b), context)),
-            infix(left(4), comparison, |a, op, b, context| operation(Expr::Compare(op, a, b), context)),
-            prefix(3, token(Kind::Not), |_, a, context| operation(Expr::Not(a), context)),
+            prefix(7, sign, |_, a, context| operation(Node::Neg(a), context)),
+            infix(left(6), product, |a, op, b, context| operation(Node::Arith(op, a, b), context)),
+            infix(left(5), sum, |a, op, b, context| operation(Node::Arith(op, a, b), context)),
+            infix(left(4), comparison, |a, op, b, context| operation(Node::Compare(op, a, b), context)),
+            prefix(3, token(Kind::Not), |_, a, context| operation(Node::Not(a), context)),
             infix(left(2), token(Kind::And), |a, _, b, context| {
-                operation(Expr::Logic(LogicOp::And, a, b), context)
+                operation(Node::Logic(LogicOp::And, a, b), context)
             }),
             infix(left(1), token(Kind::Or), |a, _, b, context| {
-                operation(Expr::Logic(LogicOp::Or, a, b), context)
+                operation(Node::Logic(LogicOp::Or, a, b), context)
             }),
         ))
     })
@@ -128,14 +128,18 @@ fn right_side<'a, E: Fault<'a>>() -> impl Rule<'a, (Token, Option<ExprId>), E> {
     operator.then(expression().map(Some)).or(plain.labelled(BECOMES).then(read.to(None)))
 }
 
-fn assignment(builder: &mut Builder<'_>, target: Token, (operator, value): (Token, Option<ExprId>)) -> Stmt {
+fn assignment(
+    builder: &mut Builder<'_>,
+    target: Token,
+    (operator, value): (Token, Option<ExprId>),
+) -> Statement {
     let var = builder.var(target);
     match value {
-        None => Stmt::Read(var),
+        None => Statement::Read(var),
         Some(operand) if operator.kind == Kind::Update => {
-            Stmt::Assign(var, builder.updated(target, operator, operand))
+            Statement::Assign(var, builder.updated(target, operator, operand))
         }
-        Some(value) => Stmt::Assign(var, value),
+        Some(value) => Statement::Assign(var, value),
     }
 }
 
@@ -145,14 +149,14 @@ pub(super) fn statement<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Label
             smallvec![assignment(context.state(), target, value)]
         });
     let target =
-        name().map_with(|name, context: &mut Context<'a, '_, E>| Stmt::Read(context.state().var(name)));
+        name().map_with(|name, context: &mut Context<'a, '_, E>| Statement::Read(context.state().var(name)));
     let text =
         token(Kind::Text).map_with(|text, context: &mut Context<'a, '_, E>| context.state().print_text(text));
     let simple = choice((
         assign,
-        token(Kind::Print).ignore_then(list(expression().map(Stmt::Print).or(text))),
+        token(Kind::Print).ignore_then(list(expression().map(Statement::Print).or(text))),
         token(Kind::Read).ignore_then(list(target)),
-        token(Kind::Skip).map(|_| smallvec![Stmt::Skip]),
+        token(Kind::Skip).map(|_| smallvec![Statement::Skip]),
     ));
     simple.clone().map(|blocks| (blocks, None)).or(bracketed(simple))
 }

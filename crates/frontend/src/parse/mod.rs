@@ -16,12 +16,8 @@ mod lexer;
 mod structure;
 mod token;
 
-use std::borrow::Cow;
-use std::str::FromStr;
-
-use unicode_normalization::UnicodeNormalization;
-
-use crate::{Diagnostic, Errors, Program, Severity, Source, Stmt};
+use crate::names::normalized;
+use crate::{Diagnostic, Errors, Program, Severity, Source, Statement};
 
 /// How many warnings of one kind a file gets.
 const MAX_WARNINGS: usize = 5;
@@ -37,7 +33,7 @@ pub struct Parsed {
 }
 
 /// Reads a program in any of the supported spellings.
-pub fn parse(source: &Source) -> Result<Parsed, Errors> {
+pub fn read(source: &Source) -> Result<Parsed, Errors> {
     crate::source::check_size(source.text().len()).map_err(|error| Errors(vec![error]))?;
     let text = source.text();
     let (tokens, slashes) = lexer::lex(text)?;
@@ -53,25 +49,17 @@ pub fn parse(source: &Source) -> Result<Parsed, Errors> {
     Ok(parsed)
 }
 
+impl Program {
+    /// As [`read`], but without the warnings.
+    pub fn from_text(text: &str) -> Result<Program, Errors> {
+        read(&Source::new("program", text)).map(|parsed| parsed.program)
+    }
+}
+
 /// Whether `text` can be the name of a variable.
 pub fn is_name(text: &str) -> bool {
-    format!("read {text}").parse::<Program>().is_ok_and(|program| match program.items() {
-        [item] => matches!(item.stmt, Stmt::Read(var) if program.name(var) == normalized(text)),
+    Program::from_text(&format!("read {text}")).is_ok_and(|program| match program.items() {
+        [item] => matches!(item.statement(), Statement::Read(var) if program.name(var) == normalized(text)),
         _ => false,
     })
-}
-
-/// A name in composed form, so that an `é` is one variable however the editor stored it.
-#[inline]
-pub(crate) fn normalized(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(name.nfc().collect()) }
-}
-
-/// Reads a program and drops the warnings.
-impl FromStr for Program {
-    type Err = Errors;
-
-    fn from_str(text: &str) -> Result<Program, Errors> {
-        parse(&Source::new("program", text)).map(|parsed| parsed.program)
-    }
 }

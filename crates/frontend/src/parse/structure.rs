@@ -10,7 +10,7 @@ use super::declarations::{Scopes, check_type};
 use super::grammar::{self, Blocks, Extra, Labelled, State};
 use super::token::{Kind, Token, keyword, span_of};
 use super::{MAX_WARNINGS, Parsed, explain, layout};
-use crate::{Diagnostic, Errors, ExprId, MAX_NESTING, Severity, Stmt};
+use crate::{Diagnostic, Errors, ExprId, MAX_NESTING, Severity, Statement};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Part {
@@ -30,12 +30,12 @@ struct Frame {
     first_statement: Option<Token>,
 }
 
-struct Reader<'a, Statement, Test> {
+struct Reader<'a, Simple, Test> {
     source: &'a str,
     tokens: &'a [Token],
     next: usize,
     closers: Closers,
-    statement: Statement,
+    statement: Simple,
     test: Test,
     builder: State<'a>,
     frames: Vec<Frame>,
@@ -75,9 +75,9 @@ pub(super) fn read(source: &str, tokens: &[Token]) -> Result<Parsed, Errors> {
     Err(Errors(reader.errors))
 }
 
-impl<'a, Statement, Test> Reader<'a, Statement, Test>
+impl<'a, Simple, Test> Reader<'a, Simple, Test>
 where
-    Statement: Parser<'a, &'a [Token], Labelled<Blocks>, Extra<'a, EmptyErr>>,
+    Simple: Parser<'a, &'a [Token], Labelled<Blocks>, Extra<'a, EmptyErr>>,
     Test: Parser<'a, &'a [Token], Labelled<ExprId>, Extra<'a, EmptyErr>>,
 {
     fn program(&mut self) {
@@ -231,7 +231,7 @@ where
         if blocks.len() > 1 && closer.is_some() {
             return Err(explain::shared_label(span_of(phrase)));
         }
-        blocks.into_iter().for_each(|stmt| self.builder.block(stmt, closer, span_of(phrase)));
+        blocks.into_iter().for_each(|statement| self.builder.block(statement, closer, span_of(phrase)));
         self.builder.fault.take().map_or(Ok(()), Err)
     }
 
@@ -249,7 +249,7 @@ where
             if !self.scopes.declare(name.text(self.source)) || !is_global {
                 return Err(explain::LOCAL_SCOPES.at(name.span));
             }
-            initial.into_iter().for_each(|stmt| self.builder.block(stmt, None, span_of(phrase)));
+            initial.into_iter().for_each(|statement| self.builder.block(statement, None, span_of(phrase)));
         }
         self.builder.fault.take().map_or(Ok(()), Err)
     }
@@ -301,8 +301,8 @@ where
         }
         let parsed = self.test.parse_with_state(phrase, &mut self.builder).into_output();
         let (test, closer) = parsed.ok_or_else(|| self.diagnose(grammar::test(), phrase))?;
-        let stmt = if keyword.kind == Kind::If { Stmt::If(test) } else { Stmt::While(test) };
-        self.builder.block(stmt, closer, span_of(phrase));
+        let statement = if keyword.kind == Kind::If { Statement::If(test) } else { Statement::While(test) };
+        self.builder.block(statement, closer, span_of(phrase));
         self.builder.fault.take().map_or(Ok(phrase[phrase.len() - 1]), Err)
     }
 
@@ -327,8 +327,8 @@ where
     /// Ends the innermost part.
     fn close(&mut self) {
         match self.frames.pop().map(|frame| frame.part) {
-            Some(Part::ThenArm | Part::ElseArm) => self.builder.marker(Stmt::Fi),
-            Some(Part::LoopBody) => self.builder.marker(Stmt::Od),
+            Some(Part::ThenArm | Part::ElseArm) => self.builder.marker(Statement::Fi),
+            Some(Part::LoopBody) => self.builder.marker(Statement::Od),
             Some(Part::Group) => {
                 self.groups -= 1;
                 self.scopes.close(self.next);
@@ -340,7 +340,7 @@ where
     fn begin_else(&mut self) {
         let frame = self.frames.last_mut().expect("the caller has found the `if`");
         (frame.part, frame.first_statement) = (Part::ElseArm, None);
-        self.builder.marker(Stmt::Else);
+        self.builder.marker(Statement::Else);
         (self.needs_separator, self.bare_body_of) = (false, None);
     }
 

@@ -6,7 +6,7 @@
 //!
 //! A loop stays even when it is empty, since it may never end.
 
-use whilec_frontend::{Edits, Pos, Program, Stmt};
+use whilec_frontend::{Edits, Pos, Program, Statement};
 
 use crate::{Remarks, quote};
 
@@ -25,16 +25,16 @@ struct Body {
 pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
     let mut cleaner = Cleaner { program, remarks, edits: Edits::default() };
     let (mut body, mut outer) = (Body::default(), Vec::new());
-    for (pos, stmt) in program.stmts() {
-        match stmt {
-            Stmt::Skip => body.skips.push(pos),
-            Stmt::If(_) | Stmt::While(_) => {
+    for (pos, statement) in program.statements() {
+        match statement {
+            Statement::Skip => body.skips.push(pos),
+            Statement::If(_) | Statement::While(_) => {
                 outer.push(std::mem::replace(&mut body, Body { test: Some(pos), ..Body::default() }))
             }
-            Stmt::Else => {
+            Statement::Else => {
                 body = Body { test: body.test, first_arm: Some((pos, Box::new(body))), ..Body::default() }
             }
-            Stmt::Fi | Stmt::Od => {
+            Statement::Fi | Statement::Od => {
                 let ended = std::mem::replace(&mut body, outer.pop().expect("every marker has a test"));
                 body.has_work |= cleaner.end_statement(ended, pos);
             }
@@ -57,8 +57,8 @@ impl Cleaner<'_> {
     fn end_statement(&mut self, last: Body, marker: Pos) -> bool {
         let (program, test) = (self.program, last.test.expect("only the program itself has no test"));
         let is_empty = !last.has_work && last.first_arm.as_ref().is_none_or(|(_, arm)| !arm.has_work);
-        let goes =
-            is_empty && matches!(program[test].stmt, Stmt::If(condition) if !program.may_fail(condition));
+        let goes = is_empty
+            && matches!(program.statement(test), Statement::If(condition) if !program.may_fail(condition));
         if let Some((_, first_arm)) = &last.first_arm {
             self.drop_skips(first_arm, goes);
         }
@@ -70,7 +70,7 @@ impl Cleaner<'_> {
             });
             let markers = last.first_arm.iter().map(|&(pos, _)| pos).chain([test, marker]);
             markers.for_each(|pos| self.edits.delete(pos));
-        } else if is_empty && program[marker].stmt == Stmt::Fi {
+        } else if is_empty && program.statement(marker) == Statement::Fi {
             self.remarks
                 .near_miss(program, test, || format!("kept the empty if at {}: its test may fail", at()));
         } else if is_empty {

@@ -9,13 +9,13 @@
 //! next application. The assignments stay for `dce`.
 
 use whilec_analysis::sparse::Constants;
-use whilec_frontend::{Edits, Expr, ExprId, Nesting, Pos, Program, Stmt};
+use whilec_frontend::{Edits, ExprId, Flow, Node, Pos, Program, Statement};
 
 use crate::remarks::quote_expr;
 use crate::{Remarks, quote};
 
 pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let (constants, nesting) = (Constants::of(program), Nesting::of(program));
+    let (constants, flow) = (Constants::of(program), Flow::of(program));
     let mut edits = Edits::default();
     let mut folded_any = false;
     // The items that are ruled out and not yet passed, innermost last.
@@ -27,19 +27,19 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
             continue;
         }
         let Some(folded) = constants.fold(program, pos) else { continue };
-        let (block, partner, last) = (program[pos].stmt, nesting.partner(pos), nesting.last(pos));
-        let outcome = match (block, program[folded]) {
-            (Stmt::If(_), Expr::Bool(true)) => {
+        let (block, partner, last) = (program.statement(pos), flow.partner(pos), flow.last(pos));
+        let outcome = match (block, program.node(folded)) {
+            (Statement::If(_), Node::Bool(true)) => {
                 dropped.push((partner, last));
                 "kept only the first arm of the if"
             }
-            (Stmt::If(_), Expr::Bool(false)) if partner != last => {
+            (Statement::If(_), Node::Bool(false)) if partner != last => {
                 dropped.extend([(last, last), (pos, partner)]);
                 "kept only the else arm of the if"
             }
-            (Stmt::If(_) | Stmt::While(_), Expr::Bool(false)) => {
+            (Statement::If(_) | Statement::While(_), Node::Bool(false)) => {
                 dropped.push((pos, last));
-                if matches!(block, Stmt::If(_)) { "removed the if" } else { "removed the loop" }
+                if matches!(block, Statement::If(_)) { "removed the if" } else { "removed the loop" }
             }
             _ if block.expr() == Some(folded) => continue,
             _ => {

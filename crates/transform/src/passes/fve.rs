@@ -8,14 +8,15 @@
 //! that must stay or to the end of the program.
 
 use whilec_analysis::sparse::DefUse;
-use whilec_frontend::{Edits, IdVec, Pos, Program, Stmt};
+use whilec_frontend::{Edits, IdVec, Pos, Program, Statement};
 
 use crate::{Remarks, quote};
 
 pub(crate) fn eliminate_faint_variables(program: &mut Program, remarks: &mut Remarks) -> bool {
     let edges = DefUse::of(program);
-    let needed =
-        edges.needed(|pos| matches!(program[pos].stmt, Stmt::Assign(_, value) if !program.may_fail(value)));
+    let needed = edges.needed(
+        |pos| matches!(program.statement(pos), Statement::Assign(_, value) if !program.may_fail(value)),
+    );
     if remarks.is_on() {
         explain(program, &edges, &needed, remarks);
     }
@@ -30,8 +31,8 @@ fn explain(program: &Program, edges: &DefUse, needed: &IdVec<Pos, bool>, remarks
         edges.reaching(uses.chain(edges.live_out()).copied().collect())
     };
     let (is_live, is_strongly_live) = (feeding(&|_| true), feeding(&|pos| needed[pos]));
-    for (pos, block) in program.blocks().filter(|&(pos, _)| !is_strongly_live[pos]) {
-        let Stmt::Assign(x, _) = block else { continue };
+    for (pos, block) in program.elementary_blocks().filter(|&(pos, _)| !is_strongly_live[pos]) {
+        let Statement::Assign(x, _) = block else { continue };
         let faint = format!("{}: {} is faint at its exit", quote(program, pos), program.name(x));
         if needed[pos] {
             remarks.near_miss(program, pos, || format!("kept {faint}, but the division may fail"));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use whilec_frontend::{CompareOp, Expr, ExprId, Id, IdVec, LogicOp, Nesting, Pos, Program, Stmt, Var};
+use whilec_frontend::{CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Statement, Var};
 
 use super::terms::{Op, Term, Terms, Time};
 use crate::inputs::mix;
@@ -24,7 +24,7 @@ pub(super) enum Event<'a> {
 
 /// The variables that each `if` and loop assigns. Each such pair is a *slot*, which gets a merge.
 pub(super) struct Layout {
-    nesting: Nesting,
+    flow: Flow,
     slots_of: IdVec<Pos, Range<u32>>,
     vars: Vec<Var>,
     /// The slots whose merge is known to be a constant.
@@ -35,11 +35,13 @@ impl Layout {
     pub fn of(program: &Program) -> Layout {
         let (mut slots_of, mut vars) = (IdVec::filled(0..0, program.items().len()), Vec::new());
         let (mut assigned, mut open) = (Vec::new(), Vec::new());
-        for (pos, stmt) in program.stmts() {
-            assigned.extend(stmt.defined());
-            if stmt.is_test() {
+        for (pos, statement) in program.statements() {
+            assigned.extend(statement.defined());
+            if statement.is_test() {
                 open.push((pos, std::mem::take(&mut assigned)));
-            } else if let Some((test, outer)) = open.pop_if(|_| matches!(stmt, Stmt::Fi | Stmt::Od)) {
+            } else if let Some((test, outer)) =
+                open.pop_if(|_| matches!(statement, Statement::Fi | Statement::Od))
+            {
                 let mut inner = std::mem::replace(&mut assigned, outer);
                 inner.sort_unstable();
                 inner.dedup();
@@ -48,7 +50,7 @@ impl Layout {
                 assigned.extend(inner);
             }
         }
-        Layout { nesting: Nesting::of(program), slots_of, constants: vec![None; vars.len()], vars }
+        Layout { flow: Flow::of(program), slots_of, constants: vec![None; vars.len()], vars }
     }
 
     fn slots(&self, test: Pos) -> impl Iterator<Item = (usize, Var)> {
@@ -103,21 +105,21 @@ impl<'a> Side<'a> {
     /// Runs up to the next event, which the caller then passes with the method of its name.
     pub fn advance(&mut self, terms: &mut Terms) -> Event<'a> {
         while self.pos < self.program.end() {
-            let (pos, nesting) = (self.pos, &self.layout.nesting);
+            let (pos, flow) = (self.pos, &self.layout.flow);
             let inlined = self.open.last().is_some_and(|open| open.condition.is_none());
-            match self.program[pos].stmt {
-                Stmt::Assign(var, expr) => self.values[var] = self.evaluate(terms, expr),
-                Stmt::Skip => {}
-                Stmt::Read(_) => return Event::Read,
-                Stmt::Print(expr) => return Event::Print(self.evaluate(terms, expr)),
-                Stmt::PrintText(text) => return Event::PrintText(self.program.text(text)),
-                Stmt::If(test) => {
+            match self.program.statement(pos) {
+                Statement::Assign(var, expr) => self.values[var] = self.evaluate(terms, expr),
+                Statement::Skip => {}
+                Statement::Read(_) => return Event::Read,
+                Statement::Print(expr) => return Event::Print(self.evaluate(terms, expr)),
+                Statement::PrintText(text) => return Event::PrintText(self.program.text(text)),
+                Statement::If(test) => {
                     let condition = self.evaluate(terms, test);
                     let Some(holds) = terms.constant(condition) else { return Event::If(condition) };
                     if holds == 0 {
-                        self.pos = nesting.partner(pos);
+                        self.pos = flow.partner(pos);
                     }
-                    if self.pos != nesting.last(pos) {
+                    if self.pos != flow.last(pos) {
                         self.open.push(Open {
                             test: pos,
                             condition: None,
@@ -126,21 +128,22 @@ impl<'a> Side<'a> {
                         });
                     }
                 }
-                Stmt::Else | Stmt::Fi if inlined => self.pos = nesting.last(self.leave().test),
-                Stmt::Fi if self.open.last().is_some_and(|open| open.in_second_arm) => return Event::Fi,
-                Stmt::Else | Stmt::Fi => return Event::Else,
+                Statement::Else | Statement::Fi if inlined => self.pos = flow.last(self.leave().test),
+                Statement::Fi if self.open.last().is_some_and(|open| open.in_second_arm) => return Event::Fi,
+                Statement::Else | Statement::Fi => return Event::Else,
                 // A loop's test is charged to the two ways into it, where a pass would put its parts.
-                Stmt::While(test) => {
+                Statement::While(test) => {
                     let first_time = self.evaluate(terms, test);
                     if terms.constant(first_time) != Some(0) {
                         return Event::While;
                     }
-                    self.pos = nesting.partner(pos);
+                    self.pos = flow.partner(pos);
                 }
-                Stmt::Od => {
-                    self.evaluate(terms, self.test_at(nesting.partner(pos)));
+                Statement::Od => {
+                    self.evaluate(terms, self.test_at(flow.partner(pos)));
                     return Event::Od;
                 }
+                _ => unreachable!("only plain programs are walked in step"),
             }
             self.skip();
         }
@@ -152,7 +155,7 @@ impl<'a> Side<'a> {
     }
 
     pub fn read(&mut self, value: Term) {
-        if let Stmt::Read(var) = self.program[self.pos].stmt {
+        if let Statement::Read(var) = self.program.statement(self.pos) {
             self.values[var] = value;
         }
         self.skip();
@@ -170,7 +173,7 @@ impl<'a> Side<'a> {
             std::mem::swap(&mut self.values[var], saved);
         }
         open.in_second_arm = true;
-        if self.program[self.pos].stmt == Stmt::Else {
+        if self.program.statement(self.pos) == Statement::Else {
             self.skip();
         }
     }
@@ -230,38 +233,39 @@ impl<'a> Side<'a> {
     }
 
     fn test_at(&self, pos: Pos) -> ExprId {
-        self.program[pos].stmt.expr().expect("a loop has a test")
+        self.program.statement(pos).expr().expect("a loop has a test")
     }
 
     fn evaluate(&mut self, terms: &mut Terms, expr: ExprId) -> Term {
-        match self.program[expr] {
-            Expr::Num(value) => terms.num(value),
-            Expr::Bool(value) => terms.num(value.into()),
-            Expr::Var(var) => self.values[var],
-            Expr::Neg(a) => {
+        match self.program.node(expr) {
+            Node::Num(value) => terms.num(value),
+            Node::Bool(value) => terms.num(value.into()),
+            Node::Var(var) => self.values[var],
+            Node::Neg(a) => {
                 let (zero, a) = (terms.num(0), self.evaluate(terms, a));
                 terms.apply(Op::SUB, zero, a)
             }
-            Expr::Not(a) => {
+            Node::Not(a) => {
                 let a = self.evaluate(terms, a);
                 terms.not(a)
             }
-            Expr::Arith(op, a, b) => {
+            Node::Arith(op, a, b) => {
                 let (a, b) = (self.evaluate(terms, a), self.evaluate(terms, b));
                 if op.divides() && terms.constant(b).is_none_or(|divisor| divisor == 0) {
                     self.divisors.push((b, self.pos));
                 }
                 terms.apply(Op::Arith(op), a, b)
             }
-            Expr::Compare(op, a, b) => {
+            Node::Compare(op, a, b) => {
                 let (a, b) = (self.evaluate(terms, a), self.evaluate(terms, b));
                 compare(terms, op, a, b)
             }
-            Expr::Logic(op, a, b) => {
+            Node::Logic(op, a, b) => {
                 let (a, before) = (self.evaluate(terms, a), self.divisors.len());
                 let b = self.evaluate(terms, b);
                 self.connect(terms, op, [a, b], before)
             }
+            _ => unreachable!("the prover knows every expression"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! What can be learnt of one program alone: its constants, and which `if`s need a partner.
 
 use smallvec::SmallVec;
-use whilec_frontend::{IdVec, Pos, Program, Stmt};
+use whilec_frontend::{IdVec, Pos, Program, Statement};
 
 use super::side::{Event, Layout, Merged, Side};
 use super::terms::{Kind, Term, Terms};
@@ -161,10 +161,10 @@ impl<'a> Walk<'a> {
                         op.fold(known[a].value(), known[b].value()).map_or(Known::Anything, Known::Exactly)
                     }
                     (Kind::Merge([first, second]), Some(merged)) => {
-                        match (program[merged.test].stmt, known[merged.condition]) {
-                            (Stmt::While(_), Known::Nothing | Known::Exactly(0)) => known[first],
-                            (Stmt::If(_), Known::Nothing) => Known::Nothing,
-                            (Stmt::If(_), Known::Exactly(holds)) => {
+                        match (program.statement(merged.test), known[merged.condition]) {
+                            (Statement::While(_), Known::Nothing | Known::Exactly(0)) => known[first],
+                            (Statement::If(_), Known::Nothing) => Known::Nothing,
+                            (Statement::If(_), Known::Exactly(holds)) => {
                                 known[if holds != 0 { first } else { second }]
                             }
                             _ => known[first].join(known[second]),

@@ -2,7 +2,7 @@
 
 use whilec_analysis::Direction;
 use whilec_analysis::analyses::Copies;
-use whilec_frontend::{IdVec, Pos, Program, Stmt, Var};
+use whilec_frontend::{IdVec, Pos, Program, Statement, Var};
 
 use super::Replacement;
 use crate::remarks::labels;
@@ -11,16 +11,16 @@ use crate::{Remarks, quote};
 
 pub(super) fn explain(program: &Program, replacements: &[Replacement], remarks: &mut Remarks) {
     let mut is_copied_to = IdVec::filled(false, program.var_count());
-    let copy_at = |pos: Pos| Copies::made_by(program, program[pos].stmt).filter(|(x, y)| x != y);
+    let copy_at = |pos: Pos| Copies::made_by(program, program.statement(pos)).filter(|(x, y)| x != y);
     program.positions().filter_map(copy_at).for_each(|(x, _)| is_copied_to[x] = true);
 
     let mut witnesses = Witnesses::new(program);
-    for (pos, block) in program.blocks() {
+    for (pos, block) in program.elementary_blocks() {
         let in_block = &replacements[replacements.partition_point(|used| used.pos < pos)..];
         let mut used = Vec::new();
         program.each_use(block, |x| used.extend((is_copied_to[x] && !used.contains(&x)).then_some(x)));
         for x in used {
-            let assigns = |var: Var| move |stmt: Stmt| stmt.defined() == Some(var);
+            let assigns = |var: Var| move |statement: Statement| statement.defined() == Some(var);
             let definitions = witnesses.nearest(pos, Direction::Backward, assigns(x));
             let (name, here) = (program.name(x), quote(program, pos));
             if let Some(made) =
@@ -47,9 +47,9 @@ pub(super) fn explain(program: &Program, replacements: &[Replacement], remarks: 
             let others: Vec<Pos> =
                 definitions.into_iter().filter(|&at| copy_at(at) != Some((x, y))).collect();
             // An assignment to y counts if it lies between the copy and this use.
-            let either = |stmt: Stmt| assigns(x)(stmt) || assigns(y)(stmt);
+            let either = |statement: Statement| assigns(x)(statement) || assigns(y)(statement);
             let mut overwrites = witnesses.nearest(pos, Direction::Backward, either);
-            overwrites.retain(|&at| assigns(y)(program[at].stmt));
+            overwrites.retain(|&at| assigns(y)(program.statement(at)));
             overwrites.truncate(4);
             overwrites.retain(|&at| witnesses.nearest(at, Direction::Backward, assigns(x)).contains(&copy));
             remarks.near_miss(program, pos, || match (&overwrites[..], &others[..]) {

@@ -10,8 +10,8 @@
 mod explain;
 
 use whilec_analysis::analyses::Copies;
-use whilec_analysis::sparse::{DefUse, sweep};
-use whilec_frontend::{Edits, Expr, ExprId, Pos, Program, Var};
+use whilec_analysis::sparse::{DefUse, sweep_blocks};
+use whilec_frontend::{Edits, ExprId, Node, Pos, Program, Var};
 
 use self::explain::explain;
 use crate::{Remarks, quote};
@@ -27,7 +27,7 @@ struct Replacement {
 pub(crate) fn propagate_copies(program: &mut Program, remarks: &mut Remarks) -> bool {
     let mut replacements = Vec::new();
     let copies = Copies::new(program);
-    sweep(&copies, |pos, block, holding| {
+    sweep_blocks(&copies, |pos, block, holding| {
         program.each_use(block, |target| {
             if let Some(copy) = holding.about(target) {
                 replacements.push(Replacement { pos, target, source: copies.pair(copy).1 });
@@ -39,7 +39,7 @@ pub(crate) fn propagate_copies(program: &mut Program, remarks: &mut Remarks) -> 
     }
     for in_block in replacements.chunk_by(|left, right| left.pos == right.pos) {
         let pos = in_block[0].pos;
-        let expr = program[pos].stmt.expr().expect("a block with a use has an expression");
+        let expr = program.statement(pos).expr().expect("a block with a use has an expression");
         let replaced = substitute(program, expr, &mut &*in_block);
         program.set_expr(pos, replaced);
     }
@@ -49,11 +49,11 @@ pub(crate) fn propagate_copies(program: &mut Program, remarks: &mut Remarks) -> 
 
 /// Makes the `pending` replacements, which are in the order of the occurrences in `expr`.
 fn substitute(program: &mut Program, expr: ExprId, pending: &mut &[Replacement]) -> ExprId {
-    match (program[expr], *pending) {
+    match (program.node(expr), *pending) {
         (_, []) => expr,
-        (Expr::Var(var), [next, rest @ ..]) if var == next.target => {
+        (Node::Var(var), [next, rest @ ..]) if var == next.target => {
             *pending = rest;
-            program.intern(Expr::Var(next.source))
+            program.intern(Node::Var(next.source))
         }
         _ => program.map_operands(expr, |program, operand| substitute(program, operand, pending)),
     }
@@ -61,7 +61,8 @@ fn substitute(program: &mut Program, expr: ExprId, pending: &mut &[Replacement])
 
 /// Deletes `x := x`, and the copies that reached a replaced use and now reach none that stays.
 fn spent_copies(program: &Program, replacements: &[Replacement], remarks: &mut Remarks) -> Edits {
-    let is_self_copy = |pos: Pos| Copies::made_by(program, program[pos].stmt).is_some_and(|(x, y)| x == y);
+    let is_self_copy =
+        |pos: Pos| Copies::made_by(program, program.statement(pos)).is_some_and(|(x, y)| x == y);
     let needed = (!replacements.is_empty()).then(|| {
         let replaced_uses: Vec<(Pos, Var)> =
             replacements.iter().map(|used| (used.pos, used.target)).collect();

@@ -1,7 +1,7 @@
 //! The remarks of `cse`.
 
 use whilec_analysis::{Direction, ExprFact, Expressions};
-use whilec_frontend::{ExprId, Pos, Program, Stmt};
+use whilec_frontend::{ExprId, Pos, Program, Statement};
 
 use super::{Evaluations, Role};
 use crate::remarks::{labels, quote_expr};
@@ -26,11 +26,12 @@ pub(super) fn explain<'a>(
             }
             let (text, here, u) =
                 (quote_expr(program, expr), quote(program, pos), temporary(evaluation.fact));
-            let kills = |stmt: Stmt| overwritten(program, stmt, expr).is_some();
-            let nearest = witnesses
-                .nearest(pos, Direction::Backward, |stmt| kills(stmt) || contains(program, stmt, expr));
+            let kills = |statement: Statement| overwritten(program, statement, expr).is_some();
+            let nearest = witnesses.nearest(pos, Direction::Backward, |statement| {
+                kills(statement) || contains(program, statement, expr)
+            });
             let (killers, sources): (Vec<Pos>, Vec<Pos>) =
-                nearest.into_iter().partition(|&at| kills(program[at].stmt));
+                nearest.into_iter().partition(|&at| kills(program.statement(at)));
             match role {
                 Role::Reuse => remarks.edit(program, pos, || {
                     let from = if sources.is_empty() {
@@ -52,13 +53,13 @@ pub(super) fn explain<'a>(
             }
             if role != Role::Reuse && !sources.is_empty() {
                 missed = Some(expr);
-                let blocker = match killers.first().map(|&at| (program[at].stmt.defined(), program[at].label))
-                {
-                    Some((Some(var), label)) => {
-                        format!("on another path {} is assigned at {label}", program.name(var))
-                    }
-                    _ => "another path does not surely evaluate it".to_string(),
-                };
+                let blocker =
+                    match killers.first().map(|&at| (program.statement(at).defined(), program[at].label)) {
+                        Some((Some(var), label)) => {
+                            format!("on another path {} is assigned at {label}", program.name(var))
+                        }
+                        _ => "another path does not surely evaluate it".to_string(),
+                    };
                 let from = labels(program, &sources);
                 remarks.near_miss(program, pos, || {
                     format!("still evaluates {text} in {here}: it is available on only some paths (from {from}), and {blocker}")

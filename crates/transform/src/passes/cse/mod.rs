@@ -14,9 +14,9 @@ mod explain;
 use std::cell::Cell;
 
 use whilec_analysis::analyses::AvailableExpressions;
-use whilec_analysis::sparse::{Facts, sweep};
+use whilec_analysis::sparse::{Facts, sweep_blocks};
 use whilec_analysis::{Direction, Effect, ExprFact, Expressions, GenKill, Legend, Paths};
-use whilec_frontend::{Edits, Expr, ExprId, Id, IdVec, Nesting, Pos, Program, Stmt, Temporaries, Var};
+use whilec_frontend::{Edits, ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, Temporaries, Var};
 
 use self::explain::explain;
 use crate::Remarks;
@@ -63,7 +63,7 @@ pub(crate) fn eliminate_common_subexpressions(program: &mut Program, remarks: &m
     let original = remarks.is_on().then(|| program.clone());
     let mut rewriter = Rewriter {
         expressions: &expressions,
-        nesting: Nesting::of(program),
+        flow: Flow::of(program),
         supply: Temporaries::new(program, "u", 0),
         temporaries: IdVec::filled(None, expressions.len()),
         roles: IdVec::filled(Role::Compute, expressions.len()),
@@ -89,14 +89,14 @@ impl Classifier<'_> {
     fn run(program: &Program, expressions: &Expressions) -> Evaluations {
         let latest = IdVec::filled(0, expressions.len());
         let mut classifier = Classifier { program, expressions, found: Evaluations::default(), latest };
-        sweep(&AvailableExpressions::new(program, expressions), |pos, block, available| {
+        sweep_blocks(&AvailableExpressions::new(program, expressions), |pos, block, available| {
             classifier.found.begin(pos);
             if let Some(expr) = block.expr() {
                 classifier.classify(pos, expr, false, &available);
             }
         });
         classifier.found.begin(program.end());
-        sweep(&classifier, |pos, _, wanted_at_exit| {
+        sweep_blocks(&classifier, |pos, _, wanted_at_exit| {
             for Evaluation { fact, role } in classifier.found.at(pos) {
                 if role.get() == Role::Compute && wanted_at_exit.contains(*fact) {
                     role.set(Role::Save);
@@ -118,8 +118,8 @@ impl Classifier<'_> {
                 return self.record(fact, Role::Reuse);
             }
         }
-        match self.program[expr] {
-            Expr::Logic(_, left, right) => {
+        match self.program.node(expr) {
+            Node::Logic(_, left, right) => {
                 self.classify(pos, left, guarded, available);
                 self.classify(pos, right, true, available);
             }
@@ -146,7 +146,7 @@ impl GenKill for Classifier<'_> {
     const DIRECTION: Direction = Direction::Backward;
     const PATHS: Paths = Paths::Some;
 
-    fn transfer(&self, wanted: &mut impl Effect<ExprFact>, pos: Pos, _: Stmt) {
+    fn transfer_block(&self, wanted: &mut impl Effect<ExprFact>, pos: Pos, _: Statement) {
         for Evaluation { fact, role } in self.found.at(pos) {
             if role.get() == Role::Reuse { wanted.generate(*fact) } else { wanted.kill(*fact) }
         }
@@ -167,7 +167,7 @@ impl GenKill for Classifier<'_> {
 
 struct Rewriter<'a> {
     expressions: &'a Expressions,
-    nesting: Nesting,
+    flow: Flow,
     supply: Temporaries,
     /// The temporary of each expression, with the expression that reads it.
     temporaries: IdVec<ExprFact, Option<(Var, ExprId)>>,
@@ -182,7 +182,7 @@ impl Rewriter<'_> {
             return;
         }
         evaluations.iter().for_each(|evaluation| self.roles[evaluation.fact] = evaluation.role.get());
-        let expr = program[pos].stmt.expr().expect("a block with an evaluation has an expression");
+        let expr = program.statement(pos).expr().expect("a block with an evaluation has an expression");
         let rewritten = self.expr(program, pos, expr);
         program.set_expr(pos, rewritten);
         evaluations.iter().for_each(|evaluation| self.roles[evaluation.fact] = Role::Compute);
@@ -197,9 +197,10 @@ impl Rewriter<'_> {
         let Some(fact) = fact else { return value };
 
         let (temporary, read) = self.temporary(program, fact);
-        let end_of_trip = matches!(program[pos].stmt, Stmt::While(_)).then(|| self.nesting.partner(pos));
+        let end_of_trip =
+            matches!(program.statement(pos), Statement::While(_)).then(|| self.flow.partner(pos));
         for place in std::iter::once(pos).chain(end_of_trip) {
-            self.edits.insert_before(place, program.new_item(place, Stmt::Assign(temporary, value)));
+            self.edits.insert_before(place, program.new_item(place, Statement::Assign(temporary, value)));
         }
         self.roles[fact] = Role::Reuse;
         read
@@ -208,7 +209,7 @@ impl Rewriter<'_> {
     fn temporary(&mut self, program: &mut Program, fact: ExprFact) -> (Var, ExprId) {
         *self.temporaries[fact].get_or_insert_with(|| {
             let var = self.supply.take(program);
-            (var, program.intern(Expr::Var(var)))
+            (var, program.intern(Node::Var(var)))
         })
     }
 }

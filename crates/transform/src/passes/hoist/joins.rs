@@ -19,9 +19,9 @@ use std::cmp::Reverse;
 
 use hashbrown::HashSet;
 use whilec_analysis::analyses::VeryBusyExpressions;
-use whilec_analysis::sparse::sweep;
+use whilec_analysis::sparse::sweep_blocks;
 use whilec_analysis::{Direction, ExprFact, Expressions};
-use whilec_frontend::{Edits, Expr, ExprId, IdVec, Nesting, Pos, Program, Stmt, Temporaries};
+use whilec_frontend::{Edits, ExprId, Flow, IdVec, Node, Pos, Program, Statement, Temporaries};
 
 use crate::remarks::{labels, quote_expr};
 use crate::witness::{Witnesses, contains, overwritten};
@@ -43,11 +43,11 @@ pub(super) fn hoist_across_joins(program: &mut Program, remarks: &mut Remarks) -
     if candidates.is_empty() {
         return false;
     }
-    let (nesting, mut supply) = (Nesting::of(program), Temporaries::new(program, "t", 1));
+    let (flow, mut supply) = (Flow::of(program), Temporaries::new(program, "t", 1));
     let (mut edits, mut claimed) = (Edits::default(), HashSet::new());
     for Candidate { test, expr, .. } in candidates {
         // Regions that overlap wait for the next application.
-        let Some(region) = Region::find(program, &nesting, test, expr, &claimed) else { continue };
+        let Some(region) = Region::find(program, &flow, test, expr, &claimed) else { continue };
         let (ways_in, evaluations) = (region.ways_in(), region.evaluations());
         claimed.extend(region.items);
 
@@ -57,15 +57,16 @@ pub(super) fn hoist_across_joins(program: &mut Program, remarks: &mut Remarks) -
             let blocks = labels(program, &evaluations);
             format!("hoisted {text} into {name}: it is very busy at {at}, and this replaces the evaluations at {blocks}; {name} is set on each way to them")
         });
-        let read = program.intern(Expr::Var(temporary));
+        let read = program.intern(Node::Var(temporary));
         for pos in evaluations {
-            let whole = program[pos].stmt.expr().expect("the block evaluates the expression");
+            let whole = program.statement(pos).expr().expect("the block evaluates the expression");
             let replaced = replace(program, whole, expr, read);
             program.set_expr(pos, replaced);
         }
         for (pos, needs_else) in ways_in {
-            let stmts = needs_else.then_some(Stmt::Else).into_iter().chain([Stmt::Assign(temporary, expr)]);
-            stmts.for_each(|stmt| edits.insert_before(pos, program.new_item(pos, stmt)));
+            let statements =
+                needs_else.then_some(Statement::Else).into_iter().chain([Statement::Assign(temporary, expr)]);
+            statements.for_each(|statement| edits.insert_before(pos, program.new_item(pos, statement)));
         }
     }
     program.apply(edits)
@@ -86,8 +87,8 @@ fn candidates(program: &Program) -> Vec<Candidate> {
     let mut latest = IdVec::<ExprFact, Option<Pos>>::filled(None, expressions.len());
     // The tests that are open, each with its `else` once that is passed.
     let mut open: Vec<(Pos, Option<Pos>)> = Vec::new();
-    for (pos, stmt) in program.stmts() {
-        expressions.evaluated_at(program, pos, stmt, None, |fact| {
+    for (pos, statement) in program.statements() {
+        expressions.evaluated_at(program, pos, statement, None, |fact| {
             let Some(earlier) = latest[fact].replace(pos) else { return };
             if let Some(&(test, Some(split))) =
                 open[..open.partition_point(|&(test, _)| test < earlier)].last()
@@ -96,17 +97,17 @@ fn candidates(program: &Program) -> Vec<Candidate> {
                 candidates.push(Candidate { test, expr: expressions.expr(fact), is_busy: false });
             }
         });
-        match (stmt, open.last_mut()) {
-            (Stmt::If(_) | Stmt::While(_), _) => open.push((pos, None)),
-            (Stmt::Else, Some((_, split))) => *split = Some(pos),
-            (Stmt::Fi | Stmt::Od, _) => drop(open.pop()),
+        match (statement, open.last_mut()) {
+            (Statement::If(_) | Statement::While(_), _) => open.push((pos, None)),
+            (Statement::Else, Some((_, split))) => *split = Some(pos),
+            (Statement::Fi | Statement::Od, _) => drop(open.pop()),
             _ => {}
         }
     }
     if !candidates.is_empty() {
         candidates.sort_by_key(|candidate| (candidate.test, Reverse(program.operators(candidate.expr))));
         let mut pending = candidates.iter_mut().rev().peekable();
-        sweep(&VeryBusyExpressions::new(program, &expressions), |pos, _, busy_at_exit| {
+        sweep_blocks(&VeryBusyExpressions::new(program, &expressions), |pos, _, busy_at_exit| {
             while let Some(candidate) = pending.next_if(|candidate| candidate.test == pos) {
                 candidate.is_busy =
                     expressions.fact(candidate.expr).is_some_and(|fact| busy_at_exit.contains(fact));
@@ -118,7 +119,7 @@ fn candidates(program: &Program) -> Vec<Candidate> {
 
 struct Region<'a> {
     program: &'a Program,
-    nesting: &'a Nesting,
+    flow: &'a Flow,
     test: Pos,
     expr: ExprId,
     /// In text order.
@@ -128,19 +129,19 @@ struct Region<'a> {
 impl<'a> Region<'a> {
     fn find(
         program: &'a Program,
-        nesting: &'a Nesting,
+        flow: &'a Flow,
         test: Pos,
         expr: ExprId,
         claimed: &HashSet<Pos>,
     ) -> Option<Self> {
-        let mut region = Region { program, nesting, test, expr, items: Vec::new() };
+        let mut region = Region { program, flow, test, expr, items: Vec::new() };
         let (mut seen, mut pending) = (HashSet::new(), vec![test]);
         while let Some(pos) = pending.pop() {
             if claimed.contains(&pos) {
                 return None;
             }
             if seen.insert(pos) && region.passes_through(pos) {
-                pending.extend(nesting.successors(program, pos));
+                pending.extend(flow.successors(program, pos));
             }
         }
         region.items.extend(seen);
@@ -149,7 +150,7 @@ impl<'a> Region<'a> {
     }
 
     fn passes_through(&self, pos: Pos) -> bool {
-        pos == self.test || !contains(self.program, self.program[pos].stmt, self.expr)
+        pos == self.test || !contains(self.program, self.program.statement(pos), self.expr)
     }
 
     fn has(&self, pos: Pos) -> bool {
@@ -160,7 +161,7 @@ impl<'a> Region<'a> {
         self.items
             .iter()
             .copied()
-            .filter(|&pos| contains(self.program, self.program[pos].stmt, self.expr))
+            .filter(|&pos| contains(self.program, self.program.statement(pos), self.expr))
             .collect()
     }
 
@@ -168,10 +169,10 @@ impl<'a> Region<'a> {
     fn ways_in(&self) -> Vec<(Pos, bool)> {
         let mut ways = Vec::new();
         for &pos in &self.items {
-            for (index, from) in self.nesting.predecessors(self.program, pos).into_iter().enumerate() {
+            for (index, from) in self.flow.predecessors(self.program, pos).into_iter().enumerate() {
                 match from {
                     _ if self.is_up_to_date_after(from) => {}
-                    Some(marker) if index > 0 && !self.program[marker].stmt.is_test() => {
+                    Some(marker) if index > 0 && !self.program.statement(marker).is_test() => {
                         ways.push((marker, false))
                     }
                     _ => ways.push((pos, index > 0)),
@@ -187,11 +188,11 @@ impl<'a> Region<'a> {
         while let Some(next) = pending.pop() {
             // Looking no higher than the region keeps the search short.
             let Some(pos) = next.filter(|&pos| pos >= self.items[0]) else { return false };
-            if overwritten(self.program, self.program[pos].stmt, self.expr).is_some() {
+            if overwritten(self.program, self.program.statement(pos), self.expr).is_some() {
                 return false;
             }
             if !self.has(pos) && seen.insert(pos) {
-                pending.extend(self.nesting.predecessors(self.program, pos));
+                pending.extend(self.flow.predecessors(self.program, pos));
             }
         }
         true
@@ -207,13 +208,17 @@ fn explain_near_misses(program: &Program, candidates: &[Candidate], remarks: &mu
             continue;
         }
         told = Some(candidate);
-        let blocks = |stmt: Stmt| match stmt {
-            _ if !is_busy => overwritten(program, stmt, expr).is_some(),
-            _ => matches!(stmt, Stmt::Print(_) | Stmt::PrintText(_) | Stmt::Read(_) | Stmt::While(_)),
+        let blocks = |statement: Statement| match statement {
+            _ if !is_busy => overwritten(program, statement, expr).is_some(),
+            _ => matches!(
+                statement,
+                Statement::Print(_) | Statement::PrintText(_) | Statement::Read(_) | Statement::While(_)
+            ),
         };
-        let nearest =
-            witnesses.nearest(test, Direction::Forward, |stmt| blocks(stmt) || contains(program, stmt, expr));
-        let blocker = nearest.into_iter().find(|&pos| !contains(program, program[pos].stmt, expr));
+        let nearest = witnesses.nearest(test, Direction::Forward, |statement| {
+            blocks(statement) || contains(program, statement, expr)
+        });
+        let blocker = nearest.into_iter().find(|&pos| !contains(program, program.statement(pos), expr));
         let reason = match (is_busy, blocker.map(|pos| quote(program, pos))) {
             (true, Some(barrier)) => {
                 format!("it is very busy, but it may fail, so it may not move above {barrier}")

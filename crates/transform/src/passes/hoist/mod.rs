@@ -20,7 +20,7 @@ use std::cmp::Reverse;
 use std::fmt::Write;
 
 use whilec_analysis::Expressions;
-use whilec_frontend::{Edits, Expr, ExprId, IdVec, Pos, Program, Stmt, Temporaries, Var, id_type};
+use whilec_frontend::{Edits, ExprId, IdVec, Node, Pos, Program, Statement, Temporaries, Var, id_type};
 
 use self::sites::{EvaluationId, Site, Survey};
 use crate::remarks::{labels, quote_expr};
@@ -82,7 +82,7 @@ fn hoist_to_sites(program: &mut Program, remarks: &mut Remarks) -> bool {
         fates: fates.iter().map(|(_, &fate)| fate),
     };
     for pos in program.positions() {
-        if let Some(expr) = program[pos].stmt.expr() {
+        if let Some(expr) = program.statement(pos).expr() {
             let rewritten = rewriter.expr(program, expr);
             program.set_expr(pos, rewritten);
         }
@@ -94,7 +94,10 @@ fn hoist_to_sites(program: &mut Program, remarks: &mut Remarks) -> bool {
     let mut edits = Edits::default();
     for id in order {
         let Hoist { site, value, .. } = hoists[id];
-        edits.insert_before(site.before, program.new_item(site.before, Stmt::Assign(temporaries[id], value)));
+        edits.insert_before(
+            site.before,
+            program.new_item(site.before, Statement::Assign(temporaries[id], value)),
+        );
     }
     program.apply(edits)
 }
@@ -197,6 +200,6 @@ impl<Fates: Iterator<Item = Fate>> Rewriter<'_, Fates> {
         if fate == Some(Fate::Moves(hoist)) {
             self.hoists[hoist].value = value;
         }
-        program.intern(Expr::Var(self.temporaries[hoist]))
+        program.intern(Node::Var(self.temporaries[hoist]))
     }
 }

@@ -8,8 +8,8 @@
 use std::cmp::Reverse;
 
 use whilec_analysis::Expressions;
-use whilec_analysis::sparse::{Versions, track_versions};
-use whilec_frontend::{Expr, ExprId, Id, IdVec, Nesting, Pos, Program, Stmt, id_type};
+use whilec_analysis::sparse::{Versions, each_version};
+use whilec_frontend::{ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, id_type};
 
 use crate::remarks::quote_expr;
 use crate::{Remarks, quote};
@@ -74,7 +74,7 @@ struct Sequence {
 struct Surveyor<'a> {
     program: &'a Program,
     expressions: &'a Expressions,
-    nesting: Nesting,
+    flow: Flow,
     remarks: &'a mut Remarks,
     survey: Survey,
     current: Sequence,
@@ -88,14 +88,14 @@ impl Survey {
         let mut surveyor = Surveyor {
             program,
             expressions,
-            nesting: Nesting::of(program),
+            flow: Flow::of(program),
             remarks,
             survey: Survey { evaluations: IdVec::default(), sites: Vec::new() },
             current: Sequence::new(Pos::new(0), program.end(), 0, 0),
             outer: Vec::new(),
             anticipated: Vec::new(),
         };
-        track_versions(program, |pos, block, versions| surveyor.block(pos, block, &versions));
+        each_version(program, |pos, block, versions| surveyor.block(pos, block, &versions));
         let mut survey = surveyor.survey;
         survey.sites.sort_unstable_by_key(|site| (Reverse(site.expr), site.before, site.anchor));
         survey
@@ -118,7 +118,7 @@ impl Sequence {
 }
 
 impl Surveyor<'_> {
-    fn block(&mut self, pos: Pos, block: Stmt, versions: &Versions<'_>) {
+    fn block(&mut self, pos: Pos, block: Statement, versions: &Versions<'_>) {
         if block.is_test() {
             self.current.latest_test = Some(pos);
         }
@@ -126,13 +126,12 @@ impl Surveyor<'_> {
             self.expr(expr, pos, None, false, versions);
         }
         match block {
-            Stmt::Read(_) | Stmt::Print(_) | Stmt::PrintText(_) => {
+            Statement::Read(_) | Statement::Print(_) | Statement::PrintText(_) => {
                 self.current.after_barrier = Some(pos.next())
             }
-            Stmt::If(_) | Stmt::While(_) => {
-                let loops = self.current.loops + u16::from(matches!(block, Stmt::While(_)));
-                let body =
-                    Sequence::new(pos.next(), self.nesting.partner(pos), loops, self.anticipated.len());
+            Statement::If(_) | Statement::While(_) => {
+                let loops = self.current.loops + u16::from(matches!(block, Statement::While(_)));
+                let body = Sequence::new(pos.next(), self.flow.partner(pos), loops, self.anticipated.len());
                 self.outer.push(std::mem::replace(&mut self.current, body));
             }
             _ => {}
@@ -153,15 +152,15 @@ impl Surveyor<'_> {
         guarded: bool,
         versions: &Versions<'_>,
     ) -> Version {
-        let in_loop_test = matches!(self.program[pos].stmt, Stmt::While(_));
+        let in_loop_test = matches!(self.program.statement(pos), Statement::While(_));
         let loops = self.current.loops + u16::from(in_loop_test);
         let id = self
             .expressions
             .fact(expr)
             .map(|_| self.survey.evaluations.push(Evaluation { expr, pos, version: None, whole, loops }));
-        let version = match self.program[expr] {
-            Expr::Var(var) => versions.of(var),
-            Expr::Logic(_, left, right) => {
+        let version = match self.program.node(expr) {
+            Node::Var(var) => versions.of(var),
+            Node::Logic(_, left, right) => {
                 self.expr(left, pos, id, guarded, versions).max(self.expr(right, pos, id, true, versions))
             }
             node => {
@@ -190,7 +189,7 @@ impl Surveyor<'_> {
     fn surely_evaluates(&mut self, expr: ExprId, version: Version) {
         let Sequence { start, end, loops, latest_test, after_barrier, .. } = self.current;
         let after_assignment =
-            version.filter(|&changed| changed >= start).map(|changed| self.nesting.last(changed).next());
+            version.filter(|&changed| changed >= start).map(|changed| self.flow.last(changed).next());
         // An error must not overtake output or input, nor a loop that may never end.
         let obstacle = after_assignment.max(after_barrier.filter(|_| self.program.may_fail(expr)));
         let before = obstacle.unwrap_or(start);
@@ -203,12 +202,12 @@ impl Surveyor<'_> {
     }
 
     fn end_sequence(&mut self, marker: Pos) {
-        let stmt = self.program[marker].stmt;
-        let has_barrier = stmt == Stmt::Od || self.current.after_barrier.is_some();
-        if stmt == Stmt::Else {
+        let statement = self.program.statement(marker);
+        let has_barrier = statement == Statement::Od || self.current.after_barrier.is_some();
+        if statement == Statement::Else {
             let mut arm = Sequence::new(
                 marker.next(),
-                self.nesting.partner(marker),
+                self.flow.partner(marker),
                 self.current.loops,
                 self.anticipated.len(),
             );

@@ -2,33 +2,33 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::{IdVec, Pos, Program, Stmt};
+use crate::{IdVec, Pos, Program, Statement};
 
 /// The links between tests and their markers. It is outdated by [`Program::apply`].
 #[derive(Clone, Debug)]
-pub struct Nesting {
+pub struct Flow {
     partners: IdVec<Pos, Pos>,
 }
 
-impl Nesting {
+impl Flow {
     /// Matches the tests and markers of `program`.
-    pub fn of(program: &Program) -> Nesting {
+    pub fn of(program: &Program) -> Flow {
         let mut partners: IdVec<Pos, Pos> = program.positions().collect();
         // Each test that is still open, with the latest of its items.
         let mut open: SmallVec<[(Pos, Pos); 16]> = SmallVec::new();
-        for (pos, stmt) in program.stmts() {
-            if stmt.is_test() {
+        for (pos, statement) in program.statements() {
+            if statement.is_test() {
                 open.push((pos, pos));
-            } else if !stmt.is_block() {
+            } else if !statement.is_block() {
                 let (test, latest) = open.pop().expect("every marker has a test");
                 partners[latest] = pos;
                 partners[pos] = test;
-                if stmt == Stmt::Else {
+                if statement == Statement::Else {
                     open.push((test, pos));
                 }
             }
         }
-        Nesting { partners }
+        Flow { partners }
     }
 
     /// The next item of the same statement, in a ring: `if`, `else`, `fi`, `if` and `while`,
@@ -49,10 +49,10 @@ impl Nesting {
     /// first. [`Program::end`] stands for the end of the run.
     pub fn successors(&self, program: &Program, pos: Pos) -> SmallVec<[Pos; 2]> {
         let partner = self.partner(pos);
-        match program[pos].stmt {
-            Stmt::If(_) if program[partner].stmt == Stmt::Fi => smallvec![pos.next(), partner],
-            Stmt::If(_) | Stmt::While(_) => smallvec![pos.next(), partner.next()],
-            Stmt::Else | Stmt::Od => smallvec![partner],
+        match program.statement(pos) {
+            Statement::If(_) if program.statement(partner) == Statement::Fi => smallvec![pos.next(), partner],
+            Statement::If(_) | Statement::While(_) => smallvec![pos.next(), partner.next()],
+            Statement::Else | Statement::Od => smallvec![partner],
             _ => smallvec![pos.next()],
         }
     }
@@ -60,15 +60,15 @@ impl Nesting {
     /// Where control comes to `pos` from. The first is the way in from the text above, and `None`
     /// stands for the start of the run.
     pub fn predecessors(&self, program: &Program, pos: Pos) -> SmallVec<[Option<Pos>; 2]> {
-        let above = pos.previous().map(|previous| match program[previous].stmt {
-            Stmt::Else => self.partner(self.partner(previous)),
-            Stmt::Od => self.partner(previous),
+        let above = pos.previous().map(|previous| match program.statement(previous) {
+            Statement::Else => self.partner(self.partner(previous)),
+            Statement::Od => self.partner(previous),
             _ => previous,
         });
         let partner = self.partner(pos);
-        match program[pos].stmt {
-            Stmt::Fi if self.partner(partner) != pos => smallvec![above, Some(self.partner(partner))],
-            Stmt::Fi | Stmt::While(_) => smallvec![above, Some(partner)],
+        match program.statement(pos) {
+            Statement::Fi if self.partner(partner) != pos => smallvec![above, Some(self.partner(partner))],
+            Statement::Fi | Statement::While(_) => smallvec![above, Some(partner)],
             _ => smallvec![above],
         }
     }

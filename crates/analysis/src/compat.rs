@@ -1,0 +1,52 @@
+//! The API of version 0.1, which speaks of plain WHILE. Nothing else in whilec uses it, and a reader
+//! can skip it.
+#![allow(deprecated)]
+
+use std::sync::OnceLock;
+
+use whilec_frontend::{Pos, Program, Stmt, Var};
+
+use crate::sparse::{Facts, Versions, each_version, sweep_blocks};
+use crate::{ExprFact, Expressions, FlowGraph, GenKill, NodeId};
+
+/// See [`sweep_blocks`].
+#[deprecated = "use `sweep_blocks`"]
+pub fn sweep<A: GenKill>(analysis: &A, mut visit: impl FnMut(Pos, Stmt, Facts<'_, A::Fact>)) {
+    sweep_blocks(analysis, |pos, block, facts| visit(pos, block.into(), facts));
+}
+
+/// See [`each_version`].
+#[deprecated = "use `each_version`"]
+pub fn track_versions(program: &Program, mut visit: impl FnMut(Pos, Stmt, Versions<'_>)) {
+    each_version(program, |pos, block, versions| visit(pos, block.into(), versions));
+}
+
+impl Expressions {
+    /// See [`Self::evaluated_at`].
+    #[deprecated = "use `evaluated_at`"]
+    pub fn evaluated(
+        &self,
+        program: &Program,
+        block: Stmt,
+        except: Option<Var>,
+        visit: impl FnMut(ExprFact),
+    ) {
+        self.evaluated_at(program, program.end(), block.into(), except, visit);
+    }
+}
+
+/// The blocks of a graph as [`Stmt`]s, which exist only once someone has asked for them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PlainBlocks(OnceLock<Vec<(Pos, Stmt)>>);
+
+impl FlowGraph {
+    /// See [`Self::statements`].
+    #[deprecated = "use `statements`"]
+    pub fn blocks(&self, node: NodeId) -> &[(Pos, Stmt)] {
+        &self.plain.0.get_or_init(|| converted(&self.blocks))[self.range(node)]
+    }
+}
+
+pub(crate) fn converted<From: Copy + Into<To>, To>(blocks: &[(Pos, From)]) -> Vec<(Pos, To)> {
+    blocks.iter().map(|&(pos, block)| (pos, block.into())).collect()
+}
