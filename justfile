@@ -14,7 +14,7 @@ lint: node-packages
     cargo fmt --manifest-path fuzz/Cargo.toml --check
     cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
     npx eslint .
-    npx tsc --project crates/cli/html
+    npx tsc --project crates/report/src/html
     shellcheck .ci/run
 
 # C and LLVM output against the interpreter (needs gcc, clang-19 and llvm-19)

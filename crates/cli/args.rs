@@ -1,10 +1,37 @@
 //! The command line.
 
+use std::collections::BTreeMap;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
 use unicode_normalization::UnicodeNormalization;
+use whilec_analysis::Solver;
+use whilec_driver::Emit;
+use whilec_explore::Metric;
+use whilec_report::Format;
+
+/// A value of an option, with its spellings. Help shows the one before the first `|`.
+type Choice<T> = (&'static str, T);
+
+const TABLE: Choice<Format> = ("table", Format::Table);
+const JSON: Choice<Format> = ("json", Format::Json);
+const CSV: Choice<Format> = ("csv", Format::Csv);
+const MARKDOWN: Choice<Format> = ("markdown", Format::Markdown);
+const LATEX: Choice<Format> = ("latex", Format::Latex);
+const DOT: Choice<Format> = ("dot", Format::Dot);
+const FORMS: &[Choice<Emit>] = &[
+    ("while", Emit::While),
+    ("json", Emit::Json),
+    ("dot", Emit::Dot),
+    ("latex", Emit::Latex),
+    ("c", Emit::C),
+    ("llvm", Emit::Llvm),
+];
+const SOLVERS: &[Choice<Solver>] =
+    &[("worklist", Solver::Worklist), ("round-robin", Solver::RoundRobin), ("mop", Solver::Mop)];
+const METRICS: &[Choice<Metric>] = &[("size", Metric::Size), ("steps", Metric::Steps), ("ops", Metric::Ops)];
 
 /// An optimizing compiler for the textbook WHILE language
 ///
@@ -33,6 +60,34 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    #[command(flatten)]
+    Job(Job),
+    /// Check files against their snapshots, one case for each `# ARGS:` line
+    #[command(after_help = "\
+Examples:
+  whilec test suite/ --bless
+  whilec test suite/ --filter cse --quiet
+  whilec test suite/ --junit report.xml")]
+    Test(Test),
+    /// List the passes and the analyses
+    #[command(after_help = "Examples:\n  whilec list")]
+    List,
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Examples:\n  whilec completions bash > ~/.local/share/bash-completion/completions/whilec"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Examples:\n  whilec man | man -l -")]
+    Man,
+}
+
+// The commands that work on programs, and so can be cases of a suite.
+#[derive(Subcommand)]
+pub enum Job {
     /// Run a program
     #[command(after_help = "\
 Examples:
@@ -71,30 +126,20 @@ Examples:
   whilec equiv original.while mine.while
   whilec equiv original.while mine.while --live-out x,y --format json")]
     Equiv(Equiv),
-    /// Check files against their snapshots, one case for each `# ARGS:` line
-    #[command(after_help = "\
-Examples:
-  whilec test suite/ --bless
-  whilec test suite/ --filter cse --quiet
-  whilec test suite/ --junit report.xml")]
-    Test(Test),
-    /// List the passes and the analyses
-    #[command(after_help = "Examples:\n  whilec list")]
-    List,
-    /// Print a completion script for a shell
-    #[command(
-        after_help = "Examples:\n  whilec completions bash > ~/.local/share/bash-completion/completions/whilec"
-    )]
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
-    /// Print the manual page
-    #[command(after_help = "Examples:\n  whilec man | man -l -")]
-    Man,
 }
 
-#[derive(Args, Default)]
+impl Job {
+    /// Where it writes an HTML page.
+    pub fn page(&self) -> Option<&Path> {
+        match self {
+            Job::Compare(args) => args.html.as_deref(),
+            Job::Explore(args) => args.html.as_deref(),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Args)]
 pub struct LiveOut {
     /// The variables whose final values matter: `x,y`, or `all`
     #[arg(long = "live-out", value_name = "VARS", value_delimiter = ',', value_parser = name)]
@@ -111,11 +156,23 @@ pub struct Labels {
     pub no_labels: bool,
 }
 
+impl Labels {
+    pub fn choice(&self) -> Option<bool> {
+        (self.labels || self.no_labels).then_some(self.labels)
+    }
+}
+
 #[derive(Args)]
 pub struct Settings {
     /// Starting values of variables
     #[arg(long, value_name = "a=1,b=2", value_delimiter = ',', value_parser = setting)]
     pub set: Vec<(String, i64)>,
+}
+
+impl Settings {
+    pub fn values(self) -> BTreeMap<String, i64> {
+        self.set.into_iter().collect()
+    }
 }
 
 #[derive(Args)]
@@ -131,20 +188,11 @@ pub struct Optimize {
     #[command(flatten)]
     pub labels: Labels,
     /// The form of the result
-    #[arg(long, value_name = "FORM", default_value = "while")]
+    #[arg(long, value_name = "FORM", default_value = "while", value_parser = one_of(FORMS))]
     pub emit: Emit,
     /// Write the result to a file
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    #[command(flatten)]
-    pub reports: Reports,
-    /// Also write a page that shows each pass
-    #[arg(long, value_name = "OUT")]
-    pub html: Option<PathBuf>,
-}
-
-#[derive(Args, Clone, Copy, Default)]
-pub struct Reports {
     /// Give the reason for each edit, and for each near miss
     #[arg(long)]
     pub explain: bool,
@@ -157,16 +205,9 @@ pub struct Reports {
     /// Prove each pass application correct; write nothing if one is refuted
     #[arg(long)]
     pub verify: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Emit {
-    While,
-    Json,
-    Dot,
-    Latex,
-    C,
-    Llvm,
+    /// Also write a page that shows each pass
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -206,7 +247,7 @@ pub struct Analyze {
     #[command(flatten)]
     pub live_out: LiveOut,
     /// How to solve the equations; `mop` is the meet over all paths
-    #[arg(long, default_value = "worklist")]
+    #[arg(long, default_value = "worklist", value_parser = one_of(SOLVERS))]
     pub solver: Solver,
     /// Show each step of the solver
     #[arg(long)]
@@ -218,34 +259,11 @@ pub struct Analyze {
     #[arg(long)]
     pub bits: bool,
     /// For `const`: what variables start at
-    #[arg(long, value_name = "VALUE")]
-    pub start: Option<Start>,
+    #[arg(long, value_name = "VALUE", value_parser = ["nac", "undef"])]
+    pub start: Option<String>,
     /// The form of the table
-    #[arg(long, default_value = "table")]
-    pub format: TableFormat,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Solver {
-    Worklist,
-    RoundRobin,
-    Mop,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Start {
-    Nac,
-    Undef,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum TableFormat {
-    Table,
-    Json,
-    Csv,
-    Markdown,
-    Latex,
-    Dot,
+    #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV, MARKDOWN, LATEX, DOT]))]
+    pub format: Format,
 }
 
 #[derive(Args)]
@@ -277,20 +295,11 @@ pub struct Compare {
     #[command(flatten)]
     pub labels: Labels,
     /// The form of the comparison
-    #[arg(long, default_value = "table")]
-    pub format: CompareFormat,
+    #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV, MARKDOWN, LATEX]))]
+    pub format: Format,
     /// Also write a page that shows each pass of each pipeline
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum CompareFormat {
-    Table,
-    Json,
-    Csv,
-    Markdown,
-    Latex,
 }
 
 #[derive(Args)]
@@ -302,8 +311,8 @@ pub struct Explore {
     #[arg(short, long, value_name = "a,b,c")]
     pub passes: Option<String>,
     /// What makes a program better; the others break ties
-    #[arg(long, value_name = "COST", default_value = "size")]
-    pub by: By,
+    #[arg(long, value_name = "COST", default_value = "size", value_parser = one_of(METRICS))]
+    pub by: Metric,
     #[command(flatten)]
     pub live_out: LiveOut,
     #[command(flatten)]
@@ -317,26 +326,11 @@ pub struct Explore {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,
     /// The form of the report
-    #[arg(long, default_value = "table")]
-    pub format: ExploreFormat,
+    #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV, DOT]))]
+    pub format: Format,
     /// Also write a page with the graph of orders (for one file)
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum By {
-    Size,
-    Steps,
-    Ops,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum ExploreFormat {
-    Table,
-    Json,
-    Csv,
-    Dot,
 }
 
 #[derive(Args)]
@@ -348,15 +342,8 @@ pub struct Equiv {
     #[command(flatten)]
     pub live_out: LiveOut,
     /// The form of the answer
-    #[arg(long, default_value = "text")]
-    pub format: EquivFormat,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum EquivFormat {
-    #[value(alias = "table")]
-    Text,
-    Json,
+    #[arg(long, default_value = "text", value_parser = one_of(&[("text|table", Format::Table), JSON]))]
+    pub format: Format,
 }
 
 #[derive(Args)]
@@ -376,6 +363,18 @@ pub struct Test {
     /// Also write a JUnit report
     #[arg(long, value_name = "OUT")]
     pub junit: Option<PathBuf>,
+}
+
+fn one_of<T: Copy + Send + Sync>(choices: &'static [Choice<T>]) -> impl TypedValueParser<Value = T> {
+    let values = choices.iter().map(|(spellings, _)| {
+        let mut spellings = spellings.split('|');
+        PossibleValue::new(spellings.next().unwrap_or_default()).aliases(spellings)
+    });
+    PossibleValuesParser::new(values).map(|word| {
+        let chosen =
+            choices.iter().find(|(spellings, _)| spellings.split('|').any(|spelling| spelling == word));
+        chosen.expect("clap has checked the word").1
+    })
 }
 
 fn name(text: &str) -> Result<String, String> {

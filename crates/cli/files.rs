@@ -1,12 +1,16 @@
-//! Finding WHILE files.
+//! Finding and reading WHILE files.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 use walkdir::WalkDir;
+use whilec_driver::{Failure, Outcome};
+use whilec_frontend::{MAX_SOURCE_BYTES, Source};
+use whilec_report::STDIN_NAME;
 
-use crate::failure::{Failure, Outcome};
+use crate::terminal::{Terminal, cannot};
 
 /// The files that `paths` name: each file itself, and the `.while` files under each folder, sorted.
 pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
@@ -55,4 +59,25 @@ fn find(paths: &[PathBuf], program: impl Fn(PathBuf) -> Option<PathBuf>) -> Outc
 fn identity(file: &Path) -> PathBuf {
     let folder = std::path::absolute(file).ok().and_then(|file| fs::canonicalize(file.parent()?).ok());
     folder.zip(file.file_name()).map_or_else(|| file.into(), |(folder, name)| folder.join(name))
+}
+
+/// Reads and decodes the file `path`, or standard input for `-`.
+pub fn read_source(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> {
+    let bytes = read_bytes(terminal, path).map_err(|error| cannot("read", path.display(), &error))?;
+    let name = if path == "-" { STDIN_NAME.into() } else { path.to_string_lossy() };
+    Source::decode(&*name, bytes).map_err(|error| Failure::undecodable(&name, &error))
+}
+
+/// Takes one byte more than the limit at most, which is enough for the refusal.
+fn read_bytes(terminal: &mut Terminal<'_>, path: &Path) -> io::Result<Vec<u8>> {
+    let (limit, mut bytes) = (MAX_SOURCE_BYTES as u64 + 1, Vec::new());
+    if path == "-" {
+        terminal.stdin.by_ref().take(limit).read_to_end(&mut bytes)?;
+    } else {
+        let file =
+            File::open(terminal.case_folder.as_ref().map_or(path.to_path_buf(), |folder| folder.join(path)))?;
+        bytes.reserve(file.metadata()?.len().min(limit) as usize + 1);
+        file.take(limit).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
 }

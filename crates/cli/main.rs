@@ -1,27 +1,30 @@
-//! The `whilec` command. This is the only crate that reads or writes anything.
+//! The `whilec` command: arguments, files and the terminal. The work is done by `whilec-driver`.
 
 mod args;
-#[cfg(test)]
-mod broken_passes;
 mod commands;
-mod context;
-mod emit;
-mod failure;
 mod files;
-mod html;
-mod input;
-mod optimizer;
+mod manual;
 mod output;
-mod render;
+mod suite;
+mod terminal;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::args::Cli;
-use crate::context::Context;
+use crate::args::{Cli, Command};
+use crate::terminal::Terminal;
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    ExitCode::from(commands::execute(cli, &mut Context::of_process()))
+    let (terminal, setup) = &mut Terminal::of_process();
+    let outcome = match cli.command {
+        None => commands::optimize(terminal, setup, cli.optimize),
+        Some(Command::Job(job)) => commands::job(terminal, setup, job),
+        Some(Command::Test(args)) => suite::run(terminal, setup, args),
+        Some(Command::List) => commands::list(terminal, setup),
+        Some(Command::Completions { shell }) => manual::completions(terminal, shell),
+        Some(Command::Man) => manual::man(terminal),
+    };
+    ExitCode::from(terminal.finish(outcome))
 }

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
+use whilec_driver::{Failure, Host, Outcome};
 
-use crate::context::Context;
-use crate::failure::{Failure, Outcome};
+use crate::terminal::{Terminal, cannot, unwritten};
 
 /// As many links as the kernel follows.
 const MAX_LINKS: usize = 40;
@@ -69,16 +69,16 @@ pub fn keep_apart(flag: &str, output: Option<&Path>, other: &Path, what: &str) -
 }
 
 /// Writes `text` to the file `path`, or to standard output for `-`.
-pub fn write(context: &mut Context<'_>, path: &Path, text: &str) -> Outcome {
+pub fn write(terminal: &mut Terminal<'_>, path: &Path, text: &str) -> Outcome {
     match Place::of(path) {
-        Ok(Place::Stream(1)) => Ok(context.print(text)?),
-        Ok(Place::Stream(2)) => Ok(context.err.write_all(text.as_bytes())?),
+        Ok(Place::Stream(1)) => terminal.print(text),
+        Ok(Place::Stream(2)) => terminal.err.write_all(text.as_bytes()).map_err(unwritten),
         _ => write_whole(path, text),
     }
 }
 
 pub fn write_whole(path: &Path, text: &str) -> Outcome {
-    replace(path, text.as_bytes()).map_err(|error| Failure::file("write", path, &error))
+    replace(path, text.as_bytes()).map_err(|error| cannot("write", path.display(), &error))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! Seeded property tests on generated programs. `WHILEC_SEEDS=100` tries 100 times as many.
 
 mod analyses;
+mod broken_passes;
 mod explore;
 mod passes;
 mod printing;

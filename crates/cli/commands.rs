@@ -1,0 +1,156 @@
+//! From arguments to requests, and from answers to files and streams.
+
+use std::path::Path;
+
+use clap::CommandFactory;
+use whilec_driver::{self as driver, Answer, Emit, Failure, Outcome, Plan, Request, Setup, answer};
+use whilec_frontend::closest;
+use whilec_transform::Pipeline;
+
+use crate::args::{self, Cli, Job};
+use crate::files::{self, read_source};
+use crate::output::{self, keep_apart};
+use crate::terminal::{Terminal, conclude};
+
+/// In a case of `whilec test`: the limit on steps when none is given, and the highest that can be.
+const CASE_STEPS: u64 = 1_000_000;
+const MAX_CASE_STEPS: u64 = 1_000_000_000;
+
+pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize) -> Outcome {
+    let mut job = driver::Optimize::default();
+    job.plan = Plan::parse(&args.passes, setup)?;
+    (job.live_out, job.labels, job.emit) = (args.live_out.names, args.labels.choice(), args.emit);
+    (job.reports.explain, job.reports.print_changed) = (args.explain, args.print_changed);
+    (job.reports.stats, job.reports.verify, job.page) = (args.stats, args.verify, args.html.is_some());
+
+    let file = args.file.expect("clap requires a file when there is no command");
+    let (result, page) = (args.output.as_deref(), args.html.as_deref());
+    keep_apart("-o", result.filter(|_| args.emit != Emit::While), &file, "the program")?;
+    keep_apart("--html", page, &file, "the program")?;
+    if let Some(result) = result.filter(|&result| result != "-") {
+        keep_apart("--html", page, result, "the result of -o")?;
+    }
+    let source = read_source(terminal, &file).map_err(|failure| with_command_hint(failure, &file))?;
+    let answer = answer(Request::Optimize(source, job), setup, terminal)?;
+    deliver(terminal, answer, result, page)
+}
+
+/// A file that does not exist may be a mistyped command.
+fn with_command_hint(mut failure: Failure, file: &Path) -> Failure {
+    let cli = Cli::command();
+    let guess = closest(&file.to_string_lossy(), cli.get_subcommands().map(clap::Command::get_name));
+    if let Some(command) = guess.filter(|_| !file.exists()) {
+        failure.report +=
+            &format!("  help: for the command, write `whilec {command} …`, with its options after it\n");
+    }
+    failure
+}
+
+pub fn list(terminal: &mut Terminal<'_>, setup: &Setup) -> Outcome {
+    let answer = answer(Request::List, setup, terminal)?;
+    deliver(terminal, answer, None, None)
+}
+
+pub fn job(terminal: &mut Terminal<'_>, setup: &Setup, job: Job) -> Outcome {
+    let page = job.page().map(Path::to_path_buf);
+    let request = match job {
+        Job::Run(args) => run(terminal, setup, args)?,
+        Job::Analyze(args) => analyze(terminal, setup, args)?,
+        Job::Check(args) => return check(terminal, setup, args),
+        Job::Compare(args) => compare(terminal, setup, args)?,
+        Job::Explore(args) => explore(terminal, setup, args)?,
+        Job::Equiv(args) => equiv(terminal, args)?,
+    };
+    let answer = answer(request, setup, terminal)?;
+    deliver(terminal, answer, None, page.as_deref())
+}
+
+fn deliver(
+    terminal: &mut Terminal<'_>,
+    answer: Answer,
+    result: Option<&Path>,
+    page: Option<&Path>,
+) -> Outcome {
+    if let Some((path, page)) = page.zip(answer.page) {
+        output::write(terminal, path, &page)?;
+    }
+    output::write(terminal, result.unwrap_or(Path::new("-")), &answer.text)?;
+    conclude(answer.status)
+}
+
+fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Run) -> Outcome<Request> {
+    let mut job = driver::Run::default();
+    job.plan = Plan::parse(&args.passes, setup)?;
+    (job.live_out, job.values) = (args.live_out.names, args.settings.values());
+    (job.default, job.state, job.stats) = (args.default, args.state, args.stats);
+    job.max_steps = match terminal.case_folder {
+        Some(_) => Some(args.max_steps.unwrap_or(CASE_STEPS).min(MAX_CASE_STEPS)),
+        None => args.max_steps,
+    };
+    Ok(Request::Run(read_source(terminal, &args.file)?, job))
+}
+
+fn analyze(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Analyze) -> Outcome<Request> {
+    let mut job = driver::Analyze::new(&args.name)?;
+    if let Some(start) = &args.start {
+        job.start_at(start)?;
+    }
+    (job.options.solver, job.options.trace, job.options.basic_blocks) =
+        (args.solver, args.trace, args.basic_blocks);
+    (job.live_out, job.bits, job.format) = (args.live_out.names, args.bits, args.format);
+    job.plan = Plan::parse(&args.passes, setup)?;
+    Ok(Request::Analyze(read_source(terminal, &args.file)?, job))
+}
+
+fn check(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Check) -> Outcome {
+    let mut job = driver::Check::default();
+    (job.live_out, job.deny, job.inputs) = (args.live_out.names, args.deny, args.inputs);
+    let mut status = 0;
+    for file in files::expand(&args.files)? {
+        let request = read_source(terminal, &file).map(|source| Request::Check(source, job.clone()));
+        let outcome = request.and_then(|request| answer(request, setup, terminal));
+        status = status.max(outcome.map_or_else(|failure| terminal.report(&failure), |answer| answer.status));
+    }
+    conclude(status)
+}
+
+fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> Outcome<Request> {
+    let mut job = driver::Compare::default();
+    job.plans = args.pipelines.iter().map(|text| Plan::parse(text, setup)).collect::<Outcome<_>>()?;
+    (job.live_out, job.values, job.labels) =
+        (args.live_out.names, args.settings.values(), args.labels.choice());
+    (job.format, job.page) = (args.format, args.html.is_some());
+    keep_apart("--html", args.html.as_deref(), &args.file, "the program")?;
+    Ok(Request::Compare(read_source(terminal, &args.file)?, job))
+}
+
+fn explore(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Explore) -> Outcome<Request> {
+    let mut job = driver::Explore::default();
+    let pipeline = args.passes.map(|text| Pipeline::parse(&text, setup.passes)).transpose()?;
+    (job.passes, job.by) = (pipeline.map(|pipeline| pipeline.passes()), args.by);
+    (job.live_out, job.values, job.labels) =
+        (args.live_out.names, args.settings.values(), args.labels.choice());
+    (job.max_programs, job.format, job.page) =
+        (args.max_programs.map(usize::from), args.format, args.html.is_some());
+    terminal.threads = args.threads;
+    if let [file] = &args.files[..]
+        && !file.is_dir()
+    {
+        keep_apart("--html", args.html.as_deref(), file, "the program")?;
+        return Ok(Request::Explore(read_source(terminal, file)?, job));
+    }
+    let files = files::expand(&args.files)?.into_iter();
+    Ok(Request::ExploreAll(
+        files.map(|file| (file.to_string_lossy().into(), read_source(terminal, &file))).collect(),
+        job,
+    ))
+}
+
+fn equiv(terminal: &mut Terminal<'_>, args: args::Equiv) -> Outcome<Request> {
+    if args.a == Path::new("-") && args.a == args.b {
+        return Err(Failure::usage("only one of the two programs can come from standard input"));
+    }
+    let mut job = driver::Equiv::default();
+    (job.live_out, job.format) = (args.live_out.names, args.format);
+    Ok(Request::Equiv([read_source(terminal, &args.a)?, read_source(terminal, &args.b)?], job))
+}

@@ -1,0 +1,145 @@
+//! The streams of a command: those of the process, or those that `whilec test` gives a case.
+
+use std::fmt::Display;
+use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anstream::{AutoStream, ColorChoice};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use whilec_driver::{Failure, Host, Outcome, Setup};
+use whilec_explore::{Search, Space, explore};
+use whilec_frontend::Program;
+use whilec_report::Painter;
+
+/// A shorter search shows no progress.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+/// Enough for recursion over an expression at the limit of nesting, in any build.
+const WORKER_STACK_BYTES: usize = 16 << 20;
+
+pub struct Terminal<'a> {
+    pub stdin: BufReader<Box<dyn Read + 'a>>,
+    pub out: Box<dyn Write + 'a>,
+    pub err: Box<dyn Write + 'a>,
+    /// For a case of `whilec test`: what relative paths start from.
+    pub case_folder: Option<PathBuf>,
+    /// The threads of a search. By default, there is one for each core.
+    pub threads: Option<u16>,
+    /// Whether someone is watching standard error, and so wants to see progress.
+    is_watched: bool,
+    start: Instant,
+}
+
+impl<'a> Terminal<'a> {
+    pub fn of_process() -> (Self, Setup) {
+        let (stdout, stderr, mut setup) = (io::stdout(), io::stderr(), Setup::default());
+        let columns = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+        let own_width = || terminal_size::terminal_size_of(&stdout).map(|(width, _)| width.0.into());
+        setup.width = columns.filter(|&columns| columns > 0).or_else(own_width);
+        setup.result_painter = Painter::new(AutoStream::choice(&stdout) != ColorChoice::Never);
+        setup.note_painter = Painter::new(AutoStream::choice(&stderr) != ColorChoice::Never);
+        let is_watched = stderr.is_terminal();
+        let terminal = match stdout.is_terminal() {
+            true => Terminal::new(io::stdin(), stdout.lock(), stderr),
+            false => Terminal::new(io::stdin(), BufWriter::with_capacity(1 << 16, stdout.lock()), stderr),
+        };
+        (Terminal { is_watched, ..terminal }, setup)
+    }
+
+    pub fn new(stdin: impl Read + 'a, out: impl Write + 'a, err: impl Write + 'a) -> Self {
+        Terminal {
+            stdin: BufReader::new(Box::new(stdin)),
+            out: Box::new(out),
+            err: Box::new(err),
+            case_folder: None,
+            threads: None,
+            is_watched: false,
+            start: Instant::now(),
+        }
+    }
+
+    /// Writes what a command that has ended still has to say, and returns its exit status.
+    pub fn finish(&mut self, outcome: Outcome) -> u8 {
+        let flushed = self.out.flush().map_err(unwritten);
+        outcome.and(flushed).map_or_else(|failure| self.report(&failure), |()| 0)
+    }
+
+    pub fn report(&mut self, failure: &Failure) -> u8 {
+        self.tell(&failure.report);
+        failure.status
+    }
+}
+
+impl Host for Terminal<'_> {
+    fn print(&mut self, text: &str) -> Outcome {
+        self.out.write_all(text.as_bytes()).map_err(unwritten)
+    }
+
+    /// It comes after the results so far. If nobody can read it, the work goes on.
+    fn tell(&mut self, text: &str) {
+        if !text.is_empty() {
+            _ = self.out.flush();
+            _ = self.err.write_all(text.as_bytes());
+        }
+    }
+
+    fn read_byte(&mut self) -> Outcome<Option<u8>> {
+        // A prompt must be out before the run waits for the answer.
+        if self.stdin.buffer().is_empty() {
+            self.out.flush().map_err(unwritten)?;
+        }
+        let byte =
+            self.stdin.fill_buf().map_err(|error| cannot("read", "the input", &error))?.first().copied();
+        self.stdin.consume(usize::from(byte.is_some()));
+        Ok(byte)
+    }
+
+    /// A snapshot must be the same on every run, so a case has no clock.
+    fn now(&self) -> Option<Duration> {
+        self.case_folder.is_none().then(|| self.start.elapsed())
+    }
+
+    fn search(&mut self, program: &Program, search: &Search) -> Outcome<Space> {
+        let style = ProgressStyle::with_template("{bar:30} {pos} programs tried, of {len} found so far")
+            .expect("the template is valid");
+        let (bar, is_watched) = (ProgressBar::hidden().with_style(style), self.is_watched);
+        let progress = |tried: usize, found: usize| {
+            if is_watched && bar.is_hidden() && bar.elapsed() > PATIENCE {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            bar.set_length(found as u64);
+            bar.set_position(tried as u64);
+        };
+        let space = thread_pool(self.threads)?.install(|| explore(program, search, progress));
+        bar.finish_and_clear();
+        Ok(space)
+    }
+}
+
+pub fn thread_pool(threads: Option<u16>) -> Outcome<rayon::ThreadPool> {
+    let builder = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .stack_size(WORKER_STACK_BYTES);
+    builder.build().map_err(|error| Failure::usage(format!("cannot start the threads: {error}")))
+}
+
+/// The failure to `action`, such as "read", `what`.
+pub fn cannot(action: &str, what: impl Display, error: &io::Error) -> Failure {
+    let cause = error.to_string();
+    let cause = cause.split(" (os error").next().unwrap_or_default();
+    Failure::usage(format!("cannot {action} {what}: {cause}"))
+}
+
+/// An error in writing the results. A reader that has seen enough and gone is none.
+pub fn unwritten(error: io::Error) -> Failure {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::reported(0),
+        _ => cannot("write", "the output", &error),
+    }
+}
+
+/// The outcome of a command that has said all that it has to, and ends with `status`.
+pub fn conclude(status: u8) -> Outcome {
+    if status == 0 { Ok(()) } else { Err(Failure::reported(status)) }
+}

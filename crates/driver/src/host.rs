@@ -1,0 +1,127 @@
+//! What the driver and its caller give each other.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use whilec_explore::{Search, Space, explore};
+use whilec_frontend::{Program, printable};
+use whilec_report::{Painter, Tint};
+use whilec_transform::{PASSES, Pass};
+
+use crate::Outcome;
+
+/// The caller's side of a request that is under way.
+pub trait Host {
+    /// Takes results that come before [`Answer::text`]. A failure ends the request.
+    fn print(&mut self, text: &str) -> Outcome;
+
+    /// Takes whole lines of notes, remarks and warnings.
+    fn tell(&mut self, text: &str);
+
+    /// The next byte of a run's input, or `None` at its end.
+    fn read_byte(&mut self) -> Outcome<Option<u8>>;
+
+    /// The time since some fixed moment. Without a clock, no times are shown.
+    fn now(&self) -> Option<Duration> {
+        None
+    }
+
+    /// Carries out a search. A host may choose the threads for it, and show its progress.
+    fn search(&mut self, program: &Program, search: &Search) -> Outcome<Space> {
+        Ok(explore(program, search, |_, _| {}))
+    }
+}
+
+/// A host that keeps everything in memory.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Transcript {
+    /// What a run has still to read.
+    pub input: VecDeque<u8>,
+    /// What was printed.
+    pub printed: String,
+    /// What was told.
+    pub told: String,
+}
+
+impl Host for Transcript {
+    fn print(&mut self, text: &str) -> Outcome {
+        self.printed += text;
+        Ok(())
+    }
+
+    fn tell(&mut self, text: &str) {
+        self.told += text;
+    }
+
+    fn read_byte(&mut self) -> Outcome<Option<u8>> {
+        Ok(self.input.pop_front())
+    }
+}
+
+/// What is the same for all the requests of one caller.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// Colours the results.
+    pub result_painter: Painter,
+    /// Colours what is told.
+    pub note_painter: Painter,
+    /// The width that results should fit, if there is one.
+    pub width: Option<usize>,
+    /// The passes that pipelines can name.
+    pub passes: &'static [Pass],
+    /// Whether every optimization is checked, even if that is not asked for.
+    pub verifies: bool,
+}
+
+/// No colour, no width, and the built-in passes.
+impl Default for Setup {
+    fn default() -> Setup {
+        let plain = Painter::default();
+        Setup { result_painter: plain, note_painter: plain, width: None, passes: PASSES, verifies: false }
+    }
+}
+
+/// The result of a request that was carried out.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The exit status.
+    pub status: u8,
+    /// The result, after whatever the host was given to print.
+    pub text: String,
+    /// The HTML page, if one was asked for.
+    pub page: Option<String>,
+}
+
+impl Answer {
+    pub(crate) fn of(text: String) -> Answer {
+        Answer { text, ..Answer::default() }
+    }
+}
+
+/// The surroundings of one request.
+pub(crate) struct Context<'a> {
+    pub setup: &'a Setup,
+    pub host: &'a mut dyn Host,
+}
+
+impl Context<'_> {
+    pub fn note(&mut self, message: &str) {
+        self.remark(Tint::Note, "note:", message);
+    }
+
+    pub fn warn(&mut self, message: &str) {
+        self.remark(Tint::Caution, "warning:", message);
+    }
+
+    fn remark(&mut self, tint: Tint, heading: &str, message: &str) {
+        self.host.tell(&format!("{} {}\n", self.setup.note_painter.paint(tint, heading), printable(message)));
+    }
+
+    /// Whether diagnostics are coloured.
+    pub fn has_color(&self) -> bool {
+        self.setup.note_painter.has_color()
+    }
+}

@@ -1,0 +1,98 @@
+//! Reading the user's program, and relating the options to its variables.
+
+use std::collections::BTreeMap;
+
+use whilec_explore::Meter;
+use whilec_frontend::{Program, Source, Var, closest, read};
+
+use crate::host::Context;
+use crate::{Failure, Outcome};
+
+/// A program, with the text that it came from.
+pub struct Input {
+    pub source: Source,
+    pub program: Program,
+    /// How many warnings reading it gave.
+    pub warnings: usize,
+    /// Whether `--live-out` was given, or implied.
+    has_live_out: bool,
+}
+
+impl Input {
+    /// Reads the program in `source`, and reports its warnings.
+    pub fn read(context: &mut Context<'_>, source: Source, live_out: &[String]) -> Outcome<Input> {
+        let color = context.has_color();
+        let parsed = read(&source).map_err(|errors| Failure {
+            report: errors.render(&source, color),
+            ..Failure::fault(errors.to_string())
+        })?;
+        parsed.warnings.iter().for_each(|warning| context.host.tell(&warning.render(&source, color)));
+        let warnings = parsed.warnings.len();
+        let mut input = Input { source, program: parsed.program, warnings, has_live_out: false };
+        let names = live_out.iter().filter(|&name| name != "all");
+        names
+            .filter_map(|name| input.unknown(name))
+            .for_each(|message| context.note(&format!("--live-out: {message}")));
+        input.set_live_out(live_out);
+        Ok(input)
+    }
+
+    pub fn set_live_out(&mut self, live_out: &[String]) {
+        self.has_live_out = !live_out.is_empty();
+        self.program.set_live_out(live_out.iter().filter(|&name| name != "all"));
+        if live_out.iter().any(|name| name == "all") {
+            self.program.set_all_live_out();
+        }
+    }
+
+    /// Whether nothing that the program computes can be seen.
+    pub fn is_unobserved(&self) -> bool {
+        !self.has_live_out && !self.program.prints()
+    }
+
+    /// The final state is going to be shown, so all of it is live unless the user has said what is.
+    pub fn observe_state(&mut self) {
+        if !std::mem::replace(&mut self.has_live_out, true) {
+            self.program.set_all_live_out();
+        }
+    }
+
+    pub fn shows_labels(&self, choice: Option<bool>) -> bool {
+        choice.unwrap_or(self.program.has_labels())
+    }
+
+    /// Each starting value must be for a variable of the source.
+    pub fn check_values(&self, values: &BTreeMap<String, i64>) -> Outcome {
+        let complaint = values.keys().find_map(|name| self.unknown(name));
+        complaint.map_or(Ok(()), |message| Err(Failure::usage(format!("--set: {message}"))))
+    }
+
+    /// A complaint, if `name` is no variable of the source.
+    pub fn unknown(&self, name: &str) -> Option<String> {
+        self.program.find_var(name).is_none().then(|| {
+            let guess = closest(name, self.program.source_vars().map(|var| self.program.name(var)));
+            let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();
+            format!("{} has no variable `{name}`{suggestion}", self.source.name())
+        })
+    }
+}
+
+/// One run on the given starting `values`, or sample runs if there are none.
+pub fn meter(values: &BTreeMap<String, i64>) -> Meter {
+    if values.is_empty() { Meter::default() } else { Meter::given(values.clone()) }
+}
+
+/// The variables that a run's final state shows: the live-out ones, by name.
+pub fn state_variables(program: &Program) -> Vec<Var> {
+    let mut vars = program.live_out().to_vec();
+    vars.sort_by_key(|&var| program.name(var));
+    vars
+}
+
+/// The note for a program that has no `print` and no `--live-out`. It goes on "…, so `effect`".
+pub fn note_nothing_live(context: &mut Context<'_>, effect: &str) {
+    context.note(&format!(
+        "there is no `print` and nothing is live at the end, so {effect}; \
+         name the results with `--live-out x,y` or `--live-out all`"
+    ));
+}

@@ -1,0 +1,54 @@
+//! The results of several pipelines, side by side.
+
+use std::collections::BTreeMap;
+
+use whilec_frontend::Source;
+use whilec_report::{Comparison, Format};
+
+use crate::host::Context;
+use crate::input::{Input, meter};
+use crate::optimizer::{Watch, note_if_unobserved, optimize};
+use crate::{Answer, Outcome, Plan};
+
+/// The job of [`Request::Compare`](crate::Request::Compare).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Compare {
+    /// The pipelines.
+    pub plans: Vec<Plan>,
+    /// The variables whose final values matter.
+    pub live_out: Vec<String>,
+    /// Starting values for the run that is measured. Without any, there are several sample runs.
+    pub values: BTreeMap<String, i64>,
+    /// Whether to show labels. By default, they are shown.
+    pub labels: Option<bool>,
+    /// The form of the comparison.
+    pub format: Format,
+    /// Whether to make a page that shows each pass of each pipeline.
+    pub page: bool,
+}
+
+impl Compare {
+    pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+        let input = Input::read(context, source, &self.live_out)?;
+        input.check_values(&self.values)?;
+        let meter = meter(&self.values);
+        let watch = Watch { keeps_stages: true, keeps_remarks: self.page, ..Watch::default() };
+        let (mut pipelines, mut results) = (Vec::new(), Vec::new());
+        for plan in &self.plans {
+            let pipeline = plan.pipeline(context, &input.program, meter.clone())?;
+            results.push((
+                plan.text().split_whitespace().collect(),
+                optimize(context, &input, &pipeline, &watch)?,
+            ));
+            pipelines.push(pipeline);
+        }
+        let programs = results.iter().map(|(_, history)| &history.program);
+        note_if_unobserved(context, &input, pipelines.iter().zip(programs));
+
+        let (comparison, setup) = (Comparison::new(&input.program, results, &meter), context.setup);
+        let text =
+            comparison.text(self.format, self.labels.unwrap_or(true), setup.width, setup.result_painter);
+        Ok(Answer { page: self.page.then(|| comparison.page(&input.source)), ..Answer::of(text) })
+    }
+}

@@ -1,0 +1,101 @@
+//! Every program that any order of passes gives.
+
+use std::collections::BTreeMap;
+
+use whilec_explore::{Metric, Search, Space};
+use whilec_frontend::Source;
+use whilec_report::Format;
+use whilec_report::space::{Exploration, Overview, USUAL_PIPELINES};
+use whilec_transform::{Pass, Pipeline};
+
+use crate::host::Context;
+use crate::input::{Input, meter};
+use crate::optimizer::{Watch, note_if_unobserved, optimize};
+use crate::{Answer, Failure, Outcome};
+
+/// The job of [`Request::Explore`](crate::Request::Explore).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Explore {
+    /// The passes to try. By default, all.
+    pub passes: Option<Vec<Pass>>,
+    /// What makes a program better.
+    pub by: Metric,
+    /// The variables whose final values matter.
+    pub live_out: Vec<String>,
+    /// Starting values for the run that is measured. Without any, there are several sample runs.
+    pub values: BTreeMap<String, i64>,
+    /// Whether to show labels. By default, they are shown if the source has any.
+    pub labels: Option<bool>,
+    /// Beyond this many programs, the search goes best first.
+    pub max_programs: Option<usize>,
+    /// The form of the report.
+    pub format: Format,
+    /// Whether to make a page with the graph of orders.
+    pub page: bool,
+}
+
+impl Explore {
+    fn search(&self, context: &Context<'_>) -> Search {
+        let mut search = Search::default();
+        search.passes = self.passes.clone().unwrap_or_else(|| context.setup.passes.to_vec());
+        (search.by, search.meter, search.max_programs) = (self.by, meter(&self.values), self.max_programs);
+        search
+    }
+
+    pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+        let (input, search) = (Input::read(context, source, &self.live_out)?, self.search(context));
+        input.check_values(&self.values)?;
+        let space = context.host.search(&input.program, &search)?;
+
+        let pipeline = space.pipeline(space.best());
+        let watch = Watch { keeps_stages: self.page, keeps_remarks: self.page, ..Watch::default() };
+        let best = optimize(context, &input, &pipeline, &watch)?;
+        note_if_unobserved(context, &input, [(&pipeline, &best.program)]);
+        let (found, labels) = (exploration(&input, &space, &search)?, input.shows_labels(self.labels));
+        let text = found.text(self.format, &self.live_out, labels, context.setup.result_painter);
+        Ok(Answer { page: self.page.then(|| found.page(&best)), ..Answer::of(text) })
+    }
+
+    pub(crate) fn answer_all(
+        self,
+        context: &mut Context<'_>,
+        files: Vec<(String, Outcome<Source>)>,
+    ) -> Outcome<Answer> {
+        if self.page || self.format == Format::Dot {
+            return Err(Failure::usage("--html and --format dot show one file; name just one"));
+        }
+        let (search, mut overview) = (self.search(context), Overview::new(self.format, self.by));
+        let (mut spaces, mut status, mut has_noted) = (Vec::new(), 0, false);
+        for (name, source) in files {
+            let line = source.and_then(|source| {
+                let input = Input::read(context, source, &self.live_out)?;
+                let space = context.host.search(&input.program, &search)?;
+                let best = (&space.pipeline(space.best()), &space.program(space.best()));
+                has_noted = has_noted || note_if_unobserved(context, &input, [best]);
+                let line = overview.add(&name, &exploration(&input, &space, &search)?);
+                spaces.push(space);
+                Ok(line)
+            });
+            let line = line.unwrap_or_else(|failure| {
+                context.host.tell(&failure.report);
+                status = status.max(failure.status);
+                overview.add_failure(&name, &failure.cause)
+            });
+            line.map_or(Ok(()), |line| context.host.print(&line))?;
+        }
+        let (text, summary) = overview.finish(&spaces);
+        context.host.print(&text)?;
+        context.host.tell(&summary);
+        Ok(Answer { status, ..Answer::default() })
+    }
+}
+
+fn exploration<'a>(input: &'a Input, space: &'a Space, search: &'a Search) -> Outcome<Exploration<'a>> {
+    let [first, second, third] = USUAL_PIPELINES.map(|name| -> Outcome<_> {
+        let (pipeline, mut result) = (name.parse::<Pipeline>()?, input.program.clone());
+        pipeline.run(&mut result)?;
+        Ok((pipeline, search.meter.measure(&result)))
+    });
+    Ok(Exploration::new(&input.source, &input.program, space, &search.meter, [first?, second?, third?]))
+}

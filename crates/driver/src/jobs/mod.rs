@@ -1,0 +1,63 @@
+//! One file for each kind of request.
+
+mod analyze;
+mod check;
+mod compare;
+mod equiv;
+mod explore;
+mod optimize;
+mod run;
+
+use whilec_frontend::Source;
+
+pub use self::analyze::Analyze;
+pub use self::check::Check;
+pub use self::compare::Compare;
+pub use self::equiv::Equiv;
+pub use self::explore::Explore;
+pub use self::optimize::{Emit, Optimize};
+pub use self::run::Run;
+use crate::host::Context;
+use crate::{Answer, Host, Outcome, Setup};
+
+/// Something to do, with the programs to do it on.
+///
+/// Every job has a `live_out`: the variables whose final values matter, or `all`.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Request {
+    /// Runs passes, and writes the result.
+    Optimize(Source, Optimize),
+    /// Interprets.
+    Run(Source, Run),
+    /// Gives the table of an analysis.
+    Analyze(Source, Analyze),
+    /// Warns of likely mistakes.
+    Check(Source, Check),
+    /// Shows the results of several pipelines side by side.
+    Compare(Source, Compare),
+    /// Searches every order of passes.
+    Explore(Source, Explore),
+    /// The same on several files, each a name with its text or the reason for none.
+    ExploreAll(Vec<(String, Outcome<Source>)>, Explore),
+    /// Decides whether two programs behave alike.
+    Equiv([Source; 2], Equiv),
+    /// Lists the passes and the analyses.
+    List,
+}
+
+/// Carries out `request`.
+pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<Answer> {
+    let context = &mut Context { setup, host };
+    match request {
+        Request::Optimize(source, job) => job.answer(context, source),
+        Request::Run(source, job) => job.answer(context, source),
+        Request::Analyze(source, job) => job.answer(context, source),
+        Request::Check(source, job) => job.answer(context, source),
+        Request::Compare(source, job) => job.answer(context, source),
+        Request::Explore(source, job) => job.answer(context, source),
+        Request::ExploreAll(files, job) => job.answer_all(context, files),
+        Request::Equiv(sources, job) => job.answer(context, sources),
+        Request::List => Ok(Answer::of(whilec_report::catalog(setup.passes, setup.result_painter))),
+    }
+}

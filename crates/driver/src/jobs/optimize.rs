@@ -1,0 +1,89 @@
+//! Runs passes, and writes the result in one of several forms.
+
+use whilec_backend::Native;
+use whilec_explore::Meter;
+use whilec_frontend::{Program, Source};
+use whilec_report::{pipeline_page, program};
+
+use crate::host::Context;
+use crate::input::{Input, note_nothing_live, state_variables};
+use crate::optimizer::{Watch, note_if_unobserved, optimize};
+use crate::{Answer, Outcome, Plan, Reports};
+
+/// The form that a program is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Emit {
+    /// Canonical text.
+    #[default]
+    While,
+    /// Its blocks and edges as JSON.
+    Json,
+    /// Its flow graph for Graphviz.
+    Dot,
+    /// As the textbook sets it.
+    Latex,
+    /// C.
+    C,
+    /// LLVM IR.
+    Llvm,
+}
+
+/// The job of [`Request::Optimize`](crate::Request::Optimize).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Optimize {
+    /// The passes.
+    pub plan: Plan,
+    /// The variables whose final values matter.
+    pub live_out: Vec<String>,
+    /// Whether to show labels. By default, they are shown if the source has any.
+    pub labels: Option<bool>,
+    /// The form of the result.
+    pub emit: Emit,
+    /// What to tell of each pass.
+    pub reports: Reports,
+    /// Whether to make a page that shows each pass.
+    pub page: bool,
+}
+
+impl Optimize {
+    pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+        let mut input = Input::read(context, source, &self.live_out)?;
+        if matches!(self.emit, Emit::C | Emit::Llvm) && !input.program.prints() {
+            input.observe_state();
+        }
+        let pipeline = self.plan.pipeline(context, &input.program, Meter::default())?;
+        let labels = input.shows_labels(self.labels);
+        let watch =
+            Watch { reports: self.reports, labels, keeps_stages: self.page, keeps_remarks: self.page };
+        let history = optimize(context, &input, &pipeline, &watch)?;
+        if !note_if_unobserved(context, &input, [(&pipeline, &history.program)])
+            && self.reports.verify
+            && input.is_unobserved()
+        {
+            note_nothing_live(context, "--verify had no value to compare");
+        }
+        let page =
+            self.page.then(|| pipeline_page(&input.source, &input.program, self.plan.text(), &history));
+        Ok(Answer { page, ..Answer::of(self.emit.write(&input, &history.program, labels)) })
+    }
+}
+
+impl Emit {
+    /// `result` is what the passes have made of `input`.
+    fn write(self, input: &Input, result: &Program, labels: bool) -> String {
+        let native = || {
+            let shown = if input.program.prints() { Vec::new() } else { state_variables(result) };
+            Native::new(&input.source, result, shown)
+        };
+        match self {
+            Emit::While => result.to_text(labels),
+            Emit::Json => program::json(&input.source, result),
+            Emit::Dot => program::dot(result),
+            Emit::Latex => program::latex(result, labels),
+            Emit::C => native().to_c(),
+            Emit::Llvm => native().to_llvm(),
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! The pass manager: runs a pipeline, and shows, times and checks each application as asked.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use whilec_explore::{Meter, Search};
+use whilec_frontend::{Program, Statement, printable};
+use whilec_report::verdict::{self, Subject};
+use whilec_report::{History, Stage, Tint, diff, plural, statistics};
+use whilec_transform::{Pass, Pipeline, Remark, Remarks};
+use whilec_verify::{Verdict, compare};
+
+use crate::host::Context;
+use crate::input::{Input, note_nothing_live};
+use crate::{Failure, Outcome, Setup};
+
+/// Which passes to run. By default, none.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    text: String,
+    /// `None` for the best order, which takes a search to find.
+    given: Option<Pipeline>,
+}
+
+impl Default for Plan {
+    fn default() -> Plan {
+        Plan { text: "none".into(), given: Some([].into_iter().collect()) }
+    }
+}
+
+impl Plan {
+    /// Reads a pipeline, or `best`.
+    pub fn parse(text: &str, setup: &Setup) -> Outcome<Plan> {
+        if text.trim() == "best" {
+            return Ok(Plan { text: text.into(), given: None });
+        }
+        if text.split([',', '(', ')']).any(|word| word.trim() == "best") {
+            return Err(Failure::usage("`best` is a whole pipeline, and cannot be part of one"));
+        }
+        Ok(Plan { text: text.into(), given: Some(Pipeline::parse(text, setup.passes)?) })
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn pipeline(
+        &self,
+        context: &mut Context<'_>,
+        program: &Program,
+        meter: Meter,
+    ) -> Outcome<Pipeline> {
+        if let Some(pipeline) = &self.given {
+            return Ok(pipeline.clone());
+        }
+        let mut search = Search::default();
+        (search.passes, search.meter) = (context.setup.passes.to_vec(), meter);
+        let space = context.host.search(program, &search)?;
+        let pipeline = space.pipeline(space.best());
+        let claim = if space.is_closed() { "the smallest of all" } else { "the smallest found among" };
+        context.note(&format!("best is {pipeline} ({claim} {})", plural(space.count(), "program")));
+        Ok(pipeline)
+    }
+}
+
+/// What to tell of each application of a pass.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Reports {
+    /// The reason for each edit, and for each near miss.
+    pub explain: bool,
+    /// A diff.
+    pub print_changed: bool,
+    /// The size afterwards, and the time.
+    pub stats: bool,
+    /// Whether it is proved correct. If it is refuted, there is no answer.
+    pub verify: bool,
+}
+
+/// What to do besides optimizing.
+#[derive(Default)]
+pub struct Watch {
+    pub reports: Reports,
+    pub labels: bool,
+    pub keeps_stages: bool,
+    pub keeps_remarks: bool,
+}
+
+/// Carries out `plan` with no reports.
+pub fn apply(context: &mut Context<'_>, input: &Input, plan: &Plan) -> Outcome<Program> {
+    let pipeline = plan.pipeline(context, &input.program, Meter::default())?;
+    let program = optimize(context, input, &pipeline, &Watch::default())?.program;
+    note_if_unobserved(context, input, [(&pipeline, &program)]);
+    Ok(program)
+}
+
+pub fn optimize(
+    context: &mut Context<'_>,
+    input: &Input,
+    pipeline: &Pipeline,
+    watch: &Watch,
+) -> Outcome<History> {
+    let mut manager = Manager {
+        context,
+        input,
+        watch,
+        applied: Vec::new(),
+        stages: Vec::new(),
+        timings: Vec::new(),
+        proved: 0,
+        unknown: 0,
+    };
+    let mut program = input.program.clone();
+    pipeline.run_with(&mut program, &mut |pass, program| manager.apply(pass, program))?;
+    manager.summarize();
+    Ok(History::new(program, manager.stages))
+}
+
+/// Says so, once, if a result has lost assignments only because nothing is live at the end.
+/// Returns whether it did.
+pub fn note_if_unobserved<'a>(
+    context: &mut Context<'_>,
+    input: &Input,
+    results: impl IntoIterator<Item = (&'a Pipeline, &'a Program)>,
+) -> bool {
+    let assignments = |program: &Program| {
+        program
+            .elementary_blocks()
+            .filter(|&(_, block)| matches!(block, Statement::Assign(var, _) if !program.is_temporary(var)))
+            .count()
+    };
+    let has_lost_code = |(pipeline, result): (&Pipeline, &Program)| {
+        assignments(result) < assignments(&input.program) && {
+            let mut observed = input.program.clone();
+            observed.set_all_live_out();
+            pipeline.run(&mut observed).is_ok() && assignments(result) < assignments(&observed)
+        }
+    };
+    let applies = input.is_unobserved() && results.into_iter().any(has_lost_code);
+    if applies {
+        note_nothing_live(context, "assignments were removed as unused");
+    }
+    applies
+}
+
+struct Manager<'a, 'b> {
+    context: &'a mut Context<'b>,
+    input: &'a Input,
+    watch: &'a Watch,
+    applied: Vec<Pass>,
+    stages: Vec<Stage>,
+    /// For each application, the size afterwards and the time taken.
+    timings: Vec<(Pass, u64, Option<Duration>)>,
+    proved: usize,
+    unknown: usize,
+}
+
+impl Manager<'_, '_> {
+    fn apply(&mut self, pass: &Pass, program: &mut Program) -> Outcome<bool> {
+        let Reports { explain, print_changed, stats, verify } = self.watch.reports;
+        let verifies = verify || self.context.setup.verifies;
+        let before = (print_changed || verifies).then(|| program.clone());
+        let mut remarks = if explain || self.watch.keeps_remarks { Remarks::on() } else { Remarks::off() };
+
+        let start = self.context.host.now();
+        let changed = pass.run(program, &mut remarks);
+        if stats {
+            let time = self.context.host.now().zip(start).map(|(end, start)| end - start);
+            self.timings.push((*pass, program.size(), time));
+        }
+        self.applied.push(*pass);
+
+        let remarks = remarks.take();
+        if explain || print_changed {
+            self.show(
+                changed,
+                before.as_ref().filter(|_| print_changed),
+                program,
+                if explain { &remarks } else { &[] },
+            );
+        }
+        // A pass's own word that it has changed nothing is not taken.
+        if let Some(before) =
+            before.filter(|before| verifies && (changed || before.shape() != program.shape()))
+        {
+            self.verify(&before, program)?;
+        }
+        if changed && self.watch.keeps_stages {
+            self.stages.push(Stage::new(self.applied.len(), *pass, program.clone(), remarks));
+        }
+        Ok(changed)
+    }
+
+    fn latest(&self) -> String {
+        format!("pass {}, {}", self.applied.len(), self.applied[self.applied.len() - 1].name())
+    }
+
+    fn show(&mut self, changed: bool, before: Option<&Program>, after: &Program, remarks: &[Remark]) {
+        let painter = self.context.setup.note_painter;
+        let mut text = match changed {
+            true => painter.paint(Tint::Title, format!("== {}: changed", self.latest())),
+            false => painter.paint(Tint::Aside, format!("== {}: no change", self.latest())),
+        } + "\n";
+        for remark in remarks {
+            let (style, mark) =
+                if remark.applied { (Tint::Good, "  edit") } else { (Tint::Caution, "missed") };
+            let (mark, line) = (painter.paint(style, mark), self.input.source.line(remark.span));
+            _ = writeln!(text, "  {mark}  line {line}: {}", printable(&remark.message));
+        }
+        if let Some(before) = before.filter(|_| changed) {
+            text += &diff::of_programs(before, after, self.watch.labels, painter);
+        }
+        self.context.host.tell(&text);
+    }
+
+    fn verify(&mut self, before: &Program, after: &Program) -> Outcome {
+        let subjects = || {
+            let source = &self.input.source;
+            [(before, "before", self.applied.len() - 1), (after, "after", self.applied.len())].map(
+                |(program, name, passes)| {
+                    Subject::new(
+                        name,
+                        source,
+                        program,
+                        Some(self.applied[..passes].iter().copied().collect()),
+                    )
+                },
+            )
+        };
+        match compare(before, after) {
+            Verdict::Proved => self.proved += 1,
+            Verdict::Unknown { runs, cut_short, stuck, .. } => {
+                let detail = verdict::unknown(&subjects(), runs, cut_short, &stuck);
+                if self.watch.reports.verify {
+                    self.context.host.tell(&format!("verify: {}, is unknown: {detail}", self.latest()));
+                }
+                self.unknown += 1;
+            }
+            Verdict::Refuted(counterexample) => {
+                let detail = verdict::refuted(&subjects(), &counterexample);
+                let cause = format!("{}, is refuted", self.latest());
+                let report = format!("error: {cause}, so no result is written: {detail}");
+                return Err(Failure { report, is_miscompile: true, ..Failure::fault(cause) });
+            }
+        }
+        Ok(())
+    }
+
+    fn summarize(&mut self) {
+        if self.watch.reports.stats {
+            let table =
+                statistics(self.input.program.size(), &self.timings, self.context.host.now().is_some());
+            self.context.host.tell(&table);
+        }
+        if self.watch.reports.verify {
+            let idle = self.applied.len() - self.proved - self.unknown;
+            self.context.host.tell(&format!(
+                "verify: {} proved, {} unknown, {idle} changed nothing\n",
+                self.proved, self.unknown
+            ));
+        }
+    }
+}

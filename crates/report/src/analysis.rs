@@ -1,0 +1,309 @@
+//! The table of an analysis, and its trace, in each format.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+use whilec_analysis::{Entry, NodeId, Options, Row, Solver, Step, Table, Text, Trace};
+use whilec_frontend::{Id, Program};
+
+use crate::grid::{Grid, markdown};
+use crate::{Format, dot, latex, plural};
+
+/// The table of an analysis, ready to be written.
+#[derive(Debug)]
+pub struct View<'a> {
+    program: &'a Program,
+    entry: &'a Entry,
+    options: &'a Options,
+    table: &'a Table,
+    /// The positions of the bits, if sets are shown as bit vectors.
+    legend: Option<&'a [Text]>,
+}
+
+pub(crate) fn braces(elements: &[Text]) -> String {
+    format!("{{{}}}", elements.join(", "))
+}
+
+fn steps_left_out(trace: &Trace) -> Option<String> {
+    let count = trace.step_count - trace.steps.len();
+    (count > 0).then(|| format!("… and {count} more steps, which are not shown"))
+}
+
+fn strings(elements: &[Text]) -> Value {
+    elements.iter().map(|element| &**element).collect()
+}
+
+impl<'a> View<'a> {
+    /// `table` is what `entry` gives for `program` with `options`.
+    pub fn new(program: &'a Program, entry: &'a Entry, options: &'a Options, table: &'a Table) -> Self {
+        View { program, entry, options, table, legend: None }
+    }
+
+    /// The same with bit vectors for sets. `None` if the states are not sets.
+    pub fn as_bits(&self) -> Option<Self> {
+        Some(View { legend: Some(self.table.universe.as_deref()?), ..*self })
+    }
+
+    /// The report. A table fits `width` if it can.
+    pub fn text(&self, format: Format, width: Option<usize>) -> String {
+        let (caption, trace) = (self.caption(), self.table.trace.as_ref());
+        // The lines of `above`, then the steps, the fixed point and the count of steps.
+        let document = |above: &[String], line: &dyn Fn(&str) -> String, table: &dyn Fn(&Grid) -> String| {
+            let mut text: String = above.iter().map(|text| line(text)).collect();
+            text.extend(trace.map(|trace| self.trace(trace, line, table) + &line("fixed point")));
+            text += &table(&self.grid("\n"));
+            text + &trace.map(|trace| line(&self.trace_summary(trace))).unwrap_or_default()
+        };
+        match format {
+            Format::Table => document(&caption, &|text| format!("{text}\n"), &|grid| grid.to_terminal(width)),
+            Format::Json => self.json(),
+            Format::Csv => self.csv(),
+            Format::Markdown => {
+                let paragraph = |text: &str| format!("\n{}\n\n", markdown(text));
+                let notes = caption[1..].iter().map(|line| format!("\n{}\n", markdown(line)));
+                let text = document(&[], &paragraph, &Grid::to_markdown);
+                std::iter::once(format!("{}\n", text.trim())).chain(notes).collect()
+            }
+            Format::Latex => document(&caption, &latex::paragraph, &Grid::to_latex),
+            Format::Dot => self.dot(),
+        }
+    }
+
+    /// The lines of the report that have no place in `format`.
+    pub fn notes(&self, format: Format) -> Vec<String> {
+        let traces = self.table.trace.iter();
+        let on_trace =
+            traces.flat_map(|trace| steps_left_out(trace).into_iter().chain([self.trace_summary(trace)]));
+        self.caption().into_iter().skip(1).chain(on_trace).filter(|_| format == Format::Csv).collect()
+    }
+
+    fn set(&self, elements: &[Text]) -> String {
+        let Some(legend) = self.legend else { return braces(elements) };
+        // The elements are in the legend's order.
+        let mut elements = elements.iter().peekable();
+        legend
+            .iter()
+            .map(|position| if elements.next_if_eq(&position).is_some() { '1' } else { '0' })
+            .collect()
+    }
+
+    fn labels(&self, node: NodeId) -> Vec<String> {
+        self.table
+            .graph
+            .statements(node)
+            .iter()
+            .map(|&(pos, _)| self.program[pos].label.to_string())
+            .collect()
+    }
+
+    fn label(&self, node: NodeId) -> String {
+        self.labels(node).join(",")
+    }
+
+    fn block(&self, node: NodeId, separator: &str) -> String {
+        let texts: Vec<String> =
+            self.table.graph.statements(node).iter().map(|&(pos, _)| self.program.block_text(pos)).collect();
+        texts.join(separator)
+    }
+
+    /// The entry and exit of `row`, each with what the fixed point has instead, if that differs.
+    fn sides(&self, row: &Row) -> [String; 2] {
+        [(&row.entry, &row.fixed_point[0]), (&row.exit, &row.fixed_point[1])].map(|(own, fixed_point)| {
+            match fixed_point {
+                None => self.set(own),
+                Some(other) if other.len() == own.len() && self.table.universe.is_none() => {
+                    let differing: Vec<&str> = other
+                        .iter()
+                        .zip(own)
+                        .filter(|(other, own)| other != own)
+                        .map(|(other, _)| &**other)
+                        .collect();
+                    format!("{} * (fixed point: {})", self.set(own), differing.join(", "))
+                }
+                Some(other) => format!("{} * (fixed point: {})", self.set(own), self.set(other)),
+            }
+        })
+    }
+
+    /// The lines that go above the table.
+    fn caption(&self) -> Vec<String> {
+        let mut lines = vec![format!("{}: {}", self.entry.name, self.entry.title)];
+        if let Some(legend) = self.legend {
+            let positions: Vec<String> =
+                legend.iter().zip(1..).map(|(text, position)| format!("{position}: {text}")).collect();
+            lines.push(format!(
+                "bits, from the left: {}",
+                if positions.is_empty() { "none".into() } else { positions.join(", ") }
+            ));
+        }
+        if self.options.solver == Solver::Mop {
+            lines.push(
+                match self.table.rows.iter().flat_map(|row| row.fixed_point.iter().flatten()).count() {
+                    0 => "the meet over all paths equals the fixed point everywhere".into(),
+                    count => format!(
+                        "the meet over all paths is more precise than the fixed point at {}, marked *",
+                        plural(count, "point")
+                    ),
+                },
+            );
+        }
+        lines
+    }
+
+    fn grid(&self, block_separator: &str) -> Grid {
+        let columns = if self.table.rows[0].kill_and_gen.is_some() { 6 } else { 4 };
+        let mut grid =
+            Grid::new(["label", "block", "entry", "exit", "kill", "gen"].into_iter().take(columns));
+        for row in &self.table.rows {
+            let head = [self.label(row.node), self.block(row.node, block_separator)];
+            grid.push(
+                head.into_iter()
+                    .chain(self.sides(row))
+                    .chain(row.kill_and_gen.iter().flatten().map(|set| self.set(set))),
+            );
+        }
+        grid
+    }
+
+    /// Each node has its fixed point, and below that the steps of a trace that came to it.
+    fn dot(&self) -> String {
+        let (mut caption, mut steps) = (self.caption(), vec![Vec::new(); self.table.rows.len()]);
+        if let Some(trace) = &self.table.trace {
+            for (step, number) in trace.steps.iter().zip(1..) {
+                let [entry, exit] = self.marked_states(step);
+                let round = step.round.map(|round| format!(" (round {round})")).unwrap_or_default();
+                steps[step.node.index()].push(format!("step {number}{round}: entry {entry}, exit {exit}"));
+            }
+            caption.extend(steps_left_out(trace).into_iter().chain([self.trace_summary(trace)]));
+        }
+        dot::flow_graph(self.program, &self.table.graph, &caption, |node| {
+            let [entry, exit] = self.sides(&self.table.rows[node.index()]);
+            [vec![format!("entry {entry}")], [&[format!("exit  {exit}")], &steps[node.index()][..]].concat()]
+        })
+    }
+
+    /// Row by row, since a tree of the whole would take several times the memory of its text.
+    fn json(&self) -> String {
+        let mut head = json!({ "analysis": self.entry.name });
+        if let Some(legend) = self.legend {
+            head["legend"] = strings(legend);
+        }
+        if let Some(trace) = &self.table.trace {
+            head["trace"] = self.trace_json(trace);
+        }
+        let mut out = head.to_string();
+        out.pop();
+        for (index, row) in self.table.rows.iter().enumerate() {
+            _ = write!(out, "{}{}", if index == 0 { ",\"rows\":[" } else { "," }, self.row_json(row));
+        }
+        out + "]}\n"
+    }
+
+    fn row_json(&self, row: &Row) -> Value {
+        let mut object = json!({ "label": self.label(row.node), "block": self.block(row.node, "; ") });
+        if self.options.basic_blocks {
+            object["labels"] = self.labels(row.node).into();
+        }
+        let sets = [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten());
+        for (name, set) in ["entry", "exit", "kill", "gen"].into_iter().zip(sets) {
+            object[name] = strings(set);
+            if self.legend.is_some() {
+                object["bits"][name] = self.set(set).into();
+            }
+        }
+        for (name, set) in ["entry", "exit"].into_iter().zip(&row.fixed_point) {
+            set.iter().for_each(|set| object["fixed_point"][name] = strings(set));
+        }
+        object
+    }
+
+    fn bound(&self, trace: &Trace) -> usize {
+        trace.height * self.table.rows.len()
+    }
+
+    fn trace_json(&self, trace: &Trace) -> Value {
+        let step = |step: &Step| {
+            let worklist = step
+                .worklist
+                .as_ref()
+                .map(|list| list.iter().map(|&node| self.label(node)).collect::<Value>());
+            json!({
+                "label": self.label(step.node), "entry": strings(&step.states[0]), "exit": strings(&step.states[1]),
+                "changed": step.changed.contains(&true), "round": step.round, "worklist": worklist,
+            })
+        };
+        json!({
+            "steps": trace.steps.iter().map(step).collect::<Value>(),
+            "step_count": trace.step_count, "raises": trace.raises, "height": trace.height, "bound": self.bound(trace),
+        })
+    }
+
+    fn worklist(&self, step: &Step) -> Option<String> {
+        step.worklist
+            .as_ref()
+            .map(|list| list.iter().map(|&node| self.label(node)).collect::<Vec<_>>().join(" "))
+    }
+
+    /// The entry and the exit after `step`, with a `*` on what it has changed.
+    fn marked_states(&self, step: &Step) -> [String; 2] {
+        [0, 1].map(|side| self.set(&step.states[side]) + if step.changed[side] { " *" } else { "" })
+    }
+
+    /// The steps, a table for each round if there are rounds. `line` and `table` give the format.
+    fn trace(&self, trace: &Trace, line: impl Fn(&str) -> String, table: impl Fn(&Grid) -> String) -> String {
+        let (mut out, mut number) = (String::new(), 0);
+        for round in trace.steps.chunk_by(|left, right| left.round == right.round) {
+            let columns = if round[0].worklist.is_some() { 5 } else { 4 };
+            let mut grid = Grid::new(
+                ["step", "label", "entry", "exit", "worklist afterwards"].into_iter().take(columns),
+            );
+            for step in round {
+                number += 1;
+                let head = [number.to_string(), self.label(step.node)];
+                grid.push(head.into_iter().chain(self.marked_states(step)).chain(self.worklist(step)));
+            }
+            let title = round[0]
+                .round
+                .map_or("worklist, which starts with every node".into(), |round| format!("round {round}"));
+            let changes = if round.iter().any(|step| step.changed.contains(&true)) {
+                "* marks a change"
+            } else {
+                "no change"
+            };
+            out.extend([line(&format!("{title} ({changes})")), table(&grid)]);
+        }
+        out + &steps_left_out(trace).map(|text| line(&text)).unwrap_or_default()
+    }
+
+    /// One table: the fixed point, and below it a row for each step of a trace.
+    fn csv(&self) -> String {
+        let mut grid = self.grid("; ");
+        let Some(trace) = &self.table.trace else { return grid.to_csv() };
+        let sets = if self.table.rows[0].kill_and_gen.is_some() { 2 } else { 0 };
+        grid.add_columns(["step", "round", "changed", "worklist"]);
+        for (step, number) in trace.steps.iter().zip(1u32..) {
+            let [entry, exit] = step.states.each_ref().map(|state| self.set(state));
+            let round = step.round.map(|round| round.to_string()).unwrap_or_default();
+            let changed = step.changed.contains(&true).to_string();
+            let cells = [self.label(step.node), self.block(step.node, "; "), entry, exit].into_iter();
+            let cells = cells.chain(std::iter::repeat_n(String::new(), sets));
+            grid.push(cells.chain([
+                number.to_string(),
+                round,
+                changed,
+                self.worklist(step).unwrap_or_default(),
+            ]));
+        }
+        grid.to_csv()
+    }
+
+    fn trace_summary(&self, trace: &Trace) -> String {
+        let (height, nodes) = (trace.height, plural(self.table.rows.len(), "node"));
+        let steps = plural(trace.step_count, "step");
+        format!(
+            "{steps}, of which {} raised a value; the bound on those is height {height} × {nodes} = {}",
+            trace.raises,
+            self.bound(trace)
+        )
+    }
+}

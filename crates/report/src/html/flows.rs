@@ -1,0 +1,72 @@
+//! The data for the flow graphs: programs with the facts of every analysis. The script draws them.
+
+use serde_json::{Value, json};
+use whilec_analysis::{CATALOG, Options, Text};
+use whilec_frontend::{Pos, Program, Statement};
+
+/// A larger graph is of no use to look at.
+const MAX_ITEMS: usize = 400;
+
+/// Beyond this many items in all, only the first and the last program get a graph.
+const MAX_TOTAL_ITEMS: usize = 2000;
+
+const MAX_SET_BYTES: usize = 240;
+
+pub fn analyses() -> Value {
+    CATALOG.iter().map(|entry| json!({ "name": entry.name, "title": entry.title })).collect()
+}
+
+pub fn describe(programs: &[(String, &Program)]) -> Value {
+    let mut total = 0;
+    let flows = programs.iter().enumerate().map(|(index, (title, program))| {
+        let count = program.items().len();
+        total += count;
+        if count > MAX_ITEMS {
+            return json!({ "title": title, "omitted": format!("This program has {count} lines, and a graph is drawn for up to {MAX_ITEMS}.") });
+        }
+        if total > MAX_TOTAL_ITEMS && index + 1 < programs.len() {
+            return json!({ "title": title, "omitted": "This graph is left out to keep the page small." });
+        }
+        json!({ "title": title, "items": items(program), "facts": facts(program) })
+    });
+    flows.collect()
+}
+
+fn items(program: &Program) -> Value {
+    let item = |(pos, statement): (Pos, Statement)| {
+        let kind = match statement {
+            Statement::If(_) => "if",
+            Statement::While(_) => "while",
+            Statement::Else => "else",
+            Statement::Fi | Statement::Od => "end",
+            _ => "simple",
+        };
+        json!({ "kind": kind, "label": program[pos].label.to_string(), "text": program.block_text(pos) })
+    };
+    program.statements().map(item).collect()
+}
+
+/// For each analysis, the entry and exit of each block.
+fn facts(program: &Program) -> Value {
+    let tables = CATALOG
+        .iter()
+        .filter_map(|entry| Some((entry.name, entry.tabulate(program, &Options::default()).ok()?)));
+    tables
+        .map(|(name, table)| {
+            (name, table.rows.iter().map(|row| json!([set(&row.entry), set(&row.exit)])).collect::<Value>())
+        })
+        .collect()
+}
+
+fn set(elements: &[Text]) -> String {
+    let mut bytes = 0;
+    let fits = |element: &&Text| {
+        bytes += element.len() + 2;
+        bytes <= MAX_SET_BYTES
+    };
+    let mut shown: Vec<Text> = elements.iter().take_while(fits).cloned().collect();
+    if shown.len() < elements.len() {
+        shown.push(format!("… {} more", elements.len() - shown.len()).into());
+    }
+    crate::analysis::braces(&shown)
+}

@@ -1,0 +1,96 @@
+//! The data for the graph of orders and the plot. The script draws them.
+
+use std::collections::BTreeSet;
+
+use hashbrown::HashSet;
+use serde_json::{Value, json};
+use whilec_explore::{Metric, ProgramId, Space};
+use whilec_frontend::Id;
+
+use crate::words::{plural, with_costs};
+
+/// Up to this many programs, the graph shows them all.
+const WHOLE_GRAPH: usize = 24;
+
+/// A larger graph gets no path to one more final program once it has this many.
+const MAX_GRAPH: usize = 40;
+
+const MAX_POINTS: usize = 300;
+
+/// The lines of all listings together, and of each one.
+const MAX_TOTAL_LINES: usize = 100_000;
+const MAX_LINES: usize = 1500;
+
+pub fn describe(space: &Space) -> Value {
+    let (ranking, best) = (space.ranking(), space.best());
+    let (graph, graph_note) = graph(space, &ranking);
+
+    let mut places = HashSet::new();
+    let mut points: Vec<ProgramId> = graph.iter().copied().chain(ranking.iter().copied()).collect();
+    points.sort_by_key(|&id| id != best);
+    points.retain(|&id| places.insert((space.costs(id).size, space.costs(id).steps)));
+    let lines = space.program(space.original()).items().len();
+    points.truncate(MAX_POINTS.min(MAX_TOTAL_LINES / lines).max(1));
+    let plot_note = match places.len() - points.len() {
+        0 if points.len() == space.count() => String::new(),
+        0 => "Programs with the same size and steps share a point.".to_string(),
+        left_out => format!(
+            "Programs with the same size and steps share a point; {} are left out.",
+            plural(left_out, "point")
+        ),
+    };
+
+    let listed: BTreeSet<ProgramId> = graph.iter().chain(&points).copied().collect();
+    let edges = graph.iter().flat_map(|&from| space.edges(from).map(move |(pass, to)| (from, pass, to)));
+    let edges = edges.filter(|(_, _, to)| graph.contains(to));
+    json!({
+        "programs": listed.into_iter().map(|id| program(space, id)).collect::<Value>(),
+        "graph": graph.iter().map(|id| id.index()).collect::<Value>(),
+        "edges": edges.map(|(from, pass, to)| json!({ "from": from.index(), "pass": pass.name(), "to": to.index() })).collect::<Value>(),
+        "points": points.iter().map(|id| id.index()).collect::<Value>(),
+        "best": best.index(),
+        "graphNote": graph_note,
+        "plotNote": plot_note,
+    })
+}
+
+fn graph(space: &Space, ranking: &[ProgramId]) -> (BTreeSet<ProgramId>, String) {
+    if space.count() <= WHOLE_GRAPH {
+        return (space.ids().collect(), String::new());
+    }
+    let path = |id: ProgramId| space.path(id).into_iter().map(|(_, step)| step);
+    let bests =
+        [space.best(), space.best_by(Metric::Size), space.best_by(Metric::Steps), space.best_by(Metric::Ops)];
+    let mut shown: BTreeSet<ProgramId> = bests.into_iter().flat_map(path).chain([space.original()]).collect();
+    let finals = || ranking.iter().copied().filter(|&id| space.is_final(id));
+    for id in finals() {
+        if shown.len() < MAX_GRAPH {
+            shown.extend(path(id));
+        }
+    }
+    let note = format!(
+        "Shown are the shortest paths to the best programs and to {} of the {} final ones. The other {} are left out.",
+        finals().filter(|id| shown.contains(id)).count(),
+        finals().count(),
+        plural(space.count() - shown.len(), "program"),
+    );
+    (shown, note)
+}
+
+fn program(space: &Space, id: ProgramId) -> Value {
+    let (program, path) = (space.program(id), space.path(id));
+    let lines = program.lines(false).take(MAX_LINES).map(|line| {
+        let item = program[line.pos];
+        json!([if item.statement().is_block() { item.label.to_string() } else { String::new() }, line.text])
+    });
+    let object = json!({
+        "id": id.index(),
+        "pipeline": space.pipeline(id).to_string(),
+        "depth": path.len(),
+        "parent": path.iter().rev().nth(1).map_or(0, |(_, parent)| parent.index()),
+        "final": space.is_final(id),
+        "lines": lines.collect::<Value>(),
+        "linesLeftOut": program.items().len().saturating_sub(MAX_LINES),
+    });
+    with_costs(object, space.costs(id))
+}

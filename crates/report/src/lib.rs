@@ -1,0 +1,25 @@
+//! From results to text: tables, diffs, LaTeX, DOT and HTML. Whatever comes from the user's program
+//! stays text in every format. Nothing here knows of files or flags.
+
+mod align;
+pub mod analysis;
+mod catalog;
+mod comparison;
+pub mod diff;
+mod dot;
+mod grid;
+mod history;
+mod html;
+mod latex;
+pub mod program;
+pub mod space;
+mod style;
+pub mod verdict;
+mod words;
+
+pub use catalog::catalog;
+pub use comparison::Comparison;
+pub use history::{History, Stage, statistics};
+pub use html::pipeline_page;
+pub use style::{Format, Painter, Tint};
+pub use words::{STDIN_NAME, plural, shell_word};

@@ -1,0 +1,34 @@
+//! One program as JSON, DOT or LaTeX.
+
+use serde_json::{Value, json};
+use whilec_analysis::FlowGraph;
+use whilec_frontend::{Program, Source, Statement};
+
+pub use crate::latex::program as latex;
+
+/// The flow graph, for Graphviz.
+pub fn dot(program: &Program) -> String {
+    crate::dot::flow_graph(program, &FlowGraph::elementary(program), &[], |_| Default::default())
+}
+
+/// The text, and each block with its successors.
+pub fn json(source: &Source, program: &Program) -> String {
+    let graph = FlowGraph::elementary(program);
+    let label = |node| program[graph.statements(node)[0].0].label.to_string();
+    let blocks = graph.nodes().map(|node| {
+        let (pos, block) = graph.statements(node)[0];
+        let kind = match block {
+            Statement::Assign(..) => "assign",
+            Statement::Read(_) => "read",
+            Statement::Print(_) | Statement::PrintText(_) => "print",
+            Statement::If(_) => "if",
+            Statement::While(_) => "while",
+            _ => "skip",
+        };
+        let successors: Value = graph.successors(node).iter().map(|successor| successor.map(label)).collect();
+        let line = source.line(program[pos].span);
+        json!({ "label": label(node), "kind": kind, "block": program.block_text(pos), "line": line, "successors": successors })
+    });
+    let object = json!({ "program": program.to_text(false), "size": program.size(), "blocks": blocks.collect::<Value>() });
+    format!("{object}\n")
+}

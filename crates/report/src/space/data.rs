@@ -1,0 +1,77 @@
+//! A space as JSON, CSV and DOT.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+use whilec_explore::{ProgramId, Space};
+use whilec_frontend::Id;
+
+use crate::dot;
+use crate::grid::Grid;
+use crate::words::{self, cost_cells, with_costs};
+
+pub fn json(file: &str, space: &Space) -> Value {
+    let program = |id: ProgramId| {
+        let mut object = with_costs(
+            json!({ "id": id.index(), "pipeline": space.pipeline(id).to_string() }),
+            space.costs(id),
+        );
+        object["final"] = space.is_final(id).into();
+        object
+    };
+    let edges = |from: ProgramId| {
+        space
+            .edges(from)
+            .map(move |(pass, to)| json!({ "from": from.index(), "pass": pass.name(), "to": to.index() }))
+    };
+    let mut best = program(space.best());
+    best["program"] = space.program(space.best()).to_text(false).into();
+
+    // Moved in one by one: `json!` would copy them.
+    let mut object = json!({ "file": file, "closed": space.is_closed(), "by": space.metric().name() });
+    object["programs"] = space.ids().map(program).collect();
+    object["edges"] = space.ids().flat_map(edges).collect();
+    object["best"] = best;
+    object
+}
+
+pub fn csv(space: &Space) -> String {
+    let (mut grid, best) =
+        (Grid::new(["id", "pipeline", "size", "steps", "ops", "final", "best"]), space.best());
+    for id in space.ids() {
+        let head = [id.index().to_string(), space.pipeline(id).to_string()];
+        grid.push(
+            head.into_iter()
+                .chain(cost_cells(space.costs(id)))
+                .chain([space.is_final(id), id == best].map(|flag| flag.to_string())),
+        );
+    }
+    grid.to_csv()
+}
+
+/// Final programs have a double border, and the path to the best is bold.
+pub fn dot(space: &Space) -> String {
+    let (best, path) = (space.best(), space.path(space.best()));
+    let mut out = String::from("digraph orders {\n  node [shape=box, fontname=\"monospace\"];\n");
+    for id in space.ids() {
+        let label = dot::label([space.pipeline(id).to_string(), words::costs(space.costs(id))]);
+        let border = if space.is_final(id) { ", peripheries=2" } else { "" };
+        let fill = if id == best { ", style=filled, fillcolor=palegreen" } else { "" };
+        _ = writeln!(out, "  p{} [label={label}{border}{fill}];", id.index());
+        let depth = space.depth(id);
+        let is_on_path = depth == 0 || path.get(depth - 1).is_some_and(|&(_, step)| step == id);
+        for (pass, to) in space.edges(id) {
+            let is_best = is_on_path
+                && path.get(depth).is_some_and(|(taken, next)| (taken.name(), *next) == (pass.name(), to));
+            _ = writeln!(
+                out,
+                "  p{} -> p{} [label=\"{}\"{}];",
+                id.index(),
+                to.index(),
+                pass.name(),
+                if is_best { ", penwidth=3" } else { "" }
+            );
+        }
+    }
+    out + "}\n"
+}

@@ -1,0 +1,81 @@
+//! A row for each of several files, and the pipeline that is best over all.
+
+use serde_json::json;
+use whilec_explore::{Metric, Space, best_overall};
+
+use super::{Exploration, data, final_count};
+use crate::Format;
+use crate::grid::Grid;
+use crate::words::{self, cost_cells, plural};
+
+const COLUMNS: [&str; 11] = [
+    "file",
+    "programs",
+    "final",
+    "closed",
+    "none",
+    "cse,cp,dce",
+    "default",
+    "size",
+    "steps",
+    "ops",
+    "best pipeline",
+];
+
+/// The searches on several files. Adding one gives what can be written at once: in JSON, its line.
+#[derive(Debug)]
+pub struct Overview {
+    format: Format,
+    by: Metric,
+    grid: Grid,
+}
+
+impl Overview {
+    /// An overview of no file yet.
+    pub fn new(format: Format, by: Metric) -> Overview {
+        Overview { format, by, grid: Grid::new(COLUMNS) }
+    }
+
+    /// Adds the search on the file `name`.
+    pub fn add(&mut self, name: &str, Exploration { space, usual, .. }: &Exploration<'_>) -> Option<String> {
+        let closed = if space.is_closed() { "yes" } else { "no" };
+        let head = [name.into(), space.count().to_string(), final_count(space).to_string(), closed.into()];
+        let [classic, default, none] = usual.each_ref().map(|&(_, costs)| self.by.key(costs)[0].to_string());
+        let cells =
+            head.into_iter().chain([none, classic, default]).chain(cost_cells(space.costs(space.best())));
+        self.grid.push(cells.chain([space.pipeline(space.best()).to_string()]));
+        (self.format == Format::Json).then(|| format!("{}\n", data::json(name, space)))
+    }
+
+    /// Adds a file on which there was no search.
+    pub fn add_failure(&mut self, name: &str, cause: &str) -> Option<String> {
+        let blanks = vec![String::new(); COLUMNS.len() - 2];
+        self.grid.push([name.into()].into_iter().chain(blanks).chain([format!("error: {cause}")]));
+        (self.format == Format::Json).then(|| format!("{}\n", json!({ "file": name, "error": cause })))
+    }
+
+    /// The rest of the report, and what has no place in its format. `spaces` are those that were added.
+    pub fn finish(self, spaces: &[Space]) -> (String, String) {
+        match self.format {
+            Format::Csv => (self.grid.to_csv(), summary(spaces)),
+            Format::Json => (String::new(), summary(spaces)),
+            _ => {
+                let by = self.by.name();
+                let key = format!(
+                    "Under none, cse,cp,dce and default is their {by}; size, steps and ops are those of the best."
+                );
+                (format!("{}\n{key}\n{}", self.grid.to_plain(), summary(spaces)), String::new())
+            }
+        }
+    }
+}
+
+fn summary(spaces: &[Space]) -> String {
+    let Some(overall) = best_overall(spaces) else { return String::new() };
+    let claim = if overall.is_optimal { "Best single pipeline" } else { "Best single pipeline found" };
+    let (files, total) = (plural(spaces.len(), "file"), words::costs(overall.total));
+    format!(
+        "{claim} over {files}: {}\nIts totals are {total}, and it gives the best program for {} of them.\n",
+        overall.pipeline, overall.best_for
+    )
+}

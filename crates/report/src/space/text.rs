@@ -1,0 +1,154 @@
+//! The report on one space: first the answer, then the detail.
+
+use std::fmt::Write;
+
+use whilec_explore::{Costs, Metric, ProgramId, Space};
+use whilec_frontend::{Program, printable};
+use whilec_transform::Pipeline;
+
+use super::{Exploration, USUAL_PIPELINES, final_count};
+use crate::grid::Grid;
+use crate::words::{self, cost_cells, file_word, plural, shell_word};
+use crate::{Painter, Tint};
+
+const MAX_ROWS: usize = 10;
+const MAX_PROGRAM_LINES: usize = 40;
+
+/// How many programs there are, and which is best.
+pub fn answer(space: &Space) -> Vec<String> {
+    let passes: Pipeline = space.passes().iter().copied().collect();
+    let finals = final_count(space);
+    let (count, by, best) = (plural(space.count(), "distinct program"), space.metric().name(), space.best());
+    let (extent, claim) = match space.is_closed() {
+        true => ("", format!("Best by {by}, optimal over all orders")),
+        false => (
+            " before the search stopped at --max-programs",
+            format!("Best found by {by} (there may be a better one)"),
+        ),
+    };
+    vec![
+        format!("{count}, {finals} final, from the passes {passes}{extent}"),
+        format!("{claim}: {} ({})", space.pipeline(best), words::costs(space.costs(best))),
+    ]
+}
+
+pub fn text(found: &Exploration<'_>, live_out: &[String], labels: bool, painter: Painter) -> String {
+    let &Exploration { source, original, space, meter, .. } = found;
+    let (answer, file) = (answer(space), printable(source.name()));
+    let mut out = format!("{file}: {}\n{}\n\n", answer[0], painter.paint(Tint::Answer, &answer[1]));
+    let live_out = if live_out.is_empty() {
+        String::new()
+    } else {
+        format!(" --live-out {}", shell_word(&live_out.join(",")))
+    };
+    _ = writeln!(
+        out,
+        "  whilec --passes {}{live_out} {}",
+        space.pipeline(space.best()),
+        printable(&file_word(source))
+    );
+
+    let mut section =
+        |title: &str, body: String| _ = write!(out, "\n{}\n{body}", painter.paint(Tint::Title, title));
+    section("How the usual pipelines rank", usual_pipelines(found));
+    let trade_off = space.trade_off();
+    if trade_off.len() > 1 {
+        section("The trade-off: the smallest is not the fastest", programs(space, &trade_off));
+    }
+    section("The best program", listing(&space.program(space.best()), labels));
+    let mut finals = space.ranking();
+    finals.retain(|&id| space.is_final(id));
+    section("Final programs, which no pass changes", programs(space, &finals));
+    section("Permutations, with each pass once", permutations(space));
+    section("Which pass enables or disables which", interactions(space));
+    out + &format!("\nSteps and ops are from {}.\n", meter.describe(original))
+}
+
+fn usual_pipelines(Exploration { space, usual, .. }: &Exploration<'_>) -> String {
+    let (mut grid, mut listed) = (Grid::new(["rank", "size", "steps", "ops", "pipeline"]), Vec::new());
+    let mut row = |costs: Costs, pipeline: String, remark: &str| {
+        if !listed.contains(&pipeline) {
+            // A pipeline with other passes can beat everything in the space.
+            let beats_all = space.metric().key(costs) < space.metric().key(space.costs(space.best()));
+            let rank = if beats_all { "better".into() } else { space.rank(costs).to_string() };
+            grid.push([rank].into_iter().chain(cost_cells(costs)).chain([format!("{pipeline}{remark}")]));
+            listed.push(pipeline);
+        }
+    };
+    let best = space.best();
+    row(space.costs(best), space.pipeline(best).to_string(), " (best)");
+    for by in [Metric::Size, Metric::Steps, Metric::Ops] {
+        let (other, measure) = (space.best_by(by), |id| by.key(space.costs(id))[0]);
+        if measure(other) < measure(best) {
+            row(space.costs(other), space.pipeline(other).to_string(), &format!(" (best by {})", by.name()));
+        }
+    }
+    for (name, (pipeline, costs)) in USUAL_PIPELINES.into_iter().zip(usual) {
+        let is_inside = pipeline
+            .passes()
+            .iter()
+            .all(|pass| space.passes().iter().any(|chosen| chosen.name() == pass.name()));
+        row(*costs, name.into(), if is_inside { "" } else { " (uses other passes too)" });
+    }
+    grid.to_plain()
+}
+
+/// The first `MAX_ROWS` of `rows`, and how many are left out.
+fn shortened(mut grid: Grid, rows: impl ExactSizeIterator<Item = Vec<String>>) -> String {
+    let count = rows.len();
+    rows.take(MAX_ROWS).for_each(|row| grid.push(row));
+    match count {
+        0 => "  none\n".into(),
+        1..=MAX_ROWS => grid.to_plain(),
+        _ => format!("{}  … and {} more\n", grid.to_plain(), count - MAX_ROWS),
+    }
+}
+
+fn programs(space: &Space, ids: &[ProgramId]) -> String {
+    let rows = ids
+        .iter()
+        .map(|&id| cost_cells(space.costs(id)).into_iter().chain([space.pipeline(id).to_string()]).collect());
+    shortened(Grid::new(["size", "steps", "ops", "shortest pipeline"]), rows)
+}
+
+fn listing(program: &Program, labels: bool) -> String {
+    let text = program.to_text(labels);
+    let mut out: String =
+        text.lines().take(MAX_PROGRAM_LINES).map(|line| format!("  {}\n", printable(line))).collect();
+    if let Some(more @ 1..) = text.lines().count().checked_sub(MAX_PROGRAM_LINES) {
+        _ = writeln!(out, "  … and {} more", plural(more, "line"));
+    }
+    out
+}
+
+fn permutations(space: &Space) -> String {
+    let groups = space.permutation_groups();
+    let rows = groups.iter().map(|group| {
+        let costs = group.result.map_or(["-"; 3].map(String::from), |id| cost_cells(space.costs(id)));
+        let example =
+            format!("{}{}", group.example, if group.result.is_none() { " (beyond the search)" } else { "" });
+        [group.count.to_string()].into_iter().chain(costs).chain([example]).collect()
+    });
+    let total = plural(groups.iter().map(|group| group.count).sum(), "order");
+    format!(
+        "  {total} in {}\n{}",
+        plural(groups.len(), "group"),
+        shortened(Grid::new(["orders", "size", "steps", "ops", "for example"]), rows)
+    )
+}
+
+fn interactions(space: &Space) -> String {
+    let all = space.interactions();
+    let mut out = String::new();
+    for same_cause in
+        all.chunk_by(|left, right| (left.enables, left.cause.name()) == (right.enables, right.cause.name()))
+    {
+        let affected: Vec<String> = same_cause
+            .iter()
+            .map(|found| format!("{} (on {})", found.affected.name(), plural(found.count, "program")))
+            .collect();
+        let verb = if same_cause[0].enables { "enables" } else { "disables" };
+        _ = writeln!(out, "  {} {verb} {}", same_cause[0].cause.name(), affected.join(", "));
+    }
+    if out.is_empty() { "  none\n".into() } else { out }
+}

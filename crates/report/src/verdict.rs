@@ -1,0 +1,187 @@
+//! The prover's answers in words, for `equiv` and `--verify`.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+use whilec_frontend::{Flow, Pos, Program, Source, printable};
+use whilec_transform::{Pipeline, quote};
+use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict};
+
+use crate::words::{file_word, plural, shell_word};
+use crate::{Format, Painter, Tint};
+
+/// How many reads and prints are shown on each side of the first difference.
+const EVENTS_SHOWN: usize = 4;
+
+const NO_VALUE: &str = "no value was compared";
+
+/// One of the two programs, and how to run it.
+#[derive(Debug)]
+pub struct Subject<'a> {
+    name: &'a str,
+    source: &'a Source,
+    program: &'a Program,
+    passes: Option<Pipeline>,
+}
+
+impl<'a> Subject<'a> {
+    /// `program`, which goes by `name`, is what `passes` make of `source`.
+    pub fn new(name: &'a str, source: &'a Source, program: &'a Program, passes: Option<Pipeline>) -> Self {
+        Subject { name, source, program, passes }
+    }
+
+    /// The shell command that shows `behaviour`.
+    fn command(&self, counterexample: &Counterexample, behaviour: &Behaviour) -> String {
+        let program = self.program;
+        let mut command = String::new();
+        if !counterexample.reads.is_empty() {
+            let reads: Vec<String> = counterexample.reads.iter().map(i64::to_string).collect();
+            _ = write!(command, "echo {} | ", reads.join(" "));
+        }
+        // Standard input cannot carry both the program and what it reads.
+        let file = Some(file_word(self.source)).filter(|file| file != "-" || counterexample.reads.is_empty());
+        _ = write!(command, "whilec run {}", file.as_deref().unwrap_or("FILE"));
+        if let Some(passes) = &self.passes {
+            _ = write!(command, " --passes {passes}");
+        }
+        let is_in_source = |name: &str| program.find_var(name).is_some_and(|var| !program.is_temporary(var));
+        let values = counterexample.inputs.iter().filter(|(name, _)| is_in_source(name));
+        let values: Vec<String> = values.map(|(name, value)| format!("{name}={value}")).collect();
+        if !values.is_empty() {
+            _ = write!(command, " --set {}", shell_word(&values.join(",")));
+        }
+        if !program.live_out().is_empty() {
+            let names: Vec<&str> = program.live_out().iter().map(|&var| program.name(var)).collect();
+            _ = write!(command, " --live-out {} --state", shell_word(&names.join(",")));
+        }
+        if behaviour.ending == Ending::Never {
+            _ = write!(command, " --max-steps {}", (2 * behaviour.cost.steps()).max(10_000));
+        } else if behaviour.ending == Ending::CutShort {
+            _ = write!(command, " --max-steps {}", behaviour.cost.steps());
+        }
+        command
+    }
+}
+
+/// The input on which the programs differ, and what each does on it.
+pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
+    let mut given: Vec<String> =
+        counterexample.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    if !counterexample.reads.is_empty() {
+        given.push(format!(
+            "reading {}",
+            counterexample.reads.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
+        ));
+    }
+    let given =
+        if given.is_empty() { "with no input".to_string() } else { format!("for {}", given.join(", ")) };
+    let mut out = format!("the programs differ {given}\n");
+    let [first, second] = &counterexample.behaviours;
+    for (subject, [own, other]) in subjects.iter().zip([[first, second], [second, first]]) {
+        _ = writeln!(out, "  {}: {}", printable(subject.name), describe(own, other));
+        _ = writeln!(out, "    {}", printable(&subject.command(counterexample, own)));
+    }
+    out
+}
+
+/// What `own` does, round the place where it parts from `other`.
+fn describe(own: &Behaviour, other: &Behaviour) -> String {
+    let common = own.events.iter().zip(&other.events).take_while(|(left, right)| left == right).count();
+    let shown = common.saturating_sub(EVENTS_SHOWN)..own.events.len().min(common + EVENTS_SHOWN);
+    let mut parts: Vec<String> = (shown.start > 0).then(|| "…".to_string()).into_iter().collect();
+    parts.extend(own.events[shown.clone()].iter().map(|event| match event {
+        Event::Read(value) => format!("reads {value}"),
+        Event::Number(value) => format!("prints {value}"),
+        Event::Text(text) => format!("prints {text:?}"),
+    }));
+    parts.extend((shown.end < own.events.len()).then(|| "…".to_string()));
+    let differing = own.live_out.iter().filter(|&(name, value)| other.live_out.get(name) != Some(value));
+    let values: Vec<String> = differing.take(8).map(|(name, value)| format!("{name} = {value}")).collect();
+    parts.push(match own.ending {
+        Ending::Normal if values.is_empty() => "ends normally".into(),
+        Ending::Normal => format!("ends with {}", values.join(", ")),
+        Ending::DivisionByZero => "stops with a division by zero".into(),
+        Ending::Never => "never ends (a loop comes back to the same state)".into(),
+        _ => "goes on".into(),
+    });
+    parts.join(", ")
+}
+
+/// How much was tried, and where the proof stuck.
+pub fn unknown(subjects: &[Subject<'_>; 2], runs: usize, cut_short: usize, stuck: &Stuck) -> String {
+    let cut = if cut_short > 0 { format!(" ({cut_short} cut short)") } else { String::new() };
+    let mut out = format!(
+        "no proof, and no difference in {}{cut}\n  the proof stuck: {}\n",
+        plural(runs, "run"),
+        stuck.reason
+    );
+    for (subject, place) in subjects.iter().zip(stuck.places) {
+        if let Some(mut pos) = place {
+            // A marker is shown as its test.
+            let flow = Flow::of(subject.program);
+            while !subject.program.statement(pos).is_block() {
+                pos = flow.partner(pos);
+            }
+            let (line, block) = (subject.source.line(subject.program[pos].span), quote(subject.program, pos));
+            _ = writeln!(out, "    {}, line {line}: {}", printable(subject.name), printable(&block));
+        }
+    }
+    out
+}
+
+/// The answer to whether the `subjects` behave alike. The final values of `compared` were part of that.
+pub fn report(
+    subjects: &[Subject<'_>; 2],
+    verdict: &Verdict,
+    compared: &[String],
+    format: Format,
+    painter: Painter,
+) -> String {
+    let has_values = !compared.is_empty() || subjects.iter().any(|subject| subject.program.prints());
+    if format == Format::Json {
+        let mut object = to_json(subjects, verdict);
+        object["compared"] = compared.into();
+        if !has_values {
+            object["note"] = NO_VALUE.into();
+        }
+        return format!("{object}\n");
+    }
+    let (word, tint, detail) = match verdict {
+        Verdict::Proved if has_values => {
+            ("proved", Tint::Good, "the programs behave alike on every input\n".into())
+        }
+        Verdict::Proved => (
+            "proved",
+            Tint::Caution,
+            format!("the programs read and end alike on every input, but {NO_VALUE}\n"),
+        ),
+        Verdict::Refuted(found) => ("refuted", Tint::Bad, refuted(subjects, found)),
+        Verdict::Unknown { runs, cut_short, stuck, .. } => {
+            let caveat = if has_values { String::new() } else { format!("  {NO_VALUE}\n") };
+            ("unknown", Tint::Caution, unknown(subjects, *runs, *cut_short, stuck) + &caveat)
+        }
+    };
+    format!("{}: {detail}", painter.paint(tint, word))
+}
+
+fn to_json(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> Value {
+    match verdict {
+        Verdict::Proved => json!({ "verdict": "proved" }),
+        Verdict::Refuted(found) => {
+            let [a, b] = &found.behaviours;
+            let runs = subjects.iter().zip([[a, b], [b, a]]).map(|(subject, [own, other])| {
+                json!({ "behaviour": describe(own, other), "command": subject.command(found, own) })
+            });
+            let runs: Value = runs.collect();
+            json!({ "verdict": "refuted", "inputs": found.inputs, "reads": found.reads, "programs": runs })
+        }
+        Verdict::Unknown { runs, cut_short, stuck, .. } => {
+            let line = |(subject, place): (&Subject<'_>, Option<_>)| {
+                place.map(|pos: Pos| subject.source.line(subject.program[pos].span))
+            };
+            let lines: Value = subjects.iter().zip(stuck.places).map(line).collect();
+            let place = json!({ "reason": stuck.reason, "lines": lines });
+            json!({ "verdict": "unknown", "runs": runs, "cut_short": cut_short, "stuck": place })
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Numbers, costs and file names as a report spells them.
+
+use whilec_explore::Costs;
+use whilec_frontend::Source;
+
+/// What messages call a program from standard input.
+pub const STDIN_NAME: &str = "<stdin>";
+
+/// "1 program", "6 programs".
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn costs(costs: Costs) -> String {
+    format!("size {}, steps {}, ops {}", costs.size, costs.steps, costs.ops)
+}
+
+pub fn cost_cells(costs: Costs) -> [String; 3] {
+    [costs.size, costs.steps, costs.ops].map(|cost| cost.to_string())
+}
+
+/// `object` with the fields `size`, `steps` and `ops` added.
+pub fn with_costs(mut object: serde_json::Value, costs: Costs) -> serde_json::Value {
+    (object["size"], object["steps"], object["ops"]) =
+        (costs.size.into(), costs.steps.into(), costs.ops.into());
+    object
+}
+
+/// `word` as a shell must be given it.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-+=,./:@".contains(c);
+    if word.chars().all(is_plain) {
+        word.to_string()
+    } else {
+        shlex::try_quote(word).unwrap_or_default().into_owned()
+    }
+}
+
+/// The file of `source` as a command line names it.
+pub fn file_word(source: &Source) -> String {
+    match source.name() {
+        STDIN_NAME => "-".into(),
+        name if name.starts_with('-') => shell_word(&format!("./{name}")),
+        name => shell_word(name),
+    }
+}
