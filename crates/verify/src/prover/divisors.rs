@@ -5,8 +5,8 @@
 //! must equal one that the other has evaluated, on every path.
 
 use hashbrown::{HashMap, HashSet};
-use smallvec::SmallVec;
-use whilec_frontend::{Id, IdVec, Pos, id_type};
+use smallvec::{SmallVec, smallvec};
+use whilec_frontend::{IdVec, Pos, id_type};
 
 use super::Stuck;
 use super::equality::Equalities;
@@ -15,138 +15,89 @@ use super::terms::{Kind, Op, Term, Terms, Time};
 /// How many divisors of one segment that look like the wanted one are tried.
 const MAX_CANDIDATES: usize = 24;
 
-/// Each `if` with a barrier in one arm asks for all unsettled divisors again. Beyond this many, its
-/// join counts as a barrier too. That asks more than is needed, and keeps the work linear.
-const MAX_UNSETTLED: usize = 32;
-
 id_type! {
     /// A stretch of the common walk with no branch or join in it.
-    Segment
+    pub(super) Segment
 }
 
+/// How control comes to a segment.
 #[derive(Clone, Copy)]
-enum Entry {
+pub(super) enum Entry {
     Start,
     Branch(Segment),
     Join(Time, [Segment; 2]),
 }
 
-/// A point of the walk: a segment, and how many barriers the walk has passed.
-#[derive(Clone, Copy)]
-struct Moment {
-    segment: Segment,
-    barriers: u32,
+/// How far a segment has gone.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    Barriers(u32),
+    Ended,
 }
 
+/// A point of the walk.
 #[derive(Clone, Copy)]
-struct Divisor {
-    side: usize,
-    term: Term,
-    pos: Pos,
-    moment: Moment,
+pub(super) struct Moment {
+    pub segment: Segment,
+    progress: Progress,
 }
 
-struct Open {
-    /// The segment that branches, or the loop's head.
-    from: Segment,
-    first_arm_end: Segment,
-    owed: usize,
-    settled: usize,
-    barriers: u32,
+impl Moment {
+    pub fn pass_barrier(&mut self) {
+        if let Progress::Barriers(count) = &mut self.progress {
+            *count += 1;
+        }
+    }
+}
+
+/// A value on which one side fails if it is zero.
+#[derive(Clone, Copy)]
+pub(super) struct Divisor {
+    pub side: usize,
+    pub term: Term,
+    pub pos: Pos,
+    pub moment: Moment,
 }
 
 /// A side, a segment and a sample value.
 type Place = (usize, Segment, i64);
 
+/// Whether a side has evaluated a term by the end of a segment.
+type Question = (usize, Term, Segment);
+
+/// The record of a walk of both programs.
+#[derive(Default)]
 pub(super) struct Divisors {
     entries: IdVec<Segment, Entry>,
-    now: Moment,
-    open: Vec<Open>,
-    /// The divisors evaluated, each with the number of barriers before it.
-    evaluated: HashMap<Place, SmallVec<[(Term, u32); 1]>>,
-    /// The divisors on the way to here. Those from `settled` on have met no barrier yet.
-    owed: Vec<Divisor>,
-    settled: usize,
+    evaluated: HashMap<Place, SmallVec<[(Term, Progress); 1]>>,
     /// Each divisor, with a moment by which the other side must have evaluated it.
     due: Vec<(Divisor, Moment)>,
 }
 
 impl Divisors {
-    pub fn new() -> Divisors {
-        Divisors {
-            entries: [Entry::Start].into_iter().collect(),
-            now: Moment { segment: Segment::new(0), barriers: 0 },
-            open: Vec::new(),
-            evaluated: HashMap::new(),
-            owed: Vec::new(),
-            settled: 0,
-            due: Vec::new(),
-        }
+    /// The first moment of a new segment.
+    pub fn begin(&mut self, entry: Entry) -> Moment {
+        Moment { segment: self.entries.push(entry), progress: Progress::Barriers(0) }
     }
 
-    pub fn add(&mut self, terms: &Terms, side: usize, term: Term, pos: Pos) {
-        let alike = self.evaluated.entry((side, self.now.segment, terms[term].sample)).or_default();
-        if !alike.iter().rev().take(MAX_CANDIDATES).any(|&(earlier, _)| earlier == term) {
-            alike.push((term, self.now.barriers));
-            self.owed.push(Divisor { side, term, pos, moment: self.now });
-        }
-    }
-
-    pub fn barrier(&mut self) {
-        self.settle(self.settled);
-        self.settled = self.owed.len();
-        self.now.barriers += 1;
-    }
-
-    fn settle(&mut self, from: usize) {
-        self.due.extend(self.owed[from..].iter().map(|&divisor| (divisor, self.now)));
-    }
-
-    fn begin(&mut self, entry: Entry) {
-        self.now.segment = self.entries.push(entry);
-    }
-
-    pub fn enter_if(&mut self) {
-        let from = self.now.segment;
-        let (owed, settled, barriers) = (self.owed.len(), self.settled, self.now.barriers);
-        self.open.push(Open { from, first_arm_end: from, owed, settled, barriers });
-        self.begin(Entry::Branch(from));
-    }
-
-    /// What an arm has evaluated goes out of scope with it, so it is due here.
-    fn end_body(&mut self) -> Open {
-        let open = self.open.pop().expect("every marker has a test");
-        self.settle(self.settled.max(open.owed));
-        self.owed.truncate(open.owed);
-        self.settled = open.settled;
-        open
-    }
-
-    pub fn enter_else(&mut self) {
-        let open = Open { first_arm_end: self.now.segment, ..self.end_body() };
-        self.begin(Entry::Branch(open.from));
-        self.open.push(open);
-    }
-
-    pub fn leave_if(&mut self, time: Time) {
-        let open = self.end_body();
-        self.begin(Entry::Join(time, [open.first_arm_end, self.now.segment]));
-        if self.now.barriers > open.barriers && self.owed.len() - self.settled > MAX_UNSETTLED {
-            self.barrier();
-        }
-    }
-
-    pub fn enter_loop(&mut self, time: Time) {
-        self.begin(Entry::Join(time, [self.now.segment; 2]));
-        self.enter_if();
-    }
-
-    pub fn leave_loop(&mut self) {
-        let head = self.end_body().from;
+    /// Tells the join at a loop's `head` where a trip comes back from.
+    pub fn close_loop(&mut self, head: Segment, from: Segment) {
         if let Entry::Join(_, ways) = &mut self.entries[head] {
-            ways[1] = self.now.segment;
+            ways[1] = from;
         }
-        self.begin(Entry::Branch(head));
+    }
+
+    /// Records an evaluation, and says whether it is new to its segment.
+    pub fn add(&mut self, terms: &Terms, Divisor { side, term, moment, .. }: Divisor) -> bool {
+        let alike = self.evaluated.entry((side, moment.segment, terms[term].sample)).or_default();
+        let is_new = !alike.iter().rev().take(MAX_CANDIDATES).any(|&(earlier, _)| earlier == term);
+        alike.extend(is_new.then_some((term, moment.progress)));
+        is_new
+    }
+
+    /// Asks that the other side has evaluated each of `owed` by `deadline`.
+    pub fn settle(&mut self, owed: impl IntoIterator<Item = Divisor>, deadline: Moment) {
+        self.due.extend(owed.into_iter().map(|divisor| (divisor, deadline)));
     }
 
     pub fn prove(&self, prover: &mut Equalities) -> Result<(), Stuck> {
@@ -181,7 +132,7 @@ impl Divisors {
                 .evaluated
                 .get(&(side, moment.segment, prover.terms[term].sample))
                 .map_or(&[][..], |list| list);
-            let candidates = alike[..alike.partition_point(|&(_, barriers)| barriers <= moment.barriers)]
+            let candidates = alike[..alike.partition_point(|&(_, progress)| progress <= moment.progress)]
                 .iter()
                 .rev()
                 .take(MAX_CANDIDATES);
@@ -198,59 +149,55 @@ impl Divisors {
         false
     }
 
-    /// Whether `side` has evaluated `wanted` by `deadline`. Only a proof that succeeds adds to `shown`.
+    /// Whether every path back from `deadline` comes to where `side` has evaluated `wanted`.
+    ///
+    /// As with equalities, a question that comes up again has been round a loop, and holds by
+    /// induction. Only a proof that succeeds adds its questions to those that are `shown`.
     fn is_evaluated_by(
         &self,
         prover: &mut Equalities,
         side: usize,
         wanted: Term,
         deadline: Moment,
-        shown: &mut HashSet<(usize, Term, Segment)>,
+        shown: &mut HashSet<Question>,
     ) -> bool {
-        let mut asked = HashSet::new();
-        let is_new =
-            |term, segment| !shown.contains(&(side, term, segment)) && asked.insert((side, term, segment));
-        let holds = self.follow_back(prover, side, wanted, deadline, is_new).is_some();
-        shown.extend(asked.into_iter().filter(|_| holds));
-        holds
-    }
-
-    /// Follows every path back from `deadline` until `side` has evaluated `wanted` on it. As with
-    /// equalities, a question that is not new has been round a loop, and holds by induction.
-    fn follow_back(
-        &self,
-        prover: &mut Equalities,
-        side: usize,
-        wanted: Term,
-        deadline: Moment,
-        mut is_new: impl FnMut(Term, Segment) -> bool,
-    ) -> Option<()> {
-        let mut pending = vec![(wanted, deadline)];
-        while let Some((mut term, moment)) = pending.pop() {
-            prover.spend(1).then_some(())?;
+        let (mut asked, mut pending) = (HashSet::new(), vec![(wanted, deadline)]);
+        while let Some((term, moment)) = pending.pop() {
+            if !prover.spend(1) {
+                return false;
+            }
             if self.is_evaluated_in(prover, side, term, moment) {
                 continue;
             }
-            let mut ask = |term: Term, segment: Segment| {
-                if is_new(term, segment) {
-                    pending.push((term, Moment { segment, barriers: u32::MAX }));
-                }
-            };
-            match self.entries[moment.segment] {
-                Entry::Start => return None,
-                Entry::Branch(from) => ask(term, from),
-                Entry::Join(time, ways) => {
-                    // What was read after the join cannot have been a divisor before it.
-                    while prover.terms[term].time > time {
-                        term = unguarded(&prover.terms, term)?;
-                    }
-                    for (way, from) in ways.into_iter().enumerate() {
-                        ask(prover.before_join(term, time, way)?, from);
-                    }
+            let Some(ways) = self.ways_in(prover, term, moment.segment) else { return false };
+            for (term, segment) in ways {
+                if !shown.contains(&(side, term, segment)) && asked.insert((side, term, segment)) {
+                    pending.push((term, Moment { segment, progress: Progress::Ended }));
                 }
             }
         }
-        Some(())
+        shown.extend(asked);
+        true
+    }
+
+    /// Each segment that leads to `segment`, with what `term` was there, if it was anything.
+    fn ways_in(
+        &self,
+        prover: &mut Equalities,
+        mut term: Term,
+        segment: Segment,
+    ) -> Option<SmallVec<[(Term, Segment); 2]>> {
+        match self.entries[segment] {
+            Entry::Start => None,
+            Entry::Branch(from) => Some(smallvec![(term, from)]),
+            Entry::Join(time, ways) => {
+                // What was read after the join cannot have been a divisor before it.
+                while prover.terms[term].time > time {
+                    term = unguarded(&prover.terms, term)?;
+                }
+                (0..2).map(|way| Some((prover.before_join(term, time, way)?, ways[way]))).collect()
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@
 use whilec_frontend::{Pos, Program};
 
 use super::Stuck;
-use super::divisors::Divisors;
+use super::debts::Debts;
 use super::side::{Event, Side};
 use super::survey::{Survey, Weight};
 use super::terms::{Term, Terms};
@@ -20,7 +20,7 @@ pub(super) struct Equality {
 pub(super) struct Obligations {
     pub terms: Terms,
     pub equalities: Vec<Equality>,
-    pub divisors: Divisors,
+    pub debts: Debts,
 }
 
 /// The sides that take part in a step.
@@ -41,7 +41,7 @@ pub(super) fn walk(programs: &[Program; 2]) -> Result<Obligations, Stuck> {
     let surveys = programs.each_ref().map(Survey::of);
     let mut terms = Terms::default();
     let sides = [0, 1].map(|side| Side::new(&programs[side], &surveys[side].layout, &mut terms));
-    let found = Obligations { terms, equalities: Vec::new(), divisors: Divisors::new() };
+    let found = Obligations { terms, equalities: Vec::new(), debts: Debts::new() };
     let mut lockstep =
         Lockstep { sides, surveys: &surveys, events: [Event::End; 2], open_ifs: Vec::new(), found };
     let mut moved = BOTH;
@@ -50,7 +50,7 @@ pub(super) fn walk(programs: &[Program; 2]) -> Result<Obligations, Stuck> {
             let side = &mut lockstep.sides[index];
             lockstep.events[index] = side.advance(&mut lockstep.found.terms);
             side.divisors.drain(..).for_each(|(divisor, pos)| {
-                lockstep.found.divisors.add(&lockstep.found.terms, index, divisor, pos)
+                lockstep.found.debts.add(&lockstep.found.terms, index, divisor, pos)
             });
         }
         moved = lockstep.step()?;
@@ -69,13 +69,13 @@ impl Lockstep<'_> {
             .unwrap_or_else(|| self.choose_movers());
         let (first, last) = (self.events[movers[0]], self.events[movers[movers.len() - 1]]);
         let places = self.places();
-        let Obligations { terms, equalities, divisors } = &mut self.found;
+        let Obligations { terms, equalities, debts } = &mut self.found;
         let mut require = |terms: [Term; 2], claim: &'static str| {
             equalities.push(Equality { terms, places, claim: claim.into() })
         };
         if !matches!(first, Event::If(_) | Event::Else | Event::Fi) {
             assert!(movers == BOTH, "an if that is walked alone has nothing in it that can be seen");
-            divisors.barrier();
+            debts.barrier();
         }
         match (first, last) {
             (Event::Print(a), Event::Print(b)) => {
@@ -93,17 +93,17 @@ impl Lockstep<'_> {
                 require([a, b], "the tests agree");
                 movers.iter().zip([a, b]).for_each(|(&side, condition)| self.sides[side].enter_if(condition));
                 self.open_ifs.push(movers);
-                divisors.enter_if();
+                debts.enter_if();
             }
             (Event::Else, Event::Else) => {
                 movers.iter().for_each(|&side| self.sides[side].enter_else());
-                divisors.enter_else();
+                debts.enter_else();
             }
             (Event::Fi, Event::Fi) => {
                 let time = terms.next_join();
                 movers.iter().for_each(|&side| self.sides[side].leave_if(terms, time));
                 self.open_ifs.pop();
-                divisors.leave_if(time);
+                debts.leave_if(time);
             }
             (Event::While, Event::While) => {
                 let time = terms.next_join();
@@ -111,11 +111,11 @@ impl Lockstep<'_> {
                     self.sides.each_mut().map(|side| side.enter_loop(terms, time)),
                     "the loops' tests agree on every trip",
                 );
-                divisors.enter_loop(time);
+                debts.enter_loop(time);
             }
             (Event::Od, Event::Od) => {
                 self.sides.iter_mut().for_each(|side| side.leave_loop(terms));
-                divisors.leave_loop();
+                debts.leave_loop();
             }
             (Event::End, Event::End) => {
                 self.require_live_out();

@@ -9,6 +9,7 @@
 //! walked alone ([`survey`]) to find its constants, so that a test that is always true or false
 //! needs no partner.
 
+mod debts;
 mod divisors;
 mod equality;
 mod lockstep;
@@ -33,7 +34,7 @@ pub struct Stuck {
 
 /// The programs have the same live-out names.
 pub(crate) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
-    let lockstep::Obligations { terms, equalities, divisors } = lockstep::walk(programs)?;
+    let lockstep::Obligations { terms, equalities, debts } = lockstep::walk(programs)?;
     let mut prover = Equalities::new(terms);
     for obligation in equalities {
         if !prover.prove(obligation.terms) {
@@ -41,5 +42,5 @@ pub(crate) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
             return Err(Stuck { places: obligation.places, reason });
         }
     }
-    divisors.prove(&mut prover)
+    debts.divisors.prove(&mut prover)
 }
