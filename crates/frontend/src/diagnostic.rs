@@ -2,12 +2,16 @@
 
 use std::fmt;
 
-use ariadne::{Color, Config, IndexType, Report, ReportKind};
+use anstream::{AutoStream, ColorChoice};
+use ariadne::{Color, Config, Report, ReportKind};
 
 use crate::{Source, Span};
 
 /// How many bytes of a long line are shown on each side of the place.
 const CONTEXT: usize = 60;
+
+/// Beyond this line or column, a frame would cost too much, and the place is only named.
+const MAX_FRAMED_PLACE: usize = 2_000_000;
 
 /// How many errors are shown with their line. The rest get one line each.
 const SHOWN_IN_FULL: usize = 4;
@@ -69,36 +73,47 @@ impl Diagnostic {
         let Some((span, pointer)) = &self.place else {
             return self.render_unplaced(source.name());
         };
-        let (name, line) = (printable(source.name()), source.line(*span));
+        let (name, line, column) = (printable(source.name()), source.line(*span), source.column(*span));
+        if line.max(column) > MAX_FRAMED_PLACE {
+            return self.render_brief(source) + &self.help_line();
+        }
+        // ariadne shows whole lines, and counts them itself. So it gets a text that is blank but for
+        // a window on the place, and as many lines and columns long as the real one is up to there.
         let [before, marked, after] = window(source, *span);
-        let place = (name.as_str(), before.len()..before.len() + marked.len());
+        let text = format!("{}{before}{marked}{after}{}", "\n".repeat(line - 1), " ".repeat(column));
+        let at =
+            |offset: usize, length: usize| (name.as_str(), line - 1 + offset..line - 1 + offset + length);
         let (word, tint) = self.heading();
-        let mut report = Report::build(ReportKind::Custom(word, tint), place.clone())
-            .with_config(Config::default().with_color(color).with_index_type(IndexType::Byte))
+        let label = ariadne::Label::new(at(before.chars().count(), marked.chars().count()));
+        let mut report = Report::build(ReportKind::Custom(word, tint), at(column - 1, 1))
+            .with_config(Config::default().with_color(color))
             .with_message(printable(&self.message))
-            .with_label(ariadne::Label::new(place).with_message(printable(pointer)).with_color(tint));
+            .with_label(label.with_message(printable(pointer)).with_color(tint));
         if let Some(help) = &self.help {
             report.set_help(printable(help));
         }
-        let excerpt = ariadne::Source::from(format!("{before}{marked}{after}"));
-        let mut bytes = Vec::new();
-        report.finish().write((name.as_str(), excerpt), &mut bytes).expect("a Vec takes any bytes");
-
-        // ariadne saw only the window, so it takes the place for one on line 1.
-        let shown = format!("{name}:1:{}", before.chars().count() + 1);
-        let actual = format!("{name}:{line}:{}", source.column(*span));
-        let text = String::from_utf8_lossy(&bytes);
-        let (heading, frame) = text.split_once('\n').unwrap_or_default();
-        // It also colours a custom heading when told not to.
-        let heading = if color { heading.into() } else { format!("{word}: {}", printable(&self.message)) };
-        format!("{heading}\n{}", renumbered(&frame.replacen(&shown, &actual, 1), line))
+        let mut out =
+            AutoStream::new(Vec::new(), if color { ColorChoice::AlwaysAnsi } else { ColorChoice::Never });
+        report
+            .finish()
+            .write((name.as_str(), ariadne::Source::from(text)), &mut out)
+            .expect("a Vec takes any bytes");
+        String::from_utf8_lossy(&out.into_inner()).lines().flat_map(|row| [row.trim_end(), "\n"]).collect()
     }
 
     /// The report about the file `name` as a whole.
     pub fn render_unplaced(&self, name: &str) -> String {
-        let help =
-            self.help.as_ref().map(|help| format!("  help: {}\n", printable(help))).unwrap_or_default();
-        format!("{}: {}: {}\n{help}", self.heading().0, printable(name), printable(&self.message))
+        format!(
+            "{}: {}: {}\n{}",
+            self.heading().0,
+            printable(name),
+            printable(&self.message),
+            self.help_line()
+        )
+    }
+
+    fn help_line(&self) -> String {
+        self.help.as_ref().map(|help| format!("  help: {}\n", printable(help))).unwrap_or_default()
     }
 
     /// The report in one line: severity, place and cause.
@@ -116,18 +131,6 @@ impl Diagnostic {
             Severity::Note => ("note", Color::Cyan),
         }
     }
-}
-
-/// The frame round an excerpt, with `line` instead of 1 in a gutter that is wide enough for it.
-fn renumbered(frame: &str, line: usize) -> String {
-    const SOURCE_ROW: usize = 2;
-    let (extra, last) = (line.ilog10() as usize, frame.lines().count() - 1);
-    let rows = frame.lines().map(str::trim_end).enumerate().map(|(index, row)| match index {
-        SOURCE_ROW => row.replacen("1 │", &format!("{line} │"), 1),
-        _ if index == last => row.replacen('─', &"─".repeat(extra + 1), 1),
-        _ => " ".repeat(extra) + row,
-    });
-    rows.map(|row| row + "\n").collect()
 }
 
 /// The part of its line before `span`, the span itself and the part after, each cut to fit.
