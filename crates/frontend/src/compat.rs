@@ -7,8 +7,8 @@ use std::str::FromStr;
 use std::sync::OnceLock;
 
 use crate::{
-    ArithOp, CompareOp, Errors, ExprId, Flow, IdVec, Item, LogicOp, Node, Parsed, Pos, Program, Source,
-    Statement, TextId, Var,
+    ArithOp, CompareOp, Diagnostic, Errors, ExprId, Flow, IdVec, Item, LogicOp, Node, Parsed, Pos, Program,
+    Source, Statement, TextId, Var,
 };
 
 /// The links between tests and their markers.
@@ -62,7 +62,6 @@ macro_rules! shared_variants {
 
         impl From<$new> for $old {
             #[inline]
-            #[allow(unreachable_patterns)]
             fn from(new: $new) -> $old {
                 match new {
                     $($new::$variant $(($($field),*))? => $old::$variant $(($($field),*))?,)*
@@ -187,7 +186,9 @@ pub(crate) fn as_edited(item: Item) -> Item {
 /// As [`read`](crate::read), but refuses a program that [`Stmt`] and [`Expr`] cannot show.
 #[deprecated = "use `read`"]
 pub fn parse(source: &Source) -> Result<Parsed, Errors> {
-    crate::read(source)
+    let refusal =
+        || Errors(vec![Diagnostic::error("this is not plain WHILE; `read` takes jumps, arrays and calls")]);
+    crate::read(source).and_then(|parsed| if parsed.program.is_plain() { Ok(parsed) } else { Err(refusal()) })
 }
 
 /// Reads plain WHILE, as [`parse`] does. [`Program::from_text`] reads any program.

@@ -7,8 +7,10 @@ use crate::{ExprId, Id, IdVec, Item, Label, Node, Pos, Program, Statement, Var};
 /// Insertions and deletions, kept until [`Program::apply`] so that places stay valid meanwhile.
 #[derive(Clone, Debug, Default)]
 pub struct Edits {
-    insertions: Vec<(Pos, Item)>,
+    pub(crate) insertions: Vec<(Pos, Item)>,
     deletions: Vec<Pos>,
+    /// Blocks for the edge that leaves a test for a place further off, each with that test.
+    pub(crate) detours: Vec<(Pos, Item)>,
 }
 
 impl Edits {
@@ -18,14 +20,15 @@ impl Edits {
         self.insertions.push((pos, crate::compat::as_edited(item)));
     }
 
-    /// Deletes the item at `pos`. A test must go together with its markers.
+    /// Deletes the item at `pos`. A test must go together with its markers, and a target with the
+    /// jumps to it.
     pub fn delete(&mut self, pos: Pos) {
         self.deletions.push(pos);
     }
 
     /// Whether there is no edit.
     pub fn is_empty(&self) -> bool {
-        self.insertions.is_empty() && self.deletions.is_empty()
+        self.insertions.is_empty() && self.deletions.is_empty() && self.detours.is_empty()
     }
 }
 
@@ -49,8 +52,14 @@ impl Program {
 
     /// Makes the block at `pos` evaluate `expr`.
     pub fn set_expr(&mut self, pos: Pos, expr: ExprId) {
+        self.set_statement(pos, self.statement(pos).with_expr(expr));
+    }
+
+    /// Puts `statement` in place of the one at `pos`, under the same label. Neither opens or closes
+    /// a body unless the other does so too.
+    pub fn set_statement(&mut self, pos: Pos, statement: Statement) {
         let item = &mut self.items[pos.index()];
-        *item = Item::new(item.statement().with_expr(expr), item.label, item.span);
+        *item = Item::new(statement, item.label, item.span);
     }
 
     /// An item to insert near `pos`, with the span found there. A block gets the label found there,
@@ -70,11 +79,12 @@ impl Program {
 
     /// Makes the edits, and says whether there were any. An `else` that they leave empty is
     /// dropped, and any other empty body gets a `skip`.
-    pub fn apply(&mut self, edits: Edits) -> bool {
+    pub fn apply(&mut self, mut edits: Edits) -> bool {
         if edits.is_empty() {
             return false;
         }
-        let Edits { mut insertions, deletions } = edits;
+        edits.lay_detours(self);
+        let Edits { mut insertions, deletions, .. } = edits;
         let mut deleted = IdVec::filled(false, self.items.len());
         deletions.into_iter().for_each(|pos| deleted[pos] = true);
         insertions.sort_by_key(|&(pos, _)| pos);
@@ -93,7 +103,7 @@ impl Program {
             latest = item;
         }
         insertions.for_each(|(_, inserted)| self.append(inserted, latest));
-        if self.items.is_empty() {
+        if !self.items.iter().any(|item| item.statement().is_block()) {
             self.append_skip(latest);
         }
         true
@@ -101,10 +111,10 @@ impl Program {
 
     #[inline]
     fn append(&mut self, item: Item, latest: Item) {
-        if !item.statement().is_block() {
+        if item.statement().closes_body() {
             match self.items.last().map(|last| last.statement()) {
                 Some(Statement::Else) => drop(self.items.pop()),
-                Some(Statement::If(_) | Statement::While(_)) => self.append_skip(latest),
+                Some(last) if last.opens_body() => self.append_skip(latest),
                 _ => {}
             }
         }

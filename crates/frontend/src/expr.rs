@@ -1,6 +1,6 @@
 //! Expressions and their operators.
 
-use crate::{ExprId, Var};
+use crate::{ExprId, TextId, Var};
 
 /// One node of an arithmetic expression or of a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +22,20 @@ pub enum Node {
     Not(ExprId),
     /// `and` or `or`. The right operand is evaluated only if the left does not decide.
     Logic(LogicOp, ExprId, ExprId),
+    /// The test `?`, which reads an integer and holds unless that is 0.
+    Choice,
+    /// A test as a number: 1 or 0.
+    Number(ExprId),
+    /// `a[i]`. The first operand is the [`Node::Var`] of the array.
+    Load(ExprId, ExprId),
+    /// An index into a declared array of this length. It fails if it is outside.
+    Index(ExprId, u32),
+    /// Two operands of one statement: an index and a value, or the earlier arguments and the last.
+    Pair(ExprId, ExprId),
+    /// `f(a, b)`. A call is never an operand.
+    Call(TextId, Option<ExprId>),
+    /// `call f, 2`, which takes that many of the latest `param`s.
+    CallWithParams(TextId, u32),
 }
 
 /// An operator from two numbers to a number.
@@ -95,6 +109,18 @@ impl CompareOp {
             CompareOp::Ne => "!=",
         }
     }
+
+    /// The comparison that holds exactly when this one does not.
+    pub fn negated(self) -> CompareOp {
+        match self {
+            CompareOp::Lt => CompareOp::Ge,
+            CompareOp::Le => CompareOp::Gt,
+            CompareOp::Gt => CompareOp::Le,
+            CompareOp::Ge => CompareOp::Lt,
+            CompareOp::Eq => CompareOp::Ne,
+            CompareOp::Ne => CompareOp::Eq,
+        }
+    }
 }
 
 impl LogicOp {
@@ -117,8 +143,14 @@ impl Node {
     #[inline]
     pub fn operands(self) -> impl DoubleEndedIterator<Item = ExprId> {
         let (left, right) = match self {
-            Node::Num(_) | Node::Var(_) | Node::Bool(_) => (None, None),
-            Node::Neg(operand) | Node::Not(operand) => (Some(operand), None),
+            Node::Num(_) | Node::Var(_) | Node::Bool(_) | Node::Choice | Node::CallWithParams(..) => {
+                (None, None)
+            }
+            Node::Call(_, arguments) => (arguments, None),
+            Node::Load(left, right) | Node::Pair(left, right) => (Some(left), Some(right)),
+            Node::Neg(operand) | Node::Not(operand) | Node::Number(operand) | Node::Index(operand, _) => {
+                (Some(operand), None)
+            }
             Node::Arith(_, left, right) | Node::Compare(_, left, right) | Node::Logic(_, left, right) => {
                 (Some(left), Some(right))
             }
@@ -130,24 +162,29 @@ impl Node {
     #[inline]
     pub fn map_operands(self, mut map: impl FnMut(ExprId) -> ExprId) -> Node {
         match self {
-            Node::Num(_) | Node::Var(_) | Node::Bool(_) => self,
+            Node::Num(_) | Node::Var(_) | Node::Bool(_) | Node::Choice | Node::CallWithParams(..) => self,
             Node::Neg(operand) => Node::Neg(map(operand)),
             Node::Not(operand) => Node::Not(map(operand)),
             Node::Arith(op, left, right) => Node::Arith(op, map(left), map(right)),
             Node::Compare(op, left, right) => Node::Compare(op, map(left), map(right)),
             Node::Logic(op, left, right) => Node::Logic(op, map(left), map(right)),
+            Node::Number(test) => Node::Number(map(test)),
+            Node::Load(array, index) => Node::Load(map(array), map(index)),
+            Node::Index(index, length) => Node::Index(map(index), length),
+            Node::Pair(left, right) => Node::Pair(map(left), map(right)),
+            Node::Call(callee, arguments) => Node::Call(callee, arguments.map(map)),
         }
     }
 
-    /// Whether this is an arithmetic operation: a non-trivial expression, in the textbook's words.
+    /// Whether this computes a number, which could be kept for later: a non-trivial expression, in the textbook's words.
     #[inline]
     pub fn is_operation(self) -> bool {
-        matches!(self, Node::Neg(_) | Node::Arith(..))
+        matches!(self, Node::Neg(_) | Node::Arith(..) | Node::Load(..) | Node::Number(_))
     }
 
     /// Whether the value is a truth value rather than a number.
     #[inline]
     pub fn is_test(self) -> bool {
-        matches!(self, Node::Bool(_) | Node::Compare(..) | Node::Not(_) | Node::Logic(..))
+        matches!(self, Node::Bool(_) | Node::Compare(..) | Node::Not(_) | Node::Logic(..) | Node::Choice)
     }
 }

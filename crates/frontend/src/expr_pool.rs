@@ -4,14 +4,28 @@ use crate::compat::PlainNodes;
 use crate::id_table::IdTable;
 use crate::{ExprId, IdVec, Node, Var};
 
+pub(crate) const MAY_FAIL: u8 = 1;
+/// A call or a `?`.
+const HAS_EFFECT: u8 = 2;
+/// An `and` or an `or`.
+pub(crate) const GUARDS: u8 = 4;
+
 /// What is often asked of an expression, worked out once.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Summary {
     pub operators: u32,
     pub height: u16,
-    pub may_fail: bool,
+    /// What holds of any of its nodes.
+    pub traits: u8,
     /// The first expression that has this one as its newest operand, or else this one itself.
     first_whole: ExprId,
+}
+
+impl Summary {
+    #[inline]
+    pub fn has_effect(self) -> bool {
+        self.traits & HAS_EFFECT != 0
+    }
 }
 
 /// Hash-consed expressions.
@@ -24,6 +38,8 @@ pub(crate) struct ExprPool {
     pub summaries: IdVec<ExprId, Summary>,
     variables: IdVec<Var, Option<ExprId>>,
     others: IdTable<ExprId>,
+    /// Whether any node is of a kind that the textbook's WHILE lacks.
+    pub goes_beyond_while: bool,
     pub plain: PlainNodes,
 }
 
@@ -45,6 +61,10 @@ impl ExprPool {
     /// Adds an expression that [`Self::find`] does not know.
     pub fn add(&mut self, expr: Node) -> ExprId {
         let id = self.nodes.push(expr);
+        self.goes_beyond_while |= matches!(
+            expr,
+            Node::Choice | Node::Number(_) | Node::Load(..) | Node::Call(..) | Node::CallWithParams(..)
+        );
         self.plain.add(expr);
         self.summaries.push(self.summary(id));
         match (expr, expr.operands().max()) {
@@ -64,16 +84,29 @@ impl ExprPool {
 
     fn summary(&self, id: ExprId) -> Summary {
         let expr = self.nodes[id];
+        let literal =
+            |operand: ExprId| if let Node::Num(value) = self.nodes[operand] { Some(value) } else { None };
+        let traits = match expr {
+            Node::Arith(op, _, divisor)
+                if op.divides() && literal(divisor).is_none_or(|value| value == 0) =>
+            {
+                MAY_FAIL
+            }
+            Node::Index(index, length)
+                if literal(index).is_none_or(|value| !(0..length.into()).contains(&value)) =>
+            {
+                MAY_FAIL
+            }
+            Node::Choice | Node::Call(..) | Node::CallWithParams(..) => MAY_FAIL | HAS_EFFECT,
+            Node::Logic(..) => GUARDS,
+            _ => 0,
+        };
         let mut summary =
-            Summary { operators: expr.is_operation().into(), height: 0, may_fail: false, first_whole: id };
+            Summary { operators: expr.is_operation().into(), height: 0, traits, first_whole: id };
         for operand in expr.operands().map(|operand| self.summaries[operand]) {
             summary.operators = summary.operators.saturating_add(operand.operators);
             summary.height = summary.height.max(operand.height.saturating_add(1));
-            summary.may_fail |= operand.may_fail;
-        }
-        if let Node::Arith(op, _, divisor) = expr {
-            summary.may_fail |=
-                op.divides() && !matches!(self.nodes[divisor], Node::Num(value) if value != 0);
+            summary.traits |= operand.traits;
         }
         summary
     }

@@ -53,6 +53,11 @@ id_type! {
     pub Pos
 }
 
+id_type! {
+    /// The name of a place that a jump can go to.
+    pub TargetId
+}
+
 impl Pos {
     /// The place that follows in the text.
     #[inline]

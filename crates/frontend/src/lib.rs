@@ -8,6 +8,7 @@
 
 mod compat;
 mod diagnostic;
+mod edges;
 mod edit;
 mod expr;
 mod expr_pool;
@@ -15,6 +16,7 @@ mod flow;
 mod id;
 mod id_table;
 mod label;
+mod lower;
 mod names;
 mod parse;
 mod print;
@@ -22,6 +24,7 @@ mod program;
 mod shape;
 mod source;
 mod statement;
+mod symbols;
 
 #[allow(deprecated)]
 pub use compat::{Expr, Nesting, Stmt, parse};
@@ -29,7 +32,7 @@ pub use diagnostic::{Diagnostic, Errors, Severity, closest, printable};
 pub use edit::{Edits, Temporaries};
 pub use expr::{ArithOp, CompareOp, LogicOp, Node};
 pub use flow::Flow;
-pub use id::{ExprId, Id, IdVec, Pos, TextId, Var};
+pub use id::{ExprId, Id, IdVec, Pos, TargetId, TextId, Var};
 pub use label::Label;
 pub use parse::{Parsed, is_name, read};
 pub use print::Line;

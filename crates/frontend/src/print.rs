@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use crate::symbols::Naming;
 use crate::{ArithOp, ExprId, Id, LogicOp, Node, Pos, Program, Statement, Var};
 
 /// Two spaces a level, for at most 20 levels.
@@ -20,6 +21,8 @@ pub struct Line {
 /// How tightly an operator holds its operands, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Binding {
+    /// A test as a number, which always needs parentheses.
+    Number,
     Or,
     And,
     Compare,
@@ -40,7 +43,8 @@ fn binding(expr: Node) -> Binding {
         Node::Arith(ArithOp::Add | ArithOp::Sub, ..) => Binding::Sum,
         Node::Arith(..) => Binding::Product,
         Node::Neg(_) | Node::Num(_) => Binding::Sign,
-        Node::Var(_) | Node::Bool(_) => Binding::Atom,
+        Node::Number(_) => Binding::Number,
+        _ => Binding::Atom,
     }
 }
 
@@ -48,17 +52,42 @@ impl Program {
     /// The canonical form, ending in a newline.
     pub fn to_text(&self, labels: bool) -> String {
         let mut out = String::with_capacity(self.items.len() * 28);
+        self.declarations().for_each(|declaration| out.extend([&declaration, ";\n"]));
+        let mut starts_line = true;
         for (pos, indent) in self.indents() {
-            out.push_str(indent);
+            out.push_str(if starts_line { indent } else { " " });
             self.write_item(&mut out, pos, labels);
-            let statement = self.statement(pos);
-            let continues = self.items.get(pos.index() + 1).is_some_and(|next| next.statement().is_block());
-            if continues && !statement.is_test() && statement != Statement::Else {
-                out.push(';');
+            let is_followed = self.is_followed(pos);
+            starts_line = match self.statement(pos) {
+                Statement::Target(target) => {
+                    !is_followed || self.is_heading(target) || !self.statement(pos.next()).is_block()
+                }
+                _ => true,
+            };
+            if starts_line {
+                out.push_str(if self.needs_semicolon(pos) { ";\n" } else { "\n" });
             }
-            out.push('\n');
         }
         out
+    }
+
+    /// The lines that declare the arrays. They stand above the items.
+    pub fn declarations(&self) -> impl Iterator<Item = String> {
+        self.arrays()
+            .filter_map(|array| Some(format!("array {}[{}]", self.name(array), self.declared_length(array)?)))
+    }
+
+    /// Whether a statement ends at `pos`, and another follows.
+    #[inline]
+    pub fn needs_semicolon(&self, pos: Pos) -> bool {
+        let statement = self.statement(pos);
+        self.is_followed(pos) && !statement.opens_body() && !matches!(statement, Statement::Target(_))
+    }
+
+    /// Whether the body that the next item is in goes on there.
+    #[inline]
+    fn is_followed(&self, pos: Pos) -> bool {
+        self.items.get(pos.index() + 1).is_some_and(|next| !next.statement().closes_body())
     }
 
     /// The canonical form line by line. Without the `;`, a line does not depend on the next.
@@ -75,7 +104,7 @@ impl Program {
         self.statement_text(self.statement(pos))
     }
 
-    /// A statement without a label; of an `if` or a `while`, only the test.
+    /// A statement without a label; of an `if` or a loop, only the test.
     pub fn statement_text(&self, statement: Statement) -> String {
         let mut out = String::new();
         self.write_statement(&mut out, statement);
@@ -97,32 +126,46 @@ impl Program {
     fn indents(&self) -> impl Iterator<Item = (Pos, &'static str)> {
         let mut depth = 0;
         self.statements().map(move |(pos, statement)| {
-            depth -= usize::from(!statement.is_block());
+            depth -= usize::from(statement.closes_body());
             let indent = &INDENT[..INDENT.len().min(2 * depth)];
-            depth += usize::from(statement.is_test() || statement == Statement::Else);
+            depth += usize::from(statement.opens_body());
             (pos, indent)
         })
     }
 
     fn write_item(&self, out: &mut String, pos: Pos, labels: bool) {
-        let item = self[pos];
-        let (before, after) = match item.statement() {
-            Statement::If(_) => ("if ", " then"),
-            Statement::While(_) => ("while ", " do"),
-            _ => ("", ""),
+        let (item, statement) = (self[pos], self.statement(pos));
+        if !self.symbols.block_names.is_empty()
+            && let Some(&name) = self.symbols.block_names.get(&item.label)
+            && self.symbols.namings[name] == Naming::Statement
+            && statement.is_block()
+        {
+            out.extend([self.target_name(name), ": "]);
+        }
+        let (before, inside, after) = match statement {
+            Statement::If(_) => ("if ", statement, " then"),
+            Statement::While(_) => ("while ", statement, " do"),
+            Statement::Until(_) => ("until ", statement, ""),
+            Statement::Branch(test, _) => ("if ", Statement::If(test), " goto "),
+            _ => ("", statement, ""),
         };
         out.push_str(before);
-        if labels && item.statement().is_block() {
+        if labels && statement.is_block() {
             out.push('[');
-            self.write_statement(out, item.statement());
+            self.write_statement(out, inside);
             write!(out, "]^{}", item.label).expect("a String takes any text");
         } else {
-            self.write_statement(out, item.statement());
+            self.write_statement(out, inside);
         }
         out.push_str(after);
+        if let Statement::Branch(_, target) = statement {
+            out.push_str(self.target_name(target));
+        }
     }
 
     fn write_statement(&self, out: &mut String, statement: Statement) {
+        let write =
+            |out: &mut String, expr| self.write_expr(out, expr, &|out, var| out.push_str(self.name(var)));
         match statement {
             Statement::Assign(var, _) => out.extend([self.name(var), " := "]),
             Statement::Skip => out.push_str("skip"),
@@ -132,14 +175,34 @@ impl Program {
                 out.push_str("print ");
                 write_quoted(out, self.text(text));
             }
-            Statement::If(_) | Statement::While(_) => {}
+            Statement::If(_) | Statement::While(_) | Statement::Until(_) => {}
             Statement::Else => out.push_str("else"),
             Statement::Fi => out.push_str("fi"),
             Statement::Od => out.push_str("od"),
+            Statement::Repeat => out.push_str("repeat"),
+            Statement::Break => out.push_str("break"),
+            Statement::Continue => out.push_str("continue"),
+            Statement::Target(target) => out.extend([self.target_name(target), ":"]),
+            Statement::Goto(target) => out.extend(["goto ", self.target_name(target)]),
+            Statement::Branch(test, target) => {
+                out.push_str("if ");
+                write(out, test);
+                return out.extend([" goto ", self.target_name(target)]);
+            }
+            Statement::Return(value) => out.push_str(if value.is_some() { "return " } else { "return" }),
+            Statement::Store(array, pair) => {
+                out.push_str(self.name(array));
+                for (sign, operand) in ["[", "] := "].into_iter().zip(self.node(pair).operands()) {
+                    out.push_str(sign);
+                    write(out, operand);
+                }
+                return;
+            }
+            Statement::Call(call) if matches!(self.node(call), Node::Call(..)) => out.push_str("call "),
+            Statement::Call(_) => {}
+            Statement::Param(_) => out.push_str("param "),
         }
-        if let Some(expr) = statement.expr() {
-            self.write_expr(out, expr, &|out, var| out.push_str(self.name(var)));
-        }
+        statement.expr().into_iter().for_each(|expr| write(out, expr));
     }
 
     fn write_expr(&self, out: &mut String, expr: ExprId, write_var: &impl Fn(&mut String, Var)) {
@@ -176,6 +239,27 @@ impl Program {
             Node::Arith(op, left, right) => infix(out, left, op.symbol(), right),
             Node::Compare(op, left, right) => infix(out, left, op.symbol(), right),
             Node::Logic(op, left, right) => infix(out, left, op.symbol(), right),
+            Node::Choice => out.push('?'),
+            Node::Number(inner) | Node::Index(inner, _) => operand(out, inner, false),
+            Node::Load(array, index) => {
+                operand(out, array, false);
+                out.push('[');
+                operand(out, index, false);
+                out.push(']');
+            }
+            Node::Pair(left, right) => {
+                operand(out, left, false);
+                out.push_str(", ");
+                operand(out, right, false);
+            }
+            Node::Call(callee, arguments) => {
+                out.extend([self.text(callee), "("]);
+                arguments.into_iter().for_each(|arguments| operand(out, arguments, false));
+                out.push(')');
+            }
+            Node::CallWithParams(callee, count) => {
+                out.extend(["call ", self.text(callee), ", ", itoa::Buffer::new().format(count)]);
+            }
         }
     }
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::expr_pool::ExprPool;
-use crate::names::{Names, normalized};
-use crate::{ExprId, Id, IdVec, Label, Node, Pos, Span, Statement, TextId, Var};
+use crate::expr_pool::{ExprPool, GUARDS, MAY_FAIL};
+use crate::names::normalized;
+use crate::symbols::Symbols;
+use crate::{ExprId, Id, IdVec, Label, Node, Pos, Span, Statement, Var};
 
-/// A statement with its label and its place in the source. A marker has those of its test.
+/// A statement with its label and its place in the source. A marker has those of a block near it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 #[allow(deprecated)]
@@ -38,25 +39,10 @@ impl Item {
     }
 }
 
-/// The variables and texts of a program, including those that passes have since removed.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Symbols {
-    pub names: Names<Var>,
-    pub temporary: IdVec<Var, bool>,
-    pub texts: Names<TextId>,
-}
-
-impl Symbols {
-    pub fn add_variable(&mut self, name: &str, temporary: bool) -> Var {
-        self.temporary.push(temporary);
-        self.names.add(name)
-    }
-}
-
 /// A WHILE program, with the variables that are live at its end.
 ///
-/// The items are in text order, and every test is matched by its markers. No arm, no loop body
-/// and no program is empty: a `skip` stands there. Clones share everything but the items until
+/// The items are in text order, and every body has its markers. Each target of a jump has one marker,
+/// in a body that the jump is inside of. No arm, no loop body and no program is empty: a `skip` stands there. Clones share everything but the items until
 /// one of them changes.
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -112,11 +98,24 @@ impl Program {
         self.labelled
     }
 
-    /// Whether there is a `print`.
+    /// Whether any statement prints.
     pub fn prints(&self) -> bool {
-        self.items
-            .iter()
-            .any(|item| matches!(item.statement(), Statement::Print(_) | Statement::PrintText(_)))
+        self.items.iter().any(|item| {
+            matches!(
+                item.statement,
+                Statement::Print(_) | Statement::PrintText(_) | Statement::Return(Some(_))
+            )
+        })
+    }
+
+    /// Whether this is the textbook's WHILE: no jump, name, array, call, `?` or test as a number.
+    pub fn is_plain(&self) -> bool {
+        let is_new =
+            |item: &Item| item.statement.is_unstructured() || matches!(item.statement, Statement::Param(_));
+        self.symbols.arrays.is_empty()
+            && self.symbols.block_names.is_empty()
+            && !self.exprs.goes_beyond_while
+            && !self.items.iter().any(is_new)
     }
 
     /// The number of blocks other than `skip`, plus the arithmetic operators in the text.
@@ -138,10 +137,17 @@ impl Program {
         self.exprs.summaries[expr].operators
     }
 
-    /// Whether `expr` has a `/` or `%` whose divisor is not a non-zero literal.
+    /// Whether evaluating `expr` may fail, or do anything else but give a value. A `/` or `%` may fail
+    /// unless its divisor is a non-zero literal.
     #[inline]
     pub fn may_fail(&self, expr: ExprId) -> bool {
-        self.exprs.summaries[expr].may_fail
+        self.exprs.summaries[expr].traits & MAY_FAIL != 0
+    }
+
+    /// Whether `expr` has an `and` or an `or`, and so a part that may not be evaluated.
+    #[inline]
+    pub fn has_guard(&self, expr: ExprId) -> bool {
+        self.exprs.summaries[expr].traits & GUARDS != 0
     }
 
     /// Whether `expr` has a `/` or `%` whose divisor is the literal 0.
@@ -172,14 +178,6 @@ impl Program {
         }
     }
 
-    /// Calls `visit` on each occurrence of a variable that `statement` reads, from left to right.
-    #[inline]
-    pub fn each_use(&self, statement: impl Into<Statement>, mut visit: impl FnMut(Var)) {
-        if let Some(expr) = statement.into().expr() {
-            self.each_var(expr, &mut visit);
-        }
-    }
-
     /// Whether `var` occurs in `expr`.
     pub fn mentions(&self, expr: ExprId, var: Var) -> bool {
         self.node(expr) == Node::Var(var)
@@ -192,32 +190,6 @@ impl Program {
             || (expr > part && self.node(expr).operands().any(|operand| self.contains(operand, part)))
     }
 
-    /// One more than the highest [`Var`], for sizing side tables.
-    pub fn var_count(&self) -> usize {
-        self.symbols.names.len()
-    }
-
-    /// The name of `var`.
-    #[inline]
-    pub fn name(&self, var: Var) -> &str {
-        self.symbols.names.get(var)
-    }
-
-    /// The variable called `name`, even if passes have removed all its occurrences.
-    pub fn find_var(&self, name: &str) -> Option<Var> {
-        self.symbols.names.find(&normalized(name))
-    }
-
-    /// Whether a pass made `var` up.
-    pub fn is_temporary(&self, var: Var) -> bool {
-        self.symbols.temporary[var]
-    }
-
-    /// The variables that are not temporaries, even those that passes have removed.
-    pub fn source_vars(&self) -> impl Iterator<Item = Var> {
-        self.symbols.temporary.ids().filter(|&var| !self.is_temporary(var))
-    }
-
     /// The variables that occur now, in order of appearance, then those that are only live-out.
     pub fn vars(&self) -> Vec<Var> {
         let mut seen = IdVec::filled(false, self.var_count());
@@ -228,16 +200,19 @@ impl Program {
             }
         };
         for item in &self.items {
-            item.statement().defined().into_iter().for_each(&mut note);
+            self.each_changed(item.statement, &mut note);
             self.each_use(item.statement(), &mut note);
         }
         self.live_out.iter().copied().for_each(note);
         vars
     }
 
-    /// The characters of a quoted text, without quotes or escapes.
-    pub fn text(&self, text: TextId) -> &str {
-        self.symbols.texts.get(text)
+    /// Whether any statement reads or changes `var`.
+    pub fn has_occurrence(&self, var: Var) -> bool {
+        let occurs = |statement: Statement| {
+            statement.result() == Some(var) || statement.expr().is_some_and(|expr| self.mentions(expr, var))
+        };
+        self.items.iter().any(|item| occurs(item.statement))
     }
 
     /// The variables whose final values matter. There are none until [`Self::set_live_out`].

@@ -1,8 +1,8 @@
 //! What a program is, apart from its labels, its `skip`s and the names of its temporaries.
 
-use crate::{ExprId, Id, IdVec, Node, Program, Statement, Var};
+use crate::{ExprId, Id, IdVec, Node, Program, Statement, TargetId, Var};
 
-/// A program spelled out in full, but without labels, `skip`s and the names of temporaries.
+/// A program spelled out in full, but without labels, `skip`s and the names of temporaries and targets.
 ///
 /// Shapes are comparable among programs that passes made from the same source.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +16,8 @@ impl Program {
             bytes: Vec::with_capacity(self.items.len() * 12),
             ranks: IdVec::filled(0, self.var_count()),
             temporaries: 0,
+            target_ranks: IdVec::filled(None, self.target_count()),
+            targets: 0,
         };
         let mut statements = self
             .items
@@ -39,6 +41,8 @@ struct Writer<'a> {
     /// Temporaries are numbered from 1 as they appear.
     ranks: IdVec<Var, u32>,
     temporaries: u32,
+    target_ranks: IdVec<TargetId, Option<u64>>,
+    targets: u64,
 }
 
 impl Writer<'_> {
@@ -54,6 +58,17 @@ impl Writer<'_> {
             Statement::Fi => self.bytes.push(7),
             Statement::While(_) => self.bytes.push(8),
             Statement::Od => self.bytes.push(9),
+            Statement::Repeat => self.bytes.push(10),
+            Statement::Until(_) => self.bytes.push(11),
+            Statement::Break => self.bytes.push(12),
+            Statement::Continue => self.bytes.push(13),
+            Statement::Target(target) => self.target(14, target),
+            Statement::Goto(target) => self.target(15, target),
+            Statement::Branch(_, target) => self.target(16, target),
+            Statement::Return(value) => self.tagged(17, value.is_some().into()),
+            Statement::Store(array, _) => self.tagged(18, array.index() as u64),
+            Statement::Call(_) => self.bytes.push(19),
+            Statement::Param(_) => self.bytes.push(20),
         }
         if let Some(var) = statement.defined() {
             self.var(var);
@@ -74,8 +89,25 @@ impl Writer<'_> {
             Node::Arith(op, ..) => self.bytes.push(16 + op as u8),
             Node::Compare(op, ..) => self.bytes.push(32 + op as u8),
             Node::Logic(op, ..) => self.bytes.push(48 + op as u8),
+            Node::Choice => self.bytes.push(6),
+            Node::Number(_) => self.bytes.push(7),
+            Node::Load(..) => self.bytes.push(8),
+            Node::Index(..) => self.bytes.push(9),
+            Node::Pair(..) => self.bytes.push(10),
+            Node::Call(callee, arguments) => {
+                self.tagged(11 + u8::from(arguments.is_some()), callee.index() as u64)
+            }
+            Node::CallWithParams(callee, count) => {
+                self.tagged(13, (callee.index() as u64) << 32 | u64::from(count))
+            }
         }
         node.operands().for_each(|operand| self.expr(operand));
+    }
+
+    fn target(&mut self, tag: u8, target: TargetId) {
+        self.targets += u64::from(self.target_ranks[target].is_none());
+        let rank = *self.target_ranks[target].get_or_insert(self.targets);
+        self.tagged(tag, rank);
     }
 
     fn var(&mut self, var: Var) {

@@ -2,20 +2,10 @@
 
 use super::token::{Kind, Token};
 
-/// How one kind of statement ends in a file.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Closing {
-    /// With no closer: a body is one statement or one group.
-    Open,
-    /// With `od`, `fi` or another word of its own.
-    OwnWord,
-    /// With `end`.
-    End,
-}
-
+/// The closer of each kind of statement in a file. Without one, a body is one statement or one group.
 pub(super) struct Closers {
-    pub loops: Closing,
-    pub ifs: Closing,
+    pub loops: Option<Kind>,
+    pub ifs: Option<Kind>,
     /// Whether the last `end` belongs to a `program` header.
     pub header_has_end: bool,
 }
@@ -29,9 +19,9 @@ impl Closers {
         let spare_ends = count(Kind::End).saturating_sub(count(Kind::Begin));
         let header_has_end = spare_ends > 0 && has_bare_header(tokens);
         let closing = |own_word: Kind| match (count(own_word), spare_ends - usize::from(header_has_end)) {
-            (0, 0) => Closing::Open,
-            (0, _) => Closing::End,
-            _ => Closing::OwnWord,
+            (0, 0) => None,
+            (0, _) => Some(Kind::End),
+            _ => Some(own_word),
         };
         Closers { loops: closing(Kind::Od), ifs: closing(Kind::Fi), header_has_end }
     }
@@ -40,8 +30,9 @@ impl Closers {
 /// Whether there is a `program` header whose statements are not wrapped in a group.
 fn has_bare_header(tokens: &[Token]) -> bool {
     use Kind::*;
-    let starts_code =
-        |kind: &Kind| matches!(kind, Begin | OpenBrace | If | While | Print | Read | Skip | Becomes);
+    let starts_code = |kind: &Kind| {
+        matches!(kind, Begin | OpenBrace | If | While | Print | Read | Skip | Becomes | Repeat | Goto)
+    };
     let mut kinds = tokens.iter().map(|token| token.kind);
     kinds.next() == Some(Program) && !matches!(kinds.find(starts_code), Some(Begin | OpenBrace))
 }

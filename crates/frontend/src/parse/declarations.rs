@@ -17,8 +17,8 @@ const INTEGER_TYPES: [&str; 12] =
 pub(super) fn check_type(source: &str, sort: Token) -> Result<Option<Diagnostic>, Diagnostic> {
     let feature = match sort.text(source).to_ascii_lowercase().as_str() {
         name if INTEGER_TYPES.contains(&name) => return Ok(None),
-        name if name.starts_with("bool") => explain::BOOLEANS,
-        "array" => explain::ARRAYS,
+        name if name.starts_with("bool") => return Ok(None),
+        "array" => return Err(explain::array_without_length(sort.span)),
         "real" | "float" | "double" | "single" | "rational" | "decimal" | "f32" | "f64" => explain::FRACTIONS,
         _ => {
             let warning = Diagnostic::warning(format!("the type {} is read as `int`", sort.quoted(source)));

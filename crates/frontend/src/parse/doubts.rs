@@ -81,3 +81,9 @@ pub(super) fn twin_names(source: &str, tokens: &[Token]) -> Option<Diagnostic> {
 fn names(tokens: &[Token]) -> impl Iterator<Item = Token> {
     tokens.iter().copied().filter(|token| token.kind == Kind::Name)
 }
+
+pub(super) fn zero_fraction(number: Span) -> Diagnostic {
+    Diagnostic::warning("this number is read as an integer, as is any other that ends in `.0`")
+        .at(number, "there are no fractions")
+        .with_help("a division of two such numbers drops its remainder")
+}

@@ -9,24 +9,24 @@ use crate::{Diagnostic, Label, MAX_NESTING, Node, Span, Statement, closest};
 /// Something that other languages have, and what to write instead.
 pub(super) struct Feature(&'static str, &'static str);
 
-const PROCEDURES: Feature = Feature("procedures and functions", "write the body out where it is called");
-pub(super) const ARRAYS: Feature = Feature("arrays", "use one variable for each element: `a0`, `a1`");
+pub(super) const PROCEDURES: Feature =
+    Feature("procedures and functions", "write the body out where it is called");
 const FOR_LOOPS: Feature = Feature("`for` loops", "write `i := 1; while i <= n do …; i := i + 1 od`");
-const OTHER_LOOPS: Feature = Feature("`repeat`, `loop` and `do … while` loops", "write `while b do … od`");
+const OTHER_LOOPS: Feature =
+    Feature("`loop` and `do … while` loops", "write `while b do … od` or `repeat … until b`");
 const ASSERTIONS: Feature =
     Feature("`assert` and `assume`", "remove it, or write `if not b then print \"failed\" fi`");
 const EXCEPTIONS: Feature =
     Feature("exceptions (`try`, `catch`, `throw`)", "test for the case with an `if` first");
-const JUMPS: Feature =
-    Feature("jumps (`break`, `continue`, `goto`)", "set a variable, and test it in the loop's condition");
-const ARBITRARY_VALUES: Feature = Feature("arbitrary values", "take the value from the input: `read x`");
+const ARBITRARY_VALUES: Feature =
+    Feature("arbitrary values in a range", "take the value from the input: `read x`");
+const NESTED_ARRAYS: Feature = Feature("arrays with several indices", "compute one index: `a[i * n + j]`");
+const POINTERS: Feature = Feature("pointers", "keep the values in an array, and an index for the pointer");
 const INCREMENTS: Feature = Feature("increments with `++`", "write `x := x + 1`");
 const POSTFIX: Feature =
     Feature("postfix expressions in square brackets", "write `a * b` for `[a b *]`, and `5` for `[5]`");
 pub(super) const FRACTIONS: Feature =
     Feature("fractions", "every number is an integer: scale the values, such as 150 for 1.50");
-pub(super) const BOOLEANS: Feature =
-    Feature("boolean variables", "keep 1 or 0 in the variable: `if a < b then x := 1 else x := 0 fi`");
 pub(super) const LOCAL_SCOPES: Feature =
     Feature("local scopes", "declare each variable once, at the top, under a name of its own");
 
@@ -39,17 +39,13 @@ impl Feature {
 
     fn named(word: &str) -> Option<Feature> {
         Some(match word.to_ascii_lowercase().as_str() {
-            "proc" | "procedure" | "fun" | "func" | "function" | "def" | "define" | "call" | "return"
-            | "void" => PROCEDURES,
-            "array" => ARRAYS,
+            "proc" | "procedure" | "fun" | "func" | "function" | "def" | "define" | "void" => PROCEDURES,
             "rand" | "random" | "randint" | "nondet" | "havoc" | "__verifier_nondet_int" => ARBITRARY_VALUES,
             "float" | "double" | "real" => FRACTIONS,
             "for" | "foreach" => FOR_LOOPS,
-            "repeat" | "until" | "loop" | "do" => OTHER_LOOPS,
+            "loop" | "do" => OTHER_LOOPS,
             "assert" | "assume" => ASSERTIONS,
             "try" | "catch" | "throw" | "raise" => EXCEPTIONS,
-            "break" | "continue" | "goto" => JUMPS,
-            "bool" | "boolean" => BOOLEANS,
             "let" | "local" | "newvar" => LOCAL_SCOPES,
             _ => return None,
         })
@@ -93,7 +89,10 @@ pub(super) fn bad_phrase(
     if expects(grammar::BECOMES) {
         return not_an_assignment(source, previous, found);
     }
-    if let Some(wanted) = [grammar::VALUE, grammar::NAME].into_iter().find(|what| expects(what)) {
+    if let Some(wanted) = [grammar::VALUE, grammar::NAME, grammar::PLACE, grammar::LENGTH]
+        .into_iter()
+        .find(|what| expects(what))
+    {
         let help = match reserved {
             Some(word) if word.kind == Kind::Read => {
                 "`read` must be the whole right side: `x := read`".to_string()
@@ -102,6 +101,8 @@ pub(super) fn bad_phrase(
                 "write {wanted} there; {} is a keyword, so no variable can have that name",
                 word.quoted(source)
             ),
+            None if wanted == grammar::PLACE => "a jump is written `goto L` or `goto (7)`".to_string(),
+            None if wanted == grammar::LENGTH => "a length is a number: `array a[10]`".to_string(),
             None if wanted == grammar::NAME => "write a name, as in `read x`".to_string(),
             None => "write a number, a variable or an expression in parentheses there".to_string(),
         };
@@ -147,7 +148,6 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
     let previous = at.checked_sub(1).map(|index| phrase[index]);
     Some(match (previous.map(|token| token.kind), found.kind) {
         (Some(Kind::Number), Kind::Unknown) if found.text(source) == "." => FRACTIONS.at(found.span),
-        (_, Kind::Unknown) if found.text(source) == "?" => ARBITRARY_VALUES.at(found.span),
         (_, Kind::Unknown) => unknown_character(source, found),
         (Some(Kind::Name), Kind::Ne | Kind::Slash | Kind::Percent)
             if at == 1
@@ -164,24 +164,31 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
                 format!("write `{name} := {name} {op} …`"),
             )
         }
-        (Some(Kind::Name | Kind::Declare), Kind::OpenBracket) => ARRAYS.at(span_of(&phrase[at - 1..=at])),
         (Some(Kind::Name), Kind::OpenParen) if at == 1 && suggested_keyword(source, head).is_some() => {
             return None;
         }
-        (Some(Kind::Name), Kind::OpenParen) if previous?.text(source) == "input" => error(
-            "`input` is a statement, not a function",
-            previous?.span,
-            "called here",
-            "write `read x` or `x := read()`",
-        ),
-        (Some(Kind::Name), Kind::OpenParen) => {
-            Feature::named(previous?.text(source)).unwrap_or(PROCEDURES).at(span_of(&phrase[at - 1..=at]))
+        (_, Kind::Label) if phrase[..at].iter().skip(1).any(|token| token.kind == Kind::OpenBracket) => {
+            NESTED_ARRAYS.at(found.span)
         }
+        (Some(Kind::CloseBracket), Kind::OpenBracket) if head.kind != Kind::OpenBracket => {
+            NESTED_ARRAYS.at(found.span)
+        }
+        (_, Kind::Comma)
+            if phrase[..at]
+                .windows(2)
+                .any(|pair| (pair[0].kind, pair[1].kind) == (Kind::Name, Kind::OpenBracket)) =>
+        {
+            NESTED_ARRAYS.at(found.span)
+        }
+        (Some(kind), Kind::Star | Kind::And) if kind.assigns() => POINTERS.at(found.span),
+        (None, Kind::Star) => POINTERS.at(found.span),
         (Some(_), Kind::OpenBracket) if phrase[at..].iter().any(|token| token.kind == Kind::Comma) => {
             ARBITRARY_VALUES.at(found.span)
         }
         (Some(_), Kind::OpenBracket) => POSTFIX.at(found.span),
-        (Some(Kind::Label | Kind::CloseBracket), kind) if kind.is_infix() => {
+        (Some(Kind::Label | Kind::CloseBracket), kind)
+            if kind.is_infix() && head.kind == Kind::OpenBracket =>
+        {
             POSTFIX.at(span_of(&phrase[..at]))
         }
         (Some(Kind::Plus), Kind::Plus) => INCREMENTS.at(span_of(&phrase[at - 1..=at])),
@@ -216,6 +223,7 @@ fn not_an_assignment(source: &str, name: Token, found: Option<Token>) -> Diagnos
         );
     }
     let help = match suggested_keyword(source, name) {
+        _ if name.kind != Kind::Name => "a store is written `a[i] := x`".to_string(),
         Some(keyword) => format!("did you mean `{keyword}`?"),
         _ => "a statement is `x := a`, `read x`, `print a`, `skip`, `if …` or `while …`".to_string(),
     };
@@ -290,7 +298,11 @@ pub(super) fn missing_word(word: &str, after: Token) -> Diagnostic {
         format!("`{word}` is missing after the test"),
         after.span,
         pointer,
-        "write `if b then …` and `while b do …`",
+        if word == "goto" {
+            "write `ifFalse b goto L`"
+        } else {
+            "write `if b then …` and `while b do …`"
+        },
     )
 }
 
@@ -380,33 +392,17 @@ pub(super) fn stray(source: &str, closer: Token) -> Diagnostic {
     error(format!("this {} has no {what}", closer.quoted(source)), closer.span, "not expected here", help)
 }
 
-pub(super) fn wrong_sort(source: &str, statement: Statement, span: Span) -> Diagnostic {
-    match statement {
-        Statement::Assign(..) => BOOLEANS.at(span),
-        Statement::Print(_) => error(
-            "a test cannot be printed",
-            span,
-            "this is true or false",
-            "write `if b then print 1 else print 0 fi`",
-        ),
-        _ if source[span.range().end..].trim_start_matches(' ').starts_with('#') => error(
-            "a number is used as a test",
-            span,
-            "the `#` after this starts a comment",
-            "write `!=` for not equal",
-        ),
-        _ => number_as_test(span),
-    }
+pub(super) fn hash_after_number(span: Span) -> Diagnostic {
+    error(
+        "a number is used as a test",
+        span,
+        "the `#` after this starts a comment",
+        "write `!=` for not equal",
+    )
 }
 
-fn number_as_test(span: Span) -> Diagnostic {
-    let message = "a number is used as a test (WHILE has no boolean variables)";
-    error(message, span, "expected a comparison", "compare it: write `x != 0` for `x`")
-}
-
-pub(super) fn wrong_operand(expr: Node, span: Span) -> Diagnostic {
-    match expr {
-        Node::Not(_) | Node::Logic(..) => number_as_test(span),
+pub(super) fn wrong_operand(node: Node, span: Span) -> Diagnostic {
+    match node {
         Node::Compare(..) => error(
             "only numbers can be compared",
             span,
@@ -414,12 +410,141 @@ pub(super) fn wrong_operand(expr: Node, span: Span) -> Diagnostic {
             "write `a < b and b < c` for `a < b < c`",
         ),
         _ => error(
-            "a test is used as a number",
+            "a number is used as a test",
             span,
-            "an operand is true or false",
-            "use an `if` to choose between two values",
+            "expected a comparison on each side",
+            "write `x = 1 or x = 2` for `x = 1 or 2`; there are no operators on bits",
         ),
     }
+}
+
+pub(super) fn chained_assignment(span: Span) -> Diagnostic {
+    error(
+        "the second `=` could assign or compare",
+        span,
+        "this has two readings",
+        "write two assignments, or `p := a = b` to keep a comparison",
+    )
+}
+
+pub(super) fn effect_as_operand(is_test: bool, span: Span) -> Diagnostic {
+    match is_test {
+        true => error(
+            "`?` cannot be part of a number",
+            span,
+            "it stands in here",
+            "it is a test, or a whole right side: `x := ?`",
+        ),
+        false => error(
+            "a call cannot be part of an expression",
+            span,
+            "there is one in here",
+            "give its result a name first: `t := f(x)`",
+        ),
+    }
+}
+
+/// The error for a call that is more likely a slip, or a feature of another language.
+pub(super) fn not_a_callee(source: &str, name: Token) -> Option<Diagnostic> {
+    if name.text(source) == "input" {
+        return Some(error(
+            "`input` is a statement, not a function",
+            name.span,
+            "called here",
+            "write `read x` or `x := read()`",
+        ));
+    }
+    let is_one_off = |keyword| strsim::osa_distance(name.text(source), keyword) == 1;
+    let is_mistyped = name.starts_phrase
+        && name.text(source).len() > 3
+        && suggested_keyword(source, name).is_some_and(is_one_off);
+    Feature::named(name.text(source))
+        .map(|feature| feature.at(name.span))
+        .or_else(|| is_mistyped.then(|| not_an_assignment(source, name, None)))
+}
+
+/// Whether what looks like a call, and has this after it, is the head of a definition.
+pub(super) fn starts_definition(next: Kind) -> bool {
+    matches!(next, Kind::OpenBrace | Kind::Begin)
+}
+
+pub(super) fn array_and_variable(name: &str, span: Span) -> Diagnostic {
+    error(
+        format!("`{name}` is used both as an array and as a variable"),
+        span,
+        "it was the other before",
+        format!("rename one of them; an element is written `{name}[i]`"),
+    )
+}
+
+pub(super) fn array_without_length(span: Span) -> Diagnostic {
+    error(
+        "this array has no length",
+        span,
+        "expected a length in brackets",
+        "write `array a[10]`, or do not declare it",
+    )
+}
+
+pub(super) fn bad_length(span: Span) -> Diagnostic {
+    error("no array can have this length", span, "not a length", format!("lengths go from 1 to {}", u32::MAX))
+}
+
+pub(super) fn declared_after_use(source: &str, name: Token) -> Diagnostic {
+    error(
+        format!("{} is declared after it is used", name.quoted(source)),
+        name.span,
+        "declared here",
+        "move the declaration to the top",
+    )
+}
+
+pub(super) fn outside_a_loop(source: &str, span: Span) -> Diagnostic {
+    error(
+        format!("`{}` is not inside a loop", &source[span.range()]),
+        span,
+        "no `while` or `repeat` is round this",
+        "use `goto L`, or `return` to end the program",
+    )
+}
+
+pub(super) fn repeated_target(source: &str, name: Token) -> Diagnostic {
+    error(
+        format!("the name {} is repeated", name.quoted(source)),
+        name.span,
+        "an earlier place has it too",
+        "give each place its own name",
+    )
+}
+
+pub(super) fn missing_target(name: &str, guess: Option<&str>, span: Span) -> Diagnostic {
+    let (message, help) = match (name.starts_with(|c: char| c.is_ascii_digit()), guess) {
+        (true, _) => (
+            format!("there is no statement {name} to jump to"),
+            "a jump goes to a statement, or just past the last".into(),
+        ),
+        (false, Some(guess)) => {
+            (format!("there is no place `{name}` to jump to"), format!("did you mean `{guess}`?"))
+        }
+        (false, None) => {
+            (format!("there is no place `{name}` to jump to"), format!("write `{name}:` where it should go"))
+        }
+    };
+    error(message, span, "the target is missing", help)
+}
+
+pub(super) fn jump_into_body(name: &str, opener: Statement, span: Span) -> Diagnostic {
+    let body = if matches!(opener, Statement::If(_) | Statement::Else) {
+        "an arm of an `if`"
+    } else {
+        "the body of a loop"
+    };
+    error(
+        format!("this jump goes into {body}"),
+        span,
+        format!("`{name}` is inside it"),
+        "a jump may leave a statement but not enter one; write that statement with jumps too",
+    )
 }
 
 pub(super) fn number_too_large(span: Span) -> Diagnostic {

@@ -13,7 +13,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::builder::Builder;
 use super::token::{Kind, Token};
-use crate::{ArithOp, CompareOp, ExprId, LogicOp, Node, Statement};
+use crate::{ArithOp, CompareOp, ExprId, LogicOp, Node, Statement, TargetId};
 
 type Tokens<'a> = &'a [Token];
 pub(super) type State<'a> = SimpleState<Builder<'a>>;
@@ -22,6 +22,8 @@ type Context<'a, 'b, E> = MapExtra<'a, 'b, Tokens<'a>, Extra<'a, E>>;
 
 /// What the grammar asks for, in the words that an error uses.
 pub(super) const VALUE: &str = "a value";
+pub(super) const PLACE: &str = "the name or number of a place";
+pub(super) const LENGTH: &str = "a length";
 pub(super) const NAME: &str = "a variable";
 pub(super) const CLOSE_PAREN: &str = "`)`";
 pub(super) const CLOSE_BRACKET: &str = "`]`";
@@ -45,8 +47,24 @@ pub(super) type Blocks = SmallVec<[Statement; 2]>;
 /// What was read, and the `]` with its label if it stood in brackets.
 pub(super) type Labelled<T> = (T, Option<Token>);
 
-/// A declared variable, with its initial value and its type if they are given.
-pub(super) type Declared = ((Token, Option<Token>), Option<Statement>);
+/// A declared variable, with whatever is said of it.
+pub(super) struct Declared {
+    pub name: Token,
+    /// The length of an array.
+    pub length: Option<Token>,
+    pub sort: Option<Token>,
+    pub initial: Blocks,
+}
+
+/// A variable, or an element of an array.
+type Destination = (Token, Option<ExprId>);
+
+/// What may follow a name in an expression.
+#[derive(Clone)]
+enum Suffix {
+    Index(ExprId),
+    Arguments(Vec<ExprId>),
+}
 
 fn token<'a, E: Fault<'a>>(kind: Kind) -> impl Rule<'a, Token, E> {
     select! { token @ Token { .. } if token.kind == kind => token }
@@ -65,10 +83,34 @@ fn bracketed<'a, T, E: Fault<'a>>(inner: impl Rule<'a, T, E>) -> impl Rule<'a, L
     token(Kind::OpenBracket).ignore_then(inner).then(closer.map(Some))
 }
 
+fn subscript<'a, T, E: Fault<'a>>(inner: impl Rule<'a, T, E>) -> impl Rule<'a, T, E> {
+    inner.delimited_by(token(Kind::OpenBracket), token(Kind::CloseBracket).labelled(CLOSE_BRACKET))
+}
+
 /// `a, b` or `(a, b)`.
-fn list<'a, E: Fault<'a>>(element: impl Rule<'a, Statement, E>) -> impl Rule<'a, Blocks, E> {
-    let bare = element.separated_by(token(Kind::Comma)).at_least(1).collect::<Blocks>();
+fn list<'a, E: Fault<'a>>(element: impl Rule<'a, Blocks, E>) -> impl Rule<'a, Blocks, E> {
+    let bare =
+        element.clone().foldl(token(Kind::Comma).ignore_then(element).repeated(), |mut blocks, more| {
+            blocks.extend(more);
+            blocks
+        });
     bare.clone().or(parenthesised(bare))
+}
+
+fn arguments<'a, E: Fault<'a>>(expression: impl Rule<'a, ExprId, E>) -> impl Rule<'a, Vec<ExprId>, E> {
+    parenthesised(expression.separated_by(token(Kind::Comma)).collect())
+}
+
+fn call<'a, E: Fault<'a>>(callee: Token, arguments: Vec<ExprId>, context: &mut Context<'a, '_, E>) -> ExprId {
+    let (tokens, builder) = (context.slice(), context.state());
+    let mut list = None;
+    for argument in arguments {
+        let argument = builder.as_operand(argument, tokens);
+        list =
+            Some(list.map_or(argument, |earlier| builder.operation(Node::Pair(earlier, argument), tokens)));
+    }
+    let callee = builder.callee(callee);
+    builder.intern(Node::Call(callee, list))
 }
 
 fn operation<'a, E: Fault<'a>>(expr: Node, context: &mut Context<'a, '_, E>) -> ExprId {
@@ -78,12 +120,26 @@ fn operation<'a, E: Fault<'a>>(expr: Node, context: &mut Context<'a, '_, E>) -> 
 
 fn expression<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
     recursive(|expression| {
-        let leaf = select! { token @ Token { kind: Kind::Name | Kind::Number | Kind::True | Kind::False, .. } => token }
+        let suffix = subscript(expression.clone())
+            .map(Suffix::Index)
+            .or(arguments(expression.clone()).map(Suffix::Arguments));
+        let named = token(Kind::Name).then(suffix.or_not()).map_with(
+            |(name, suffix), context: &mut Context<'a, '_, E>| match suffix {
+                None => context.state().leaf(name),
+                Some(Suffix::Arguments(arguments)) => call(name, arguments, context),
+                Some(Suffix::Index(index)) => {
+                    let (tokens, builder) = (context.slice(), context.state());
+                    let element = builder.element(name, index, tokens);
+                    builder.load(element, tokens)
+                }
+            },
+        );
+        let leaf = select! { token @ Token { kind: Kind::Number | Kind::True | Kind::False | Kind::Question, .. } => token }
             .map_with(|token, context: &mut Context<'a, '_, E>| context.state().leaf(token));
         let negative = token(Kind::Minus)
             .ignore_then(token(Kind::Number))
             .map_with(|digits, context: &mut Context<'a, '_, E>| context.state().number(digits, -1));
-        let atom = choice((leaf.labelled(VALUE), parenthesised(expression), negative));
+        let atom = choice((named, leaf.labelled(VALUE), parenthesised(expression), negative));
 
         // The `-` of `-5` is part of the literal.
         let sign = token(Kind::Minus).then_ignore(token(Kind::Number).not());
@@ -120,45 +176,109 @@ fn expression<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
     })
 }
 
+/// `call f(a, b)`, `call f, 2` or `call f`.
+fn spelled_call<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
+    let callee = token(Kind::Call).ignore_then(name());
+    let count = token(Kind::Comma).ignore_then(token(Kind::Number).labelled(VALUE));
+    let with_params =
+        callee.clone().then(count).map_with(|(name, count), context: &mut Context<'a, '_, E>| {
+            context.state().call_with_params(name, count)
+        });
+    with_params.or(callee
+        .then(arguments(expression()).or_not())
+        .map_with(|(name, arguments), context| call(name, arguments.unwrap_or_default(), context)))
+}
+
+fn destination<'a, E: Fault<'a>>() -> impl Rule<'a, Destination, E> {
+    token(Kind::Name).then(subscript(expression()).or_not())
+}
+
 /// `:= a`, or `:= read` with `None` for the expression.
 fn right_side<'a, E: Fault<'a>>() -> impl Rule<'a, (Token, Option<ExprId>), E> {
     let operator = select! { token @ Token { .. } if token.kind.assigns() => token }.labelled(BECOMES);
     let plain = select! { token @ Token { kind: Kind::Becomes | Kind::Equals, .. } => token };
     let read = token(Kind::Read).then(parenthesised(empty()).or_not());
-    operator.then(expression().map(Some)).or(plain.labelled(BECOMES).then(read.to(None)))
+    operator
+        .then(expression().map(Some))
+        .or(plain.labelled(BECOMES).then(read.to(None).or(spelled_call().map(Some))))
 }
 
-fn assignment(
-    builder: &mut Builder<'_>,
-    target: Token,
-    (operator, value): (Token, Option<ExprId>),
-) -> Statement {
-    let var = builder.var(target);
-    match value {
-        None => Statement::Read(var),
-        Some(operand) if operator.kind == Kind::Update => {
-            Statement::Assign(var, builder.updated(target, operator, operand))
+/// The blocks that give `destination` a value: that of an expression, or else one that is read.
+fn assignment<'a, E: Fault<'a>>(
+    (name, index): Destination,
+    value: Option<(Token, ExprId)>,
+    context: &mut Context<'a, '_, E>,
+) -> Blocks {
+    let (tokens, builder) = (context.slice(), context.state());
+    let element = index.map(|index| builder.element(name, index, tokens));
+    let value = value.and_then(|(operator, value)| match element {
+        _ if operator.kind != Kind::Update => {
+            (builder.exprs.nodes[value] != Node::Choice).then(|| builder.as_value(value, tokens))
         }
-        Some(value) => Statement::Assign(var, value),
-    }
+        _ => {
+            let old =
+                element.map(|element| builder.load(element, tokens)).unwrap_or_else(|| builder.leaf(name));
+            Some(builder.updated(old, operator, value, tokens))
+        }
+    });
+    let into = |var| value.map_or(Statement::Read(var), |value| Statement::Assign(var, value));
+    let Some((array, index)) = element else { return smallvec![into(builder.var(name))] };
+    let (mut blocks, stored) = match value.filter(|&value| !builder.exprs.summaries[value].has_effect()) {
+        Some(value) => (Blocks::new(), value),
+        None => {
+            let carrier = builder.carrier();
+            (smallvec![into(carrier)], builder.intern(Node::Var(carrier)))
+        }
+    };
+    blocks.push(Statement::Store(array, builder.operation(Node::Pair(index, stored), tokens)));
+    blocks
+}
+
+fn number<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
+    expression().map_with(|expr, context: &mut Context<'a, '_, E>| {
+        let tokens = context.slice();
+        context.state().as_operand(expr, tokens)
+    })
+}
+
+/// `goto L`, `goto 7` or `goto (7)`.
+pub(super) fn goto<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, TargetId, Extra<'a, E>> + Clone {
+    let place = token(Kind::Name).or(token(Kind::Number)).labelled(PLACE);
+    token(Kind::Goto)
+        .ignore_then(place.clone().or(parenthesised(place)))
+        .map_with(|place, context: &mut Context<'a, '_, E>| context.state().target(place))
 }
 
 pub(super) fn statement<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Labelled<Blocks>, Extra<'a, E>> {
-    let assign =
-        token(Kind::Name).then(right_side()).map_with(|(target, value), context: &mut Context<'a, '_, E>| {
-            smallvec![assignment(context.state(), target, value)]
-        });
-    let target =
-        name().map_with(|name, context: &mut Context<'a, '_, E>| Statement::Read(context.state().var(name)));
+    let one = |block: Statement| -> Blocks { smallvec![block] };
+    let assign = destination().then(right_side()).map_with(|(destination, (operator, value)), context| {
+        assignment(destination, value.map(|value| (operator, value)), context)
+    });
+    let read = name()
+        .rewind()
+        .ignore_then(destination())
+        .map_with(|destination, context| assignment(destination, None, context));
     let text =
         token(Kind::Text).map_with(|text, context: &mut Context<'a, '_, E>| context.state().print_text(text));
+    let bare_call = token(Kind::Name)
+        .then(arguments(expression()))
+        .map_with(|(name, arguments), context| call(name, arguments, context));
+    let single = choice((
+        token(Kind::Skip).to(Statement::Skip),
+        goto().map(Statement::Goto),
+        token(Kind::Break).to(Statement::Break),
+        token(Kind::Continue).to(Statement::Continue),
+        token(Kind::Return).ignore_then(number().or_not()).map(Statement::Return),
+        token(Kind::Param).ignore_then(number()).map(Statement::Param),
+        spelled_call().or(bare_call).map(Statement::Call),
+    ));
     let simple = choice((
         assign,
-        token(Kind::Print).ignore_then(list(expression().map(Statement::Print).or(text))),
-        token(Kind::Read).ignore_then(list(target)),
-        token(Kind::Skip).map(|_| smallvec![Statement::Skip]),
+        token(Kind::Print).ignore_then(list(number().map(Statement::Print).or(text).map(one))),
+        token(Kind::Read).ignore_then(list(read)),
+        single.map(one).boxed(),
     ));
-    simple.clone().map(|blocks| (blocks, None)).or(bracketed(simple))
+    simple.clone().map(|blocks| (blocks, None)).or(bracketed(simple).boxed())
 }
 
 pub(super) fn test<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Labelled<ExprId>, Extra<'a, E>> {
@@ -167,10 +287,21 @@ pub(super) fn test<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Labelled<E
 }
 
 pub(super) fn declaration<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Vec<Declared>, Extra<'a, E>> {
-    let typed = name().then(token(Kind::Colon).ignore_then(token(Kind::Name)).or_not());
-    let declared =
-        typed.then(right_side().or_not()).map_with(|(typed, value), context: &mut Context<'a, '_, E>| {
-            (typed, value.map(|value| assignment(context.state(), typed.0, value)))
-        });
-    token(Kind::Declare).ignore_then(declared.separated_by(token(Kind::Comma)).at_least(1).collect())
+    let length = subscript(token(Kind::Number).labelled(LENGTH)).or_not();
+    let sort = token(Kind::Colon).ignore_then(token(Kind::Name)).or_not();
+    let declared = group((name(), length.clone(), sort, right_side().or_not())).map_with(
+        |(name, length, sort, value), context| {
+            let initial = value.map(|(operator, value)| {
+                assignment((name, None), value.map(|value| (operator, value)), context)
+            });
+            Declared { name, length, sort, initial: initial.unwrap_or_default() }
+        },
+    );
+    // In `int[4] a, b`, the length is that of all.
+    let all = token(Kind::Declare)
+        .ignore_then(length)
+        .then(declared.separated_by(token(Kind::Comma)).at_least(1).collect::<Vec<_>>());
+    all.map(|(length, all)| {
+        all.into_iter().map(|own| Declared { length: own.length.or(length), ..own }).collect()
+    })
 }

@@ -3,10 +3,11 @@
 //! One piece of context, [`Expecting`], settles whether `end` is a closer or a variable, whether
 //! `(` opens a group or an expression, and whether `%` is an operator or a comment.
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
+use super::ahead;
 use super::comments::{self, Doubt};
-use super::token::{Kind, Token, keyword};
+use super::token::{Kind, Token, head_word, keyword};
 use crate::{Diagnostic, Errors, Span};
 
 /// After this many unknown characters, the rest of the file cannot add to the report.
@@ -25,9 +26,21 @@ enum Expecting {
     Operator,
 }
 
+/// The tokens of a text, and the places in it that may not mean what they seem to.
+#[derive(Default)]
+pub(super) struct Lexed {
+    pub tokens: Vec<Token>,
+    /// The `//` comments that stand where an operator could.
+    pub slashes: Vec<Span>,
+    /// The first number that is written like `1.0`.
+    pub zero_fraction: Option<Span>,
+}
+
 struct Scanner<'a> {
     text: &'a str,
-    tokens: Vec<Token>,
+    found: Lexed,
+    /// Whether the latest token could be the first of a statement.
+    was_head: bool,
     expecting: Expecting,
     /// The parentheses that are open within the phrase.
     open_parens: usize,
@@ -35,32 +48,30 @@ struct Scanner<'a> {
     percent_is_comment: bool,
     percent_was_operator: bool,
     doubts: Vec<Doubt>,
-    slashes: Vec<Span>,
 }
 
-/// The tokens, and the `//` comments that stand where an operator could.
-pub(super) fn lex(text: &str) -> Result<(Vec<Token>, Vec<Span>), Errors> {
+pub(super) fn lex(text: &str) -> Result<Lexed, Errors> {
     let mut scanner = Scanner::new(text, false).scan()?;
     if scanner.percent_is_comment && scanner.percent_was_operator {
         // If `%` starts a comment anywhere in a file, it is no operator in that file.
         scanner = Scanner::new(text, true).scan()?;
     }
-    comments::settle(text, &scanner.tokens, &scanner.doubts)?;
-    Ok((scanner.tokens, scanner.slashes))
+    comments::settle(text, &scanner.found.tokens, &scanner.doubts)?;
+    Ok(scanner.found)
 }
 
 impl<'a> Scanner<'a> {
     fn new(text: &'a str, percent_is_comment: bool) -> Self {
         Scanner {
             text,
-            tokens: Vec::with_capacity(text.len() / 3),
+            found: Lexed { tokens: Vec::with_capacity(text.len() / 3), ..Lexed::default() },
+            was_head: false,
             expecting: Expecting::Statement,
             open_parens: 0,
             starts_line: true,
             percent_is_comment,
             percent_was_operator: false,
             doubts: Vec::new(),
-            slashes: Vec::new(),
         }
     }
 
@@ -70,11 +81,25 @@ impl<'a> Scanner<'a> {
         while let Some(kind) = lexer.next() {
             let span = Span::new(lexer.span());
             match kind.unwrap_or(Kind::Unknown) {
-                Kind::Newline => self.starts_line = true,
+                Kind::Newline => {
+                    self.starts_line = true;
+                    if self.last_is(Kind::Return) {
+                        self.expecting = Expecting::Statement;
+                    }
+                }
+                Kind::Number | Kind::OpenParen if self.starts_line && self.takes_line_number(&mut lexer) => {}
+                Kind::Number => {
+                    if let Some(length) = ahead::zero_fraction(lexer.remainder()) {
+                        lexer.bump(length);
+                        self.found.zero_fraction.get_or_insert(Span::new(lexer.span()));
+                    }
+                    self.push(Kind::Number, Span::new(lexer.span()));
+                }
+                Kind::Colon if lexer.slice() == ":" && self.claim_place() => {}
                 Kind::LineComment => {
                     let could_divide = lexer.slice() == "//" && !self.starts_line && self.ends_with_operand();
                     lexer.bump(first_line(lexer.remainder()).len());
-                    self.slashes.extend(could_divide.then(|| Span::new(lexer.span())));
+                    self.found.slashes.extend(could_divide.then(|| Span::new(lexer.span())));
                 }
                 Kind::BlockComment => {
                     let closer = if lexer.slice() == "/*" { "*/" } else { "-}" };
@@ -95,12 +120,7 @@ impl<'a> Scanner<'a> {
                     self.doubts.extend(comments::doubt(self.text, span, rest, place));
                     lexer.bump(rest.len());
                 }
-                Kind::Name => {
-                    let kind = self.word(lexer.slice());
-                    if !self.extends_closer(kind, span, lexer.remainder()) {
-                        self.push(kind, span);
-                    }
-                }
+                Kind::Name => self.word(&mut lexer),
                 Kind::Unknown if unknown == MAX_UNKNOWN => break,
                 kind => {
                     unknown += usize::from(kind == Kind::Unknown);
@@ -114,7 +134,7 @@ impl<'a> Scanner<'a> {
     fn ends_with_operand(&self) -> bool {
         let kinds = [Kind::Name, Kind::Number, Kind::CloseParen];
         self.expecting == Expecting::Operator
-            && self.tokens.last().is_some_and(|last| kinds.contains(&last.kind))
+            && self.found.tokens.last().is_some_and(|last| kinds.contains(&last.kind))
     }
 
     fn percent_starts_comment(&mut self, rest: &str) -> bool {
@@ -124,12 +144,98 @@ impl<'a> Scanner<'a> {
         self.percent_is_comment
     }
 
-    /// A word that is not reserved is a keyword only where no variable could stand.
     #[inline]
-    fn word(&self, word: &str) -> Kind {
-        let Some(found @ (kind, _)) = keyword(word) else { return Kind::Name };
+    fn last_is(&self, kind: Kind) -> bool {
+        self.found.tokens.last().is_some_and(|last| last.kind == kind)
+    }
+
+    fn takes_line_number(&mut self, lexer: &mut Lexer<'a, Kind>) -> bool {
+        let start = lexer.span().start;
+        let may_start_statement = self.expecting == Expecting::Statement
+            || (self.expecting == Expecting::Operator && self.open_parens == 0);
+        let Some((digits, end)) = ahead::line_number(&self.text[start..]).filter(|_| may_start_statement)
+        else {
+            return false;
+        };
+        lexer.bump(start + end - lexer.span().end);
+        self.push(Kind::Place, Span::new(start + digits.start..start + digits.end));
+        true
+    }
+
+    #[inline]
+    fn word(&mut self, lexer: &mut Lexer<'a, Kind>) {
+        let (word, rest, span) = (lexer.slice(), lexer.remainder(), Span::new(lexer.span()));
         let wants_operand = matches!(self.expecting, Expecting::Operand | Expecting::Test);
-        if wants_operand && may_be_variable(word, found) { Kind::Name } else { kind }
+        // A word that is not reserved is a keyword only where no variable could stand.
+        let kind = match keyword(word) {
+            Some(found) if may_be_variable(word, found) && (wants_operand || ahead::is_store(rest)) => {
+                Kind::Name
+            }
+            Some((kind, _)) => kind,
+            None if wants_operand => self.operand_word(word, rest),
+            None if self.last_is(Kind::Program) => Kind::Name,
+            None => match head_word(word) {
+                Some(kind) if !ahead::is_store(rest) => kind,
+                _ if self.takes_two_words(lexer) => return,
+                _ => self.after_operand(word, span),
+            },
+        };
+        if !self.extends_closer(kind, span, rest) {
+            self.push(kind, span);
+        }
+    }
+
+    /// Only in `x := call f, 1` is a word in the place of an operand no name.
+    #[inline]
+    fn operand_word(&self, word: &str, rest: &str) -> Kind {
+        let follows_assignment = || self.found.tokens.last().is_some_and(|last| last.kind.assigns());
+        let names_callee = || ahead::next_name(rest).is_some_and(|name| head_word(&rest[name]).is_none());
+        if word.eq_ignore_ascii_case("call") && follows_assignment() && names_callee() {
+            Kind::Call
+        } else {
+            Kind::Name
+        }
+    }
+
+    /// Takes `go to` and `label L`.
+    #[inline]
+    fn takes_two_words(&mut self, lexer: &mut Lexer<'a, Kind>) -> bool {
+        let (word, rest, end) = (lexer.slice(), lexer.remainder(), lexer.span().end);
+        let (is_go, is_label) = (word.eq_ignore_ascii_case("go"), word.eq_ignore_ascii_case("label"));
+        let Some(next) = (is_go || is_label).then(|| ahead::next_word(rest)).flatten() else { return false };
+        if is_label
+            && keyword(&rest[next.clone()]).is_none_or(|found| may_be_variable(&rest[next.clone()], found))
+        {
+            lexer.bump(next.end + usize::from(rest[next.end..].starts_with(':')));
+            self.push(Kind::Place, Span::new(end + next.start..end + next.end));
+        } else if is_go && rest[next.clone()].eq_ignore_ascii_case("to") {
+            lexer.bump(next.end);
+            self.push(Kind::Goto, Span::new(lexer.span()));
+        }
+        lexer.span().end > end
+    }
+
+    /// A name after an operand starts a statement, except in `2p` and in `if False t goto L`.
+    #[inline]
+    fn after_operand(&mut self, name: &str, span: Span) -> Kind {
+        match &mut self.found.tokens[..] {
+            _ if self.starts_line => {}
+            [.., before, number] if number.kind == Kind::Number && number.span.end == span.start => {
+                // `a / 2p` would have two readings.
+                if !matches!(before.kind, Kind::Slash | Kind::Percent)
+                    && ahead::is_product(number.text(self.text), name)
+                {
+                    self.push(Kind::Star, Span { end: span.start, ..span });
+                }
+            }
+            [.., word, negation] if (word.kind, negation.kind) == (Kind::If, Kind::False) => {
+                (word.kind, word.span) = (Kind::Unless, word.span.to(negation.span));
+                self.found.tokens.pop();
+                self.expecting = Expecting::Test;
+            }
+            _ => {}
+        }
+        Kind::Name
     }
 
     /// Joins `end if` and `end while` into one closer, if nothing follows on the line.
@@ -140,7 +246,9 @@ impl<'a> Scanner<'a> {
             Kind::While => Kind::Od,
             _ => return false,
         };
-        let Some(last) = self.tokens.last_mut().filter(|last| last.kind == Kind::End) else { return false };
+        let Some(last) = self.found.tokens.last_mut().filter(|last| last.kind == Kind::End) else {
+            return false;
+        };
         let next = rest.trim_start_matches([' ', '\t']).chars().next();
         let joins = !self.starts_line && matches!(next, None | Some('\n' | ';'));
         if joins {
@@ -161,7 +269,7 @@ impl<'a> Scanner<'a> {
             self.open_parens = 0;
         }
         self.expecting = match kind {
-            Kind::If | Kind::While => Expecting::Test,
+            Kind::If | Kind::Unless | Kind::While | Kind::Until => Expecting::Test,
             Kind::OpenParen if at_head => Expecting::Statement,
             Kind::CloseParen if starts_phrase => Expecting::Statement,
             Kind::OpenParen => {
@@ -174,34 +282,41 @@ impl<'a> Scanner<'a> {
             }
             Kind::OpenBracket if at_head => Expecting::Head,
             Kind::Colon
-                if self.tokens.len() <= 2
-                    && self.tokens.first().is_some_and(|first| first.kind == Kind::Program) =>
+                if self.found.tokens.len() <= 2
+                    && self.found.tokens.first().is_some_and(|first| first.kind == Kind::Program) =>
             {
                 Expecting::Statement
             }
             Kind::Read if !at_head => Expecting::Operator,
             Kind::Name | Kind::Number | Kind::Text | Kind::True | Kind::False => Expecting::Operator,
+            Kind::Question | Kind::Break | Kind::Continue => Expecting::Operator,
             Kind::Skip | Kind::CloseBracket | Kind::Label | Kind::Unknown => Expecting::Operator,
             _ if kind.is_structural() => Expecting::Statement,
             _ => Expecting::Operand,
         };
-        self.tokens.push(Token { kind, starts_line: self.starts_line, starts_phrase, span });
-        self.starts_line = false;
+        self.found.tokens.push(Token { kind, starts_line: self.starts_line, starts_phrase, span });
+        (self.starts_line, self.was_head) = (false, at_head && starts_phrase);
     }
 
     #[inline]
     fn starts_phrase(&self, kind: Kind) -> bool {
         let continues_call = || {
             let follows_name =
-                self.tokens.last().is_some_and(|last| matches!(last.kind, Kind::Name | Kind::Read));
+                self.found.tokens.last().is_some_and(|last| matches!(last.kind, Kind::Name | Kind::Read));
             follows_name && !self.starts_line
         };
         match (self.expecting, kind) {
             (Expecting::Statement | Expecting::Test, _) => true,
             (_, Kind::CloseParen) => self.open_parens == 0,
             (Expecting::Head | Expecting::Operand, _) => kind.is_structural(),
+            // A second index is refused by name.
+            (Expecting::Operator, Kind::OpenBracket) if self.last_is(Kind::CloseBracket) => self.starts_line,
             (Expecting::Operator, Kind::OpenParen | Kind::OpenBracket) => !continues_call(),
             (Expecting::Operator, Kind::CloseBracket | Kind::Label) => false,
+            // In `int[4] a`, the name goes on with the declaration.
+            (Expecting::Operator, Kind::Name) if !self.starts_line && self.last_is(Kind::CloseBracket) => {
+                !matches!(self.found.tokens[..], [.., word, _, _, _] if word.kind == Kind::Declare)
+            }
             (Expecting::Operator, Kind::Unknown) => self.starts_line,
             (Expecting::Operator, _) => !kind.is_infix(),
         }
@@ -210,15 +325,33 @@ impl<'a> Scanner<'a> {
     /// In `end := 9`, the word that was taken for a keyword is a variable after all.
     #[inline]
     fn claim_target(&mut self) {
-        let follows_bracket = matches!(self.tokens[..], [.., before, _] if before.kind == Kind::OpenBracket);
-        let Some(last) = self.tokens.last_mut().filter(|last| last.kind != Kind::Name) else { return };
-        let word = last.text(self.text);
-        if keyword(word).is_some_and(|found| may_be_variable(word, found)) {
+        let follows_bracket =
+            matches!(self.found.tokens[..], [.., before, _] if before.kind == Kind::OpenBracket);
+        let Some(last) = self.found.tokens.last_mut().filter(|last| last.kind != Kind::Name) else { return };
+        if last.kind != Kind::Place && is_unreserved(last.text(self.text)) {
             last.kind = Kind::Name;
             last.starts_phrase &= !follows_bracket;
             self.expecting = Expecting::Operator;
         }
     }
+
+    /// Before a `:`, the first word of a statement is the name of a place. Says whether there is one.
+    fn claim_place(&mut self) -> bool {
+        let is_header = matches!(self.found.tokens[..], [first] | [first, _] if first.kind == Kind::Program);
+        let is_name = |last: &&mut Token| {
+            last.kind == Kind::Name || (last.kind != Kind::Place && is_unreserved(last.text(self.text)))
+        };
+        let Some(last) = self.found.tokens.last_mut().filter(is_name) else { return false };
+        let claims = self.was_head && !self.starts_line && !is_header;
+        if claims {
+            (last.kind, self.expecting) = (Kind::Place, Expecting::Statement);
+        }
+        claims
+    }
+}
+
+fn is_unreserved(word: &str) -> bool {
+    keyword(word).map_or_else(|| head_word(word).is_some(), |found| may_be_variable(word, found))
 }
 
 /// Whether a word that [`keyword`] knows can also be a variable. One that can stand where a variable

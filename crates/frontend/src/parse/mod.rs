@@ -3,40 +3,39 @@
 //! The lexer cuts the text into *phrases*: a simple statement, a test, or one structural word such
 //! as `do`. The grammar reads one phrase. The structure puts phrases together on a stack, so that
 //! an error spoils only its own phrase and deep nesting needs no recursion.
+//!
+//! A new spelling is a row in `token`. A new simple statement is a rule in `grammar`, and a new
+//! compound one a rule in `structure`.
 
+mod ahead;
 mod builder;
 mod closers;
 mod comments;
+mod cursor;
 mod declarations;
 mod doubts;
 mod explain;
+mod findings;
+mod frames;
 mod grammar;
+mod jumps;
 mod layout;
 mod lexer;
+mod phrases;
+mod sorts;
 mod structure;
 mod token;
 
+use self::findings::MAX_WARNINGS;
+pub use self::findings::Parsed;
 use crate::names::normalized;
 use crate::{Diagnostic, Errors, Program, Severity, Source, Statement};
-
-/// How many warnings of one kind a file gets.
-const MAX_WARNINGS: usize = 5;
-
-/// A program that was read, with what looked doubtful in it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Parsed {
-    /// The program.
-    pub program: Program,
-    /// Places that may not mean what their author thinks.
-    pub warnings: Vec<Diagnostic>,
-}
 
 /// Reads a program in any of the supported spellings.
 pub fn read(source: &Source) -> Result<Parsed, Errors> {
     crate::source::check_size(source.text().len()).map_err(|error| Errors(vec![error]))?;
     let text = source.text();
-    let (tokens, slashes) = lexer::lex(text)?;
+    let lexer::Lexed { tokens, slashes, zero_fraction } = lexer::lex(text)?;
     let divisions = doubts::divisions(text, &tokens, &slashes);
     let mut parsed = structure::read(text, &tokens).map_err(|errors| {
         let cause = divisions.iter().find(|&&(_, breaks_program)| breaks_program);
@@ -46,6 +45,7 @@ pub fn read(source: &Source) -> Result<Parsed, Errors> {
     })?;
     parsed.warnings.extend(divisions.into_iter().map(|(warning, _)| warning).take(MAX_WARNINGS));
     parsed.warnings.extend(doubts::twin_names(text, &tokens));
+    parsed.warnings.extend(zero_fraction.map(doubts::zero_fraction));
     Ok(parsed)
 }
 

@@ -1,470 +1,399 @@
 //! Puts phrases together: sequences, groups, `if`s and loops, with or without closers.
 
-use chumsky::Parser;
-use chumsky::error::{EmptyErr, Rich};
-use chumsky::extra::SimpleState;
-
 use super::builder::Builder;
-use super::closers::{Closers, Closing};
-use super::declarations::{Scopes, check_type};
-use super::grammar::{self, Blocks, Extra, Labelled, State};
+use super::closers::Closers;
+use super::cursor::Cursor;
+use super::declarations::check_type;
+use super::findings::{Findings, Parsed};
+use super::frames::{Frame, Frames, Part};
+use super::grammar::Declared;
+use super::phrases::Phrases;
 use super::token::{Kind, Token, keyword, span_of};
-use super::{MAX_WARNINGS, Parsed, explain, layout};
-use crate::{Diagnostic, Errors, ExprId, MAX_NESTING, Severity, Statement};
+use super::{explain, layout};
+use crate::{Diagnostic, Errors, ExprId, Severity, Statement};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Part {
-    Group,
-    ThenArm,
-    ElseArm,
-    LoopBody,
-}
-
-/// A part of the program that has begun and not yet ended.
-#[derive(Clone, Copy)]
-struct Frame {
-    part: Part,
-    opener: Token,
-    /// The token that ends it. Without one, it ends with its first statement.
-    closer: Option<Kind>,
-    first_statement: Option<Token>,
-}
-
-struct Reader<'a, Simple, Test> {
-    source: &'a str,
-    tokens: &'a [Token],
-    next: usize,
-    closers: Closers,
-    statement: Simple,
-    test: Test,
-    builder: State<'a>,
-    frames: Vec<Frame>,
-    /// How many of the frames are groups, which add no level to the program.
-    groups: usize,
-    /// Whether a simple statement has ended with no `;` or closer after it.
+/// How the latest statement has ended.
+#[derive(Clone, Copy, Default)]
+struct Ending {
+    /// With a phrase, and no `;` or closer since.
     needs_separator: bool,
-    /// The `if` or `while` that has just ended with a bare statement and no closer.
+    /// As the bare body of this `if` or `while`, which has no closer.
     bare_body_of: Option<Token>,
-    scopes: Scopes,
-    errors: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
 }
 
-pub(super) fn read(source: &str, tokens: &[Token]) -> Result<Parsed, Errors> {
-    let mut reader = Reader {
-        source,
-        tokens,
-        next: 0,
-        closers: Closers::of(tokens),
-        statement: grammar::statement::<EmptyErr>(),
-        test: grammar::test::<EmptyErr>(),
-        builder: SimpleState(Builder::new(source, tokens.len() / 5)),
-        frames: Vec::new(),
-        groups: 0,
-        needs_separator: false,
-        bare_body_of: None,
-        scopes: Scopes::default(),
-        errors: Vec::new(),
-        warnings: Vec::new(),
-    };
+struct Reader<'a> {
+    source: &'a str,
+    cursor: Cursor<'a>,
+    closers: Closers,
+    phrases: Phrases<'a>,
+    frames: Frames,
+    ending: Ending,
+    findings: Findings,
+}
+
+type Outcome<T = ()> = Result<T, Diagnostic>;
+
+pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors> {
+    if let [.., last, dot] = tokens
+        && (last.kind, dot.text(source)) == (Kind::End, ".")
+    {
+        tokens = &tokens[..tokens.len() - 1];
+    }
+    let (frames, ending, findings) = Default::default();
+    let (cursor, phrases) =
+        (Cursor { tokens, next: 0 }, Phrases::new(Builder::new(source, tokens.len() / 5)));
+    let mut reader =
+        Reader { source, cursor, closers: Closers::of(tokens), phrases, frames, ending, findings };
     reader.program();
-    if reader.errors.is_empty() {
-        return Ok(Parsed { program: reader.builder.0.finish(), warnings: reader.warnings });
-    }
-    reader.errors.truncate(Errors::MAX);
-    Err(Errors(reader.errors))
+    reader.findings.conclude(|| reader.phrases.builder.0.finish())
 }
 
-impl<'a, Simple, Test> Reader<'a, Simple, Test>
-where
-    Simple: Parser<'a, &'a [Token], Labelled<Blocks>, Extra<'a, EmptyErr>>,
-    Test: Parser<'a, &'a [Token], Labelled<ExprId>, Extra<'a, EmptyErr>>,
-{
-    fn program(&mut self) {
-        if let [.., last, dot] = self.tokens
-            && last.kind == Kind::End
-            && dot.text(self.source) == "."
-        {
-            self.tokens = &self.tokens[..self.tokens.len() - 1];
-        }
-        self.header();
-        let start = self.next;
-        while let Some(token) = self.peek()
-            && self.errors.len() < Errors::MAX
-        {
-            match token.kind {
-                Kind::Semicolon => self.semicolon(),
-                _ if self.assigns_to_keyword(token) => {
-                    self.next += 1;
-                    self.fail_and_skip(explain::reserved_word(self.source, token));
-                }
-                Kind::Else | Kind::Fi | Kind::Od | Kind::End | Kind::CloseParen | Kind::CloseBrace => {
-                    self.closer(token)
-                }
-                _ => self.any_statement(token),
+/// The rules, one for each way in which a statement can start.
+impl Reader<'_> {
+    fn statement(&mut self, first: Token) -> Outcome {
+        match first.kind {
+            Kind::If | Kind::Unless => self.conditional(first),
+            Kind::While => self.while_loop(first),
+            Kind::Repeat => self.repeat_loop(first),
+            Kind::OpenBrace => self.group(first, Kind::CloseBrace),
+            Kind::OpenParen => self.group(first, Kind::CloseParen),
+            Kind::Begin => self.group(first, Kind::End),
+            Kind::Place => self.place(first),
+            Kind::Declare => self.whole_statement(Self::declaration),
+            Kind::Then | Kind::Do | Kind::Program => {
+                self.cursor.skip();
+                Err(explain::not_a_statement(self.source, first))
             }
-        }
-        if let Some(&frame) = self.frames.last() {
-            self.report_unfinished(frame, None);
-        }
-        if let Some(name) = self.scopes.escaping(self.source, self.tokens, start) {
-            let source = self.source;
-            self.report_if_first(|| explain::outside_its_scope(source, name));
+            _ => self.whole_statement(Self::simple),
         }
     }
 
-    fn peek(&self) -> Option<Token> {
-        self.tokens.get(self.next).copied()
+    fn conditional(&mut self, word: Token) -> Outcome {
+        if word.kind == Kind::Unless || self.is_at_branch() {
+            return self.whole_statement(|reader| reader.branch(word));
+        }
+        self.compound(word, Statement::If, Kind::Then, Part::ThenArm, self.closers.ifs)
     }
 
-    fn take(&mut self, kind: Kind) -> Option<Token> {
-        self.peek().filter(|token| token.kind == kind).inspect(|_| self.next += 1)
+    fn while_loop(&mut self, word: Token) -> Outcome {
+        self.compound(word, Statement::While, Kind::Do, Part::WhileBody, self.closers.loops)
     }
 
-    fn take_phrase(&mut self) -> &'a [Token] {
-        let rest = &self.tokens[self.next..];
-        let length =
-            rest[1..].iter().position(|token| token.starts_phrase).map_or(rest.len(), |more| more + 1);
-        self.next += length;
-        &rest[..length]
+    fn repeat_loop(&mut self, word: Token) -> Outcome {
+        self.cursor.skip();
+        self.phrases.builder.marker(Statement::Repeat, word.span);
+        self.open(Part::RepeatBody, word, Some(Kind::Until));
+        Ok(())
     }
 
-    fn assigns_to_keyword(&self, token: Token) -> bool {
-        token.kind != Kind::Name
-            && self.tokens.get(self.next + 1).is_some_and(|next| next.kind.assigns())
-            && keyword(token.text(self.source)).is_some()
+    fn group(&mut self, opener: Token, closer: Kind) -> Outcome {
+        self.cursor.skip();
+        self.open(Part::Group, opener, Some(closer));
+        Ok(())
+    }
+
+    /// `L:`, or the number of a line.
+    fn place(&mut self, name: Token) -> Outcome {
+        self.cursor.skip();
+        self.phrases.builder.place(name, self.cursor.peek().is_none_or(|next| next.starts_line))
+    }
+
+    /// `if b goto L`, perhaps with `then`, and perhaps with `else goto M`.
+    fn branch(&mut self, word: Token) -> Outcome {
+        self.cursor.skip();
+        let ((test, label), phrase) = self.test(word)?;
+        self.cursor.take(Kind::Then);
+        if !self.cursor.sees(0, |kind| kind == Kind::Goto) {
+            return Err(explain::missing_word("goto", phrase[phrase.len() - 1]));
+        }
+        let (target, jump) = self.phrases.goto(&mut self.cursor)?;
+        let builder = &mut self.phrases.builder;
+        let test = builder.as_test(test, phrase);
+        let test = if word.kind == Kind::Unless { builder.negated(test) } else { test };
+        builder.block(Statement::Branch(test, target), label, word.span.to(span_of(jump)))?;
+        let is_on_line = self.cursor.peek().is_some_and(|next| !next.starts_line);
+        if is_on_line
+            && self.cursor.sees(1, |kind| kind == Kind::Goto)
+            && self.cursor.take(Kind::Else).is_some()
+        {
+            self.simple()?;
+        }
+        Ok(())
+    }
+
+    fn simple(&mut self) -> Outcome {
+        let ((blocks, label), phrase) = self.phrases.statement(&mut self.cursor)?;
+        let span = span_of(phrase);
+        match blocks[..] {
+            [_, _, ..] if label.is_some() => return Err(explain::shared_label(span)),
+            [Statement::Break | Statement::Continue] if !self.frames.is_in_loop() => {
+                return Err(explain::outside_a_loop(self.source, span));
+            }
+            [Statement::Call(_)]
+                if phrase[0].kind == Kind::Name && self.cursor.sees(0, explain::starts_definition) =>
+            {
+                return Err(explain::PROCEDURES.at(phrase[0].span));
+            }
+            _ => {}
+        }
+        blocks.into_iter().try_for_each(|block| self.phrases.builder.block(block, label, span))
+    }
+
+    fn declaration(&mut self) -> Outcome {
+        let is_global = self.frames.is_global(self.phrases.builder.is_empty());
+        let (declared, phrase) = self.phrases.declaration(&mut self.cursor)?;
+        for Declared { name, length, sort, initial } in declared {
+            self.findings.warn(sort.map_or(Ok(None), |sort| check_type(self.source, sort))?);
+            if !self.frames.scopes.declare(name.text(self.source)) || !is_global {
+                return Err(explain::LOCAL_SCOPES.at(name.span));
+            }
+            let builder = &mut self.phrases.builder;
+            builder.declare(phrase[0], name, length)?;
+            initial.into_iter().try_for_each(|block| builder.block(block, None, span_of(phrase)))?;
+        }
+        Ok(())
+    }
+}
+
+/// What the rules are made of.
+impl<'a> Reader<'a> {
+    /// A statement with no body. It counts as one even if `rule` fails.
+    fn whole_statement(&mut self, rule: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        self.ending.needs_separator = true;
+        rule(self).unwrap_or_else(|error| self.fail(error));
+        self.statement_ended(false);
+        Ok(())
+    }
+
+    /// `word`, a test, `second_word` and a body, which is opened even if the rest is faulty.
+    fn compound(
+        &mut self,
+        word: Token,
+        block: fn(ExprId) -> Statement,
+        second_word: Kind,
+        part: Part,
+        closer: Option<Kind>,
+    ) -> Outcome {
+        self.cursor.skip();
+        let outcome = self.test_block(word, block).and_then(|last| {
+            let may_lack_word =
+                last.kind == Kind::CloseParen || self.cursor.sees(0, |kind| kind == Kind::OpenBrace);
+            let has_other_word = self.cursor.sees(0, |kind| matches!(kind, Kind::Then | Kind::Do));
+            let is_fine = self.cursor.take(second_word).is_some() || (may_lack_word && !has_other_word);
+            let spelled = if second_word == Kind::Do { "do" } else { "then" };
+            if is_fine { Ok(()) } else { Err(explain::missing_word(spelled, last)) }
+        });
+        outcome.unwrap_or_else(|error| self.fail(error));
+        self.open(part, word, closer);
+        Ok(())
+    }
+
+    /// Reads the test after `word` as a block, and returns its last token.
+    fn test_block(&mut self, word: Token, block: fn(ExprId) -> Statement) -> Outcome<Token> {
+        let ((test, label), phrase) = self.test(word)?;
+        let test = self.phrases.builder.as_test(test, phrase);
+        self.phrases.builder.block(block(test), label, span_of(phrase))?;
+        Ok(phrase[phrase.len() - 1])
+    }
+
+    fn test(&mut self, word: Token) -> Outcome<((ExprId, Option<Token>), &'a [Token])> {
+        if !self.cursor.sees(0, |kind| !kind.is_structural()) {
+            return Err(explain::missing_test(self.source, word));
+        }
+        let phrase = Cursor { ..self.cursor }.take_phrase();
+        let colon = phrase.iter().find(|token| token.kind == Kind::Colon);
+        let reading = self.phrases.test(&mut self.cursor);
+        colon.map_or(reading, |&colon| Err(explain::colon_after_test(word, colon)))
+    }
+
+    /// Whether the `if` that comes next is one block with its `goto`. With `then`, it is so unless a
+    /// closer or an `else` makes the jump an arm.
+    fn is_at_branch(&self) -> bool {
+        let mut ahead = Cursor { next: self.cursor.next + 1, ..self.cursor };
+        if ahead.peek().is_none() {
+            return false;
+        }
+        ahead.take_phrase();
+        let has_then = ahead.take(Kind::Then).is_some();
+        if !ahead.sees(0, |kind| kind == Kind::Goto) || (has_then && self.closers.ifs.is_some()) {
+            return false;
+        }
+        ahead.take_phrase();
+        !has_then
+            || ahead
+                .take_after_semicolons(Kind::Else)
+                .is_none_or(|word| !word.starts_line && ahead.sees(0, |kind| kind == Kind::Goto))
+    }
+
+    fn open(&mut self, part: Part, opener: Token, closer: Option<Kind>) {
+        if !self.frames.open(part, opener, closer, self.cursor.next) {
+            self.findings.error(explain::statements_too_deep(opener.span));
+            self.cursor.next = self.cursor.tokens.len();
+        }
+    }
+
+    fn fail(&mut self, error: Diagnostic) {
+        self.findings.error(error);
+        (self.phrases.builder.fault, self.ending.needs_separator) = (None, false);
+        self.cursor.skip_faulty_phrase();
+    }
+}
+
+/// What lies between statements: separators, closers and layout.
+impl Reader<'_> {
+    fn program(&mut self) {
+        self.header();
+        let start = self.cursor.next;
+        while let Some(token) = self.cursor.peek().filter(|_| !self.findings.are_full()) {
+            self.step(token).unwrap_or_else(|error| self.fail(error));
+        }
+        if let Some(frame) = self.frames.stack.last() {
+            self.findings.error_if_first(|| frame.unfinished(self.source, None));
+        }
+        if let Some(name) = self.frames.scopes.escaping(self.source, self.cursor.tokens, start) {
+            self.findings.error_if_first(|| explain::outside_its_scope(self.source, name));
+        }
     }
 
     /// `program`, perhaps with a name, perhaps with `::`.
     fn header(&mut self) {
-        let Some(opener) = self.take(Kind::Program) else { return };
-        if let [name, rest @ ..] = &self.tokens[self.next..]
-            && name.kind == Kind::Name
-            && !rest.first().is_some_and(|next| next.kind.assigns())
-        {
-            self.next += 1;
+        let Some(opener) = self.cursor.take(Kind::Program) else { return };
+        if !self.cursor.sees(1, |kind| kind.assigns() || kind == Kind::OpenBracket && self.is_at_store()) {
+            self.cursor.take(Kind::Name);
         }
-        self.take(Kind::Colon);
+        self.cursor.take(Kind::Colon);
         if self.closers.header_has_end {
             self.open(Part::Group, opener, Some(Kind::End));
         }
     }
 
-    fn semicolon(&mut self) {
-        self.next += 1;
-        self.needs_separator = false;
+    fn is_at_store(&self) -> bool {
+        self.cursor.peek().is_some_and(|name| super::ahead::is_store(&self.source[name.span.range().end..]))
+    }
+
+    fn step(&mut self, token: Token) -> Outcome {
+        let is_assigned = self.cursor.sees(1, Kind::assigns);
+        let mistake = match token.kind {
+            Kind::Semicolon => return self.semicolon(),
+            Kind::Name if !is_assigned && explain::is_elif(self.source, token) => {
+                explain::elif(self.source, token)
+            }
+            Kind::Name | Kind::Place => return self.begin_statement(token),
+            _ if is_assigned && keyword(token.text(self.source)).is_some() => {
+                explain::reserved_word(self.source, token)
+            }
+            Kind::OpenBrace if self.cursor.is_at_remark_in_braces() => explain::not_a_group(token),
+            Kind::Else
+            | Kind::Fi
+            | Kind::Od
+            | Kind::End
+            | Kind::Until
+            | Kind::CloseParen
+            | Kind::CloseBrace => {
+                return self.closer(token);
+            }
+            _ => return self.begin_statement(token),
+        };
+        self.cursor.skip();
+        Err(mistake)
+    }
+
+    fn semicolon(&mut self) -> Outcome {
+        self.cursor.skip();
+        self.ending.needs_separator = false;
         // `while (b);` has an empty body in C, and a slip of the finger anywhere else.
-        if let Some(frame) = self.frames.last().copied().filter(|frame| frame.closer.is_none()) {
-            self.report_unfinished(frame, None);
+        if let Some(frame) = self.frames.bare_body() {
+            self.findings.error_if_first(|| frame.unfinished(self.source, None));
             self.statement_ended(false);
         }
+        Ok(())
     }
 
-    fn any_statement(&mut self, first: Token) {
-        if first.kind == Kind::OpenBrace && self.opens_no_group() {
-            self.next += 1;
-            return self.fail_and_skip(explain::not_a_group(first));
+    fn begin_statement(&mut self, first: Token) -> Outcome {
+        if std::mem::take(&mut self.ending.needs_separator) && !first.starts_line {
+            return Err(explain::missing_separator(self.source, first));
         }
-        if explain::is_elif(self.source, first)
-            && !self.tokens.get(self.next + 1).is_some_and(|next| next.kind.assigns())
-        {
-            self.next += 1;
-            return self.fail_and_skip(explain::elif(self.source, first));
+        let innermost = self.frames.stack.last_mut();
+        let sibling =
+            innermost.map_or(self.cursor.tokens[0], |frame| *frame.first_statement.get_or_insert(first));
+        let after = self.ending.bare_body_of.take();
+        match after.and_then(|keyword| layout::after_bare_body(self.source, keyword, sibling, first)) {
+            Some(error) if error.severity == Severity::Error => self.findings.error_if_first(|| error),
+            warning => self.findings.warn(warning),
         }
-        if std::mem::take(&mut self.needs_separator) && !first.starts_line {
-            return self.fail_and_skip(explain::missing_separator(self.source, first));
-        }
-        self.check_layout(first);
-        match first.kind {
-            Kind::If => self.compound(first, Part::ThenArm),
-            Kind::While => self.compound(first, Part::LoopBody),
-            Kind::OpenBrace => self.group(first, Kind::CloseBrace),
-            Kind::OpenParen => self.group(first, Kind::CloseParen),
-            Kind::Begin => self.group(first, Kind::End),
-            Kind::Then | Kind::Do | Kind::Program => {
-                self.next += 1;
-                self.fail_and_skip(explain::not_a_statement(self.source, first));
-            }
-            _ => {
-                let phrase = self.take_phrase();
-                self.needs_separator = true;
-                let outcome =
-                    if first.kind == Kind::Declare { self.declaration(phrase) } else { self.simple(phrase) };
-                if let Err(error) = outcome {
-                    self.fail_and_skip(error);
-                }
-                self.statement_ended(false);
-            }
-        }
+        self.statement(first)
     }
 
-    fn check_layout(&mut self, first: Token) {
-        let sibling = self
-            .frames
-            .last_mut()
-            .map_or(self.tokens[0], |frame| *frame.first_statement.get_or_insert(first));
-        let Some(keyword) = self.bare_body_of.take() else { return };
-        match layout::after_bare_body(self.source, keyword, sibling, first) {
-            Some(error) if error.severity == Severity::Error => self.report_if_first(|| error),
-            warning => self.warn(warning),
-        }
-    }
-
-    /// Whether the `{` that comes next holds a comment or an invariant.
-    fn opens_no_group(&self) -> bool {
-        let rest = &self.tokens[self.next + 1..];
-        let mut inside = rest.iter().map(|token| token.kind).skip_while(|&kind| kind == Kind::OpenParen);
-        let (first, second) = (inside.next(), inside.next());
-        let is_call =
-            matches!(second, Some(Kind::OpenParen | Kind::OpenBracket | Kind::Plus | Kind::Semicolon));
-        let mut closes_on_line =
-            rest.iter().take_while(|token| !token.starts_line && token.kind != Kind::Semicolon);
-        matches!(first, Some(Kind::Name | Kind::Number | Kind::Not | Kind::True))
-            && !(is_call || second.is_some_and(Kind::assigns))
-            && closes_on_line.any(|token| token.kind == Kind::CloseBrace)
-    }
-
-    fn simple(&mut self, phrase: &'a [Token]) -> Result<(), Diagnostic> {
-        check_depth(phrase)?;
-        let parsed = self.statement.parse_with_state(phrase, &mut self.builder).into_output();
-        let (blocks, closer) = parsed.ok_or_else(|| self.diagnose(grammar::statement(), phrase))?;
-        if blocks.len() > 1 && closer.is_some() {
-            return Err(explain::shared_label(span_of(phrase)));
-        }
-        blocks.into_iter().for_each(|statement| self.builder.block(statement, closer, span_of(phrase)));
-        self.builder.fault.take().map_or(Ok(()), Err)
-    }
-
-    fn declaration(&mut self, phrase: &'a [Token]) -> Result<(), Diagnostic> {
-        check_depth(phrase)?;
-        let parsed =
-            grammar::declaration::<EmptyErr>().parse_with_state(phrase, &mut self.builder).into_output();
-        let declared = parsed.ok_or_else(|| self.diagnose(grammar::declaration(), phrase))?;
-        let is_global = self.frames.len() == self.groups && (self.groups <= 1 || self.builder.is_empty());
-        for ((name, sort), initial) in declared {
-            if let Some(sort) = sort {
-                self.warn(check_type(self.source, sort)?);
-            }
-            self.builder.var(name);
-            if !self.scopes.declare(name.text(self.source)) || !is_global {
-                return Err(explain::LOCAL_SCOPES.at(name.span));
-            }
-            initial.into_iter().for_each(|statement| self.builder.block(statement, None, span_of(phrase)));
-        }
-        self.builder.fault.take().map_or(Ok(()), Err)
-    }
-
-    /// Reads a phrase that has failed once more, to learn where and why.
-    fn diagnose<T>(
-        &mut self,
-        rule: impl Parser<'a, &'a [Token], T, Extra<'a, Rich<'a, Token>>>,
-        phrase: &'a [Token],
-    ) -> Diagnostic {
-        let faults = rule.parse_with_state(phrase, &mut self.builder).into_errors();
-        explain::bad_phrase(self.source, phrase, self.peek(), &faults[0])
-    }
-
-    /// `if b then` or `while b do`.
-    fn compound(&mut self, keyword: Token, part: Part) {
-        self.next += 1;
-        let (word, spelled, closing, own_closer) = match part {
-            Part::LoopBody => (Kind::Do, "do", self.closers.loops, Kind::Od),
-            _ => (Kind::Then, "then", self.closers.ifs, Kind::Fi),
-        };
-        let outcome = self.condition(keyword).and_then(|last| {
-            let may_lack_word =
-                last.kind == Kind::CloseParen || self.peek().is_some_and(|next| next.kind == Kind::OpenBrace);
-            let has_other_word = self.peek().is_some_and(|next| matches!(next.kind, Kind::Then | Kind::Do));
-            let is_fine = self.take(word).is_some() || (may_lack_word && !has_other_word);
-            if is_fine { Ok(()) } else { Err(explain::missing_word(spelled, last)) }
-        });
-        if let Err(error) = outcome {
-            self.fail_and_skip(error);
-        }
-        let closer = match closing {
-            Closing::Open => None,
-            Closing::OwnWord => Some(own_closer),
-            Closing::End => Some(Kind::End),
-        };
-        self.open(part, keyword, closer);
-    }
-
-    /// Reads the test after `keyword`, and returns its last token.
-    fn condition(&mut self, keyword: Token) -> Result<Token, Diagnostic> {
-        if self.peek().is_none_or(|next| next.kind.is_structural()) {
-            return Err(explain::missing_test(self.source, keyword));
-        }
-        let phrase = self.take_phrase();
-        check_depth(phrase)?;
-        if let Some(&colon) = phrase.iter().find(|token| token.kind == Kind::Colon) {
-            return Err(explain::colon_after_test(keyword, colon));
-        }
-        let parsed = self.test.parse_with_state(phrase, &mut self.builder).into_output();
-        let (test, closer) = parsed.ok_or_else(|| self.diagnose(grammar::test(), phrase))?;
-        let statement = if keyword.kind == Kind::If { Statement::If(test) } else { Statement::While(test) };
-        self.builder.block(statement, closer, span_of(phrase));
-        self.builder.fault.take().map_or(Ok(phrase[phrase.len() - 1]), Err)
-    }
-
-    fn group(&mut self, opener: Token, closer: Kind) {
-        self.next += 1;
-        self.open(Part::Group, opener, Some(closer));
-    }
-
-    fn open(&mut self, part: Part, opener: Token, closer: Option<Kind>) {
-        self.frames.push(Frame { part, opener, closer, first_statement: None });
-        if part == Part::Group {
-            self.groups += 1;
-            self.scopes.open(self.next);
-        }
-        // One group for each body, and one round the whole program.
-        if self.frames.len() - self.groups > MAX_NESTING || self.groups > MAX_NESTING + 1 {
-            self.errors.push(explain::statements_too_deep(opener.span));
-            self.next = self.tokens.len();
-        }
-    }
-
-    /// Ends the innermost part.
-    fn close(&mut self) {
-        match self.frames.pop().map(|frame| frame.part) {
-            Some(Part::ThenArm | Part::ElseArm) => self.builder.marker(Statement::Fi),
-            Some(Part::LoopBody) => self.builder.marker(Statement::Od),
-            Some(Part::Group) => {
-                self.groups -= 1;
-                self.scopes.close(self.next);
-            }
-            None => {}
-        }
-    }
-
-    fn begin_else(&mut self) {
-        let frame = self.frames.last_mut().expect("the caller has found the `if`");
-        (frame.part, frame.first_statement) = (Part::ElseArm, None);
-        self.builder.marker(Statement::Else);
-        (self.needs_separator, self.bare_body_of) = (false, None);
-    }
-
-    fn closer(&mut self, token: Token) {
-        self.next += 1;
-        (self.needs_separator, self.bare_body_of) = (false, None);
+    fn closer(&mut self, token: Token) -> Outcome {
+        self.cursor.skip();
+        self.ending = Ending::default();
         let ends = |frame: &Frame| match token.kind {
             Kind::Else => frame.part == Part::ThenArm,
             kind => frame.closer == Some(kind),
         };
-        let Some(index) = self.frames.iter().rposition(ends) else {
-            let source = self.source;
-            return self.report_if_first(|| explain::stray(source, token));
+        let Some(index) = self.frames.stack.iter().rposition(ends) else {
+            self.findings.error_if_first(|| explain::stray(self.source, token));
+            if token.kind == Kind::Until {
+                self.cursor.skip_faulty_phrase();
+            }
+            return Ok(());
         };
-        while self.frames.len() > index + 1 {
-            self.report_unfinished(self.frames[self.frames.len() - 1], Some(token));
+        while let Some(&inner) = self.frames.stack[index + 1..].last() {
+            self.findings.error_if_first(|| inner.unfinished(self.source, Some(token)));
             self.close();
         }
-        let frame = self.frames[index];
         if token.kind == Kind::Else {
-            if frame.closer.is_none() {
-                self.report_unfinished(frame, Some(token));
+            if let Some(frame) = self.frames.bare_body() {
+                self.findings.error_if_first(|| frame.unfinished(self.source, Some(token)));
             }
             self.begin_else();
-        } else {
-            self.close();
-            self.statement_ended(frame.part == Part::Group);
+            return Ok(());
         }
+        match self.close() {
+            Part::RepeatBody => {
+                return self.whole_statement(|reader| reader.test_block(token, Statement::Until).map(drop));
+            }
+            part => self.statement_ended(part == Part::Group),
+        }
+        Ok(())
+    }
+
+    /// Ends the innermost part.
+    fn close(&mut self) -> Part {
+        let part = self.frames.close(self.cursor.next);
+        part.marker().into_iter().for_each(|marker| self.phrases.builder.marker(marker, Default::default()));
+        part
+    }
+
+    fn begin_else(&mut self) {
+        let frame = self.frames.stack.last_mut().expect("the caller has found the `if`");
+        (frame.part, frame.first_statement) = (Part::ElseArm, None);
+        self.phrases.builder.marker(Statement::Else, Default::default());
+        self.ending = Ending::default();
     }
 
     /// Ends every body that has no closer, and so consists of the statement that has just ended.
     fn statement_ended(&mut self, mut was_group: bool) {
-        while let Some(frame) = self.frames.last().copied().filter(|frame| frame.closer.is_none()) {
+        while let Some(frame) = self.frames.bare_body() {
             if frame.part == Part::ThenArm && self.take_else(frame) {
                 return self.begin_else();
             }
             self.close();
             // In `else if b then { … }`, the braces end the outer `if` just as plainly.
-            self.bare_body_of = (!was_group).then_some(frame.opener);
-            was_group &= self
-                .frames
-                .last()
-                .is_some_and(|outer| outer.part == Part::ElseArm && !frame.opener.starts_line);
+            self.ending.bare_body_of = (!was_group).then_some(frame.opener);
+            let is_in_else = self.frames.stack.last().is_some_and(|outer| outer.part == Part::ElseArm);
+            was_group &= is_in_else && !frame.opener.starts_line;
         }
     }
 
     /// Takes the `else` of an `if` without closer, and any `;` before it.
     fn take_else(&mut self, frame: Frame) -> bool {
-        let semicolons =
-            self.tokens[self.next..].iter().take_while(|token| token.kind == Kind::Semicolon).count();
-        let Some(&word) = self.tokens.get(self.next + semicolons).filter(|token| token.kind == Kind::Else)
-        else {
-            return false;
-        };
-        self.next += semicolons + 1;
-        let mut unclosed = self.frames.iter().rev().skip(1).take_while(|outer| outer.closer.is_none());
-        let outer = unclosed.find(|outer| outer.part == Part::ThenArm).copied();
-        self.warn(
+        let Some(word) = self.cursor.take_after_semicolons(Kind::Else) else { return false };
+        let mut unclosed = self.frames.stack.iter().rev().skip(1).take_while(|outer| outer.closer.is_none());
+        let outer = unclosed.find(|outer| outer.part == Part::ThenArm);
+        self.findings.warn(
             outer.and_then(|outer| layout::dangling_else(self.source, word, frame.opener, outer.opener)),
         );
         true
     }
-
-    fn warn(&mut self, warning: Option<Diagnostic>) {
-        if self.warnings.len() < MAX_WARNINGS {
-            self.warnings.extend(warning);
-        }
-    }
-
-    /// Reports `error`, and goes on at the next line or structural word. A `then` or `do` there
-    /// belongs to the faulty phrase.
-    fn fail_and_skip(&mut self, error: Diagnostic) {
-        self.errors.push(error);
-        (self.builder.fault, self.needs_separator) = (None, false);
-        let is_junk = |token: &Token| {
-            !token.starts_line && (!token.kind.is_structural() || token.kind == Kind::OpenBrace)
-        };
-        self.next += self.tokens[self.next..].iter().take_while(|token| is_junk(token)).count();
-        self.take(Kind::Then).or_else(|| self.take(Kind::Do));
-    }
-
-    /// Reports a fault of structure, unless an earlier error may have caused it.
-    fn report_if_first(&mut self, error: impl FnOnce() -> Diagnostic) {
-        if self.errors.is_empty() {
-            self.errors.push(error());
-        }
-    }
-
-    fn report_unfinished(&mut self, frame: Frame, found: Option<Token>) {
-        let source = self.source;
-        self.report_if_first(|| match frame.closer {
-            None => explain::missing_body(source, frame.opener),
-            Some(Kind::Fi) => explain::unclosed(source, frame.opener, "fi", found),
-            Some(Kind::Od) => explain::unclosed(source, frame.opener, "od", found),
-            Some(Kind::CloseParen) => explain::unclosed(source, frame.opener, ")", found),
-            Some(Kind::CloseBrace) => explain::unclosed(source, frame.opener, "}", found),
-            Some(_) => explain::unclosed(source, frame.opener, "end", found),
-        });
-    }
-}
-
-/// Refuses a phrase that would make the grammar recurse past the limit.
-fn check_depth(phrase: &[Token]) -> Result<(), Diagnostic> {
-    if phrase.len() <= MAX_NESTING {
-        return Ok(());
-    }
-    // For each open parenthesis, how many prefix operators were waiting when it opened.
-    let mut waiting_at = vec![0];
-    let mut waiting = 0;
-    let mut after_operand = false;
-    for token in phrase {
-        match token.kind {
-            Kind::OpenParen => waiting_at.push(waiting),
-            Kind::CloseParen if waiting_at.len() > 1 => drop(waiting_at.pop()),
-            Kind::Not | Kind::Minus if !after_operand => waiting += 1,
-            _ if after_operand => waiting = waiting_at[waiting_at.len() - 1],
-            _ => {}
-        }
-        after_operand =
-            matches!(token.kind, Kind::Name | Kind::Number | Kind::True | Kind::False | Kind::CloseParen);
-        // One more sign may belong to a literal.
-        if waiting_at.len() > MAX_NESTING + 1 || waiting > MAX_NESTING + 1 {
-            return Err(explain::expression_too_deep(token.span));
-        }
-    }
-    Ok(())
 }

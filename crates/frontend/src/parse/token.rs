@@ -100,6 +100,8 @@ pub(super) enum Kind {
     #[token(":")]
     #[token("::")]
     Colon,
+    #[token("?")]
+    Question,
 
     // Words, which the lexer tells from names by `keyword`.
     If,
@@ -118,6 +120,18 @@ pub(super) enum Kind {
     End,
     Program,
     Declare,
+    Repeat,
+    Until,
+    Break,
+    Continue,
+    Goto,
+    /// `ifFalse`, which jumps if its test does not hold.
+    Unless,
+    Return,
+    Call,
+    Param,
+    /// The name or number of a place, without its punctuation.
+    Place,
 
     /// Characters that belong to no token.
     Unknown,
@@ -183,13 +197,41 @@ pub(super) fn keyword(word: &str) -> Option<(Kind, bool)> {
     Some((kind, canonical && lower == word.as_bytes()))
 }
 
+/// The keyword that `word` is at the head of a statement. Anywhere else, it is a name like any other.
+#[inline]
+pub(super) fn head_word(word: &str) -> Option<Kind> {
+    const WORDS: [(&str, Kind); 15] = [
+        ("repeat", Kind::Repeat),
+        ("until", Kind::Until),
+        ("break", Kind::Break),
+        ("continue", Kind::Continue),
+        ("goto", Kind::Goto),
+        ("iffalse", Kind::Unless),
+        ("ifz", Kind::Unless),
+        ("iftrue", Kind::If),
+        ("ifnz", Kind::If),
+        ("return", Kind::Return),
+        ("call", Kind::Call),
+        ("param", Kind::Param),
+        ("nop", Kind::Skip),
+        ("noop", Kind::Skip),
+        ("array", Kind::Declare),
+    ];
+    let could_be = word.len() > 2 && word.as_bytes()[1].is_ascii_alphabetic();
+    could_be.then(|| WORDS.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)))?.map(|&(_, kind)| kind)
+}
+
 impl Kind {
     /// Whether this stands between two parts of one phrase.
     pub fn is_infix(self) -> bool {
         use Kind::*;
-        let compares = matches!(self, Eq | Ne | Lt | Le | Gt | Ge);
         let computes = matches!(self, Plus | Minus | Star | Slash | Percent | And | Or);
-        compares || computes || self.assigns() || matches!(self, Comma | Colon)
+        self.compares() || computes || self.assigns() || matches!(self, Comma | Colon)
+    }
+
+    pub fn compares(self) -> bool {
+        use Kind::*;
+        matches!(self, Equals | Eq | Ne | Lt | Le | Gt | Ge)
     }
 
     pub fn assigns(self) -> bool {
@@ -210,6 +252,10 @@ impl Kind {
                 | Begin
                 | End
                 | Program
+                | Repeat
+                | Until
+                | Unless
+                | Place
                 | Semicolon
                 | OpenBrace
                 | CloseBrace

@@ -1,0 +1,130 @@
+//! Builds expressions, and keeps numbers and tests apart: each stands for the other only where that
+//! cannot be a slip.
+
+use super::builder::Builder;
+use super::explain;
+use super::token::{Kind, Token, span_of};
+use crate::{ArithOp, CompareOp, ExprId, MAX_NESTING, Node, Var};
+
+impl Builder<'_> {
+    /// An operator applied to its operands, as written in `tokens`.
+    #[inline]
+    pub fn operation(&mut self, node: Node, tokens: &[Token]) -> ExprId {
+        let wants_tests = matches!(node, Node::Not(_) | Node::Logic(..));
+        let mut is_as_written = true;
+        for operand in node.operands() {
+            let summary = self.exprs.summaries[operand];
+            if usize::from(summary.height) >= MAX_NESTING {
+                self.fail(|| explain::expression_too_deep(tokens[tokens.len() - 1].span));
+                return operand;
+            }
+            is_as_written &= self.exprs.nodes[operand].is_test() == wants_tests && !summary.has_effect();
+        }
+        if is_as_written {
+            return self.intern(node);
+        }
+        if self.is_slip(node, tokens) {
+            self.fail(|| explain::wrong_operand(node, span_of(tokens)));
+        }
+        let converted = node.map_operands(|operand| {
+            if wants_tests { self.as_test(operand, tokens) } else { self.as_operand(operand, tokens) }
+        });
+        self.intern(converted)
+    }
+
+    /// Whether this is `a < b < c`, `x = 1 or 2`, or the `a & b` of bits.
+    fn is_slip(&self, node: Node, tokens: &[Token]) -> bool {
+        let operands = || node.operands().map(|operand| self.exprs.nodes[operand]);
+        match node {
+            Node::Compare(..) => outside_brackets(tokens).filter(|token| token.kind.compares()).count() > 1,
+            Node::Logic(..) if operands().all(Node::is_test) => false,
+            Node::Logic(..) => {
+                operands().any(|operand| matches!(operand, Node::Num(_)))
+                    || outside_brackets(tokens).any(|token| token.text(self.source) == "&")
+            }
+            _ => false,
+        }
+    }
+
+    /// A number as a test holds unless it is 0.
+    #[inline]
+    pub fn as_test(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
+        if self.exprs.nodes[expr].is_test() {
+            return expr;
+        }
+        if self.source[span_of(tokens).range().end..].trim_start_matches([' ', '\t']).starts_with('#') {
+            self.fail(|| explain::hash_after_number(span_of(tokens)));
+        }
+        let (number, zero) = (self.as_operand(expr, tokens), self.intern(Node::Num(0)));
+        self.intern(Node::Compare(CompareOp::Ne, number, zero))
+    }
+
+    /// A test as a number is 1 or 0. A call is no operand, nor is a `?`.
+    #[inline]
+    pub fn as_operand(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
+        let node = self.exprs.nodes[expr];
+        if self.exprs.summaries[expr].has_effect() {
+            self.fail(|| explain::effect_as_operand(node.is_test(), span_of(tokens)));
+        }
+        match node {
+            Node::Bool(value) => self.intern(Node::Num(value.into())),
+            _ if node.is_test() => self.intern(Node::Number(expr)),
+            _ => expr,
+        }
+    }
+
+    /// The test of `ifFalse`.
+    pub fn negated(&mut self, test: ExprId) -> ExprId {
+        match self.exprs.nodes[test] {
+            Node::Compare(op, left, right) => self.intern(Node::Compare(op.negated(), left, right)),
+            _ => self.intern(Node::Not(test)),
+        }
+    }
+
+    /// The array `name`, and `index` as an index into it.
+    pub fn element(&mut self, name: Token, index: ExprId, tokens: &[Token]) -> (Var, ExprId) {
+        let (array, index) = (self.array(name), self.as_operand(index, tokens));
+        let checked =
+            self.declared_length(array).map(|length| self.operation(Node::Index(index, length), tokens));
+        (array, checked.unwrap_or(index))
+    }
+
+    pub fn load(&mut self, (array, index): (Var, ExprId), tokens: &[Token]) -> ExprId {
+        let array = self.intern(Node::Var(array));
+        self.operation(Node::Load(array, index), tokens)
+    }
+
+    /// The value of `x += a`, `x -= a` or `x *= a`, where `x` is `old`.
+    pub fn updated(&mut self, old: ExprId, update: Token, operand: ExprId, tokens: &[Token]) -> ExprId {
+        let op = match update.text(self.source).chars().next() {
+            Some('+') => ArithOp::Add,
+            Some('-' | '−' | '–') => ArithOp::Sub,
+            _ => ArithOp::Mul,
+        };
+        self.operation(Node::Arith(op, old, operand), tokens)
+    }
+
+    /// The right side of the assignment in `tokens`, which may be a call.
+    #[inline]
+    pub fn as_value(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
+        match self.exprs.nodes[expr] {
+            Node::Call(..) | Node::CallWithParams(..) => return expr,
+            Node::Compare(CompareOp::Eq, ..)
+                if outside_brackets(tokens).filter(|token| token.kind == Kind::Equals).count() > 1 =>
+            {
+                self.fail(|| explain::chained_assignment(span_of(tokens)));
+            }
+            _ => {}
+        }
+        self.as_operand(expr, tokens)
+    }
+}
+
+fn outside_brackets(tokens: &[Token]) -> impl Iterator<Item = &Token> {
+    let mut depth = 0;
+    tokens.iter().filter(move |token| {
+        depth += i32::from(matches!(token.kind, Kind::OpenParen | Kind::OpenBracket));
+        depth -= i32::from(matches!(token.kind, Kind::CloseParen | Kind::CloseBracket));
+        depth == 0
+    })
+}

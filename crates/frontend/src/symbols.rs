@@ -1,0 +1,143 @@
+//! The names in a program: of its variables, its arrays and the places that it jumps to.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use crate::names::{Names, normalized};
+use crate::{IdVec, Label, Pos, Program, TargetId, TextId, Var};
+
+/// How the name of a place came to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Naming {
+    /// It stands alone on its line, and so names a basic block.
+    Heading,
+    /// It stands before a statement, and something jumps to it.
+    Target,
+    /// It stands before a statement, and only names it. It has no marker.
+    Statement,
+    /// whilec has made it up.
+    Made,
+}
+
+/// Names are never taken out, even when passes have removed all their occurrences.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Symbols {
+    pub names: Names<Var>,
+    pub temporary: IdVec<Var, bool>,
+    /// Each array, with its length if it is declared.
+    pub arrays: BTreeMap<Var, Option<u32>>,
+    pub texts: Names<TextId>,
+    pub targets: Names<TargetId>,
+    pub namings: IdVec<TargetId, Naming>,
+    /// The name that was written before each block that has one.
+    pub block_names: HashMap<Label, TargetId>,
+}
+
+impl Symbols {
+    pub fn add_variable(&mut self, name: &str, temporary: bool) -> Var {
+        self.temporary.push(temporary);
+        self.names.add(name)
+    }
+
+    pub fn text(&mut self, text: &str) -> TextId {
+        self.texts.find(text).unwrap_or_else(|| self.texts.add(text))
+    }
+
+    pub fn target(&mut self, name: &str) -> TargetId {
+        self.targets.find(name).unwrap_or_else(|| {
+            self.namings.push(Naming::Made);
+            self.targets.add(name)
+        })
+    }
+}
+
+impl Program {
+    /// One more than the highest [`Var`], for sizing side tables.
+    pub fn var_count(&self) -> usize {
+        self.symbols.names.len()
+    }
+
+    /// The name of `var`.
+    #[inline]
+    pub fn name(&self, var: Var) -> &str {
+        self.symbols.names.get(var)
+    }
+
+    /// The variable called `name`, even if passes have removed all its occurrences.
+    pub fn find_var(&self, name: &str) -> Option<Var> {
+        self.symbols.names.find(&normalized(name))
+    }
+
+    /// Whether whilec made `var` up.
+    pub fn is_temporary(&self, var: Var) -> bool {
+        self.symbols.temporary[var]
+    }
+
+    /// The variables that are not temporaries, even those that passes have removed.
+    pub fn source_vars(&self) -> impl Iterator<Item = Var> {
+        self.symbols.temporary.ids().filter(|&var| !self.is_temporary(var))
+    }
+
+    /// The variables that are arrays.
+    pub fn arrays(&self) -> impl Iterator<Item = Var> {
+        self.symbols.arrays.keys().copied()
+    }
+
+    /// Whether `var` is an array.
+    #[inline]
+    pub fn is_array(&self, var: Var) -> bool {
+        self.symbols.arrays.contains_key(&var)
+    }
+
+    /// The length of `array`, if it is declared. It then starts with zeros, and is otherwise an input.
+    pub fn declared_length(&self, array: Var) -> Option<u32> {
+        self.symbols.arrays.get(&array).copied().flatten()
+    }
+
+    /// Makes an undeclared array of `var`, which must occur in no statement.
+    pub fn make_array(&mut self, var: Var) {
+        Arc::make_mut(&mut self.symbols).arrays.entry(var).or_default();
+    }
+
+    /// The characters of a quoted text, without quotes or escapes, or the name of a callee.
+    pub fn text(&self, text: TextId) -> &str {
+        self.symbols.texts.get(text)
+    }
+
+    /// One more than the highest [`TargetId`], for sizing side tables.
+    pub fn target_count(&self) -> usize {
+        self.symbols.targets.len()
+    }
+
+    /// The name of `target`.
+    pub fn target_name(&self, target: TargetId) -> &str {
+        self.symbols.targets.get(target)
+    }
+
+    /// Whether the name of `target` is from the source.
+    pub fn is_written(&self, target: TargetId) -> bool {
+        self.symbols.namings[target] != Naming::Made
+    }
+
+    /// Whether `target` stands alone on its line. It then stays even if nothing jumps to it.
+    pub fn is_heading(&self, target: TargetId) -> bool {
+        self.symbols.namings[target] == Naming::Heading
+    }
+
+    /// The name that was written on the line of the block at `pos`, such as `d1`.
+    pub fn block_name(&self, pos: Pos) -> Option<&str> {
+        let name = self.symbols.block_names.get(&self[pos].label).filter(|_| self.statement(pos).is_block());
+        name.map(|&name| self.target_name(name))
+    }
+
+    /// A target that the program has never had, with a number from `number` up.
+    pub fn fresh_target(&mut self, number: u32) -> TargetId {
+        let symbols = Arc::make_mut(&mut self.symbols);
+        let others = (symbols.targets.len()..).map(|suffix| format!("L{number}_{suffix}"));
+        let mut names = std::iter::once(format!("L{number}")).chain(others);
+        let name = names.find(|name| symbols.targets.find(name).is_none());
+        symbols.target(&name.expect("there are more numbers than names"))
+    }
+}
