@@ -56,7 +56,12 @@ pub const CATALOG: &[Entry] = &[
             "gen([x := a]^l) = {(x,l)}",
         ],
         solve: |program, options| {
-            tabulate(&BitVector::new(ReachingDefinitions::new(program)), program, options)
+            let new = if options.start_empty {
+                ReachingDefinitions::starting_empty
+            } else {
+                ReachingDefinitions::new
+            };
+            tabulate(&BitVector::new(new(program)), program, options)
         },
     },
     Entry {
@@ -155,7 +160,10 @@ pub const CATALOG: &[Entry] = &[
         join: INTERSECTION,
         boundary: "∅",
         transfer: &["exit(l) = entry(l) ∪ {l}"],
-        solve: |program, options| tabulate(&BitVector::new(Dominators::new(program)), program, options),
+        solve: |program, options| {
+            let new = if options.basic_blocks { Dominators::of_basic_blocks } else { Dominators::new };
+            tabulate(&BitVector::new(new(program)), program, options)
+        },
     },
     Entry {
         name: "ueu",

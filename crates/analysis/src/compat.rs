@@ -31,7 +31,7 @@ impl Expressions {
         except: Option<Var>,
         visit: impl FnMut(ExprFact),
     ) {
-        self.evaluated_at(program, program.end(), block.into(), except, visit);
+        self.evaluated_without(program, program.end(), block.into(), |var| Some(var) == except, visit);
     }
 }
 

@@ -32,9 +32,15 @@ impl Expressions {
         Self::written(program, |_| 1)
     }
 
-    /// Those written at least twice or in the test of a loop. No other is worth hoisting.
+    /// Those written at least twice or in a test that may be that of a loop. No other is worth hoisting.
     pub fn repeated_or_in_loop_test(program: &Program) -> Self {
-        Self::written(program, |block| if matches!(block, Statement::While(_)) { 2 } else { 1 })
+        Self::written(program, |block| {
+            if matches!(block, Statement::While(_) | Statement::Until(_) | Statement::Branch(..)) {
+                2
+            } else {
+                1
+            }
+        })
     }
 
     /// Those whose occurrences weigh two or more.
@@ -106,34 +112,46 @@ impl Expressions {
         self.exprs[fact]
     }
 
-    /// Calls `visit` on each member that `block`, which is at `pos`, evaluates, unless `except` occurs
-    /// in it. What [needs its guard](Self::needs_its_guard) does not count.
-    pub fn evaluated_at(
+    /// Calls `visit` on each member that `block`, which is at `pos`, evaluates. What
+    /// [needs its guard](Self::needs_its_guard) does not count.
+    #[inline]
+    pub fn evaluated_at(&self, program: &Program, pos: Pos, block: Statement, visit: impl FnMut(ExprFact)) {
+        self.evaluated_without(program, pos, block, |_| false, visit);
+    }
+
+    /// As [`Self::evaluated_at`], but only those of which `block` then changes no operand.
+    #[inline]
+    pub fn left_available(&self, program: &Program, pos: Pos, block: Statement, visit: impl FnMut(ExprFact)) {
+        self.evaluated_without(program, pos, block, |var| program.changes(block, var), visit);
+    }
+
+    #[inline]
+    pub(crate) fn evaluated_without(
         &self,
         program: &Program,
         pos: Pos,
         block: Statement,
-        except: Option<Var>,
+        except: impl Fn(Var) -> bool,
         mut visit: impl FnMut(ExprFact),
     ) {
         if let Some(expr) = block.expr() {
-            self.walk(program, pos, expr, except, false, &mut visit);
+            self.walk(program, pos, expr, &except, false, &mut visit);
         }
     }
 
-    /// Returns whether `except` occurs in `expr`.
+    /// Returns whether a variable that is to be left out occurs in `expr`.
     fn walk(
         &self,
         program: &Program,
         pos: Pos,
         expr: ExprId,
-        except: Option<Var>,
+        except: &impl Fn(Var) -> bool,
         guarded: bool,
         visit: &mut impl FnMut(ExprFact),
     ) -> bool {
         let mut operand = |operand, guarded| self.walk(program, pos, operand, except, guarded, visit);
         let excepted = match program.node(expr) {
-            Node::Var(var) => return Some(var) == except,
+            Node::Var(var) => return except(var),
             Node::Logic(_, left, right) => operand(left, guarded) | operand(right, true),
             node => node.operands().fold(false, |excepted, inner| operand(inner, guarded) | excepted),
         };
@@ -148,11 +166,21 @@ impl Expressions {
     #[inline]
     pub(crate) fn parts(&self, program: &Program, fact: ExprFact) -> Parts<ExprFact> {
         let mut parts = Parts::new();
-        program.node(self.expr(fact)).operands().for_each(|operand| match program.node(operand) {
-            Node::Var(var) => parts.push(Part::Var(var)),
-            _ => self.fact(operand).into_iter().for_each(|smaller| parts.push(Part::Fact(smaller))),
-        });
+        match program.node(self.expr(fact)) {
+            // What is guarded in a test need not hold where the whole does.
+            Node::Number(test) => program.each_var(test, &mut |var| parts.push(Part::Var(var))),
+            node => node.operands().for_each(|operand| self.add_part(program, operand, &mut parts)),
+        }
         parts
+    }
+
+    #[inline]
+    fn add_part(&self, program: &Program, operand: ExprId, parts: &mut Parts<ExprFact>) {
+        match program.node(operand) {
+            Node::Var(var) => parts.push(Part::Var(var)),
+            Node::Index(index, _) => self.add_part(program, index, parts),
+            _ => parts.extend(self.fact(operand).map(Part::Fact)),
+        }
     }
 
     pub(crate) fn facts(&self) -> impl Iterator<Item = ExprFact> {

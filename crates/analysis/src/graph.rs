@@ -16,7 +16,7 @@ id_type! {
 type Neighbours = SmallVec<[Option<NodeId>; 2]>;
 
 #[derive(Clone, Debug)]
-struct Node {
+struct Vertex {
     blocks: Range<usize>,
     successors: Neighbours,
     predecessors: Neighbours,
@@ -27,30 +27,36 @@ struct Node {
 pub struct FlowGraph {
     pub(crate) blocks: Vec<(Pos, Statement)>,
     pub(crate) plain: PlainBlocks,
-    nodes: IdVec<NodeId, Node>,
+    pub(crate) has_basic_blocks: bool,
+    nodes: IdVec<NodeId, Vertex>,
 }
 
 impl FlowGraph {
     /// One node for each elementary block.
     pub fn elementary(program: &Program) -> FlowGraph {
-        FlowGraph::build(program, |_, _| true)
+        FlowGraph::build(program, false)
     }
 
     /// One node for each longest run of blocks that is entered at its top and left at its bottom.
     pub fn basic_blocks(program: &Program) -> FlowGraph {
-        FlowGraph::build(program, |above, block| {
-            above.is_test() || !above.is_block() || matches!(block, Statement::While(_))
-        })
+        FlowGraph::build(program, true)
     }
 
-    fn build(program: &Program, starts_node: impl Fn(Statement, Statement) -> bool) -> FlowGraph {
+    fn build(program: &Program, has_basic_blocks: bool) -> FlowGraph {
+        let flow = Flow::of(program);
+        // A leader has another way in than from a block just above it that has no other way out.
+        let is_leader = |pos: Pos| {
+            let only_falls = |above: Statement| above.is_block() && !above.is_test() && !above.always_jumps();
+            !pos.previous().is_some_and(|above| only_falls(program.statement(above)))
+                || flow.predecessors(program, pos).len() > 1
+        };
         let blocks: Vec<(Pos, Statement)> = program.elementary_blocks().collect();
-        let mut nodes = IdVec::<NodeId, Node>::default();
+        let mut nodes = IdVec::<NodeId, Vertex>::default();
         // The node that control is in, or is about to enter, at each item.
         let mut entered = IdVec::<Pos, Option<NodeId>>::filled(None, program.end().index() + 1);
-        for (index, &(pos, block)) in blocks.iter().enumerate() {
-            if pos.previous().is_none_or(|above| starts_node(program.statement(above), block)) {
-                nodes.push(Node {
+        for (index, &(pos, _)) in blocks.iter().enumerate() {
+            if !has_basic_blocks || is_leader(pos) {
+                nodes.push(Vertex {
                     blocks: index..index,
                     successors: Neighbours::new(),
                     predecessors: Neighbours::new(),
@@ -60,7 +66,6 @@ impl FlowGraph {
             nodes[node].blocks.end += 1;
             entered[pos] = Some(node);
         }
-        let flow = Flow::of(program);
         for (marker, _) in program.statements().rev().filter(|(_, statement)| !statement.is_block()) {
             entered[marker] = entered[flow.successors(program, marker)[0]];
         }
@@ -72,7 +77,7 @@ impl FlowGraph {
                 successor.into_iter().for_each(|successor| nodes[successor].predecessors.push(Some(node)));
             }
         }
-        FlowGraph { blocks, plain: PlainBlocks::default(), nodes }
+        FlowGraph { blocks, plain: PlainBlocks::default(), has_basic_blocks, nodes }
     }
 
     /// The nodes, in text order.

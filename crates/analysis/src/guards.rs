@@ -12,29 +12,28 @@ use crate::{Direction, Effect, GenKill, Legend, Paths};
 /// Each guarded use of a variable that some run may pass without ever needing its value.
 pub(crate) fn optional_uses(program: &Program) -> HashSet<(Pos, Var)> {
     let mut optional = HashSet::new();
-    for (pos, test) in tests_with_guards(program) {
-        program.each_var(test, &mut |var| _ = optional.insert((pos, var)));
-        program.each_var(unguarded_part(program, test), &mut |var| _ = optional.remove(&(pos, var)));
+    for (pos, expr) in
+        program.elementary_blocks().filter_map(|(pos, block)| Some((pos, guarded(program, block)?)))
+    {
+        program.each_var(expr, &mut |var| _ = program.is_array(var) || optional.insert((pos, var)));
+        each_sure_use(program, expr, &mut |var| _ = optional.remove(&(pos, var)));
     }
     discard_needed::<true>(program, &mut optional);
     discard_needed::<false>(program, &mut optional);
     optional
 }
 
-fn tests_with_guards(program: &Program) -> impl Iterator<Item = (Pos, ExprId)> {
-    let exprs = program.elementary_blocks().filter(|(_, block)| block.is_test());
-    exprs.filter_map(|(pos, block)| Some((pos, block.expr()?))).filter(|&(_, test)| is_guarded(program, test))
+/// The expression of `block`, if it has an `and` or an `or`.
+fn guarded(program: &Program, block: Statement) -> Option<ExprId> {
+    block.expr().filter(|&expr| program.has_guard(expr))
 }
 
-fn is_guarded(program: &Program, expr: ExprId) -> bool {
-    unguarded_part(program, expr) != expr
-}
-
-/// The part of `expr` that is evaluated whatever `and` and `or` decide.
-fn unguarded_part(program: &Program, expr: ExprId) -> ExprId {
+/// Calls `visit` on each variable that `expr` uses whatever `and` and `or` decide.
+fn each_sure_use(program: &Program, expr: ExprId, visit: &mut impl FnMut(Var)) {
     match program.node(expr) {
-        Node::Logic(_, left, _) | Node::Not(left) => unguarded_part(program, left),
-        _ => expr,
+        _ if !program.has_guard(expr) => program.each_var(expr, visit),
+        Node::Logic(_, left, _) => each_sure_use(program, left, visit),
+        node => node.operands().for_each(|operand| each_sure_use(program, operand, visit)),
     }
 }
 
@@ -43,7 +42,7 @@ fn discard_needed<const FORWARD: bool>(program: &Program, optional: &mut HashSet
         return;
     }
     sweep_blocks(&Needed::<FORWARD>(program), |pos, block, needed| {
-        if block.expr().is_some_and(|expr| is_guarded(program, expr)) {
+        if guarded(program, block).is_some() {
             program.each_use(block, |var| _ = needed.contains(var) && optional.remove(&(pos, var)));
         }
     });
@@ -64,7 +63,7 @@ impl<const FORWARD: bool> GenKill for Needed<'_, FORWARD> {
             if FORWARD { facts.generate(x) } else { facts.kill(x) }
         }
         if let Some(expr) = block.expr() {
-            self.0.each_var(unguarded_part(self.0, expr), &mut |y| facts.generate(y));
+            each_sure_use(self.0, expr, &mut |y| facts.generate(y));
         }
     }
 

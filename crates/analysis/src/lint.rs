@@ -1,7 +1,8 @@
 //! Likely mistakes, found with the analyses.
 
-use whilec_frontend::{Diagnostic, IdVec, Node, Pos, Program, Severity, Source, Statement, Var};
+use whilec_frontend::{Diagnostic, Flow, IdVec, Node, Pos, Program, Severity, Source, Statement, Var};
 
+use crate::Dominance;
 use crate::analyses::LiveVariables;
 use crate::sparse::{Constants, DefUse, Origin, sweep_blocks};
 
@@ -19,11 +20,13 @@ pub struct Lints {
 
 /// Checks `program`, which was read from `source`.
 pub fn lint(program: &Program, source: &Source) -> Lints {
-    let mut linter = Linter { program, source, edges: DefUse::of(program), warnings: Vec::new() };
+    let mut linter =
+        Linter { program, source, flow: Flow::of(program), edges: DefUse::of(program), warnings: Vec::new() };
     let inputs = linter.inputs();
     linter.unassigned_uses(&inputs);
     let has_unused = linter.unused_assignments();
     linter.constant_tests_and_divisors();
+    linter.unreachable_code_and_calls();
     linter.warnings.sort_by_key(|&(pos, _)| pos);
     Lints { warnings: linter.warnings.into_iter().map(|(_, warning)| warning).collect(), inputs, has_unused }
 }
@@ -35,6 +38,7 @@ fn either(left: bool, right: bool) -> bool {
 struct Linter<'a> {
     program: &'a Program,
     source: &'a Source,
+    flow: Flow,
     edges: DefUse,
     warnings: Vec<(Pos, Diagnostic)>,
 }
@@ -45,6 +49,8 @@ impl Linter<'_> {
         let mut vars = Vec::new();
         self.program.each_use(self.program.statement(pos), |var| vars.push(var));
         let mut uses: Vec<_> = vars.into_iter().zip(self.edges.uses(pos).iter().copied()).collect();
+        // A cell that nothing has stored to has a value all the same.
+        uses.retain(|&(var, _)| !self.program.is_array(var));
         uses.sort_unstable();
         uses.dedup();
         uses
@@ -71,8 +77,17 @@ impl Linter<'_> {
         let mut inputs = Vec::new();
         let mut is_input = IdVec::filled(false, self.program.var_count());
         let mut assigned_above = is_input.clone();
-        let mut open_loops = 0;
+        let dominance = Dominance::of(self.program, &self.flow);
+        let is_loop_test = |pos: Pos| {
+            let leaves = |next: Pos| {
+                next == self.program.end() || dominance.loop_depth(next) < dominance.loop_depth(pos)
+            };
+            matches!(self.program.statement(pos), Statement::While(_))
+                || (self.program.statement(pos).is_test()
+                    && self.flow.successors(self.program, pos).into_iter().any(leaves))
+        };
         for (pos, statement) in self.program.statements() {
+            let open_loops = dominance.loop_depth(pos).saturating_sub(is_loop_test(pos).into());
             for (var, origin) in self.uses(pos) {
                 let is_updated_input = assigned_from_start[origin] && statement.defined() != Some(var);
                 let reads_input = !assignment_reaches[origin]
@@ -84,8 +99,6 @@ impl Linter<'_> {
                 }
             }
             statement.defined().into_iter().for_each(|var| assigned_above[var] = true);
-            open_loops +=
-                i32::from(matches!(statement, Statement::While(_))) - i32::from(statement == Statement::Od);
         }
         inputs
     }
@@ -122,11 +135,9 @@ impl Linter<'_> {
     /// Warns of dead and faint assignments, and says whether there are any.
     fn unused_assignments(&mut self) -> bool {
         let (program, before) = (self.program, self.warnings.len());
-        let needed = self
-            .edges
-            .needed(|pos| matches!(program.statement(pos), Statement::Assign(_, a) if !program.may_fail(a)));
+        let needed = self.edges.needed(|pos| program.sole_result(program.statement(pos)).is_some());
         sweep_blocks(&LiveVariables::new(program), |pos, block, live| {
-            let Statement::Assign(var, _) = block else { return };
+            let (Statement::Assign(var, _) | Statement::Store(var, _)) = block else { return };
             let (name, span) = (program.name(var), program[pos].span);
             let warning = if !live.contains(var) {
                 Diagnostic::warning(format!("this assignment to `{name}` is dead"))
@@ -140,6 +151,30 @@ impl Linter<'_> {
             self.warnings.push((pos, warning.with_help("use the value, or remove the assignment")));
         });
         self.warnings.len() > before
+    }
+
+    fn unreachable_code_and_calls(&mut self) {
+        let mut is_reached = IdVec::filled(false, self.program.items().len());
+        self.flow.reverse_postorder(self.program).into_iter().for_each(|pos| is_reached[pos] = true);
+        let mut follows_reached = true;
+        for (pos, block) in self.program.elementary_blocks() {
+            let span = self.program[pos].span;
+            if std::mem::replace(&mut follows_reached, is_reached[pos]) && !is_reached[pos] {
+                let warning = Diagnostic::warning("this code is unreachable").at(span, "no path leads here");
+                self.warnings.push((pos, warning.with_help("jump to it, or remove it")));
+            }
+            if let Some(Node::Call(callee, _) | Node::CallWithParams(callee, _)) =
+                block.expr().map(|expr| self.program.node(expr))
+            {
+                let warning = Diagnostic::warning(format!("`{}` is not defined", self.program.text(callee)));
+                self.warnings.push((
+                    pos,
+                    warning
+                        .at(span, "called here")
+                        .with_help("a run that reaches the call stops with an error"),
+                ));
+            }
+        }
     }
 
     fn constant_tests_and_divisors(&mut self) {
@@ -157,6 +192,10 @@ impl Linter<'_> {
                 let help = match (block, value) {
                     (Statement::While(_), true) => "the loop never ends once it is reached",
                     (Statement::While(_), false) => "the body never runs",
+                    (Statement::Until(_), true) => "the loop never makes a second trip",
+                    (Statement::Until(_), false) => "this test never ends the loop",
+                    (Statement::Branch(..), true) => "it always jumps",
+                    (Statement::Branch(..), false) => "it never jumps",
                     _ => "only one arm can ever run",
                 };
                 let warning = Diagnostic::warning(format!("this constant test is always {value}"));

@@ -97,10 +97,12 @@ pub(crate) fn by_worklist<A: Analysis>(
     solution
 }
 
-/// Visits all nodes in order, until a whole round changes nothing.
+/// Visits all nodes in order, until a whole round changes nothing that flows out: the rule of Aho et al.
+/// For WHILE, the round must not change what flows in either, if it `watches_inflow`.
 pub(crate) fn by_rounds<A: Analysis>(
     analysis: &A,
     graph: &FlowGraph,
+    watches_inflow: bool,
     mut observe: impl FnMut(Visit<'_, A::State>),
 ) -> Solution<A::State> {
     let mut solution = Solution::bottom(analysis, graph);
@@ -108,7 +110,7 @@ pub(crate) fn by_rounds<A: Analysis>(
         let mut settled = true;
         for node in A::DIRECTION.order(graph.nodes()) {
             let changed = solution.update(analysis, graph, node);
-            settled &= !changed.inflow && !changed.outflow;
+            settled &= !(changed.outflow || (watches_inflow && changed.inflow));
             observe(Visit { node, changed, solution: &solution, round: Some(round), worklist: None });
         }
         if settled {

@@ -38,6 +38,8 @@ pub struct Options {
     pub trace: bool,
     /// For the catalog's `const` only: variables start at UNDEF, as if there were no inputs.
     pub start_undef: bool,
+    /// For the catalog's `rd` only: there are no dummy definitions.
+    pub start_empty: bool,
 }
 
 /// The facts at one node.
@@ -135,7 +137,7 @@ pub fn tabulate<A: Analysis>(
     let observe =
         |visit: Visit<'_, A::State>| recorder.iter_mut().for_each(|recorder| recorder.record(&visit));
     let fixed_point = match options.solver {
-        Solver::RoundRobin => by_rounds(analysis, &graph, observe),
+        Solver::RoundRobin => by_rounds(analysis, &graph, program.is_plain(), observe),
         Solver::Worklist | Solver::Mop => by_worklist(analysis, &graph, observe),
     };
     let all_paths =

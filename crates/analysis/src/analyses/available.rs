@@ -32,10 +32,8 @@ impl GenKill for AvailableExpressions<'_> {
     const PATHS: Paths = Paths::All;
 
     fn transfer_block(&self, facts: &mut impl Effect<ExprFact>, pos: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            facts.kill_mentioning(x);
-        }
-        self.expressions.evaluated_at(self.program, pos, block, block.defined(), |expr| facts.generate(expr));
+        self.program.each_changed(block, |x| facts.kill_mentioning(x));
+        self.expressions.left_available(self.program, pos, block, |expr| facts.generate(expr));
     }
 
     fn parts(&self, fact: ExprFact) -> Parts<ExprFact> {

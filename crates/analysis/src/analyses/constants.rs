@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement, Var};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Node, Pos, Program, Statement, Var};
 
 use super::environment::{self, Describer, Environment};
 use crate::{Analysis, Direction, Text};
@@ -46,6 +46,15 @@ impl Constant {
         }
     }
 
+    /// A test of `self` and `right`, as 1 or 0.
+    fn decide(self, right: Constant, test: impl Fn(i64, i64) -> bool) -> Constant {
+        match (self, right) {
+            (Nac, _) | (_, Nac) => Nac,
+            (Undef, _) | (_, Undef) => Undef,
+            (Known(left), Known(right)) => Known(test(left, right).into()),
+        }
+    }
+
     /// The value that `block` gives its variable. `value_of` is asked once for each occurrence of
     /// a variable, from left to right.
     pub(crate) fn assigned_by(
@@ -63,7 +72,30 @@ fn evaluate(program: &Program, expr: ExprId, value_of: &mut impl FnMut(Var) -> C
         Node::Var(var) => value_of(var),
         Node::Neg(a) => Known(0).apply(ArithOp::Sub, evaluate(program, a, value_of)),
         Node::Arith(op, a, b) => evaluate(program, a, value_of).apply(op, evaluate(program, b, value_of)),
+        Node::Bool(value) => Known(value.into()),
+        Node::Number(test) => evaluate(program, test, value_of),
+        Node::Not(test) => Known(1).apply(ArithOp::Sub, evaluate(program, test, value_of)),
+        Node::Compare(op, a, b) => {
+            evaluate(program, a, value_of).decide(evaluate(program, b, value_of), |a, b| holds(op, a, b))
+        }
+        Node::Logic(op, a, b) => {
+            let deciding = i64::from(op.deciding_value());
+            evaluate(program, a, value_of)
+                .decide(evaluate(program, b, value_of), |a, b| (if a == deciding { a } else { b }) != 0)
+        }
+        // The whole is then NAC, so the variables that are not asked for make no difference.
         _ => Nac,
+    }
+}
+
+pub(crate) fn holds(op: CompareOp, a: i64, b: i64) -> bool {
+    match op {
+        CompareOp::Lt => a < b,
+        CompareOp::Le => a <= b,
+        CompareOp::Gt => a > b,
+        CompareOp::Ge => a >= b,
+        CompareOp::Eq => a == b,
+        CompareOp::Ne => a != b,
     }
 }
 

@@ -34,7 +34,10 @@ impl Analysis for DubiousValues<'_> {
     }
 
     fn boundary(&self) -> BitSet<Var> {
-        self.variables.all()
+        let mut dubious = self.variables.all();
+        let declared = self.program.arrays().filter(|&array| self.program.declared_length(array).is_some());
+        declared.for_each(|array| dubious.remove(array));
+        dubious
     }
 
     fn join(&self, dubious: &mut BitSet<Var>, other: &BitSet<Var>) {
@@ -42,10 +45,13 @@ impl Analysis for DubiousValues<'_> {
     }
 
     fn transfer_block(&self, dubious: &mut BitSet<Var>, _: Pos, block: Statement) {
+        let mut uses_dubious = false;
+        self.program.each_use(block, |y| uses_dubious |= dubious.contains(y));
         if let Some(x) = block.defined() {
-            let mut uses_dubious = false;
-            self.program.each_use(block, |y| uses_dubious |= dubious.contains(y));
             dubious.set(x, uses_dubious);
+        }
+        if uses_dubious {
+            self.program.each_updated(block, |array| dubious.insert(array));
         }
     }
 

@@ -19,7 +19,7 @@ pub(super) fn join<Value: Copy>(
     other.iter().for_each(|(var, &value)| state[var] = join(state[var], value));
 }
 
-/// Writes environments as `x=3` for each variable.
+/// Writes environments as `x=3` for each variable that is no array.
 pub(super) struct Describer<Value> {
     variables: Legend<Var>,
     /// Neighbouring rows of a table agree on most values, and so can share their texts.
@@ -29,7 +29,10 @@ pub(super) struct Describer<Value> {
 impl<Value: Copy + Eq + Display> Describer<Value> {
     pub fn new(program: &Program) -> Self {
         let latest = RefCell::new(IdVec::filled(None, program.var_count()));
-        Describer { variables: Legend::variables(program), latest }
+        let scalars = program.vars().into_iter().filter(|&var| !program.is_array(var));
+        let variables =
+            Legend::sorted(program.var_count(), scalars.map(|var| (var, program.name(var).into())));
+        Describer { variables, latest }
     }
 
     pub fn variable_count(&self) -> usize {

@@ -26,7 +26,7 @@ impl<'a> UpwardsExposedUses<'a> {
         program
             .elementary_blocks()
             .for_each(|(pos, block)| program.each_use(block, |x| uses.push((x, Some(pos)))));
-        Self { program, sites: Sites::new(program, uses) }
+        Self { program, sites: Sites::new(program, uses, false) }
     }
 }
 

@@ -45,7 +45,7 @@ impl Analysis for FaintVariables<'_> {
     }
 
     fn transfer_block(&self, faint: &mut BitSet<Var>, _: Pos, block: Statement) {
-        if matches!(block, Statement::Assign(x, a) if faint.contains(x) && !self.program.may_fail(a)) {
+        if self.program.sole_result(block).is_some_and(|x| faint.contains(x)) {
             return;
         }
         if let Some(x) = block.defined() {

@@ -16,6 +16,7 @@ mod unavailable;
 mod very_busy;
 
 pub use available::AvailableExpressions;
+pub(crate) use constants::holds;
 pub use constants::{Constant, ConstantPropagation};
 pub use copies::{Copies, CopyFact};
 pub use dominators::Dominators;

@@ -1,6 +1,6 @@
 //! `rd`: reaching definitions.
 
-use whilec_frontend::{Pos, Program, Statement};
+use whilec_frontend::{IdVec, Pos, Program, Statement, Var};
 
 use super::sites::{Site, Sites};
 use crate::{Direction, Effect, GenKill, Legend, Parts, Paths};
@@ -14,19 +14,42 @@ use crate::{Direction, Effect, GenKill, Legend, Parts, Paths};
 /// kill([x := a]^l) = (x,?) and every (x,l')
 /// gen([x := a]^l)  = {(x,l)}
 /// ```
+///
+/// A store to an array kills nothing.
 pub struct ReachingDefinitions<'a> {
     program: &'a Program,
     sites: Sites,
+    /// Without dummy definitions: the definitions of each variable.
+    rivals: Option<IdVec<Var, Vec<Site>>>,
 }
 
 impl<'a> ReachingDefinitions<'a> {
     /// The analysis of `program`.
     pub fn new(program: &'a Program) -> Self {
         let dummies = program.vars().into_iter().map(|x| (x, None));
-        let definitions =
-            program.elementary_blocks().filter_map(|(pos, block)| Some((block.defined()?, Some(pos))));
-        Self { program, sites: Sites::new(program, dummies.chain(definitions).collect()) }
+        Self {
+            program,
+            sites: Sites::new(program, dummies.chain(definitions(program)).collect(), false),
+            rivals: None,
+        }
     }
+
+    /// The analysis as Aho et al. have it: nothing reaches the start, and a definition kills only
+    /// the others of its variable.
+    pub fn starting_empty(program: &'a Program) -> Self {
+        let sites = Sites::new(program, definitions(program), true);
+        let mut rivals = IdVec::<Var, Vec<Site>>::filled(Vec::new(), program.var_count());
+        sites.all().for_each(|(site, x)| rivals[x].push(site));
+        Self { program, sites, rivals: Some(rivals) }
+    }
+}
+
+fn definitions(program: &Program) -> Vec<(Var, Option<Pos>)> {
+    let mut all = Vec::new();
+    program
+        .elementary_blocks()
+        .for_each(|(pos, block)| program.each_changed(block, |x| all.push((x, Some(pos)))));
+    all
 }
 
 impl GenKill for ReachingDefinitions<'_> {
@@ -41,9 +64,15 @@ impl GenKill for ReachingDefinitions<'_> {
 
     fn transfer_block(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Statement) {
         if let Some(x) = block.defined() {
-            facts.kill_mentioning(x);
-            facts.generate(self.sites.at(x, pos));
+            let own = self.sites.at(x, pos);
+            match &self.rivals {
+                None => facts.kill_mentioning(x),
+                Some(rivals) => {
+                    rivals[x].iter().filter(|&&other| other != own).for_each(|&other| facts.kill(other))
+                }
+            }
         }
+        self.program.each_changed(block, |x| facts.generate(self.sites.at(x, pos)));
     }
 
     fn parts(&self, site: Site) -> Parts<Site> {

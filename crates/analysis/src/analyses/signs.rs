@@ -80,6 +80,7 @@ impl<'a> DetectionOfSigns<'a> {
             Node::Var(var) => state[var],
             Node::Neg(a) => Signs::of(0).apply(ArithOp::Sub, self.signs(a, state)),
             Node::Arith(op, a, b) => self.signs(a, state).apply(op, self.signs(b, state)),
+            Node::Number(_) => Signs::of(0).union(Signs::of(1)),
             _ => Signs::ANY,
         }
     }

@@ -17,9 +17,16 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    /// Numbers the distinct `pairs` by name, then by label.
-    pub fn new(program: &Program, mut pairs: Vec<(Var, Option<Pos>)>) -> Sites {
-        pairs.sort_by_key(|&(var, pos)| (program.name(var), pos.map(|pos| program[pos].label)));
+    /// Numbers the distinct `pairs` by variable and then by block, or else `by_block` first. Blocks go by
+    /// their names, `d2` before `d10`, and else by their labels.
+    pub fn new(program: &Program, mut pairs: Vec<(Var, Option<Pos>)>, by_block: bool) -> Sites {
+        let block = |pos: Pos| {
+            let name = program.block_name(pos);
+            (name.is_none(), name.map(|name| (name.len(), name)), program[pos].label)
+        };
+        pairs.sort_by_cached_key(|&(var, pos)| {
+            ((!by_block).then(|| program.name(var)), pos.map(block), program.name(var))
+        });
         pairs.dedup();
         let pairs: IdVec<Site, _> = pairs.into_iter().collect();
         Sites { ids: pairs.iter().map(|(site, &pair)| (pair, site)).collect(), pairs }
@@ -33,6 +40,10 @@ impl Sites {
         self.ids[&(var, Some(pos))]
     }
 
+    pub fn all(&self) -> impl Iterator<Item = (Site, Var)> {
+        self.pairs.iter().map(|(site, &(var, _))| (site, var))
+    }
+
     pub fn at_boundary(&self) -> impl Iterator<Item = Site> {
         self.pairs.ids().filter(|&site| self.pairs[site].1.is_none())
     }
@@ -43,6 +54,9 @@ impl Sites {
 
     pub fn legend(&self, program: &Program) -> Legend<Site> {
         let text = |&(var, pos): &(Var, Option<Pos>)| match pos {
+            Some(pos) if let Some(name) = program.block_name(pos) => {
+                format!("({},{name})", program.name(var))
+            }
             Some(pos) => format!("({},{})", program.name(var), program[pos].label),
             None => format!("({},?)", program.name(var)),
         };

@@ -41,10 +41,9 @@ impl GenKill for UnavailableExpressions<'_> {
     }
 
     fn transfer_block(&self, facts: &mut impl Effect<ExprFact>, pos: Pos, block: Statement) {
-        self.expressions.evaluated_at(self.program, pos, block, block.defined(), |expr| facts.kill(expr));
-        if let Some(x) = block.defined() {
-            self.containing[x].iter().for_each(|&expr| facts.generate(expr));
-        }
+        self.expressions.left_available(self.program, pos, block, |expr| facts.kill(expr));
+        self.program
+            .each_changed(block, |x| self.containing[x].iter().for_each(|&expr| facts.generate(expr)));
     }
 
     fn program(&self) -> &Program {

@@ -1,9 +1,9 @@
 //! Constant propagation along def-use edges, and folding with its results.
 
-use whilec_frontend::{ArithOp, CompareOp, ExprId, IdVec, Node, Pos, Program};
+use whilec_frontend::{ArithOp, ExprId, IdVec, Node, Pos, Program};
 
 use super::{DefUse, Origin};
-use crate::analyses::Constant;
+use crate::analyses::{Constant, holds};
 
 /// The value of each use of a variable, as `const` finds it when every variable starts at NAC.
 #[derive(Clone, Debug)]
@@ -78,9 +78,10 @@ fn fold_test(program: &Program, node: Node) -> Node {
         |operand: ExprId| if let Node::Bool(value) = program.node(operand) { Some(value) } else { None };
     match node {
         Node::Compare(op, a, b) => match (program.node(a), program.node(b)) {
-            (Node::Num(a), Node::Num(b)) => Node::Bool(compare(op, a, b)),
+            (Node::Num(a), Node::Num(b)) => Node::Bool(holds(op, a, b)),
             _ => node,
         },
+        Node::Number(test) => truth(test).map_or(node, |value| Node::Num(value.into())),
         Node::Not(a) => truth(a).map_or(node, |value| Node::Bool(!value)),
         Node::Logic(op, a, b) => match (truth(a), truth(b)) {
             (Some(left), _) => program.node(if left == op.deciding_value() { a } else { b }),
@@ -90,16 +91,5 @@ fn fold_test(program: &Program, node: Node) -> Node {
             _ => node,
         },
         _ => node,
-    }
-}
-
-fn compare(op: CompareOp, a: i64, b: i64) -> bool {
-    match op {
-        CompareOp::Lt => a < b,
-        CompareOp::Le => a <= b,
-        CompareOp::Gt => a > b,
-        CompareOp::Ge => a >= b,
-        CompareOp::Eq => a == b,
-        CompareOp::Ne => a != b,
     }
 }

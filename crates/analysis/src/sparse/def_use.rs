@@ -1,18 +1,20 @@
-//! Def-use edges: reaching definitions, with each set kept as a union of two earlier ones.
+//! Def-use edges: reaching definitions, with each set kept as a union of earlier ones.
 //!
 //! Faintness and constants pass from variable to variable, and an iterative solver needs a round
 //! for each link of such a chain. Along these edges each link is followed once.
 
 use std::collections::VecDeque;
 
+use hashbrown::HashMap;
 use whilec_frontend::{Id, IdVec, Pos, Program, Statement, Var, id_type};
 
 use super::journal::Journal;
-use super::walk::{Problem, walk};
+use super::problem::Problem;
+use super::solve::walk;
 use crate::Direction;
 
 id_type! {
-    /// Where the value at a use may come from: a block, the start, or a union of two origins.
+    /// Where the value at a use may come from: a block, the start, or a union of origins.
     pub Origin
 }
 
@@ -21,7 +23,7 @@ id_type! {
 /// The origins are numbered: first one for each item, then the start, then the unions.
 #[derive(Clone, Debug)]
 pub struct DefUse {
-    /// What each origin is made from: the uses of a block, or the two halves of a union.
+    /// What each origin is made from: the uses of a block, or the parts of a union.
     inputs: Vec<Origin>,
     /// Where the inputs of each origin start.
     offsets: Vec<u32>,
@@ -49,15 +51,23 @@ impl DefUse {
                 live_out: Vec::new(),
             },
             unions: Vec::new(),
+            placed: HashMap::new(),
+            links: Vec::new(),
             queries,
             answers: Vec::with_capacity(queries.len()),
         };
         walk(program, &mut builder, &mut reaching);
 
-        let Builder { mut edges, unions, answers, .. } = builder;
+        let Builder { mut edges, unions, mut links, answers, .. } = builder;
         edges.offsets.resize(start.index() + 2, edges.inputs.len() as u32);
-        for union in unions {
-            edges.inputs.extend(union);
+        links.sort_unstable();
+        links.dedup();
+        let mut links = links.into_iter().peekable();
+        for (halves, union) in unions.into_iter().zip((start.index() + 1..).map(Origin::new)) {
+            edges.inputs.extend(halves.into_iter().flatten());
+            edges.inputs.extend(
+                std::iter::from_fn(|| links.next_if(|&(whole, _)| whole == union)).map(|(_, part)| part),
+            );
             edges.offsets.push(edges.inputs.len() as u32);
         }
         edges.live_out = program.live_out().iter().map(|&var| reaching.get(var)).collect();
@@ -117,7 +127,7 @@ impl DefUse {
     }
 
     /// The least value of each origin, in a lattice of finite height. The start has `at_start`, a
-    /// union has the `join` of its halves, and a block has what the monotone `evaluate` makes of
+    /// union has the `join` of its parts, and a block has what the monotone `evaluate` makes of
     /// the values so far.
     pub(crate) fn propagate<Value: Copy + Eq>(
         &self,
@@ -133,8 +143,8 @@ impl DefUse {
             listed[origin] = false;
             let value = match (self.block(origin), self.inputs(origin)) {
                 (Some(pos), _) => evaluate(pos, &values),
-                (None, &[left, right]) => join(values[left], values[right]),
-                (None, _) => at_start,
+                (None, _) if origin == self.start => at_start,
+                (None, parts) => parts.iter().fold(bottom, |value, &part| join(value, values[part])),
             };
             if std::mem::replace(&mut values[origin], value) != value {
                 let affected =
@@ -161,10 +171,20 @@ impl DefUse {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Side {
+    Entry,
+    Exit,
+}
+
 struct Builder<'a> {
     program: &'a Program,
     edges: DefUse,
-    unions: Vec<[Origin; 2]>,
+    /// The halves of each union that was made from two.
+    unions: Vec<Option<[Origin; 2]>>,
+    /// The others, by where they arise, and each with one of its parts.
+    placed: HashMap<(Side, Pos, Var), Origin>,
+    links: Vec<(Origin, Origin)>,
     queries: &'a [(Pos, Var)],
     answers: Vec<Origin>,
 }
@@ -172,7 +192,21 @@ struct Builder<'a> {
 impl Builder<'_> {
     #[inline]
     fn has_half(&self, whole: Origin, half: Origin) -> bool {
-        whole > self.edges.start && self.unions[whole.index() - self.edges.start.index() - 1].contains(&half)
+        whole > self.edges.start
+            && self.unions[whole.index() - self.edges.start.index() - 1]
+                .is_some_and(|halves| halves.contains(&half))
+    }
+
+    fn new_union(&mut self, halves: Option<[Origin; 2]>) -> Origin {
+        self.unions.push(halves);
+        Origin::new(self.edges.start.index() + self.unions.len())
+    }
+
+    fn union_at(&mut self, place: (Side, Pos, Var)) -> Origin {
+        self.placed.get(&place).copied().unwrap_or_else(|| {
+            let union = self.new_union(None);
+            *self.placed.entry(place).or_insert(union)
+        })
     }
 }
 
@@ -195,6 +229,14 @@ impl Problem for Builder<'_> {
         if let Some(var) = block.defined() {
             reaching.set(var, Origin::new(pos.index()));
         }
+        // A store kills no earlier one.
+        self.program.each_updated(block, |array| {
+            let union = self.union_at((Side::Exit, pos, array));
+            if is_final {
+                self.links.extend([(union, reaching.get(array)), (union, Origin::new(pos.index()))]);
+            }
+            reaching.set(array, union);
+        });
     }
 
     /// Every level of a nest joins the same two sets again. Seeing that keeps the unions as few as
@@ -206,8 +248,15 @@ impl Problem for Builder<'_> {
         } else if self.has_half(left, right) {
             left
         } else {
-            self.unions.push([left, right]);
-            Origin::new(self.edges.start.index() + self.unions.len())
+            self.new_union(Some([left, right]))
         }
+    }
+
+    fn meet(&mut self, var: Var, _: Origin, _: Origin, pos: Pos) -> Origin {
+        self.union_at((Side::Entry, pos, var))
+    }
+
+    fn met(&mut self, union: Origin, part: Origin) {
+        self.links.extend((union != part).then_some((union, part)));
     }
 }

@@ -16,6 +16,7 @@ pub(super) struct Journal<Key, Value> {
     log: Vec<(Key, Value)>,
     marks: Vec<usize>,
     epoch: u32,
+    blank: Value,
 }
 
 impl<Key: Id, Value: Copy + Eq> Journal<Key, Value> {
@@ -25,7 +26,21 @@ impl<Key: Id, Value: Copy + Eq> Journal<Key, Value> {
             log: Vec::new(),
             marks: Vec::new(),
             epoch: 0,
+            blank: value,
         }
+    }
+
+    /// The value that every key had at first.
+    pub fn blank(&self) -> Value {
+        self.blank
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (Key, Value)> {
+        self.cells.iter().map(|(key, cell)| (key, cell.value))
     }
 
     #[inline]
@@ -46,6 +61,12 @@ impl<Key: Id, Value: Copy + Eq> Journal<Key, Value> {
     /// Remembers the current state. Marks nest.
     pub fn mark(&mut self) {
         self.marks.push(self.log.len());
+    }
+
+    /// Drops the only mark, and adds each key that was set since to `changes`, with its value now.
+    pub fn commit(&mut self, changes: &mut Vec<(Key, Value)>) {
+        self.marks.clear();
+        changes.extend(self.log.drain(..).map(|(key, _)| (key, self.cells[key].value)));
     }
 
     /// Goes back to the state at the latest mark, and drops the mark. `undone` is told each key

@@ -1,15 +1,22 @@
 //! The textbook's answers in linear time, for the passes.
 //!
-//! The solver keeps a set at every node, which is quadratic for a large program. These follow the
-//! program's structure instead, with one state that is edited in place. Property tests hold each
-//! of them to the solver's results.
+//! The solver keeps a set at every node, which is quadratic for a large program. These edit one state
+//! in place instead. Property tests hold each of them to the solver's results.
+//!
+//! They differ from it only where the textbook's answer would mislead a pass. Code that no run reaches
+//! starts with no fact and passes none on, and a loop with no exit counts as one that may end.
 
 mod constants;
 mod def_use;
+mod iterated;
 mod journal;
+mod nested;
+mod problem;
+mod snapshots;
+mod solve;
+mod stretches;
 mod sweep;
 mod versions;
-mod walk;
 
 pub use constants::Constants;
 pub use def_use::{DefUse, Origin};

@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 use whilec_frontend::{Id, IdVec, Pos, Statement, Var};
 
 use super::journal::Journal;
-use super::walk::{Problem, walk};
+use super::problem::Problem;
+use super::solve::walk;
 use crate::{Direction, Effect, GenKill, Part, Paths};
 
 /// The facts that hold at one point.

@@ -3,15 +3,16 @@
 use whilec_frontend::{Pos, Program, Statement, Var};
 
 use super::journal::Journal;
-use super::walk::{Problem, walk};
+use super::problem::Problem;
+use super::solve::walk;
 use crate::Direction;
 
 /// The versions of the variables at one point.
 pub struct Versions<'a>(&'a Journal<Var, Option<Pos>>);
 
 impl Versions<'_> {
-    /// The latest item on every path to here at which `var` may have changed: a block that defines
-    /// it, the `fi` of an `if` that has one, or the test of a loop that has one.
+    /// The latest item on every path to here at which `var` may have changed: a block that changes
+    /// it, or a place where paths with different changes join.
     #[inline]
     pub fn of(&self, var: Var) -> Option<Pos> {
         self.0.get(var)
@@ -20,12 +21,12 @@ impl Versions<'_> {
 
 /// Calls `visit` on each elementary block, in text order, with the versions at its entry.
 pub fn each_version(program: &Program, visit: impl FnMut(Pos, Statement, Versions<'_>)) {
-    walk(program, &mut Tracker(visit), &mut Journal::new(None, program.var_count()));
+    walk(program, &mut Tracker(program, visit), &mut Journal::new(None, program.var_count()));
 }
 
-struct Tracker<Visit>(Visit);
+struct Tracker<'a, Visit>(&'a Program, Visit);
 
-impl<Visit: FnMut(Pos, Statement, Versions<'_>)> Problem for Tracker<Visit> {
+impl<Visit: FnMut(Pos, Statement, Versions<'_>)> Problem for Tracker<'_, Visit> {
     type Key = Var;
     type Value = Option<Pos>;
 
@@ -39,11 +40,9 @@ impl<Visit: FnMut(Pos, Statement, Versions<'_>)> Problem for Tracker<Visit> {
         is_final: bool,
     ) {
         if is_final {
-            (self.0)(pos, block, Versions(versions));
+            (self.1)(pos, block, Versions(versions));
         }
-        if let Some(var) = block.defined() {
-            versions.set(var, Some(pos));
-        }
+        self.0.each_changed(block, |var| _ = versions.set(var, Some(pos)));
     }
 
     fn join(&mut self, _: Option<Pos>, _: Option<Pos>, pos: Pos) -> Option<Pos> {

@@ -1,4 +1,4 @@
-//! Solves a separable problem by walking the program at most twice.
+//! Solves a separable problem by walking a program of `if`s and `while`s at most twice.
 //!
 //! Let the body of a loop have the transfer function f. If each block either sets a key or leaves
 //! it alone, then a second trip adds nothing to the first, and the state at the loop's head is
@@ -10,31 +10,8 @@ use std::ops::Range;
 
 use whilec_frontend::{Flow, Id, Pos, Program, Statement};
 
-use super::journal::Journal;
+use super::problem::{Problem, State};
 use crate::Direction;
-
-pub(super) trait Problem {
-    type Key: Id;
-    type Value: Copy + Eq;
-
-    const DIRECTION: Direction;
-
-    /// Carries the state across a block. `is_final` is true just once for each block, in the
-    /// direction of the flow, and then the state is that of the fixed point.
-    fn block(
-        &mut self,
-        state: &mut Journal<Self::Key, Self::Value>,
-        pos: Pos,
-        block: Statement,
-        is_final: bool,
-    );
-
-    /// The join of two different values, at the item `pos`.
-    fn join(&mut self, left: Self::Value, right: Self::Value, pos: Pos) -> Self::Value;
-
-    /// Called when the walk itself, at a branch or a join, has changed a value.
-    fn changed(&mut self, _key: Self::Key, _value: Self::Value) {}
-}
 
 /// What an item means to the flow, whichever way that goes.
 enum Event {
@@ -50,7 +27,7 @@ struct Walker<'a, P: Problem> {
     program: &'a Program,
     flow: &'a Flow,
     problem: &'a mut P,
-    state: &'a mut Journal<P::Key, P::Value>,
+    state: &'a mut State<P>,
     /// For each open `if`, where its part of `first_arms` starts.
     branches: Vec<usize>,
     /// What the arm that was walked first has changed.
@@ -61,9 +38,7 @@ struct Walker<'a, P: Problem> {
     additions: Vec<(P::Key, P::Value)>,
 }
 
-/// Takes `state` from the boundary to the other end of the program.
-pub(super) fn walk<P: Problem>(program: &Program, problem: &mut P, state: &mut Journal<P::Key, P::Value>) {
-    let flow = &Flow::of(program);
+pub(super) fn walk<P: Problem>(program: &Program, flow: &Flow, problem: &mut P, state: &mut State<P>) {
     let (branches, first_arms, loops, additions) = Default::default();
     Walker { program, flow, problem, state, branches, first_arms, loops, additions }.settle();
 }

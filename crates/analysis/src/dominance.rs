@@ -1,0 +1,143 @@
+//! The dominator tree, after Cooper, Harvey and Kennedy, and the natural loops.
+
+use std::cmp::Reverse;
+
+use smallvec::SmallVec;
+use whilec_frontend::{Flow, Id, IdVec, Pos, Program, id_type};
+
+id_type! {
+    /// A place in reverse postorder. A dominator has a lower one than what it dominates.
+    Rank
+}
+
+/// Which items every path to an item goes through. It knows only those that a run can reach.
+#[derive(Clone, Debug)]
+pub struct Dominance {
+    order: IdVec<Rank, Pos>,
+    ranks: IdVec<Pos, Option<Rank>>,
+    /// The first item is its own parent.
+    parents: IdVec<Rank, Rank>,
+    /// The numbers of each subtree, in a preorder.
+    subtrees: IdVec<Rank, (u32, u32)>,
+    loop_depths: IdVec<Rank, u32>,
+}
+
+impl Dominance {
+    /// The tree of `program`, whose graph is `flow`.
+    pub fn of(program: &Program, flow: &Flow) -> Dominance {
+        let order: IdVec<Rank, Pos> = flow.reverse_postorder(program).into_iter().collect();
+        let mut ranks = IdVec::filled(None, program.items().len());
+        order.iter().for_each(|(rank, &pos)| ranks[pos] = Some(rank));
+        // Latest first, so that finding their common dominator walks up the tree just once.
+        let sources = |(_, &pos): (Rank, &Pos)| {
+            let mut sources: Sources =
+                flow.predecessors(program, pos).into_iter().filter_map(|source| ranks[source?]).collect();
+            sources.sort_unstable_by_key(|&source| Reverse(source));
+            sources
+        };
+        let sources: IdVec<Rank, Sources> = order.iter().map(sources).collect();
+        let (parents, subtrees, loop_depths) = (order.ids().collect(), IdVec::default(), IdVec::default());
+        let mut tree = Dominance { order, ranks, parents, subtrees, loop_depths };
+
+        // An edge that closes a natural loop changes nothing. Only if there are others is it iterated.
+        tree.improve(&sources, |source, rank| source < rank);
+        tree.number();
+        let is_reducible = sources
+            .iter()
+            .all(|(rank, own)| own.iter().all(|&source| source < rank || tree.covers(rank, source)));
+        if !is_reducible {
+            while tree.improve(&sources, |_, _| true) {}
+            tree.number();
+        }
+        tree.find_loops(&sources);
+        tree
+    }
+
+    /// Makes each parent the common dominator of the sources that `count`. Says whether any changed.
+    fn improve(&mut self, sources: &IdVec<Rank, Sources>, count: impl Fn(Rank, Rank) -> bool) -> bool {
+        let mut changed = false;
+        for (rank, own) in sources.iter().skip(1) {
+            let common = own.iter().copied().filter(|&source| count(source, rank)).reduce(|mut a, mut b| {
+                while a != b {
+                    (a, b) = (self.parents[a.max(b)], a.min(b));
+                }
+                a
+            });
+            let parent = common.expect("an item that is reached has an earlier source");
+            changed |= std::mem::replace(&mut self.parents[rank], parent) != parent;
+        }
+        changed
+    }
+
+    fn number(&mut self) {
+        let mut sizes = IdVec::<Rank, u32>::filled(1, self.order.len());
+        (1..self.order.len()).rev().map(Rank::new).for_each(|rank| sizes[self.parents[rank]] += sizes[rank]);
+        // Each end is that of the children so far, until all have come.
+        self.subtrees = IdVec::filled((0, 1), self.order.len());
+        for rank in self.order.ids().skip(1) {
+            let start = self.subtrees[self.parents[rank]].1;
+            self.subtrees[self.parents[rank]].1 += sizes[rank];
+            self.subtrees[rank] = (start, start + 1);
+        }
+    }
+
+    fn covers(&self, above: Rank, below: Rank) -> bool {
+        (self.subtrees[above].0..self.subtrees[above].1).contains(&self.subtrees[below].0)
+    }
+
+    /// Inner loops first: each is followed back from its back edges, and then stands as its head.
+    fn find_loops(&mut self, sources: &IdVec<Rank, Sources>) {
+        let mut heads = IdVec::<Rank, Option<Rank>>::filled(None, self.order.len());
+        let mut stand_ins: IdVec<Rank, Rank> = self.order.ids().collect();
+        self.loop_depths = IdVec::filled(0, self.order.len());
+        let mut pending = Vec::new();
+        for head in self.order.ids().rev() {
+            pending
+                .extend(sources[head].iter().filter(|&&source| source >= head && self.covers(head, source)));
+            self.loop_depths[head] = u32::from(!pending.is_empty());
+            while let Some(mut member) = pending.pop() {
+                while stand_ins[member] != member {
+                    (stand_ins[member], member) = (stand_ins[stand_ins[member]], stand_ins[member]);
+                }
+                if member != head {
+                    (heads[member], stand_ins[member]) = (Some(head), head);
+                    pending.extend(&sources[member]);
+                }
+            }
+        }
+        heads
+            .iter()
+            .for_each(|(rank, head)| self.loop_depths[rank] += head.map_or(0, |head| self.loop_depths[head]));
+    }
+
+    /// The items that a run can reach, each after its dominators.
+    pub fn order(&self) -> impl DoubleEndedIterator<Item = Pos> {
+        self.order.iter().map(|(_, &pos)| pos)
+    }
+
+    /// The nearest other item that dominates `pos`.
+    #[inline]
+    pub fn parent(&self, pos: Pos) -> Option<Pos> {
+        self.ranks[pos].filter(|rank| rank.index() > 0).map(|rank| self.order[self.parents[rank]])
+    }
+
+    /// Whether a run can reach `below`, but only through `above`.
+    #[inline]
+    pub fn dominates(&self, above: Pos, below: Pos) -> bool {
+        self.ranks[above].zip(self.ranks[below]).is_some_and(|(above, below)| self.covers(above, below))
+    }
+
+    /// Whether the edge from `from` to `to` closes a cycle. Every cycle has such an edge.
+    #[inline]
+    pub fn retreats(&self, from: Pos, to: Pos) -> bool {
+        self.ranks[from].zip(self.ranks[to]).is_some_and(|(from, to)| to <= from)
+    }
+
+    /// How many natural loops `pos` is in. Those with one head count as one.
+    #[inline]
+    pub fn loop_depth(&self, pos: Pos) -> u32 {
+        self.ranks[pos].map_or(0, |rank| self.loop_depths[rank])
+    }
+}
+
+type Sources = SmallVec<[Rank; 4]>;

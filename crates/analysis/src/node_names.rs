@@ -1,0 +1,51 @@
+//! What an exercise calls the nodes of its flow graph.
+
+use whilec_frontend::{Flow, IdVec, Pos, Program, Statement};
+
+use crate::{FlowGraph, NodeId};
+
+impl FlowGraph {
+    /// The name of each node, or none at all for a program with no jump and no name.
+    ///
+    /// An elementary block has the name that is written before it, if any. A basic block without one
+    /// is `B1`, `B2` and so on by its place; or, among written names of that kind, `B4.2` after `B4`.
+    pub fn names(&self, program: &Program) -> IdVec<NodeId, Option<String>> {
+        let first = |node| self.statements(node)[0].0;
+        if !self.has_basic_blocks {
+            let name = |pos| program.block_name(pos).or_else(|| written_above(program, pos));
+            return self.nodes().map(|node| name(first(node)).map(String::from)).collect();
+        }
+        if Flow::of(program).is_structured()
+            && program.positions().all(|pos| program.block_name(pos).is_none())
+        {
+            return self.nodes().map(|_| None).collect();
+        }
+        let written: Vec<Option<&str>> =
+            self.nodes().map(|node| written_above(program, first(node))).collect();
+        let could_clash = written
+            .iter()
+            .flatten()
+            .any(|name| name.strip_prefix('B').is_some_and(|rest| rest.parse::<u32>().is_ok()));
+        let (mut stem, mut part) = ("start", 0);
+        let name = |(own, place): (Option<_>, usize)| {
+            (stem, part) = own.map_or((stem, part + 1), |own| (own, 1));
+            Some(match own {
+                None if !could_clash => format!("B{place}"),
+                _ if part == 1 => stem.to_string(),
+                _ => format!("{stem}.{part}"),
+            })
+        };
+        written.into_iter().zip(1..).map(name).collect()
+    }
+}
+
+/// The nearest name of the source among the markers just above `pos`.
+fn written_above(program: &Program, pos: Pos) -> Option<&str> {
+    let above = std::iter::successors(pos.previous(), |pos| pos.previous()).map(|pos| program.statement(pos));
+    let mut markers =
+        above.take_while(|statement| matches!(statement, Statement::Target(_) | Statement::Repeat));
+    markers.find_map(|marker| match marker {
+        Statement::Target(target) if program.is_written(target) => Some(program.target_name(target)),
+        _ => None,
+    })
+}

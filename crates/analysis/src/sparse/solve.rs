@@ -1,0 +1,16 @@
+//! The choice between the two solvers.
+
+use whilec_frontend::{Flow, Program};
+
+use super::problem::{Problem, State};
+use super::{iterated, nested};
+
+/// Takes `state` from the boundary to the other end of the program.
+pub(super) fn walk<P: Problem>(program: &Program, problem: &mut P, state: &mut State<P>) {
+    let flow = &Flow::of(program);
+    if flow.is_structured() {
+        nested::walk(program, flow, problem, state)
+    } else {
+        iterated::solve(program, flow, problem, state)
+    }
+}
