@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod outline;
 mod pass;
 mod passes;
 mod pipeline;

@@ -40,7 +40,11 @@ pub const PASSES: &[Pass] = &[
         "constant propagation: fold, and drop what a constant test rules out",
         passes::propagate_constants,
     ),
-    Pass::new("clean", "cleaning: drop skip, and an if that has nothing left in it", passes::clean),
+    Pass::new(
+        "clean",
+        "cleaning: drop skip, an if that has nothing left in it, and needless jumps",
+        passes::clean,
+    ),
 ];
 
 /// What `default` stands for. `fve` comes early, so that the rest do not work on unused code.

@@ -1,6 +1,6 @@
 //! Why a pass made each edit, and why it did not make others.
 
-use whilec_frontend::{ExprId, Label, Pos, Program, Span};
+use whilec_frontend::{ExprId, Label, Node, Pos, Program, Span, Statement};
 
 /// Longer expressions are cut short in a remark.
 const MAX_QUOTED_BYTES: usize = 100;
@@ -80,6 +80,22 @@ pub fn quote(program: &Program, pos: Pos) -> String {
 
 pub(crate) fn quote_expr(program: &Program, expr: ExprId) -> String {
     shortened(program.expr_text(expr))
+}
+
+/// Why `block`, whose result nothing needs, has to stay all the same.
+pub(crate) fn risk(program: &Program, block: Statement) -> &'static str {
+    fn divides(program: &Program, expr: ExprId) -> bool {
+        let node = program.node(expr);
+        program.may_fail(expr)
+            && (matches!(node, Node::Arith(op, ..) if op.divides())
+                || node.operands().any(|operand| divides(program, operand)))
+    }
+    match block.expr() {
+        None => "a read uses up an input",
+        Some(_) if program.has_effect(block) => "the call may have an effect",
+        Some(expr) if divides(program, expr) => "the division may fail",
+        Some(_) => "the index may be out of range",
+    }
 }
 
 fn shortened(text: String) -> String {

@@ -62,7 +62,9 @@ pub(crate) fn contains(program: &Program, statement: Statement, expr: ExprId) ->
     statement.expr().is_some_and(|whole| program.contains(whole, expr))
 }
 
-/// The variable of `expr` that `statement` assigns, if any.
+/// The variable of `expr` that `statement` changes, if any.
 pub(crate) fn overwritten(program: &Program, statement: Statement, expr: ExprId) -> Option<Var> {
-    statement.defined().filter(|&var| program.mentions(expr, var))
+    let mut found = None;
+    program.each_changed(statement, |var| found = found.or(program.mentions(expr, var).then_some(var)));
+    found
 }

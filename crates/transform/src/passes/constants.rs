@@ -1,4 +1,4 @@
-//! `const`: replaces variables by their constant values, folds, and drops the arm or loop that a
+//! `const`: replaces variables by their constant values, folds, and drops the code that a
 //! constant test rules out.
 //!
 //! ```text
@@ -11,6 +11,7 @@
 use whilec_analysis::sparse::Constants;
 use whilec_frontend::{Edits, ExprId, Flow, Node, Pos, Program, Statement};
 
+use super::unreachable::drop_unreachable_code;
 use crate::remarks::quote_expr;
 use crate::{Remarks, quote};
 
@@ -41,6 +42,22 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
                 dropped.push((pos, last));
                 if matches!(block, Statement::If(_)) { "removed the if" } else { "removed the loop" }
             }
+            (Statement::Branch(..), Node::Bool(false)) => "removed the jump",
+            (Statement::Branch(_, target), Node::Bool(true)) => {
+                let mut goto = program.new_item(pos, Statement::Goto(target));
+                goto.label = program[pos].label;
+                edits.insert_before(pos, goto);
+                "made a goto of the jump"
+            }
+            (Statement::Until(_), Node::Bool(true))
+                if flow
+                    .jumps_to(pos)
+                    .chain(flow.jumps_to(pos.next()))
+                    .all(|jump| program.statement(jump).target().is_some()) =>
+            {
+                edits.delete(partner);
+                "kept only the body of the loop"
+            }
             _ if block.expr() == Some(folded) => continue,
             _ => {
                 explain_folding(program, &constants, pos, folded, remarks);
@@ -57,7 +74,11 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
         });
         edits.delete(pos);
     }
-    program.apply(edits) || folded_any
+    let has_dropped = program.apply(edits);
+    if has_dropped && !flow.is_structured() {
+        drop_unreachable_code(program, remarks);
+    }
+    has_dropped || folded_any
 }
 
 fn explain_folding(

@@ -8,15 +8,14 @@
 //! that must stay or to the end of the program.
 
 use whilec_analysis::sparse::DefUse;
-use whilec_frontend::{Edits, IdVec, Pos, Program, Statement};
+use whilec_frontend::{Edits, IdVec, Pos, Program};
 
+use crate::remarks::risk;
 use crate::{Remarks, quote};
 
 pub(crate) fn eliminate_faint_variables(program: &mut Program, remarks: &mut Remarks) -> bool {
     let edges = DefUse::of(program);
-    let needed = edges.needed(
-        |pos| matches!(program.statement(pos), Statement::Assign(_, value) if !program.may_fail(value)),
-    );
+    let needed = edges.needed(|pos| program.sole_result(program.statement(pos)).is_some());
     if remarks.is_on() {
         explain(program, &edges, &needed, remarks);
     }
@@ -32,10 +31,10 @@ fn explain(program: &Program, edges: &DefUse, needed: &IdVec<Pos, bool>, remarks
     };
     let (is_live, is_strongly_live) = (feeding(&|_| true), feeding(&|pos| needed[pos]));
     for (pos, block) in program.elementary_blocks().filter(|&(pos, _)| !is_strongly_live[pos]) {
-        let Statement::Assign(x, _) = block else { continue };
+        let Some(x) = block.expr().and(block.result()) else { continue };
         let faint = format!("{}: {} is faint at its exit", quote(program, pos), program.name(x));
         if needed[pos] {
-            remarks.near_miss(program, pos, || format!("kept {faint}, but the division may fail"));
+            remarks.near_miss(program, pos, || format!("kept {faint}, but {}", risk(program, block)));
         } else {
             let reason = if is_live[pos] {
                 "it is live, but only feeds other faint variables"

@@ -7,6 +7,7 @@ mod cse;
 mod dce;
 mod fve;
 mod hoist;
+mod unreachable;
 
 pub(crate) use clean::clean;
 pub(crate) use constants::propagate_constants;

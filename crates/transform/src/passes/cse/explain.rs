@@ -3,7 +3,7 @@
 use whilec_analysis::{Direction, ExprFact, Expressions};
 use whilec_frontend::{ExprId, Pos, Program, Statement};
 
-use super::{Evaluations, Role};
+use super::evaluations::{Evaluations, Role};
 use crate::remarks::{labels, quote_expr};
 use crate::witness::{Witnesses, contains, overwritten};
 use crate::{Remarks, quote};
@@ -20,7 +20,7 @@ pub(super) fn explain<'a>(
         // Outermost first: a near miss is told once, not again for each of its parts.
         let mut missed: Option<ExprId> = None;
         for evaluation in evaluations.at(pos).iter().rev() {
-            let (role, expr) = (evaluation.role.get(), expressions.expr(evaluation.fact));
+            let (role, expr) = (evaluation.role, expressions.expr(evaluation.fact));
             if role == Role::Compute && missed.is_some_and(|whole| program.contains(whole, expr)) {
                 continue;
             }
@@ -53,13 +53,15 @@ pub(super) fn explain<'a>(
             }
             if role != Role::Reuse && !sources.is_empty() {
                 missed = Some(expr);
-                let blocker =
-                    match killers.first().map(|&at| (program.statement(at).defined(), program[at].label)) {
-                        Some((Some(var), label)) => {
-                            format!("on another path {} is assigned at {label}", program.name(var))
-                        }
-                        _ => "another path does not surely evaluate it".to_string(),
-                    };
+                let blocker = match killers
+                    .first()
+                    .map(|&at| (overwritten(program, program.statement(at), expr), program[at].label))
+                {
+                    Some((Some(var), label)) => {
+                        format!("on another path {} is assigned at {label}", program.name(var))
+                    }
+                    _ => "another path does not surely evaluate it".to_string(),
+                };
                 let from = labels(program, &sources);
                 remarks.near_miss(program, pos, || {
                     format!("still evaluates {text} in {here}: it is available on only some paths (from {from}), and {blocker}")

@@ -5,61 +5,29 @@
 //! x := a + b; y := (a + b) * c    =>    u := a + b; x := u; y := u * c
 //! ```
 //!
-//! A forward sweep sorts the evaluations into *reuses* and *computations*. A backward sweep finds
-//! the computations whose value a reuse wants. The test of a loop runs before the first trip and
-//! after each, so what it computes is saved in both places.
+//! Available expressions sorts the [`evaluations`] into reuses and computations. A computation is
+//! saved if its value is then [`wanted`]. The test of a loop runs before the first trip and after
+//! each, so what it computes is saved in both places.
 
+mod evaluations;
 mod explain;
+mod wanted;
 
-use std::cell::Cell;
+use whilec_analysis::sparse::sweep_blocks;
+use whilec_analysis::{ExprFact, Expressions};
+use whilec_frontend::{Edits, ExprId, Flow, IdVec, Node, Pos, Program, Statement, Temporaries, Var};
 
-use whilec_analysis::analyses::AvailableExpressions;
-use whilec_analysis::sparse::{Facts, sweep_blocks};
-use whilec_analysis::{Direction, Effect, ExprFact, Expressions, GenKill, Legend, Paths};
-use whilec_frontend::{Edits, ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, Temporaries, Var};
-
+use self::evaluations::{Evaluation, Evaluations, Role};
 use self::explain::explain;
+use self::wanted::WantedExpressions;
 use crate::Remarks;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    /// Available at the block's entry: the temporary has it.
-    Reuse,
-    /// Computed here, and not wanted again.
-    Compute,
-    /// Computed here, and wanted later in the program.
-    Save,
-    /// Computed here, and repeated within the block.
-    SaveForRepeat,
-}
-
-/// What one block does with one expression.
-struct Evaluation {
-    fact: ExprFact,
-    role: Cell<Role>,
-}
-
-/// The evaluations of all blocks, in text order. None lies inside a reuse.
-#[derive(Default)]
-struct Evaluations {
-    list: Vec<Evaluation>,
-    /// Where the evaluations of each item start.
-    offsets: Vec<u32>,
-}
-
-impl Evaluations {
-    fn at(&self, pos: Pos) -> &[Evaluation] {
-        &self.list[self.offsets[pos.index()] as usize..self.offsets[pos.index() + 1] as usize]
-    }
-
-    fn begin(&mut self, pos: Pos) {
-        self.offsets.resize(pos.index() + 1, self.list.len() as u32);
-    }
-}
 
 pub(crate) fn eliminate_common_subexpressions(program: &mut Program, remarks: &mut Remarks) -> bool {
     let expressions = Expressions::repeated(program).sparing_inputs(program);
-    let evaluations = Classifier::run(program, &expressions);
+    let mut evaluations = Evaluations::of(program, &expressions);
+    for index in worth_saving(program, &expressions, &evaluations) {
+        evaluations.list[index].role = Role::Save;
+    }
     let original = remarks.is_on().then(|| program.clone());
     let mut rewriter = Rewriter {
         expressions: &expressions,
@@ -77,92 +45,16 @@ pub(crate) fn eliminate_common_subexpressions(program: &mut Program, remarks: &m
     program.apply(rewriter.edits)
 }
 
-struct Classifier<'a> {
-    program: &'a Program,
-    expressions: &'a Expressions,
-    found: Evaluations,
-    /// For each expression, one past the index of its latest evaluation.
-    latest: IdVec<ExprFact, u32>,
-}
-
-impl Classifier<'_> {
-    fn run(program: &Program, expressions: &Expressions) -> Evaluations {
-        let latest = IdVec::filled(0, expressions.len());
-        let mut classifier = Classifier { program, expressions, found: Evaluations::default(), latest };
-        sweep_blocks(&AvailableExpressions::new(program, expressions), |pos, block, available| {
-            classifier.found.begin(pos);
-            if let Some(expr) = block.expr() {
-                classifier.classify(pos, expr, false, &available);
-            }
-        });
-        classifier.found.begin(program.end());
-        sweep_blocks(&classifier, |pos, _, wanted_at_exit| {
-            for Evaluation { fact, role } in classifier.found.at(pos) {
-                if role.get() == Role::Compute && wanted_at_exit.contains(*fact) {
-                    role.set(Role::Save);
-                }
-            }
-        });
-        classifier.found
-    }
-
-    /// Records the evaluations in `expr`, which is `guarded` if it stands right of `and` or `or`.
-    fn classify(&mut self, pos: Pos, expr: ExprId, guarded: bool, available: &Facts<'_, ExprFact>) {
-        let fact = self.expressions.fact(expr);
-        if let Some(fact) = fact {
-            if self.latest[fact] > self.found.offsets[self.found.offsets.len() - 1] {
-                let first = &self.found.list[self.latest[fact] as usize - 1].role;
-                return first.update(|role| if role == Role::Reuse { role } else { Role::SaveForRepeat });
-            }
-            if available.contains(fact) {
-                return self.record(fact, Role::Reuse);
-            }
-        }
-        match self.program.node(expr) {
-            Node::Logic(_, left, right) => {
-                self.classify(pos, left, guarded, available);
-                self.classify(pos, right, true, available);
-            }
-            node => node.operands().for_each(|operand| self.classify(pos, operand, guarded, available)),
-        }
-        // Saving it would evaluate it ahead of its guard.
-        if let Some(fact) =
-            fact.filter(|_| !(guarded && self.expressions.needs_its_guard(self.program, pos, expr)))
-        {
-            self.record(fact, Role::Compute);
-        }
-    }
-
-    fn record(&mut self, fact: ExprFact, role: Role) {
-        self.found.list.push(Evaluation { fact, role: Cell::new(role) });
-        self.latest[fact] = self.found.list.len() as u32;
-    }
-}
-
-/// Which expressions are wanted: the live variables analysis of the temporaries to come.
-impl GenKill for Classifier<'_> {
-    type Fact = ExprFact;
-
-    const DIRECTION: Direction = Direction::Backward;
-    const PATHS: Paths = Paths::Some;
-
-    fn transfer_block(&self, wanted: &mut impl Effect<ExprFact>, pos: Pos, _: Statement) {
-        for Evaluation { fact, role } in self.found.at(pos) {
-            if role.get() == Role::Reuse { wanted.generate(*fact) } else { wanted.kill(*fact) }
-        }
-    }
-
-    fn program(&self) -> &Program {
-        self.program
-    }
-
-    fn capacity(&self) -> usize {
-        self.expressions.len()
-    }
-
-    fn legend(&self) -> Legend<ExprFact> {
-        self.expressions.legend(self.program)
-    }
+/// The indices of the computations whose values are wanted at the exits of their blocks.
+fn worth_saving(program: &Program, expressions: &Expressions, evaluations: &Evaluations) -> Vec<usize> {
+    let mut saved = Vec::new();
+    sweep_blocks(&WantedExpressions { program, expressions, evaluations }, |pos, _, wanted_at_exit| {
+        saved.extend(evaluations.indices(pos).filter(|&index| {
+            let Evaluation { fact, role } = evaluations.list[index];
+            role == Role::Compute && wanted_at_exit.contains(fact)
+        }));
+    });
+    saved
 }
 
 struct Rewriter<'a> {
@@ -178,10 +70,10 @@ struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     fn block(&mut self, program: &mut Program, pos: Pos, evaluations: &[Evaluation]) {
-        if evaluations.iter().all(|evaluation| evaluation.role.get() == Role::Compute) {
+        if evaluations.iter().all(|evaluation| evaluation.role == Role::Compute) {
             return;
         }
-        evaluations.iter().for_each(|evaluation| self.roles[evaluation.fact] = evaluation.role.get());
+        evaluations.iter().for_each(|evaluation| self.roles[evaluation.fact] = evaluation.role);
         let expr = program.statement(pos).expr().expect("a block with an evaluation has an expression");
         let rewritten = self.expr(program, pos, expr);
         program.set_expr(pos, rewritten);
@@ -197,11 +89,7 @@ impl Rewriter<'_> {
         let Some(fact) = fact else { return value };
 
         let (temporary, read) = self.temporary(program, fact);
-        let end_of_trip =
-            matches!(program.statement(pos), Statement::While(_)).then(|| self.flow.partner(pos));
-        for place in std::iter::once(pos).chain(end_of_trip) {
-            self.edits.insert_before(place, program.new_item(place, Statement::Assign(temporary, value)));
-        }
+        self.edits.insert_before_each_visit(program, &self.flow, pos, Statement::Assign(temporary, value));
         self.roles[fact] = Role::Reuse;
         read
     }

@@ -1,10 +1,4 @@
-//! `clean`: drops `skip`, and an `if` with two empty arms whose test cannot fail.
-//!
-//! ```text
-//! skip; if a > 0 then skip fi; print a    =>    print a
-//! ```
-//!
-//! A loop stays even when it is empty, since it may never end.
+//! `skip`, and an `if` with two empty arms whose test cannot fail.
 
 use whilec_frontend::{Edits, Pos, Program, Statement};
 
@@ -20,21 +14,24 @@ struct Body {
     /// Its `skip`s, which go unless one of them is all that would be left.
     skips: Vec<Pos>,
     has_work: bool,
+    /// Whether it has a name in it, which must not be left without a place.
+    has_target: bool,
 }
 
-pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
+pub(super) fn drop_empty_statements(program: &mut Program, remarks: &mut Remarks) -> bool {
     let mut cleaner = Cleaner { program, remarks, edits: Edits::default() };
     let (mut body, mut outer) = (Body::default(), Vec::new());
     for (pos, statement) in program.statements() {
         match statement {
             Statement::Skip => body.skips.push(pos),
-            Statement::If(_) | Statement::While(_) => {
+            Statement::Target(_) => body.has_target = true,
+            Statement::If(_) | Statement::While(_) | Statement::Repeat => {
                 outer.push(std::mem::replace(&mut body, Body { test: Some(pos), ..Body::default() }))
             }
             Statement::Else => {
                 body = Body { test: body.test, first_arm: Some((pos, Box::new(body))), ..Body::default() }
             }
-            Statement::Fi | Statement::Od => {
+            Statement::Fi | Statement::Od | Statement::Until(_) => {
                 let ended = std::mem::replace(&mut body, outer.pop().expect("every marker has a test"));
                 body.has_work |= cleaner.end_statement(ended, pos);
             }
@@ -56,14 +53,15 @@ impl Cleaner<'_> {
     /// Cleans the `if` or loop that ends with `last` at `marker`, and says whether it stays.
     fn end_statement(&mut self, last: Body, marker: Pos) -> bool {
         let (program, test) = (self.program, last.test.expect("only the program itself has no test"));
-        let is_empty = !last.has_work && last.first_arm.as_ref().is_none_or(|(_, arm)| !arm.has_work);
+        let is_bare = |arm: &Body| !arm.has_work && !arm.has_target;
+        let is_empty = is_bare(&last) && last.first_arm.as_ref().is_none_or(|(_, arm)| is_bare(arm));
         let goes = is_empty
             && matches!(program.statement(test), Statement::If(condition) if !program.may_fail(condition));
         if let Some((_, first_arm)) = &last.first_arm {
             self.drop_skips(first_arm, goes);
         }
         self.drop_skips(&last, goes || last.first_arm.is_some());
-        let at = || quote(program, test);
+        let at = || quote(program, if program.statement(test).is_block() { test } else { marker });
         if goes {
             self.remarks.edit(program, test, || {
                 format!("removed the if at {}: both arms are empty, and the test cannot fail", at())

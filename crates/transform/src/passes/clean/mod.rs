@@ -1,0 +1,37 @@
+//! `clean`: drops what does nothing, and straightens jumps.
+//!
+//! ```text
+//! skip; if a > 0 then skip fi; print a         =>    print a
+//! goto A; print 0; A: goto B; B: print a       =>    print a
+//! ```
+//!
+//! A loop stays even when it is empty, since it may never end.
+
+mod bodies;
+mod jumps;
+mod layout;
+
+use whilec_frontend::{Flow, Program};
+
+use super::unreachable::drop_unreachable_code;
+use crate::Remarks;
+
+pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
+    if Flow::of(program).is_structured() {
+        return bodies::drop_empty_statements(program, remarks);
+    }
+    // Each step makes work for the others, and each leaves fewer blocks, names or hops.
+    let steps = [
+        bodies::drop_empty_statements,
+        jumps::shorten_chains,
+        drop_unreachable_code,
+        jumps::drop_needless_jumps,
+        jumps::drop_unused_names,
+        layout::make_jumps_fall_through,
+    ];
+    let mut changed = false;
+    while steps.iter().fold(false, |any, step| step(program, remarks) | any) {
+        changed = true;
+    }
+    changed
+}

@@ -1,0 +1,136 @@
+//! Hoists what is very busy at a test and evaluated in both arms, where one assignment is not enough.
+//!
+//! ```text
+//! if c > 0 then                            t1 := a + b;
+//!   x := a + b                             if c > 0 then
+//! else                               =>      x := t1
+//!   while a + b > 0 do                     else
+//!     a := a - 1                             while t1 > 0 do a := a - 1; t1 := a + b od
+//!   od                                     fi
+//! fi
+//! ```
+//!
+//! The *region* is all that a run can reach from the test up to its first evaluation. All those
+//! evaluations are replaced, and the temporary is set on every edge into the region on which it is
+//! out of date. Each assignment is paid for by the replaced evaluation that it leads to.
+
+use hashbrown::HashSet;
+use whilec_frontend::{Edits, ExprId, IdVec, Node, Pos, Program, Statement, Temporaries};
+
+use super::analyse::{Analysis, Fork};
+use super::explain;
+use crate::Remarks;
+use crate::outline::Outline;
+use crate::witness::{contains, overwritten};
+
+/// A search that fails after this many items keeps later ones out of them, so that the pass is linear.
+const LONG_SEARCH: usize = 1000;
+
+pub(super) fn hoist_into_regions(
+    program: &mut Program,
+    Analysis { outline, mut forks, .. }: Analysis,
+    remarks: &mut Remarks,
+) -> bool {
+    if remarks.is_on() {
+        explain::near_misses(program, &forks, remarks);
+    }
+    forks.retain(|fork| fork.is_busy && !program.may_fail(fork.expr));
+    if forks.is_empty() {
+        return false;
+    }
+    let (mut edits, mut supply) = (Edits::default(), Temporaries::new(program, "t", 1));
+    let mut claimed = IdVec::filled(false, program.items().len());
+    for fork @ Fork { expr, .. } in forks {
+        // Regions that overlap wait for the next application.
+        let Some(region) = region(program, &outline, fork, &mut claimed) else { continue };
+        let ways_in = stale_edges(program, &outline, expr, &region);
+        let evaluations: Vec<Pos> =
+            region.into_iter().filter(|&pos| contains(program, program.statement(pos), expr)).collect();
+        // With jumps, moving ever more assignments into the trip before could go on without end.
+        let goes_round =
+            |&(from, to): &(Option<Pos>, Pos)| from.is_some_and(|from| outline.dominance.retreats(from, to));
+        let spreads = !outline.flow.is_structured()
+            && ways_in.len() > evaluations.len()
+            && ways_in.iter().any(goes_round);
+        if spreads || !ways_in.iter().all(|&(from, to)| outline.flow.can_split(program, from, to)) {
+            continue;
+        }
+        let temporary = supply.take(program);
+        explain::hoisted_into_region(program, fork, &evaluations, temporary, remarks);
+        let read = program.intern(Node::Var(temporary));
+        for pos in evaluations {
+            let whole = program.statement(pos).expr().expect("the block evaluates the expression");
+            let replaced = substitute(program, whole, expr, read);
+            program.set_expr(pos, replaced);
+        }
+        for (from, to) in ways_in {
+            edits.insert_on_edge(program, &outline.flow, from, to, Statement::Assign(temporary, expr));
+        }
+    }
+    program.apply(edits)
+}
+
+fn substitute(program: &mut Program, whole: ExprId, part: ExprId, by: ExprId) -> ExprId {
+    if whole == part {
+        by
+    } else {
+        program.map_operands(whole, |program, operand| substitute(program, operand, part, by))
+    }
+}
+
+/// Claims the region of `fork`, and gives it in text order, unless some of it is claimed already.
+fn region(
+    program: &Program,
+    outline: &Outline,
+    Fork { test, expr, .. }: Fork,
+    claimed: &mut IdVec<Pos, bool>,
+) -> Option<Vec<Pos>> {
+    let (mut seen, mut pending) = (HashSet::new(), vec![test]);
+    while let Some(pos) = pending.pop_if(|pos| !claimed[*pos]) {
+        if seen.insert(pos) && (pos == test || !contains(program, program.statement(pos), expr)) {
+            pending.extend(outline.flow.successors(program, pos));
+        }
+    }
+    if pending.is_empty() || seen.len() > LONG_SEARCH {
+        seen.iter().for_each(|&pos| claimed[pos] = true);
+    }
+    let mut items: Vec<Pos> = pending.is_empty().then(|| seen.into_iter().collect())?;
+    items.sort_unstable();
+    Some(items)
+}
+
+/// The edges into `region` to which some path has come from elsewhere, or has changed an operand.
+fn stale_edges(
+    program: &Program,
+    outline: &Outline,
+    expr: ExprId,
+    region: &[Pos],
+) -> Vec<(Option<Pos>, Pos)> {
+    let is_outside = |pos: &Pos| region.binary_search(pos).is_err();
+    let sources = |to: Pos| {
+        let reached = outline.flow.predecessors(program, to).into_iter();
+        reached.filter(|from| from.is_none_or(|from| outline.ranks[from].is_some()))
+    };
+    // Looking no higher than the region keeps the search short.
+    let top = region.iter().map(|&pos| outline.ranks[pos]).min().flatten();
+    let (mut between, mut spoiled) = (HashSet::new(), Vec::new());
+    let mut pending: Vec<Pos> = region.iter().flat_map(|&pos| sources(pos).flatten()).collect();
+    while let Some(pos) = pending.pop() {
+        if outline.ranks[pos] < top || overwritten(program, program.statement(pos), expr).is_some() {
+            spoiled.push(pos);
+        } else if is_outside(&pos) && between.insert(pos) {
+            pending.extend(sources(pos).flatten());
+        }
+    }
+    let mut stale = HashSet::new();
+    while let Some(pos) = spoiled.pop() {
+        if stale.insert(pos) {
+            spoiled.extend(
+                outline.flow.successors(program, pos).into_iter().filter(|next| between.contains(next)),
+            );
+        }
+    }
+    let edges = region.iter().flat_map(|&to| sources(to).map(move |from| (from, to)));
+    let mut known = HashSet::new();
+    edges.filter(|&edge| edge.0.is_none_or(|from| stale.contains(&from)) && known.insert(edge)).collect()
+}
