@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use whilec_frontend::Program;
-use whilec_verify::{Inputs, Machine};
+use whilec_verify::{Fault, Inputs, Machine};
 
 /// The sample runs, and the loop trips after which each stops.
 const SAMPLES: u64 = 8;
@@ -95,7 +95,7 @@ impl Meter {
         Meter { runs: vec![inputs], max_trips: GIVEN_TRIPS }
     }
 
-    /// The costs of `program`. A run that divides by zero counts as far as it got.
+    /// The costs of `program`. A run that fails counts as far as it got.
     pub fn measure(&self, program: &Program) -> Costs {
         let work = self.machines(program).map(|(machine, _)| machine.cost());
         Costs {
@@ -106,10 +106,13 @@ impl Meter {
 
     /// How the runs of `program` went, in words.
     pub fn describe(&self, program: &Program) -> String {
-        let (mut failed, mut stopped) = (0, 0);
-        for (machine, has_failed) in self.machines(program) {
-            failed += usize::from(has_failed);
-            stopped += usize::from(!has_failed && machine.pos().is_some());
+        let (mut divided, mut failed, mut stopped) = (0, 0, 0);
+        for (machine, outcome) in self.machines(program) {
+            match outcome {
+                Ok(()) => stopped += usize::from(machine.pos().is_some()),
+                Err(Fault::DivisionByZero) => divided += 1,
+                Err(_) => failed += 1,
+            }
         }
         let mut text = match self.runs.len() {
             1 => "one run on the given inputs".to_string(),
@@ -122,18 +125,21 @@ impl Meter {
         if stopped > 0 {
             text += &format!("; {stopped} stopped after {} loop trips", self.max_trips);
         }
+        if divided > 0 {
+            text += &format!("; {divided} divided by zero");
+        }
         if failed > 0 {
-            text += &format!("; {failed} divided by zero");
+            text += &format!("; {failed} failed at an array or a call");
         }
         text
     }
 
-    fn machines<'a>(&self, program: &'a Program) -> impl Iterator<Item = (Machine<'a>, bool)> {
+    fn machines<'a>(&self, program: &'a Program) -> impl Iterator<Item = (Machine<'a>, Result<(), Fault>)> {
         let fresh = Machine::new(program);
         self.runs.iter().map(move |inputs| {
             let mut machine = fresh.clone();
-            let has_failed = machine.run(&mut inputs.silent_world(), self.max_trips).is_err();
-            (machine, has_failed)
+            let outcome = machine.run(&mut inputs.silent_world(), self.max_trips);
+            (machine, outcome)
         })
     }
 }

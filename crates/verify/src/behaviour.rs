@@ -4,10 +4,14 @@ use std::collections::BTreeMap;
 
 use whilec_frontend::Program;
 
-use crate::{Cost, Inputs, Machine, Output, World};
+use crate::inputs::cell_name;
+use crate::{Cost, Fault, Inputs, Machine, Output, World};
 
 /// A run that has done this many reads and prints is cut short.
 const MAX_EVENTS: usize = 1 << 21;
+
+/// So is one that has depended on this many more inputs than it has variables, as cells of arrays.
+const MAX_CELLS_USED: usize = 1 << 14;
 
 /// One read, or one line of output.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +36,18 @@ pub enum Ending {
     Never,
     /// It was stopped, so nothing is known of what follows.
     CutShort,
+    /// With an index that is outside its array.
+    OutOfRange,
+    /// With a call of something that is not defined.
+    UndefinedCallee,
+}
+
+impl Ending {
+    /// Whether the two are the same, or are both errors: which error a run meets is not promised.
+    pub fn is_like(self, other: Ending) -> bool {
+        let is_error = |ending| !matches!(ending, Ending::Normal | Ending::Never | Ending::CutShort);
+        self == other || (is_error(self) && is_error(other))
+    }
 }
 
 /// What a run did.
@@ -42,7 +58,8 @@ pub struct Behaviour {
     pub events: Vec<Event>,
     /// How it ended.
     pub ending: Ending,
-    /// The final values of the live-out variables, if it ended normally.
+    /// The final values of the live-out variables, if it ended normally. Of an array, these are the
+    /// cells that have changed, with names like `a[3]`.
     pub live_out: BTreeMap<String, i64>,
     /// The starting values that it depended on.
     pub inputs_used: BTreeMap<String, i64>,
@@ -59,42 +76,53 @@ impl Behaviour {
         let mut watched = None;
         let ending = loop {
             let trips = machine.cost().trips + 1;
-            if machine.run(&mut world, trips).is_err() {
-                break Ending::DivisionByZero;
+            match machine.run(&mut world, trips) {
+                Ok(()) if machine.pos().is_none() => break Ending::Normal,
+                Ok(()) => {}
+                Err(Fault::OutOfRange { .. }) => break Ending::OutOfRange,
+                Err(Fault::UndefinedCallee(_)) => break Ending::UndefinedCallee,
+                Err(Fault::TooManyCells) => break Ending::CutShort,
+                Err(_) => break Ending::DivisionByZero,
             }
-            let Some(pos) = machine.pos() else { break Ending::Normal };
-            let place = (pos, world.events.len());
-            if watched
-                .as_ref()
-                .is_some_and(|(earlier, values)| *earlier == place && values == machine.values())
-            {
+            if watched.as_ref().is_some_and(|(events, earlier)| {
+                *events == world.events.len() && machine.is_in_state_of(earlier)
+            }) {
                 break Ending::Never;
             }
-            if trips >= max_trips || world.events.len() >= MAX_EVENTS {
+            if trips >= max_trips
+                || world.events.len() >= MAX_EVENTS
+                || world.used.len() > program.var_count() + MAX_CELLS_USED
+            {
                 break Ending::CutShort;
             }
             if trips.is_power_of_two() {
-                watched = Some((place, machine.values().clone()));
+                watched = Some((world.events.len(), machine.clone()));
             }
         };
-        let live_out = program.live_out().iter().filter(|_| ending == Ending::Normal).map(|&var| {
+        let mut live_out = BTreeMap::new();
+        for &var in program.live_out().iter().filter(|_| ending == Ending::Normal) {
             let name = program.name(var);
-            (name.to_string(), machine.value(var).unwrap_or_else(|| world.use_input(name)))
-        });
-        Behaviour {
-            live_out: live_out.collect(),
-            events: world.events,
-            ending,
-            inputs_used: world.used,
-            cost: machine.cost(),
+            if program.is_array(var) {
+                let changed = machine
+                    .stored_cells(var)
+                    .into_iter()
+                    .filter(|&(index, value)| value != machine.initial_cell(var, index, &mut world));
+                live_out.extend(changed.map(|(index, value)| (cell_name(name, index), value)));
+            } else {
+                live_out
+                    .insert(name.to_string(), machine.value(var).unwrap_or_else(|| world.use_input(name)));
+            }
         }
+        Behaviour { live_out, events: world.events, ending, inputs_used: world.used, cost: machine.cost() }
     }
 
     /// Whether the two runs surely differ. A run that was cut short differs from none.
     pub fn differs_from(&self, other: &Behaviour) -> bool {
         let are_whole = self.ending != Ending::CutShort && other.ending != Ending::CutShort;
         are_whole
-            && (self.ending, &self.events, &self.live_out) != (other.ending, &other.events, &other.live_out)
+            && !(self.ending.is_like(other.ending)
+                && self.events == other.events
+                && self.live_out == other.live_out)
     }
 
     /// Whether the runs differ in what they have done so far, however one that was cut short goes on.
@@ -133,6 +161,10 @@ impl Recorder<'_> {
 impl World for Recorder<'_> {
     fn input(&mut self, name: &str) -> Option<i64> {
         Some(self.use_input(name))
+    }
+
+    fn cell(&mut self, array: &str, index: i64) -> i64 {
+        *self.used.entry(cell_name(array, index)).or_insert_with(|| self.inputs.cell(array, index))
     }
 
     fn read(&mut self) -> Option<i64> {

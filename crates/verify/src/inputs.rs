@@ -10,7 +10,7 @@ use crate::{Output, World};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Inputs {
-    /// The given starting values.
+    /// The given starting values. That of a cell has a name like `a[3]`.
     pub values: BTreeMap<String, i64>,
     /// The given integers for the first `read`s.
     pub reads: Vec<i64>,
@@ -29,6 +29,12 @@ impl Inputs {
         self.values.get(name).copied().unwrap_or_else(|| self.draw(hash_name(name)))
     }
 
+    /// The starting value of a cell of an array that is not declared.
+    pub fn cell(&self, array: &str, index: i64) -> i64 {
+        let given = (!self.values.is_empty()).then(|| self.values.get(&cell_name(array, index))).flatten();
+        given.copied().unwrap_or_else(|| self.draw(mix(hash_name(array), index as u64)))
+    }
+
     /// The integer for the `read` that has `earlier` others before it.
     pub fn read(&self, earlier: usize) -> i64 {
         self.reads.get(earlier).copied().unwrap_or_else(|| self.draw(earlier as u64))
@@ -42,6 +48,11 @@ impl Inputs {
     fn draw(&self, key: u64) -> i64 {
         mix(self.seed, key).checked_rem(self.pool.len() as u64).map_or(0, |index| self.pool[index as usize])
     }
+}
+
+/// What a cell is called among inputs and results: `a[3]`.
+pub fn cell_name(array: &str, index: i64) -> String {
+    format!("{array}[{index}]")
 }
 
 /// A hash that is the same in every run and on every machine.
@@ -65,6 +76,10 @@ struct Silent<'a> {
 impl World for Silent<'_> {
     fn input(&mut self, name: &str) -> Option<i64> {
         Some(self.inputs.value(name))
+    }
+
+    fn cell(&mut self, array: &str, index: i64) -> i64 {
+        self.inputs.cell(array, index)
     }
 
     fn read(&mut self) -> Option<i64> {

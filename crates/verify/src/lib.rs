@@ -20,8 +20,8 @@ mod prover;
 mod search;
 
 pub use behaviour::{Behaviour, Ending, Event};
-pub use inputs::Inputs;
-pub use machine::{Cost, Fault, Machine, Output, World};
+pub use inputs::{Inputs, cell_name};
+pub use machine::{Cost, Fault, MAX_CELLS, Machine, Output, World};
 pub use prover::Stuck;
 pub use search::Counterexample;
 use whilec_frontend::Program;
@@ -50,11 +50,21 @@ pub enum Verdict {
 pub fn compare(first: &Program, second: &Program) -> Verdict {
     let sides = [first, second];
     let names = || sides.into_iter().flat_map(|side| side.live_out().iter().map(|&var| side.name(var)));
-    let programs = sides.map(|side| {
+    let mut programs = sides.map(|side| {
         let mut program = side.clone();
         program.set_live_out(names());
         program
     });
+    // A program that has no use for a live-out array leaves it as it was.
+    for (program, other) in programs.iter_mut().zip([second, first]) {
+        for array in
+            other.arrays().filter_map(|array| program.find_var(other.name(array))).collect::<Vec<_>>()
+        {
+            if !program.is_array(array) && !program.has_occurrence(array) {
+                program.make_array(array);
+            }
+        }
+    }
     let Err(stuck) = prover::prove(&programs) else { return Verdict::Proved };
     match search::refute(&programs) {
         Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),

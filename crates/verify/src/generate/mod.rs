@@ -5,5 +5,5 @@ mod tricky;
 mod workload;
 
 pub use mutant::mutant;
-pub use tricky::tricky;
+pub use tricky::{tangled, tricky};
 pub use workload::{Workload, workload};

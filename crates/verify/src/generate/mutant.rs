@@ -12,13 +12,15 @@ pub fn mutant(program: &Program, seed: u64) -> Program {
     let (pos, block) = blocks[rng.usize(..blocks.len())];
     match block.expr() {
         Some(expr) if block.is_test() || rng.u8(..3) > 0 => {
-            let changed = change(&mut mutant, expr, &program.vars(), &mut rng);
+            let scalars: Vec<Var> =
+                program.vars().into_iter().filter(|&var| !program.is_array(var)).collect();
+            let changed = change(&mut mutant, expr, &scalars, &mut rng);
             mutant.set_expr(pos, changed);
         }
         _ => {
             let mut edits = Edits::default();
             edits.delete(pos);
-            if rng.bool() {
+            if rng.bool() && !block.always_jumps() {
                 edits.insert_before(blocks[rng.usize(..blocks.len())].0, program[pos]);
             }
             mutant.apply(edits);
@@ -42,7 +44,7 @@ fn change(program: &mut Program, expr: ExprId, vars: &[Var], rng: &mut Rng) -> E
         [CompareOp::Lt, CompareOp::Le, CompareOp::Gt, CompareOp::Ge, CompareOp::Eq, CompareOp::Ne];
     let changed = match node {
         Node::Num(value) => Node::Num(value.wrapping_add(if rng.bool() { 1 } else { -1 })),
-        Node::Var(_) => Node::Var(vars[rng.usize(..vars.len())]),
+        Node::Var(var) if !program.is_array(var) => Node::Var(vars[rng.usize(..vars.len())]),
         Node::Bool(value) => Node::Bool(!value),
         Node::Neg(operand) | Node::Not(operand) => return operand,
         Node::Arith(op, a, b) if rng.u8(..4) == 0 => Node::Arith(op, b, a),

@@ -11,18 +11,30 @@ const MAX_DEPTH: usize = 4;
 /// expressions, so that redundancy is common. It may have loops that never end, divisions, guards,
 /// reads, extreme integers, and variables named like temporaries.
 pub fn tricky(seed: u64, statements: usize) -> String {
-    let mut rng = Rng::with_seed(seed);
-    let mut names = NAMES.to_vec();
-    rng.shuffle(&mut names);
-    names.truncate(rng.usize(3..=7));
-    let (division_percent, literal_percent) = ([0, 8, 25][rng.usize(..3)], [10, 25, 45][rng.usize(..3)]);
-    let mut writer =
-        Writer { rng, names, division_percent, literal_percent, recent: Vec::new(), left: statements };
+    let mut writer = Writer::new(seed, statements, None);
     let mut program = vec![writer.statement(0)];
     while writer.left > 0 {
         program.push(writer.statement(0));
     }
     program.join(";\n") + "\n"
+}
+
+/// As [`tricky`], but also with arrays, truth values, `?`, calls, `repeat`, `break`, `continue` and
+/// `goto`. The jumps make unreachable code, loops with no exit, and loops with several ways in.
+pub fn tangled(seed: u64, statements: usize) -> String {
+    let places = [0, 1, 2, 3, 1 + statements / 4][seed as usize % 5];
+    let mut writer = Writer::new(seed, statements, Some(places));
+    writer.max_depth = [MAX_DEPTH, 2, 0][seed as usize / 5 % 3];
+    let mut program = vec![writer.statement(0)];
+    while writer.left > 0 {
+        program.push(writer.statement(0));
+    }
+    program.push("skip".into());
+    for place in 0..places {
+        let (line, gap) = (writer.rng.usize(..program.len()), writer.pick(&[' ', ' ', '\n']));
+        program[line].insert_str(0, &format!("L{place}:{gap}"));
+    }
+    format!("array n[4];\n{}\n", program.join(";\n"))
 }
 
 struct Writer {
@@ -32,9 +44,78 @@ struct Writer {
     literal_percent: u8,
     recent: Vec<String>,
     left: usize,
+    /// How many places there are to jump to. `None` for plain WHILE.
+    places: Option<usize>,
+    max_depth: usize,
+    open_loops: usize,
 }
 
 impl Writer {
+    fn new(seed: u64, statements: usize, places: Option<usize>) -> Writer {
+        let mut rng = Rng::with_seed(seed);
+        let mut names = NAMES.to_vec();
+        rng.shuffle(&mut names);
+        names.truncate(rng.usize(3..=7));
+        let (division_percent, literal_percent) = ([0, 8, 25][rng.usize(..3)], [10, 25, 45][rng.usize(..3)]);
+        let (recent, left, max_depth) = (Vec::new(), statements, MAX_DEPTH);
+        Writer {
+            rng,
+            names,
+            division_percent,
+            literal_percent,
+            recent,
+            left,
+            places,
+            max_depth,
+            open_loops: 0,
+        }
+    }
+
+    /// Whether to write something that plain WHILE lacks.
+    fn goes_beyond(&mut self, percent: u8) -> bool {
+        self.places.is_some() && self.chance(percent)
+    }
+
+    /// `m` takes any index, and `n` only four.
+    fn element(&mut self) -> String {
+        match self.chance(85) {
+            true => format!("m[{}]", self.operand(1)),
+            false => {
+                format!("n[{}]", if self.chance(50) { self.rng.u8(..4).to_string() } else { self.leaf() })
+            }
+        }
+    }
+
+    fn loop_body(&mut self, depth: usize) -> String {
+        self.open_loops += 1;
+        let body = self.body(depth);
+        self.open_loops -= 1;
+        body
+    }
+
+    fn statement_beyond_while(&mut self, depth: usize, nests: bool) -> String {
+        let place =
+            self.places.filter(|&count| count > 0).map(|count| format!("L{}", self.rng.usize(..count)));
+        match (self.rng.u8(..100), place) {
+            (0..25, Some(place)) => format!("if {} goto {place}", self.test(1)),
+            (25..35, Some(place)) => {
+                let (counter, bound) = (self.name(), self.leaf());
+                format!("{counter} := {counter} + 1;\nif {counter} < {bound} goto {place}")
+            }
+            (35..42, Some(place)) => format!("goto {place}"),
+            (42..52, _) if nests => format!("repeat\n{}\nuntil {}", self.loop_body(depth), self.test(1)),
+            (52..54, _) if self.open_loops > 0 => self.pick(&["break", "continue"]).to_string(),
+            (54..72, _) if self.open_loops > 0 => {
+                format!("if {} then {} fi", self.test(1), self.pick(&["break", "continue"]))
+            }
+            (72, _) => format!("return {}", self.leaf()),
+            (73, _) => format!("{} := f({}, {})", self.target(), self.operation(1), self.leaf()),
+            (74, _) => format!("param {};\ncall g, 1", self.operation(1)),
+            (75..82, _) => format!("{} := {}", self.target(), self.test(1).replace('?', "true")),
+            _ => format!("{} := {}", self.element(), self.operand(1)),
+        }
+    }
+
     fn chance(&mut self, percent: u8) -> bool {
         self.rng.u8(..100) < percent
     }
@@ -68,6 +149,11 @@ impl Writer {
         if !self.recent.is_empty() && self.chance(60) {
             return self.recent[self.recent.len() - 1 - self.rng.usize(..self.recent.len().min(4))].clone();
         }
+        if self.goes_beyond(20) {
+            let element = self.element();
+            self.recent.extend((element.len() < 60).then(|| element.clone()));
+            return element;
+        }
         let op = if self.chance(self.division_percent) {
             self.pick(&["/", "%"])
         } else {
@@ -84,6 +170,9 @@ impl Writer {
     }
 
     fn test(&mut self, depth: usize) -> String {
+        if self.goes_beyond(8) {
+            return "?".to_string();
+        }
         match self.rng.u8(..40) {
             0..5 if depth > 0 => format!("({}) and ({})", self.test(depth - 1), self.test(depth - 1)),
             5..10 if depth > 0 => format!("({}) or ({})", self.test(depth - 1), self.test(depth - 1)),
@@ -105,16 +194,22 @@ impl Writer {
 
     fn statement(&mut self, depth: usize) -> String {
         self.left = self.left.saturating_sub(1);
-        let nests = depth < MAX_DEPTH && self.left > 0;
+        let nests = depth < self.max_depth && self.left > 0;
+        if self.goes_beyond(35) {
+            return self.statement_beyond_while(depth, nests);
+        }
         match self.rng.u8(..100) {
             0..12 if nests => {
                 format!("if {} then\n{}\nelse\n{}\nfi", self.test(2), self.body(depth), self.body(depth))
             }
             12..17 if nests => format!("if {} then\n{}\nfi", self.test(2), self.body(depth)),
-            17..20 if nests => format!("while {} do\n{}\nod", self.test(2), self.body(depth)),
+            17..20 if nests => format!("while {} do\n{}\nod", self.test(2), self.loop_body(depth)),
             20..27 if nests => {
                 let (counter, bound) = (self.name(), self.operand(1));
-                format!("while {counter} < {bound} do\n{};\n{counter} := {counter} + 1\nod", self.body(depth))
+                format!(
+                    "while {counter} < {bound} do\n{};\n{counter} := {counter} + 1\nod",
+                    self.loop_body(depth)
+                )
             }
             27..40 => {
                 format!("print {}", if self.rng.bool() { self.operation(2) } else { self.name().to_string() })

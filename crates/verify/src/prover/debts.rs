@@ -2,12 +2,8 @@
 
 use whilec_frontend::Pos;
 
-use super::divisors::{Divisor, Divisors, Entry, Moment, Segment};
+use super::divisors::{Divisor, Divisors, Entry, MAX_UNSETTLED, Moment, Segment};
 use super::terms::{Term, Terms, Time};
-
-/// Each `if` with a barrier in one arm asks for all unsettled divisors again. Beyond this many, its
-/// join counts as a barrier too. That asks more than is needed, and keeps the work linear.
-pub(super) const MAX_UNSETTLED: usize = 32;
 
 /// An `if` or loop that the walk is inside of, with the counts at its start.
 struct Open {

@@ -8,12 +8,16 @@ use hashbrown::{HashMap, HashSet};
 use smallvec::{SmallVec, smallvec};
 use whilec_frontend::{IdVec, Pos, id_type};
 
-use super::Stuck;
 use super::equality::Equalities;
+use super::stuck::Stuck;
 use super::terms::{Kind, Op, Term, Terms, Time};
 
 /// How many divisors of one segment that look like the wanted one are tried.
 const MAX_CANDIDATES: usize = 24;
+
+/// Each way out of a test asks for all unsettled divisors again. Beyond this many, they are settled
+/// early. That asks more than is needed, and keeps the work linear.
+pub(super) const MAX_UNSETTLED: usize = 32;
 
 id_type! {
     /// A stretch of the common walk with no branch or join in it.
@@ -36,7 +40,7 @@ enum Progress {
 }
 
 /// A point of the walk.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Moment {
     pub segment: Segment,
     progress: Progress,
@@ -51,7 +55,7 @@ impl Moment {
 }
 
 /// A value on which one side fails if it is zero.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Divisor {
     pub side: usize,
     pub term: Term,

@@ -5,22 +5,17 @@
 
 use whilec_frontend::{Pos, Program};
 
-use super::Stuck;
 use super::debts::Debts;
+use super::obligations::{Equality, discharge, on_live_out};
 use super::side::{Event, Side};
+use super::stuck::Stuck;
 use super::survey::{Survey, Weight};
 use super::terms::{Term, Terms};
 
-pub(super) struct Equality {
-    pub terms: [Term; 2],
-    pub places: [Option<Pos>; 2],
-    pub claim: std::borrow::Cow<'static, str>,
-}
-
-pub(super) struct Obligations {
-    pub terms: Terms,
-    pub equalities: Vec<Equality>,
-    pub debts: Debts,
+struct Obligations {
+    terms: Terms,
+    equalities: Vec<Equality>,
+    debts: Debts,
 }
 
 /// The sides that take part in a step.
@@ -37,7 +32,7 @@ struct Lockstep<'a> {
     found: Obligations,
 }
 
-pub(super) fn walk(programs: &[Program; 2]) -> Result<Obligations, Stuck> {
+pub(super) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
     let surveys = programs.each_ref().map(Survey::of);
     let mut terms = Terms::default();
     let sides = [0, 1].map(|side| Side::new(&programs[side], &surveys[side].layout, &mut terms));
@@ -55,7 +50,8 @@ pub(super) fn walk(programs: &[Program; 2]) -> Result<Obligations, Stuck> {
         }
         moved = lockstep.step()?;
     }
-    Ok(lockstep.found)
+    let Obligations { terms, equalities, debts } = lockstep.found;
+    discharge(terms, equalities, &debts.divisors)
 }
 
 impl Lockstep<'_> {
@@ -118,7 +114,10 @@ impl Lockstep<'_> {
                 debts.leave_loop();
             }
             (Event::End, Event::End) => {
-                self.require_live_out();
+                let sides = &self.sides;
+                equalities.extend(on_live_out(sides.each_ref().map(|side| side.program), |side, var| {
+                    sides[side].values[var]
+                }));
                 return Ok(&[]);
             }
             _ => {
@@ -149,20 +148,6 @@ impl Lockstep<'_> {
             (None, Some(_)) | (_, Some((Weight::Idle, ..))) => ALONE[1],
             (Some((_, a, _)), Some((_, b, _))) if a == b => BOTH,
             (Some((.., a)), Some((.., b))) => ALONE[usize::from(a < b)],
-        }
-    }
-
-    fn require_live_out(&mut self) {
-        let [first, second] = &self.sides;
-        for &var in first.program.live_out() {
-            let name = first.program.name(var);
-            let other = second.program.find_var(name).expect("the programs have the same live-out names");
-            let claim = format!("the final values of {name} are equal").into();
-            self.found.equalities.push(Equality {
-                terms: [first.values[var], second.values[other]],
-                places: [None; 2],
-                claim,
-            });
         }
     }
 

@@ -8,39 +8,33 @@
 //! An equality of terms is proved by induction over the run ([`equality`]). Each program is first
 //! walked alone ([`survey`]) to find its constants, so that a test that is always true or false
 //! needs no partner.
+//!
+//! The walk in step follows the nesting of plain WHILE. Any other program, and any pair on which that
+//! fails, is walked as the [`product`] of two flow graphs, which leaves the same kind of list.
 
 mod debts;
 mod divisors;
 mod equality;
+mod evaluate;
 mod lockstep;
+mod obligations;
+mod product;
 mod ring;
 mod side;
+mod stuck;
 mod survey;
 mod terms;
 
-use whilec_frontend::{Pos, Program};
+use whilec_frontend::Program;
 
-use self::equality::Equalities;
+use self::product::Detail;
+pub use self::stuck::Stuck;
 
-/// Where a proof could not go on.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Stuck {
-    /// The item in the first program and in the second. `None` is the end, or no place at all.
-    pub places: [Option<Pos>; 2],
-    /// What could not be shown there.
-    pub reason: String,
-}
-
-/// The programs have the same live-out names.
+/// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
 pub(crate) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
-    let lockstep::Obligations { terms, equalities, debts } = lockstep::walk(programs)?;
-    let mut prover = Equalities::new(terms);
-    for obligation in equalities {
-        if !prover.prove(obligation.terms) {
-            let reason = format!("could not show that {}", obligation.claim);
-            return Err(Stuck { places: obligation.places, reason });
-        }
-    }
-    debts.divisors.prove(&mut prover)
+    let first = match programs.iter().all(Program::is_plain) {
+        true => lockstep::prove(programs),
+        false => product::prove(programs, Detail::AllTests),
+    };
+    first.or_else(|stuck| product::prove(programs, Detail::DecidingTests).map_err(|_| stuck))
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use whilec_frontend::{CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Statement, Var};
+use whilec_frontend::{ExprId, Flow, Id, IdVec, Pos, Program, Statement, Var};
 
-use super::terms::{Op, Term, Terms, Time};
+use super::evaluate::Evaluator;
+use super::terms::{Term, Terms, Time};
 use crate::inputs::mix;
 
 /// What a program does that is more than an assignment.
@@ -237,55 +238,10 @@ impl<'a> Side<'a> {
     }
 
     fn evaluate(&mut self, terms: &mut Terms, expr: ExprId) -> Term {
-        match self.program.node(expr) {
-            Node::Num(value) => terms.num(value),
-            Node::Bool(value) => terms.num(value.into()),
-            Node::Var(var) => self.values[var],
-            Node::Neg(a) => {
-                let (zero, a) = (terms.num(0), self.evaluate(terms, a));
-                terms.apply(Op::SUB, zero, a)
-            }
-            Node::Not(a) => {
-                let a = self.evaluate(terms, a);
-                terms.not(a)
-            }
-            Node::Arith(op, a, b) => {
-                let (a, b) = (self.evaluate(terms, a), self.evaluate(terms, b));
-                if op.divides() && terms.constant(b).is_none_or(|divisor| divisor == 0) {
-                    self.divisors.push((b, self.pos));
-                }
-                terms.apply(Op::Arith(op), a, b)
-            }
-            Node::Compare(op, a, b) => {
-                let (a, b) = (self.evaluate(terms, a), self.evaluate(terms, b));
-                compare(terms, op, a, b)
-            }
-            Node::Logic(op, a, b) => {
-                let (a, before) = (self.evaluate(terms, a), self.divisors.len());
-                let b = self.evaluate(terms, b);
-                self.connect(terms, op, [a, b], before)
-            }
-            _ => unreachable!("the prover knows every expression"),
-        }
+        let mut evaluator =
+            Evaluator { program: self.program, values: &self.values, terms, divisors: Vec::new() };
+        let value = evaluator.evaluate(expr);
+        self.divisors.extend(evaluator.divisors.into_iter().map(|divisor| (divisor, self.pos)));
+        value
     }
-
-    /// `a op b`. The divisors from `guarded` on are those of `b`, which count only if it is reached.
-    fn connect(&mut self, terms: &mut Terms, op: LogicOp, operands: [Term; 2], guarded: usize) -> Term {
-        let dual = |terms: &mut Terms, test: Term| if op == LogicOp::Or { terms.not(test) } else { test };
-        let [goes_on, right] = operands.map(|operand| dual(terms, operand));
-        for (divisor, _) in &mut self.divisors[guarded..] {
-            *divisor = terms.apply(Op::Guarded, goes_on, *divisor);
-        }
-        let both = terms.apply(Op::And, goes_on, right);
-        dual(terms, both)
-    }
-}
-
-fn compare(terms: &mut Terms, op: CompareOp, a: Term, b: Term) -> Term {
-    let plain = match op {
-        CompareOp::Lt | CompareOp::Ge => terms.apply(Op::Less, a, b),
-        CompareOp::Gt | CompareOp::Le => terms.apply(Op::Less, b, a),
-        CompareOp::Eq | CompareOp::Ne => terms.apply(Op::Equal, a, b),
-    };
-    if matches!(op, CompareOp::Ge | CompareOp::Le | CompareOp::Ne) { terms.not(plain) } else { plain }
 }

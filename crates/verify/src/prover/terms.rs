@@ -27,6 +27,11 @@ pub(super) enum Op {
     And,
     /// A divisor that counts only under a condition: the right operand if the left holds, else 1.
     Guarded,
+    /// Of these nothing is known but that they are functions: an element of an array, an array with
+    /// a pair of an index and a value stored in it, and a pair.
+    Load,
+    Store,
+    Pair,
 }
 
 impl Op {

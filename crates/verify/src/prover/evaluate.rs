@@ -1,0 +1,90 @@
+//! The symbolic value of an expression, and the ways in which evaluating it can fail.
+
+use std::ops::Index;
+
+use whilec_frontend::{CompareOp, ExprId, LogicOp, Node, Program, Var};
+
+use super::terms::{Op, Term, Terms};
+
+pub(super) struct Evaluator<'a, Values> {
+    pub program: &'a Program,
+    pub values: &'a Values,
+    pub terms: &'a mut Terms,
+    /// The evaluation fails if one of these is zero. A test that an index is in range is one too.
+    pub divisors: Vec<Term>,
+}
+
+impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
+    /// `expr` has no `?`. Of a call, this gives the arguments.
+    pub fn evaluate(&mut self, expr: ExprId) -> Term {
+        let binary = |own: &mut Self, op, a, b| {
+            let (a, b) = (own.evaluate(a), own.evaluate(b));
+            if matches!(op, Op::Arith(op) if op.divides()) {
+                own.require_non_zero(b);
+            }
+            own.terms.apply(op, a, b)
+        };
+        match self.program.node(expr) {
+            Node::Num(value) => self.terms.num(value),
+            Node::Bool(value) => self.terms.num(value.into()),
+            Node::Var(var) => self.values[var],
+            Node::Neg(a) => {
+                let (zero, a) = (self.terms.num(0), self.evaluate(a));
+                self.terms.apply(Op::SUB, zero, a)
+            }
+            Node::Not(a) => {
+                let a = self.evaluate(a);
+                self.terms.not(a)
+            }
+            Node::Arith(op, a, b) => binary(self, Op::Arith(op), a, b),
+            Node::Load(array, index) => binary(self, Op::Load, array, index),
+            Node::Pair(a, b) => binary(self, Op::Pair, a, b),
+            Node::Compare(op, a, b) => {
+                let (a, b) = (self.evaluate(a), self.evaluate(b));
+                compare(self.terms, op, a, b)
+            }
+            Node::Logic(op, a, b) => {
+                let (a, before) = (self.evaluate(a), self.divisors.len());
+                let b = self.evaluate(b);
+                self.connect(op, [a, b], before)
+            }
+            Node::Index(index, length) => {
+                let (index, [below, above]) =
+                    (self.evaluate(index), [-1, length.into()].map(|bound| self.terms.num(bound)));
+                let [low, high] =
+                    [(below, index), (index, above)].map(|(a, b)| self.terms.apply(Op::Less, a, b));
+                let is_inside = self.terms.apply(Op::And, low, high);
+                self.require_non_zero(is_inside);
+                index
+            }
+            Node::Number(inner) | Node::Call(_, Some(inner)) => self.evaluate(inner),
+            Node::Call(_, None) | Node::CallWithParams(..) => self.terms.num(0),
+            node => unreachable!("{node:?} has no symbolic value"),
+        }
+    }
+
+    fn require_non_zero(&mut self, divisor: Term) {
+        self.divisors.extend(self.terms.constant(divisor).is_none_or(|value| value == 0).then_some(divisor));
+    }
+
+    /// `a op b`. The divisors from `guarded` on are those of `b`, which count only if it is reached.
+    fn connect(&mut self, op: LogicOp, operands: [Term; 2], guarded: usize) -> Term {
+        let terms = &mut *self.terms;
+        let dual = |terms: &mut Terms, test: Term| if op == LogicOp::Or { terms.not(test) } else { test };
+        let [goes_on, right] = operands.map(|operand| dual(terms, operand));
+        for divisor in &mut self.divisors[guarded..] {
+            *divisor = terms.apply(Op::Guarded, goes_on, *divisor);
+        }
+        let both = terms.apply(Op::And, goes_on, right);
+        dual(terms, both)
+    }
+}
+
+fn compare(terms: &mut Terms, op: CompareOp, a: Term, b: Term) -> Term {
+    let plain = match op {
+        CompareOp::Lt | CompareOp::Ge => terms.apply(Op::Less, a, b),
+        CompareOp::Gt | CompareOp::Le => terms.apply(Op::Less, b, a),
+        CompareOp::Eq | CompareOp::Ne => terms.apply(Op::Equal, a, b),
+    };
+    if matches!(op, CompareOp::Ge | CompareOp::Le | CompareOp::Ne) { terms.not(plain) } else { plain }
+}

@@ -1,0 +1,39 @@
+//! What a walk of two programs leaves to be proved.
+
+use std::borrow::Cow;
+
+use whilec_frontend::{Pos, Program, Var};
+
+use super::divisors::Divisors;
+use super::equality::Equalities;
+use super::stuck::Stuck;
+use super::terms::{Term, Terms};
+
+pub(super) struct Equality {
+    pub terms: [Term; 2],
+    pub places: [Option<Pos>; 2],
+    pub claim: Cow<'static, str>,
+}
+
+/// That the live-out variables agree, given the final value of a variable on a side.
+pub(super) fn on_live_out(
+    programs: [&Program; 2],
+    value: impl Fn(usize, Var) -> Term,
+) -> impl Iterator<Item = Equality> {
+    programs[0].live_out().iter().map(move |&var| {
+        let name = programs[0].name(var);
+        let other = programs[1].find_var(name).expect("the programs have the same live-out names");
+        let claim = format!("the final values of {name} are equal").into();
+        Equality { terms: [value(0, var), value(1, other)], places: [None; 2], claim }
+    })
+}
+
+pub(super) fn discharge(terms: Terms, equalities: Vec<Equality>, divisors: &Divisors) -> Result<(), Stuck> {
+    let mut prover = Equalities::new(terms);
+    match equalities.into_iter().find(|equality| !prover.prove(equality.terms)) {
+        Some(Equality { places, claim, .. }) => {
+            Err(Stuck { places, reason: format!("could not show that {claim}") })
+        }
+        None => divisors.prove(&mut prover),
+    }
+}

@@ -1,0 +1,117 @@
+//! Where the two programs are and what they hold, and the record that all states share.
+
+use whilec_frontend::{ExprId, Id, id_type};
+
+use super::chart::Chart;
+use super::graph::{PointId, START, Step};
+use super::values::Values;
+use crate::inputs::mix;
+use crate::prover::divisors::{Divisor, Divisors, Entry, MAX_UNSETTLED, Moment};
+use crate::prover::evaluate::Evaluator;
+use crate::prover::terms::{Op, Term, Terms};
+
+id_type! {
+    /// Two heads of loops that the walk has passed together. One that dominates another is lower.
+    pub(super) HeadId
+}
+
+pub(super) type Events = [PointId; 2];
+
+#[derive(Clone)]
+pub(super) struct State {
+    pub events: Events,
+    pub values: [Values<Term>; 2],
+    /// The latest heads that every path to here has gone through.
+    pub head: Option<HeadId>,
+    pub now: Moment,
+    /// The divisors that have met no barrier yet.
+    pub owed: Vec<Divisor>,
+}
+
+pub(super) struct Ledger<'a> {
+    charts: &'a [Chart; 2],
+    pub terms: Terms,
+    pub divisors: Divisors,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(charts: &'a [Chart; 2]) -> Self {
+        Ledger { charts, terms: Terms::default(), divisors: Divisors::default() }
+    }
+
+    pub fn start(&mut self) -> State {
+        let values = self.charts.each_ref().map(|chart| {
+            let program = &chart.graph.program;
+            // No variable has the name that stands for an array of zeros.
+            let name = |var| if program.declared_length(var).is_some() { "[0]" } else { program.name(var) };
+            Values::new(program.var_count(), |var| self.terms.input(name(var)))
+        });
+        let (events, now) = ([PointId::new(START); 2], self.divisors.begin(Entry::Start));
+        State { events, values, head: None, now, owed: Vec::new() }
+    }
+
+    fn evaluate(&mut self, state: &State, side: usize, expr: ExprId) -> (Term, Vec<Term>) {
+        let (program, values) = (&self.charts[side].graph.program, &state.values[side]);
+        let mut evaluator = Evaluator { program, values, terms: &mut self.terms, divisors: Vec::new() };
+        (evaluator.evaluate(expr), evaluator.divisors)
+    }
+
+    /// The value of an event's expression. Its divisors were charged on the ways to the event.
+    pub fn value(&mut self, state: &State, side: usize, expr: ExprId) -> Term {
+        self.evaluate(state, side, expr).0
+    }
+
+    /// Takes one side along `way` to its next event.
+    pub fn advance(&mut self, state: &mut State, side: usize, way: PointId) {
+        for (id, point) in self.charts[side].graph.run_from(way) {
+            state.events[side] = id;
+            let Some(expr) = point.step.expr() else { continue };
+            let (value, divisors) = self.evaluate(state, side, expr);
+            let divisors =
+                divisors.into_iter().map(|term| Divisor { side, term, pos: point.pos, moment: state.now });
+            state.owed.extend(divisors.filter(|&divisor| self.divisors.add(&self.terms, divisor)));
+            match point.step {
+                Step::Assign(var, _) => state.values[side].set(var, value),
+                Step::Store(array, _) => {
+                    let stored = self.terms.apply(Op::Store, state.values[side][array], value);
+                    state.values[side].set(array, stored);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub fn barrier(&mut self, state: &mut State) {
+        self.divisors.settle(state.owed.drain(..), state.now);
+        state.now.pass_barrier();
+    }
+
+    /// A copy of `state` for one of the ways out of a test.
+    pub fn branch(&mut self, state: &State) -> State {
+        let mut branch = state.clone();
+        if branch.owed.len() > MAX_UNSETTLED {
+            self.barrier(&mut branch);
+        }
+        State { now: self.divisors.begin(Entry::Branch(state.now.segment)), ..branch }
+    }
+
+    /// The state after the join of two that are at the same events.
+    pub fn merge(&mut self, first: State, mut second: State) -> State {
+        let time = self.terms.next_join();
+        let sampled = (mix(2, time.into()) & 1) as usize;
+        for (side, (from_first, values)) in first.values.iter().zip(&mut second.values).enumerate() {
+            for var in from_first.differing(values) {
+                let name = self.charts[side].graph.program.name(var);
+                values.set(var, self.terms.merge(time, name, [from_first[var], values[var]], sampled));
+            }
+        }
+        // What only one way has evaluated goes out of scope here, so it is due.
+        let shared = first.owed.iter().zip(&second.owed).take_while(|(own, other)| own == other).count();
+        self.divisors.settle(first.owed[shared..].iter().copied(), first.now);
+        self.divisors.settle(second.owed.drain(shared..), second.now);
+        State {
+            now: self.divisors.begin(Entry::Join(time, [first.now.segment, second.now.segment])),
+            ..second
+        }
+    }
+}
