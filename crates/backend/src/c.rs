@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use whilec_frontend::{ArithOp, CompareOp, Id, Program, Var};
 
-use crate::lower::{Code, Instruction, Operand};
+use crate::lower::{Code, Instruction, Operand, is_input, runtime_name};
 
 const RUNTIME: &str = include_str!("runtime.c");
 
@@ -12,13 +12,18 @@ pub(crate) fn translate(program: &Program, code: &Code) -> String {
     let mut out = format!("{RUNTIME}\nstatic variable variables[] = {{\n");
     let vars = || (0..program.var_count()).map(Var::new);
     for var in vars() {
-        _ = writeln!(out, "  {{{}, {}, false, 0}},", quoted(program.name(var)), program.is_temporary(var));
+        _ = writeln!(
+            out,
+            "  {{{}, {}, false, 0}},",
+            quoted(&runtime_name(program, var)),
+            is_input(program, var)
+        );
     }
     out.push_str("  {NULL, false, false, 0},\n};\n\n");
     vars().for_each(|var| _ = writeln!(out, "#define {} (&variables[{}])", name(program, var), var.index()));
 
     out.push_str("\nint main(int count, char **arguments) {\n");
-    (0..code.register_count).for_each(|register| _ = writeln!(out, "  int64_t r{register};"));
+    (0..code.register_count).for_each(|register| _ = writeln!(out, "  SCRATCH r{register};"));
     out.push_str("  begin(count, arguments, variables);\n");
     code.instructions.iter().for_each(|instruction| _ = writeln!(out, "{}", statement(program, instruction)));
     out + "  flush();\n  return 0;\n}\n"

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use whilec_frontend::{ArithOp, CompareOp, Id, Program, Var};
 
-use crate::lower::{Code, Instruction, Operand, Register};
+use crate::lower::{Code, Instruction, Operand, Register, is_input, runtime_name};
 
 const RUNTIME: &str = include_str!("runtime.ll");
 
@@ -38,12 +38,12 @@ impl Translator<'_> {
     /// The runtime's tables. They are arrays, since the offsets in a struct hang on the data layout.
     fn variables(&mut self) {
         let (program, count) = (self.program, self.program.var_count());
-        let mut names = String::new();
+        let (mut names, mut inputs) = (String::new(), String::new());
         for var in (0..count).map(Var::new) {
-            // No argument can name a temporary, since a name ends at its `=`.
-            let name = if program.is_temporary(var) { "=" } else { program.name(var) };
-            _ = write!(names, "ptr {}, ", self.string(name));
+            _ = write!(names, "ptr {}, ", self.string(&runtime_name(program, var)));
+            inputs.push_str(if is_input(program, var) { "\\01" } else { "\\00" });
         }
+        _ = writeln!(self.globals, "@is_input = private constant [{count} x i8] c\"{inputs}\"");
         _ = writeln!(self.globals, "@names = private constant [{} x ptr] [{names}ptr null]", count + 1);
         _ = writeln!(self.globals, "@values = internal global [{count} x i64] zeroinitializer, align 8");
         _ = writeln!(self.globals, "@has_value = internal global [{count} x i8] zeroinitializer");

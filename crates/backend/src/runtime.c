@@ -8,19 +8,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A program need not call every function. */
+/* A program need not call every function, nor use every result. */
 #ifdef __GNUC__
-#define RUNTIME static inline __attribute__((unused))
+#define MAY_BE_UNUSED __attribute__((unused))
 #else
-#define RUNTIME static inline
+#define MAY_BE_UNUSED
 #endif
+#define RUNTIME static inline MAY_BE_UNUSED
+#define SCRATCH MAY_BE_UNUSED int64_t
 
 /* No integer is written with this many bytes, so reading a word stops there. */
 #define MAX_WORD_BYTES 64
 
+/* The most cells of arrays that a run may store to. */
+#define MAX_CELLS 10000000
+
+/* The name of an array ends with its opening bracket. */
 typedef struct {
   const char *name;
-  bool is_temporary;
+  bool is_input;
   bool has_value;
   int64_t value;
 } variable;
@@ -67,7 +73,56 @@ RUNTIME int64_t quot(int64_t a, int64_t b, int64_t line) {
 
 RUNTIME int64_t rem(int64_t a, int64_t b, int64_t line) { return sub(a, mul(quot(a, b, line), b)); }
 
-/* The text ends with a NUL at `end`. One before that is no digit. */
+static int64_t carried_value;
+RUNTIME void carry(int64_t value) { carried_value = value; }
+RUNTIME int64_t carried(void) { return carried_value; }
+
+RUNTIME void call_undefined(const char *name, size_t length, int64_t line) {
+  (void)length;
+  fail(line, "a call of what is not defined: ", name);
+}
+
+RUNTIME int64_t within(int64_t index, int64_t length, int64_t line) {
+  if (index < 0 || index >= length) fail(line, "an index is out of range", "");
+  return index;
+}
+
+/* The cells of all arrays, in one hash table that is at most three quarters full. */
+typedef struct {
+  const variable *array;
+  int64_t index, value;
+} cell;
+
+static cell *cells;
+static size_t cell_count, cell_room;
+
+RUNTIME cell *place_of(const variable *array, int64_t index) {
+  uint64_t hash = ((uint64_t)index ^ (uint64_t)(uintptr_t)array << 20) * 0x9e3779b97f4a7c15u;
+  size_t at = (size_t)((hash ^ hash >> 32) * 0x9e3779b97f4a7c15u >> 32) % cell_room;
+  while (cells[at].array && (cells[at].array != array || cells[at].index != index)) at = (at + 1) % cell_room;
+  return &cells[at];
+}
+
+RUNTIME int64_t load(const variable *array, int64_t index) { return cells ? place_of(array, index)->value : 0; }
+
+RUNTIME void store(const variable *array, int64_t index, int64_t value, int64_t line) {
+  if (4 * cell_count >= 3 * cell_room) {
+    cell *old = cells;
+    size_t old_room = cell_room;
+    cell_room = old ? 2 * cell_room : 64;
+    cells = calloc(cell_room, sizeof(cell));
+    if (!cells) fail(line, "the arrays have too many cells", "");
+    for (size_t at = 0; at < old_room; at++) {
+      if (old[at].array) *place_of(old[at].array, old[at].index) = old[at];
+    }
+    free(old);
+  }
+  cell *place = place_of(array, index);
+  if (!place->array && cell_count++ == MAX_CELLS) fail(line, "the arrays have too many cells", "");
+  *place = (cell){array, index, value};
+}
+
+/* The text goes on with something other than a digit `end`. A NUL before that is no digit. */
 RUNTIME bool parse_integer(const char *text, const char *end, int64_t *value) {
   const char *digits = text + (*text == '-' || *text == '+');
   errno = 0;
@@ -106,20 +161,47 @@ RUNTIME void show(const variable *x) {
   if (x->has_value) check_written(printf("%s = %" PRId64 "\n", x->name, x->value) >= 0);
 }
 
-/* The list of variables ends with one that has no name. */
+static int by_index(const void *a, const void *b) {
+  int64_t left = ((const cell *)a)->index, right = ((const cell *)b)->index;
+  return (left > right) - (left < right);
+}
+
+RUNTIME void show_array(const variable *array) {
+  cell *own = malloc((cell_count + 1) * sizeof(cell));
+  size_t count = 0;
+  check_written(own != NULL);
+  for (size_t at = 0; at < cell_room; at++) {
+    if (cells[at].array == array) own[count++] = cells[at];
+  }
+  qsort(own, count, sizeof(cell), by_index);
+  for (size_t at = 0; at < count; at++) {
+    check_written(printf("%s%" PRId64 "] = %" PRId64 "\n", array->name, own[at].index, own[at].value) >= 0);
+  }
+  free(own);
+}
+
+/* Takes `a=1` or `a[3]=1`. The list of variables ends with one that has no name. */
+RUNTIME bool take_argument(const char *text, variable *x) {
+  const char *sign = strchr(text, '=');
+  size_t length = strcspn(text, "=[");
+  bool is_cell = text[length] == '[';
+  int64_t index = 0, value = 0;
+  length += is_cell;
+  while (x->name && (!x->is_input || strncmp(x->name, text, length) || x->name[length])) x++;
+  if (!x->name || !sign || !parse_integer(sign + 1, text + strlen(text), &value)) return false;
+  if (is_cell && (sign[-1] != ']' || !parse_integer(text + length, sign - 1, &index))) return false;
+  if (is_cell) store(x, index, value, 0);
+  else set(x, value);
+  return true;
+}
+
 RUNTIME void begin(int count, char **arguments, variable *variables) {
 #ifdef SIGPIPE
   signal(SIGPIPE, SIG_IGN);
 #endif
   for (int i = 1; i < count; i++) {
-    const char *text = arguments[i];
-    size_t length = strcspn(text, "=");
-    variable *x = variables;
-    while (x->name && (x->is_temporary || strncmp(x->name, text, length) || x->name[length])) x++;
-    if (!x->name || !text[length] || !parse_integer(text + length + 1, text + strlen(text), &x->value)) {
-      fprintf(stderr, "error: expected a variable of the program, = and an integer, not %s\n", text);
-      exit(2);
-    }
-    x->has_value = true;
+    if (take_argument(arguments[i], variables)) continue;
+    fprintf(stderr, "error: expected a variable of the program, = and an integer, not %s\n", arguments[i]);
+    exit(2);
   }
 }

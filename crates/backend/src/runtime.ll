@@ -1,6 +1,7 @@
 ; A WHILE program, translated by whilec. Give it its inputs as arguments: a=1 b=2
 
-; A variable is an index into the arrays @names, @values and @has_value, which follow the runtime.
+; A variable is an index into the arrays @names, @is_input, @values and @has_value, which follow the
+; runtime. The name of an array ends with its opening bracket.
 
 declare i32 @printf(ptr, ...)
 declare i32 @dprintf(i32, ptr, ...)
@@ -12,11 +13,20 @@ declare ptr @signal(i32, ptr)
 declare i64 @strlen(ptr)
 declare i64 @strcspn(ptr, ptr)
 declare i32 @strncmp(ptr, ptr, i64)
+declare ptr @strchr(ptr, i32)
+declare ptr @malloc(i64)
+declare ptr @tfind(ptr, ptr, ptr)
+declare ptr @tsearch(ptr, ptr, ptr)
+declare void @twalk(ptr, ptr)
 declare void @exit(i32) noreturn
 declare void @_exit(i32) noreturn
 
 @empty = private constant [1 x i8] c"\00"
-@equals = private constant [2 x i8] c"=\00"
+@name_ends = private constant [3 x i8] c"=[\00"
+@cell_format = private constant [16 x i8] c"%s%lld] = %lld\0A\00"
+@undefined = private constant [32 x i8] c"a call of what is not defined: \00"
+@out_of_range = private constant [25 x i8] c"an index is out of range\00"
+@too_many_cells = private constant [31 x i8] c"the arrays have too many cells\00"
 @byte_order_mark = private constant [4 x i8] c"\EF\BB\BF\00"
 @number_format = private constant [6 x i8] c"%lld\0A\00"
 @state_format = private constant [11 x i8] c"%s = %lld\0A\00"
@@ -33,6 +43,13 @@ declare void @_exit(i32) noreturn
 @buffer = internal global [4096 x i8] zeroinitializer
 @buffer_start = internal global i64 0, align 8
 @buffer_end = internal global i64 0, align 8
+
+@carried_value = internal global i64 0, align 8
+
+; The cells of all arrays, in one search tree. A cell is three integers: its array, index and value.
+@cells = internal global ptr null
+@cell_count = internal global i64 0, align 8
+@shown_array = internal global i64 0, align 8
 
 ; The handler of SIGPIPE: a reader that has seen enough and gone is no error.
 define internal void @leave(i32 %signal) {
@@ -122,7 +139,110 @@ define internal i64 @rem(i64 %a, i64 %b, i64 %line) {
   ret i64 %remainder
 }
 
-; Stores the integer in the text that ends with a NUL at %end, and says whether it is one.
+define internal void @carry(i64 %value) {
+  store i64 %value, ptr @carried_value, align 8
+  ret void
+}
+
+define internal i64 @carried() {
+  %value = load i64, ptr @carried_value, align 8
+  ret i64 %value
+}
+
+define internal void @call_undefined(ptr %name, i64 %length, i64 %line) {
+  call void @fail(i64 %line, ptr @undefined, ptr %name)
+  unreachable
+}
+
+define internal i64 @within(i64 %index, i64 %length, i64 %line) {
+  %is_inside = icmp ult i64 %index, %length
+  br i1 %is_inside, label %inside, label %outside
+inside:
+  ret i64 %index
+outside:
+  call void @fail(i64 %line, ptr @out_of_range, ptr @empty)
+  unreachable
+}
+
+define internal i64 @field(ptr %cell, i64 %number) {
+  %slot = getelementptr i64, ptr %cell, i64 %number
+  %value = load i64, ptr %slot, align 8
+  ret i64 %value
+}
+
+define internal void @set_field(ptr %cell, i64 %number, i64 %value) {
+  %slot = getelementptr i64, ptr %cell, i64 %number
+  store i64 %value, ptr %slot, align 8
+  ret void
+}
+
+; By array, and then by index.
+define internal i32 @compare_cells(ptr %a, ptr %b) {
+  %array_a = call i64 @field(ptr %a, i64 0)
+  %array_b = call i64 @field(ptr %b, i64 0)
+  %same_array = icmp eq i64 %array_a, %array_b
+  %number = zext i1 %same_array to i64
+  %left = call i64 @field(ptr %a, i64 %number)
+  %right = call i64 @field(ptr %b, i64 %number)
+  %is_less = icmp slt i64 %left, %right
+  %differs = icmp ne i64 %left, %right
+  %not_less = zext i1 %differs to i32
+  %order = select i1 %is_less, i32 -1, i32 %not_less
+  ret i32 %order
+}
+
+; The node of the tree that points to a cell, or null.
+define internal ptr @find_node(i64 %array, i64 %index) {
+  %key = alloca [2 x i64], align 8
+  call void @set_field(ptr %key, i64 0, i64 %array)
+  call void @set_field(ptr %key, i64 1, i64 %index)
+  %node = call ptr @tfind(ptr %key, ptr @cells, ptr @compare_cells)
+  ret ptr %node
+}
+
+define internal i64 @load(i64 %array, i64 %index) {
+  %node = call ptr @find_node(i64 %array, i64 %index)
+  %is_new = icmp eq ptr %node, null
+  br i1 %is_new, label %blank, label %stored
+blank:
+  ret i64 0
+stored:
+  %cell = load ptr, ptr %node
+  %value = call i64 @field(ptr %cell, i64 2)
+  ret i64 %value
+}
+
+define internal void @store(i64 %array, i64 %index, i64 %value, i64 %line) {
+start:
+  %found = call ptr @find_node(i64 %array, i64 %index)
+  %is_new = icmp eq ptr %found, null
+  br i1 %is_new, label %allocate, label %write
+allocate:
+  %count = load i64, ptr @cell_count, align 8
+  %more = add i64 %count, 1
+  store i64 %more, ptr @cell_count, align 8
+  %new = call ptr @malloc(i64 24)
+  %has_memory = icmp ne ptr %new, null
+  %has_room = icmp ule i64 %more, 10000000
+  %fits = and i1 %has_memory, %has_room
+  br i1 %fits, label %insert, label %full
+insert:
+  call void @set_field(ptr %new, i64 0, i64 %array)
+  call void @set_field(ptr %new, i64 1, i64 %index)
+  %inserted = call ptr @tsearch(ptr %new, ptr @cells, ptr @compare_cells)
+  %has_failed = icmp eq ptr %inserted, null
+  br i1 %has_failed, label %full, label %write
+write:
+  %node = phi ptr [ %found, %start ], [ %inserted, %insert ]
+  %cell = load ptr, ptr %node
+  call void @set_field(ptr %cell, i64 2, i64 %value)
+  ret void
+full:
+  call void @fail(i64 %line, ptr @too_many_cells, ptr @empty)
+  unreachable
+}
+
+; Stores the integer in the text that ends at %end, and says whether it is one.
 define internal i1 @parse_integer(ptr %text, ptr %end, ptr %result) {
 start:
   %first = load i8, ptr %text
@@ -278,14 +398,45 @@ done:
   ret void
 }
 
-; The names end with a null pointer.
+; twalk comes to a node up to three times. The visits 1 and 3 are those in sorted order.
+define internal void @show_cell(ptr %node, i32 %visit, i32 %depth) {
+  %cell = load ptr, ptr %node
+  %array = call i64 @field(ptr %cell, i64 0)
+  %shown = load i64, ptr @shown_array, align 8
+  %is_shown = icmp eq i64 %array, %shown
+  %is_in_order = trunc i32 %visit to i1
+  %is_due = and i1 %is_shown, %is_in_order
+  br i1 %is_due, label %print, label %done
+print:
+  %name = call ptr @name(i64 %array)
+  %index = call i64 @field(ptr %cell, i64 1)
+  %value = call i64 @field(ptr %cell, i64 2)
+  %result = call i32 (ptr, ...) @printf(ptr @cell_format, ptr %name, i64 %index, i64 %value)
+  call void @check(i32 %result, ptr @cannot_write)
+  br label %done
+done:
+  ret void
+}
+
+define internal void @show_array(i64 %array) {
+  store i64 %array, ptr @shown_array, align 8
+  %root = load ptr, ptr @cells
+  call void @twalk(ptr %root, ptr @show_cell)
+  ret void
+}
+
+; Takes `a=1` or `a[3]=1`. The names end with a null pointer.
 define internal void @take_argument(ptr %text) {
 start:
   %result = alloca i64, align 8
-  %length = call i64 @strcspn(ptr %text, ptr @equals)
-  %sign_at = getelementptr i8, ptr %text, i64 %length
-  %sign = load i8, ptr %sign_at
-  %has_sign = icmp ne i8 %sign, 0
+  %letters = call i64 @strcspn(ptr %text, ptr @name_ends)
+  %after_name = getelementptr i8, ptr %text, i64 %letters
+  %ending = load i8, ptr %after_name
+  %is_cell = icmp eq i8 %ending, 91
+  %bracket = zext i1 %is_cell to i64
+  %length = add i64 %letters, %bracket
+  %sign = call ptr @strchr(ptr %text, i32 61)
+  %has_sign = icmp ne ptr %sign, null
   br i1 %has_sign, label %search, label %refuse
 search:
   %x = phi i64 [ 0, %start ], [ %next, %compare ]
@@ -295,20 +446,38 @@ search:
 compare:
   %name_length = call i64 @strlen(ptr %name)
   %order = call i32 @strncmp(ptr %name, ptr %text, i64 %length)
+  %flag_at = getelementptr i8, ptr @is_input, i64 %x
+  %flag = load i8, ptr %flag_at
+  %is_input = icmp ne i8 %flag, 0
   %same_length = icmp eq i64 %name_length, %length
   %same_start = icmp eq i32 %order, 0
   %same = and i1 %same_length, %same_start
+  %is_it = and i1 %same, %is_input
   %next = add i64 %x, 1
-  br i1 %same, label %found, label %search
+  br i1 %is_it, label %found, label %search
 found:
-  %digits = getelementptr i8, ptr %sign_at, i64 1
+  %digits = getelementptr i8, ptr %sign, i64 1
   %whole_length = call i64 @strlen(ptr %text)
   %end = getelementptr i8, ptr %text, i64 %whole_length
   %parsed = call i1 @parse_integer(ptr %digits, ptr %end, ptr %result)
-  br i1 %parsed, label %done, label %refuse
-done:
+  br i1 %parsed, label %give, label %refuse
+give:
   %value = load i64, ptr %result, align 8
+  br i1 %is_cell, label %subscript, label %variable
+variable:
   call void @set(i64 %x, i64 %value)
+  ret void
+subscript:
+  %index_digits = getelementptr i8, ptr %text, i64 %length
+  %closer_at = getelementptr i8, ptr %sign, i64 -1
+  %closer = load i8, ptr %closer_at
+  %is_closed = icmp eq i8 %closer, 93
+  %has_index = call i1 @parse_integer(ptr %index_digits, ptr %closer_at, ptr %result)
+  %is_whole = and i1 %is_closed, %has_index
+  br i1 %is_whole, label %cell, label %refuse
+cell:
+  %index = load i64, ptr %result, align 8
+  call void @store(i64 %x, i64 %index, i64 %value, i64 0)
   ret void
 refuse:
   call i32 (i32, ptr, ...) @dprintf(i32 2, ptr @bad_argument, ptr %text)

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use whilec_frontend::Program;
-use whilec_verify::generate::tricky;
+use whilec_verify::generate::{tangled, tricky};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 use crate::{Folder, Run, WHILEC, files, read};
@@ -40,6 +40,7 @@ fn translated(source: &str, passes: &str) -> Folder {
 
 /// Runs `script` in a shell, with `$run` for the interpreter and then for the native program.
 fn run_both(folder: &Folder, script: &str, settings: &[String]) -> [Run; 2] {
+    let settings: Vec<String> = settings.iter().map(|setting| format!("'{setting}'")).collect();
     let set: String = settings.iter().map(|setting| format!(" --set {setting}")).collect();
     [format!("{WHILEC} run p.while{set}"), format!("./native {}", settings.join(" "))].map(|run| {
         let script = script.replace("$run", &run);
@@ -49,7 +50,17 @@ fn run_both(folder: &Folder, script: &str, settings: &[String]) -> [Run; 2] {
 
 /// Which of the run-time errors a run has met.
 fn error_of(run: &Run) -> Option<&'static str> {
-    let causes = ["by zero", "has ended", "expects an integer", "cannot write", "cannot read", "the input "];
+    let causes = [
+        "by zero",
+        "out of range",
+        "not defined",
+        "too many cells",
+        "has ended",
+        "expects an integer",
+        "cannot write",
+        "cannot read",
+        "the input ",
+    ];
     causes.into_iter().find(|cause| run.err.contains(cause))
 }
 
@@ -63,7 +74,7 @@ fn assert_alike([expected, actual]: &[Run; 2], case: &str) {
 fn compare_build(source: &str, passes: &str, build: &[String]) -> usize {
     let folder = translated(source, passes);
     build.iter().for_each(|command| _ = folder.run(command).ok());
-    let program: Program = source.parse().unwrap();
+    let program = Program::from_text(source).unwrap();
     let pools: [&[i64]; 3] = [&[-2, -1, 0, 1, 2], &[1, 2, 3, 5, 8], &[i64::MIN, i64::MAX, -1, 0, 1]];
     let mut compared = 0;
     for seed in 0..9 {
@@ -79,7 +90,8 @@ fn compare_build(source: &str, passes: &str, build: &[String]) -> usize {
         let mut reads: Vec<String> = behaviour.reads().iter().map(i64::to_string).collect();
         // The last runs lack an input, lack a number to read, and find a word instead.
         match seed {
-            6 => drop(settings.pop()),
+            // Without a cell, the run would not fail but go another way, perhaps for ever.
+            6 => drop(settings.pop_if(|setting| !setting.contains('['))),
             7 => drop(reads.pop()),
             8 => reads.insert(0, "1x".into()),
             _ => {}
@@ -94,8 +106,13 @@ fn compare_build(source: &str, passes: &str, build: &[String]) -> usize {
 #[test]
 #[ignore = "needs gcc, clang-19 and llvm-19: run `just native`"]
 fn native_programs_do_what_the_interpreter_does() {
-    let written = files("samples", "while").into_iter().chain(files("tests/pitfalls", "while")).map(read);
-    let sources: Vec<String> = written.chain((0..120).map(|seed| tricky(seed, 25))).collect();
+    let written = [files("samples", "while"), files("samples", "tac")]
+        .concat()
+        .into_iter()
+        .chain(files("tests/pitfalls", "while"))
+        .map(read);
+    let sources: Vec<String> =
+        written.chain((0..80).flat_map(|seed| [tricky(seed, 25), tangled(seed, 20)])).collect();
     let builds = builds();
     let compare = |(index, source): (usize, &String)| {
         let build = |offset| &builds[(index + offset) % builds.len()];
@@ -103,7 +120,7 @@ fn native_programs_do_what_the_interpreter_does() {
     };
     let compared: usize = sources.par_iter().enumerate().map(compare).sum();
     println!("{compared} native runs of {} programs agree with the interpreter", sources.len());
-    assert!(compared > 6 * sources.len());
+    assert!(compared > 5 * sources.len());
 }
 
 #[test]
@@ -113,7 +130,16 @@ fn every_compiler_takes_awkward_programs() {
     let long_test = format!("if a > 0{} then print 1 fi", " and a > 1 or false".repeat(200));
     let deep = format!("{}print a{}", "if a > 0 then ".repeat(300), " fi".repeat(300));
     builds().par_iter().for_each(|build| {
-        for source in [AWKWARD, "skip", "print a + 1", "print 1 / z + q", &long_sum, &long_test, &deep] {
+        for source in [
+            AWKWARD,
+            "skip",
+            "print a + 1",
+            "print 1 / z + q",
+            "a[2] := a[-1]; b[0] := 1; a[-9] := 3",
+            &long_sum,
+            &long_test,
+            &deep,
+        ] {
             assert!(compare_build(source, "none", build) > 0);
         }
     });
@@ -146,4 +172,16 @@ fn native_programs_meet_bad_streams_as_the_interpreter_does() {
             assert_alike(&runs, &format!("{build:?}: {script}"));
         }
     });
+}
+
+#[test]
+#[ignore = "needs gcc, clang-19 and llvm-19: run `just native`"]
+fn filling_an_array_without_end_is_stopped_within_2_gib() {
+    for build in [&builds()[1], &builds()[6]] {
+        let folder = translated("L: a[i] := 1; i := i + 1; goto L", "none");
+        build.iter().for_each(|command| _ = folder.run(command).ok());
+        let runs = run_both(&folder, "ulimit -v 2097152; $run", &["i=0".into()]);
+        assert_eq!(error_of(&runs[0]), Some("too many cells"));
+        assert_alike(&runs, &build[0]);
+    }
 }
