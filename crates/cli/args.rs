@@ -23,6 +23,7 @@ const LATEX: Choice<Format> = ("latex", Format::Latex);
 const DOT: Choice<Format> = ("dot", Format::Dot);
 const FORMS: &[Choice<Emit>] = &[
     ("while", Emit::While),
+    ("tac", Emit::Tac),
     ("json", Emit::Json),
     ("dot", Emit::Dot),
     ("latex", Emit::Latex),
@@ -33,7 +34,7 @@ const SOLVERS: &[Choice<Solver>] =
     &[("worklist", Solver::Worklist), ("round-robin", Solver::RoundRobin), ("mop", Solver::Mop)];
 const METRICS: &[Choice<Metric>] = &[("size", Metric::Size), ("steps", Metric::Steps), ("ops", Metric::Ops)];
 
-/// An optimizing compiler for the textbook WHILE language
+/// An optimizing compiler for the textbook WHILE language and three-address code
 ///
 /// With no command, whilec runs the passes on FILE and prints the result.
 #[derive(Parser)]
@@ -99,6 +100,7 @@ Examples:
 Examples:
   whilec analyze lv prog.while
   whilec analyze ae prog.while --solver round-robin --trace --bits
+  whilec analyze rd prog.tac --basic-blocks --start empty --bits
   whilec analyze const prog.while --solver mop --format latex")]
     Analyze(Analyze),
     /// Warn of likely mistakes
@@ -164,7 +166,7 @@ impl Labels {
 
 #[derive(Args)]
 pub struct Settings {
-    /// Starting values of variables
+    /// Starting values of variables, or of cells such as `a[3]`
     #[arg(long, value_name = "a=1,b=2", value_delimiter = ',', value_parser = setting)]
     pub set: Vec<(String, i64)>,
 }
@@ -258,8 +260,8 @@ pub struct Analyze {
     /// Show sets as bit vectors
     #[arg(long)]
     pub bits: bool,
-    /// For `const`: what variables start at
-    #[arg(long, value_name = "VALUE", value_parser = ["nac", "undef"])]
+    /// What holds at the start: `nac` or `undef` for `const`; `empty` for `rd` without dummy definitions
+    #[arg(long, value_name = "VALUE", value_parser = ["nac", "undef", "empty"])]
     pub start: Option<String>,
     /// The form of the table
     #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV, MARKDOWN, LATEX, DOT]))]
@@ -268,7 +270,7 @@ pub struct Analyze {
 
 #[derive(Args)]
 pub struct Check {
-    /// Programs, or folders of .while files
+    /// Programs, or folders of .while and .tac files
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -304,7 +306,7 @@ pub struct Compare {
 
 #[derive(Args)]
 pub struct Explore {
-    /// Programs, or folders of .while files
+    /// Programs, or folders of .while and .tac files
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// The passes to try [default: all]
@@ -348,7 +350,7 @@ pub struct Equiv {
 
 #[derive(Args)]
 pub struct Test {
-    /// Programs, or folders of .while files
+    /// Programs, or folders of .while files and of files with a `# WHILEC:` line
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
     /// Write the snapshots from the present results
@@ -390,5 +392,10 @@ fn setting(text: &str) -> Result<(String, i64), String> {
     let (variable, value) =
         text.split_once('=').ok_or("expected a name, `=` and an integer, as in `a=1,b=2`")?;
     let value = value.trim().parse().map_err(|_| format!("`{value}` is not an integer of 64 bits"))?;
-    Ok((name(variable)?, value))
+    let Some((array, index)) = variable.split_once('[') else { return Ok((name(variable)?, value)) };
+    let index = index.trim().strip_suffix(']').and_then(|index| index.trim().parse::<i64>().ok());
+    Ok((
+        format!("{}[{}]", name(array)?, index.ok_or("a cell is written with an integer, as in `a[3]=7`")?),
+        value,
+    ))
 }

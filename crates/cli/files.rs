@@ -12,25 +12,17 @@ use whilec_report::STDIN_NAME;
 
 use crate::terminal::{Terminal, cannot};
 
-/// The files that `paths` name: each file itself, and the `.while` files under each folder, sorted.
+/// The files that `paths` name: each file itself, and the `.while` and `.tac` files under each folder, sorted.
 pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
-    find(paths, |file| is_while(&file).then_some(file))
+    find(paths, |file| (has_extension(&file, "while") || has_extension(&file, "tac")).then_some(file))
 }
 
-/// As [`expand`], but also with each file that is gone and has left its snapshot behind.
-pub fn expand_suite(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
-    find(paths, |file| {
-        let is_snapshot = file.extension().is_some_and(|extension| extension == "expected");
-        Some(if is_snapshot { file.with_extension("") } else { file }).filter(|file| is_while(file))
-    })
+pub fn has_extension(file: &Path, wanted: &str) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
-fn is_while(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("while"))
-}
-
-/// `program` says which program, if any, a file under a folder stands for.
-fn find(paths: &[PathBuf], program: impl Fn(PathBuf) -> Option<PathBuf>) -> Outcome<Vec<PathBuf>> {
+/// As [`expand`], where `program` says which program, if any, a file under a folder stands for.
+pub fn find(paths: &[PathBuf], program: impl Fn(PathBuf) -> Option<PathBuf>) -> Outcome<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {

@@ -1,11 +1,11 @@
-//! The comments that set up a file's cases: `# ARGS:` and `# STDIN:`.
+//! The comments that set up a file's cases: `# ARGS:`, `# WHILEC:` and `# STDIN:`.
 
-const NAMES: [&str; 2] = ["ARGS", "STDIN"];
+const NAMES: [&str; 3] = ["ARGS", "WHILEC", "STDIN"];
 const COMMENT_MARKERS: [&str; 7] = ["#", "//", "--", "%", "/*", "{-", "(*"];
 
-/// The rest of each line that is the comment `# NAME: …`.
-pub fn values<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
-    text.lines().filter_map(move |line| value(line, name))
+/// The rest of each line that is the comment `# NAME: …`, for one of the `names`.
+pub fn values<'a>(text: &'a str, names: &'a [&str]) -> impl Iterator<Item = &'a str> {
+    text.lines().filter_map(move |line| names.iter().find_map(|name| value(line, name)))
 }
 
 fn value<'a>(line: &'a str, name: &str) -> Option<&'a str> {

@@ -13,7 +13,7 @@ use whilec_driver::{FAULT, Failure, Host, Outcome, Setup};
 use whilec_frontend::printable;
 use whilec_report::{Tint, diff};
 
-use self::tester::{Results, Status, Tester, snapshot_path};
+use self::tester::{Results, Status, Tester, program_of, snapshot_path};
 use crate::args::Test;
 use crate::terminal::{Terminal, cannot, conclude, thread_pool};
 use crate::{files, output};
@@ -25,7 +25,7 @@ pub fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: Test) -> Outcome {
     for path in &args.paths {
         fs::metadata(path).map_err(|error| cannot("read", path.display(), &error))?;
     }
-    let files = files::expand_suite(&args.paths)?;
+    let files = files::find(&args.paths, program_of)?;
     for file in &files {
         output::keep_apart("--junit", args.junit.as_deref(), file, "a program")?;
         output::keep_apart("--junit", args.junit.as_deref(), &snapshot_path(file), "a snapshot")?;

@@ -45,6 +45,11 @@ pub enum Unreadable {
     Damaged(String),
 }
 
+/// Whether `text` starts as a snapshot of any version does.
+pub fn is_one(text: &str) -> bool {
+    text.trim_start().starts_with(MAGIC)
+}
+
 pub fn parse(text: &str) -> Result<Vec<Section>, Unreadable> {
     let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
     match lines.next().map(|(line, _)| line.trim_end().strip_prefix(MAGIC)) {

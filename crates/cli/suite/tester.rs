@@ -12,11 +12,14 @@ use whilec_transform::Pass;
 
 use super::snapshot::{self, Section, Unreadable};
 use super::{case, directives};
-use crate::files::read_source;
+use crate::files::{has_extension, read_source};
 use crate::output;
 use crate::terminal::{Terminal, cannot};
 
 const DEFAULT_ARGS: &str = "--passes default";
+
+/// A larger file that is not `.while` is not searched for cases.
+const MAX_SEARCHED_BYTES: u64 = 16 << 20;
 
 /// Each has what there is to say about it, in whole lines.
 pub enum Status {
@@ -43,6 +46,22 @@ pub fn snapshot_path(file: &Path) -> PathBuf {
     file.with_added_extension("expected")
 }
 
+/// The program of a suite that `file` under a folder is, or is the snapshot of.
+pub fn program_of(file: PathBuf) -> Option<PathBuf> {
+    let text = || {
+        let is_small = fs::metadata(&file)
+            .is_ok_and(|metadata| metadata.is_file() && metadata.len() <= MAX_SEARCHED_BYTES);
+        Source::decode("", is_small.then(|| fs::read(&file).ok())??).ok()
+    };
+    if has_extension(&file, "expected") {
+        let program = file.with_extension("");
+        let is_orphan = || !program.exists() && text().is_some_and(|text| snapshot::is_one(text.text()));
+        return (has_extension(&program, "while") || is_orphan()).then_some(program);
+    }
+    let has_case = |text: Source| directives::values(text.text(), &["WHILEC"]).next().is_some();
+    (has_extension(&file, "while") || text().is_some_and(has_case)).then_some(file)
+}
+
 impl Tester<'_> {
     fn selects(&self, file: &Path, args: &str) -> bool {
         format!("{} {args}", file.display()).contains(self.filter)
@@ -57,7 +76,7 @@ impl Tester<'_> {
             Err(failure) if failure.status == USAGE => return Err(failure),
             source => source.unwrap_or_else(|_| Source::new("", "")),
         };
-        let mut asked: Vec<&str> = directives::values(source.text(), "ARGS").collect();
+        let mut asked: Vec<&str> = directives::values(source.text(), &["ARGS", "WHILEC"]).collect();
         if asked.is_empty() {
             asked.push(DEFAULT_ARGS);
         }
@@ -65,7 +84,7 @@ impl Tester<'_> {
         if cases.is_empty() {
             return Ok(Results::default());
         }
-        let stdin = directives::values(source.text(), "STDIN").collect::<Vec<_>>().join("\n");
+        let stdin = directives::values(source.text(), &["STDIN"]).collect::<Vec<_>>().join("\n");
         let actual: Vec<Result<Section, String>> =
             cases.par_iter().map(|args| case::run(file, args, &stdin, self.passes, self.bless)).collect();
 

@@ -61,10 +61,23 @@ impl Input {
         choice.unwrap_or(self.program.has_labels())
     }
 
-    /// Each starting value must be for a variable of the source.
+    /// Each starting value must be for a variable of the source, or for a cell such as `a[3]`.
     pub fn check_values(&self, values: &BTreeMap<String, i64>) -> Outcome {
-        let complaint = values.keys().find_map(|name| self.unknown(name));
+        let complaint = values.keys().find_map(|name| self.not_an_input(name));
         complaint.map_or(Ok(()), |message| Err(Failure::usage(format!("--set: {message}"))))
+    }
+
+    fn not_an_input(&self, setting: &str) -> Option<String> {
+        let (name, is_cell) = setting.split_once('[').map_or((setting, false), |(array, _)| (array, true));
+        let Some(var) = self.program.find_var(name) else { return self.unknown(name) };
+        match (self.program.is_array(var), is_cell) {
+            (true, false) => Some(format!("`{name}` is an array; name a cell, as in `{name}[0]=1`")),
+            (false, true) => Some(format!("`{name}` is not an array")),
+            _ => self
+                .program
+                .declared_length(var)
+                .map(|_| format!("`{name}` is declared, so its cells start at 0")),
+        }
     }
 
     /// A complaint, if `name` is no variable of the source.

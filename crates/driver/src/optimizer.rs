@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use whilec_explore::{Meter, Search};
-use whilec_frontend::{Program, Statement, printable};
+use whilec_frontend::{Program, printable};
 use whilec_report::verdict::{self, Subject};
 use whilec_report::{History, Stage, Tint, diff, plural, statistics};
 use whilec_transform::{Pass, Pipeline, Remark, Remarks};
@@ -126,7 +126,9 @@ pub fn note_if_unobserved<'a>(
     let assignments = |program: &Program| {
         program
             .elementary_blocks()
-            .filter(|&(_, block)| matches!(block, Statement::Assign(var, _) if !program.is_temporary(var)))
+            .filter(|&(_, block)| {
+                block.expr().and(block.result()).is_some_and(|var| !program.is_temporary(var))
+            })
             .count()
     };
     let has_lost_code = |(pipeline, result): (&Pipeline, &Program)| {

@@ -14,6 +14,8 @@ fn key(program: &Program, pos: Pos) -> Key {
     let marker = match program.statement(pos) {
         Statement::Else => 1,
         Statement::Fi | Statement::Od => 2,
+        Statement::Repeat => 3,
+        Statement::Target(_) => 4,
         _ => 0,
     };
     (program[pos].label, marker)

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 use whilec_analysis::{Entry, NodeId, Options, Row, Solver, Step, Table, Text, Trace};
-use whilec_frontend::{Id, Program};
+use whilec_frontend::{Id, IdVec, Program};
 
 use crate::grid::{Grid, markdown};
 use crate::{Format, dot, latex, plural};
@@ -16,6 +16,8 @@ pub struct View<'a> {
     entry: &'a Entry,
     options: &'a Options,
     table: &'a Table,
+    /// Empty if no node has a name.
+    names: IdVec<NodeId, Option<String>>,
     /// The positions of the bits, if sets are shown as bit vectors.
     legend: Option<&'a [Text]>,
 }
@@ -36,12 +38,14 @@ fn strings(elements: &[Text]) -> Value {
 impl<'a> View<'a> {
     /// `table` is what `entry` gives for `program` with `options`.
     pub fn new(program: &'a Program, entry: &'a Entry, options: &'a Options, table: &'a Table) -> Self {
-        View { program, entry, options, table, legend: None }
+        let names =
+            Some(table.graph.names(program)).filter(|names| names.iter().any(|(_, name)| name.is_some()));
+        View { program, entry, options, table, names: names.unwrap_or_default(), legend: None }
     }
 
     /// The same with bit vectors for sets. `None` if the states are not sets.
-    pub fn as_bits(&self) -> Option<Self> {
-        Some(View { legend: Some(self.table.universe.as_deref()?), ..*self })
+    pub fn into_bits(self) -> Option<Self> {
+        Some(View { legend: Some(self.table.universe.as_deref()?), ..self })
     }
 
     /// The report. A table fits `width` if it can.
@@ -100,9 +104,48 @@ impl<'a> View<'a> {
         self.labels(node).join(",")
     }
 
+    fn name(&self, node: NodeId) -> Option<&str> {
+        self.names.get(node)?.as_deref()
+    }
+
+    /// Its name if it has one, and else its labels.
+    fn title(&self, node: NodeId) -> String {
+        self.name(node).map_or_else(|| self.label(node), String::from)
+    }
+
+    /// Whether rows show their successors, which the order of the text does not.
+    fn shows_edges(&self) -> bool {
+        self.options.basic_blocks && !self.names.is_empty()
+    }
+
+    fn successors(&self, node: NodeId) -> Vec<Option<String>> {
+        self.table.graph.successors(node).iter().map(|next| next.map(|next| self.title(next))).collect()
+    }
+
+    /// The cells of a row that say which node it is.
+    fn identity(&self, node: NodeId, block_separator: &str) -> impl Iterator<Item = String> {
+        let name = (!self.names.is_empty()).then(|| self.name(node).unwrap_or_default().to_string());
+        let next = self.shows_edges().then(|| {
+            self.successors(node)
+                .into_iter()
+                .map(|next| next.unwrap_or("end".into()))
+                .collect::<Vec<_>>()
+                .join(", ")
+        });
+        name.into_iter().chain([self.label(node), self.block(node, block_separator)]).chain(next)
+    }
+
     fn block(&self, node: NodeId, separator: &str) -> String {
-        let texts: Vec<String> =
-            self.table.graph.statements(node).iter().map(|&(pos, _)| self.program.block_text(pos)).collect();
+        let texts: Vec<String> = self
+            .table
+            .graph
+            .statements(node)
+            .iter()
+            .map(|&(pos, _)| {
+                let name = self.program.block_name(pos).filter(|&name| Some(name) != self.name(node));
+                name.map(|name| format!("{name}: ")).unwrap_or_default() + &self.program.block_text(pos)
+            })
+            .collect();
         texts.join(separator)
     }
 
@@ -151,13 +194,22 @@ impl<'a> View<'a> {
     }
 
     fn grid(&self, block_separator: &str) -> Grid {
-        let columns = if self.table.rows[0].kill_and_gen.is_some() { 6 } else { 4 };
+        let has_sets = self.table.rows[0].kill_and_gen.is_some();
+        let columns = [
+            ("name", !self.names.is_empty()),
+            ("label", true),
+            ("block", true),
+            ("next", self.shows_edges()),
+            ("entry", true),
+            ("exit", true),
+            ("kill", has_sets),
+            ("gen", has_sets),
+        ];
         let mut grid =
-            Grid::new(["label", "block", "entry", "exit", "kill", "gen"].into_iter().take(columns));
+            Grid::new(columns.into_iter().filter_map(|(title, is_shown)| is_shown.then_some(title)));
         for row in &self.table.rows {
-            let head = [self.label(row.node), self.block(row.node, block_separator)];
             grid.push(
-                head.into_iter()
+                self.identity(row.node, block_separator)
                     .chain(self.sides(row))
                     .chain(row.kill_and_gen.iter().flatten().map(|set| self.set(set))),
             );
@@ -201,6 +253,10 @@ impl<'a> View<'a> {
 
     fn row_json(&self, row: &Row) -> Value {
         let mut object = json!({ "label": self.label(row.node), "block": self.block(row.node, "; ") });
+        self.name(row.node).into_iter().for_each(|name| object["name"] = name.into());
+        if self.shows_edges() {
+            object["successors"] = self.successors(row.node).into();
+        }
         if self.options.basic_blocks {
             object["labels"] = self.labels(row.node).into();
         }
@@ -227,10 +283,12 @@ impl<'a> View<'a> {
                 .worklist
                 .as_ref()
                 .map(|list| list.iter().map(|&node| self.label(node)).collect::<Value>());
-            json!({
+            let mut object = json!({
                 "label": self.label(step.node), "entry": strings(&step.states[0]), "exit": strings(&step.states[1]),
                 "changed": step.changed.contains(&true), "round": step.round, "worklist": worklist,
-            })
+            });
+            self.name(step.node).into_iter().for_each(|name| object["name"] = name.into());
+            object
         };
         json!({
             "steps": trace.steps.iter().map(step).collect::<Value>(),
@@ -241,7 +299,7 @@ impl<'a> View<'a> {
     fn worklist(&self, step: &Step) -> Option<String> {
         step.worklist
             .as_ref()
-            .map(|list| list.iter().map(|&node| self.label(node)).collect::<Vec<_>>().join(" "))
+            .map(|list| list.iter().map(|&node| self.title(node)).collect::<Vec<_>>().join(" "))
     }
 
     /// The entry and the exit after `step`, with a `*` on what it has changed.
@@ -259,7 +317,7 @@ impl<'a> View<'a> {
             );
             for step in round {
                 number += 1;
-                let head = [number.to_string(), self.label(step.node)];
+                let head = [number.to_string(), self.title(step.node)];
                 grid.push(head.into_iter().chain(self.marked_states(step)).chain(self.worklist(step)));
             }
             let title = round[0]
@@ -285,7 +343,7 @@ impl<'a> View<'a> {
             let [entry, exit] = step.states.each_ref().map(|state| self.set(state));
             let round = step.round.map(|round| round.to_string()).unwrap_or_default();
             let changed = step.changed.contains(&true).to_string();
-            let cells = [self.label(step.node), self.block(step.node, "; "), entry, exit].into_iter();
+            let cells = self.identity(step.node, "; ").chain([entry, exit]);
             let cells = cells.chain(std::iter::repeat_n(String::new(), sets));
             grid.push(cells.chain([
                 number.to_string(),

@@ -44,6 +44,7 @@ pub fn flow_graph(
         _ = writeln!(out, "  label={};", label(caption));
     }
     out.push_str("  start [shape=point];\n  end [shape=point, peripheries=2];\n  start -> n0;\n");
+    let names = graph.names(program);
     for node in graph.nodes() {
         let blocks = graph
             .statements(node)
@@ -56,7 +57,7 @@ pub fn flow_graph(
             out,
             "  n{} [label={}{style}];",
             node.index(),
-            label(above.into_iter().chain(blocks).chain(below))
+            label(names[node].clone().into_iter().chain(above).chain(blocks).chain(below))
         );
         for (successor, outcome) in graph.successors(node).iter().zip(["true", "false"]) {
             let target = successor.map_or("end".to_string(), |successor| format!("n{}", successor.index()));

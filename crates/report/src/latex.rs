@@ -94,25 +94,33 @@ pub fn paragraph(text: &str) -> String {
 pub fn program(program: &Program, labels: bool) -> String {
     use whilec_frontend::Statement::*;
     let mut out = String::from("\\begin{flushleft}\n");
-    for (line, canonical) in program.lines(false).zip(program.to_text(false).split('\n')) {
-        let item = program[line.pos];
-        let mut block = format!("\\texttt{{{}}}", escape(&program.block_text(line.pos)));
-        if labels {
+    let (code, keyword) =
+        (|text: &str| format!("\\texttt{{{}}}", escape(text)), |word: &str| format!("\\textbf{{{word}}}"));
+    program.declarations().for_each(|declaration| _ = writeln!(out, "{};\\par", code(&declaration)));
+    for line in program.lines(false) {
+        let (item, statement) = (program[line.pos], program.statement(line.pos));
+        let mut block =
+            code(&program.statement_text(if let Branch(test, _) = statement { If(test) } else { statement }));
+        if labels && statement.is_block() {
             block = format!("$[\\mbox{{{block}}}]^{{{}}}$", item.label.to_string().replace('\'', "\\prime "));
         }
-        let text = match item.statement() {
-            If(_) => format!("\\textbf{{if}} {block} \\textbf{{then}}"),
-            While(_) => format!("\\textbf{{while}} {block} \\textbf{{do}}"),
-            Else | Fi | Od => format!("\\textbf{{{}}}", line.text.trim_start()),
+        let text = match statement {
+            If(_) => format!("{} {block} {}", keyword("if"), keyword("then")),
+            While(_) => format!("{} {block} {}", keyword("while"), keyword("do")),
+            Until(_) => format!("{} {block}", keyword("until")),
+            Branch(_, target) => {
+                format!("{} {block} {} {}", keyword("if"), keyword("goto"), code(program.target_name(target)))
+            }
+            Else | Fi | Od | Repeat => keyword(line.text.trim_start()),
             _ => block,
         };
-        let indent = line.text.len() - line.text.trim_start().len();
-        _ = writeln!(
-            out,
-            "\\hspace*{{{:.1}em}}{text}{}\\par",
-            indent as f64 * 0.75,
-            &canonical[line.text.len()..]
-        );
+        let name = program
+            .block_name(line.pos)
+            .filter(|name| line.text.trim_start().starts_with(&format!("{name}:")));
+        let name = name.map(|name| code(&format!("{name}:")) + " ").unwrap_or_default();
+        let indent = (line.text.len() - line.text.trim_start().len()) as f64 * 0.75;
+        let semicolon = if program.needs_semicolon(line.pos) { ";" } else { "" };
+        _ = writeln!(out, "\\hspace*{{{indent:.1}em}}{name}{text}{semicolon}\\par");
     }
     out + "\\end{flushleft}\n"
 }

@@ -14,6 +14,7 @@ pub fn dot(program: &Program) -> String {
 /// The text, and each block with its successors.
 pub fn json(source: &Source, program: &Program) -> String {
     let graph = FlowGraph::elementary(program);
+    let names = graph.names(program);
     let label = |node| program[graph.statements(node)[0].0].label.to_string();
     let blocks = graph.nodes().map(|node| {
         let (pos, block) = graph.statements(node)[0];
@@ -21,13 +22,24 @@ pub fn json(source: &Source, program: &Program) -> String {
             Statement::Assign(..) => "assign",
             Statement::Read(_) => "read",
             Statement::Print(_) | Statement::PrintText(_) => "print",
+            Statement::Until(_) => "until",
+            Statement::Break => "break",
+            Statement::Continue => "continue",
+            Statement::Goto(_) => "goto",
+            Statement::Branch(..) => "branch",
+            Statement::Return(_) => "return",
+            Statement::Store(..) => "store",
+            Statement::Call(_) => "call",
+            Statement::Param(_) => "param",
             Statement::If(_) => "if",
             Statement::While(_) => "while",
             _ => "skip",
         };
         let successors: Value = graph.successors(node).iter().map(|successor| successor.map(label)).collect();
         let line = source.line(program[pos].span);
-        json!({ "label": label(node), "kind": kind, "block": program.block_text(pos), "line": line, "successors": successors })
+        let mut object = json!({ "label": label(node), "kind": kind, "block": program.block_text(pos), "line": line, "successors": successors });
+names[node].iter().for_each(|name| object["name"] = name.as_str().into());
+object
     });
     let object = json!({ "program": program.to_text(false), "size": program.size(), "blocks": blocks.collect::<Value>() });
     format!("{object}\n")

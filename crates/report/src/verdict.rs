@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use serde_json::{Value, json};
-use whilec_frontend::{Flow, Pos, Program, Source, printable};
+use whilec_frontend::{Flow, Pos, Program, Source, Statement, printable};
 use whilec_transform::{Pipeline, quote};
 use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict};
 
@@ -44,8 +44,15 @@ impl<'a> Subject<'a> {
         if let Some(passes) = &self.passes {
             _ = write!(command, " --passes {passes}");
         }
-        let is_in_source = |name: &str| program.find_var(name).is_some_and(|var| !program.is_temporary(var));
-        let values = counterexample.inputs.iter().filter(|(name, _)| is_in_source(name));
+        let is_input = |name: &str| {
+            let (name, is_cell) = name.split_once('[').map_or((name, false), |(array, _)| (array, true));
+            program.find_var(name).is_some_and(|var| {
+                !program.is_temporary(var)
+                    && program.is_array(var) == is_cell
+                    && program.declared_length(var).is_none()
+            })
+        };
+        let values = given(counterexample).filter(|(name, _)| is_input(name));
         let values: Vec<String> = values.map(|(name, value)| format!("{name}={value}")).collect();
         if !values.is_empty() {
             _ = write!(command, " --set {}", shell_word(&values.join(",")));
@@ -63,10 +70,15 @@ impl<'a> Subject<'a> {
     }
 }
 
+/// The starting values, but for the cells that are 0 as they are by default.
+fn given(counterexample: &Counterexample) -> impl Iterator<Item = (&String, &i64)> {
+    counterexample.inputs.iter().filter(|&(name, &value)| value != 0 || !name.ends_with(']'))
+}
+
 /// The input on which the programs differ, and what each does on it.
 pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
     let mut given: Vec<String> =
-        counterexample.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        given(counterexample).map(|(name, value)| format!("{name} = {value}")).collect();
     if !counterexample.reads.is_empty() {
         given.push(format!(
             "reading {}",
@@ -101,6 +113,8 @@ fn describe(own: &Behaviour, other: &Behaviour) -> String {
         Ending::Normal if values.is_empty() => "ends normally".into(),
         Ending::Normal => format!("ends with {}", values.join(", ")),
         Ending::DivisionByZero => "stops with a division by zero".into(),
+        Ending::OutOfRange => "stops with an index out of range".into(),
+        Ending::UndefinedCallee => "stops at a call of what is not defined".into(),
         Ending::Never => "never ends (a loop comes back to the same state)".into(),
         _ => "goes on".into(),
     });
@@ -119,7 +133,7 @@ pub fn unknown(subjects: &[Subject<'_>; 2], runs: usize, cut_short: usize, stuck
         if let Some(mut pos) = place {
             // A marker is shown as its test.
             let flow = Flow::of(subject.program);
-            while !subject.program.statement(pos).is_block() {
+            while matches!(subject.program.statement(pos), Statement::Else | Statement::Fi | Statement::Od) {
                 pos = flow.partner(pos);
             }
             let (line, block) = (subject.source.line(subject.program[pos].span), quote(subject.program, pos));

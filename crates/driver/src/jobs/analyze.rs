@@ -34,10 +34,12 @@ impl Analyze {
         Ok(Analyze { entry, options, plan, live_out, bits, format })
     }
 
-    /// Chooses what holds at the start: `nac` or `undef` for `const`.
+    /// Chooses what holds at the start: `nac` or `undef` for `const`, or `empty` for `rd`.
     pub fn start_at(&mut self, start: &str) -> Outcome {
         match (self.entry.name, start) {
             ("const", "nac" | "undef") => self.options.start_undef = start == "undef",
+            ("rd", "empty") => self.options.start_empty = true,
+            (_, "empty") => return Err(Failure::usage("--start empty is only for `rd`")),
             _ => return Err(Failure::usage("--start is only for `const`")),
         }
         Ok(())
@@ -61,7 +63,7 @@ impl Analyze {
         let mut view = View::new(&program, self.entry, &self.options, &table);
         if self.bits {
             let not_sets = format!("--bits shows sets, and the states of `{}` are not sets", self.entry.name);
-            view = view.as_bits().ok_or_else(|| Failure::usage(not_sets))?;
+            view = view.into_bits().ok_or_else(|| Failure::usage(not_sets))?;
         }
         view.notes(self.format).iter().for_each(|line| context.note(line));
         Ok(Answer::of(view.text(self.format, context.setup.width)))

@@ -4,11 +4,12 @@ use whilec_backend::Native;
 use whilec_explore::Meter;
 use whilec_frontend::{Program, Source};
 use whilec_report::{pipeline_page, program};
+use whilec_verify::{Verdict, compare};
 
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live, state_variables};
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
-use crate::{Answer, Outcome, Plan, Reports};
+use crate::{Answer, Failure, Outcome, Plan, Reports};
 
 /// The form that a program is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +18,8 @@ pub enum Emit {
     /// Canonical text.
     #[default]
     While,
+    /// Three-address code.
+    Tac,
     /// Its blocks and edges as JSON.
     Json,
     /// Its flow graph for Graphviz.
@@ -66,8 +69,33 @@ impl Optimize {
         }
         let page =
             self.page.then(|| pipeline_page(&input.source, &input.program, self.plan.text(), &history));
-        Ok(Answer { page, ..Answer::of(self.emit.write(&input, &history.program, labels)) })
+        let text = if self.emit == Emit::Tac {
+            let lowered = history.program.to_three_address();
+            if self.reports.verify || context.setup.verifies {
+                verify_lowering(context, &history.program, &lowered, self.reports.verify)?;
+            }
+            lowered.to_text(self.labels == Some(true))
+        } else {
+            self.emit.write(&input, &history.program, labels)
+        };
+        Ok(Answer { page, ..Answer::of(text) })
     }
+}
+
+fn verify_lowering(context: &mut Context<'_>, program: &Program, lowered: &Program, tells: bool) -> Outcome {
+    let verdict = match compare(program, lowered) {
+        Verdict::Proved => "proved",
+        Verdict::Unknown { .. } => "unknown",
+        Verdict::Refuted(_) => {
+            let failure =
+                Failure::fault("the lowering to three-address code is refuted, so no result is written");
+            return Err(Failure { is_miscompile: true, ..failure });
+        }
+    };
+    if tells {
+        context.host.tell(&format!("verify: the lowering to three-address code is {verdict}\n"));
+    }
+    Ok(())
 }
 
 impl Emit {
@@ -78,7 +106,7 @@ impl Emit {
             Native::new(&input.source, result, shown)
         };
         match self {
-            Emit::While => result.to_text(labels),
+            Emit::While | Emit::Tac => result.to_text(labels),
             Emit::Json => program::json(&input.source, result),
             Emit::Dot => program::dot(result),
             Emit::Latex => program::latex(result, labels),

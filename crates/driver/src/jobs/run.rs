@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use whilec_frontend::{Diagnostic, Pos, Program, Source};
-use whilec_verify::{Fault, Machine, Output, World};
+use whilec_frontend::{Diagnostic, Pos, Program, Source, Var};
+use whilec_verify::{Fault, MAX_CELLS, Machine, Output, World, cell_name};
 
 use crate::host::Context;
 use crate::input::{Input, state_variables};
@@ -20,7 +20,7 @@ pub struct Run {
     pub plan: Plan,
     /// The variables whose final values matter.
     pub live_out: Vec<String>,
-    /// Starting values.
+    /// Starting values. That of a cell has a name like `a[3]`.
     pub values: BTreeMap<String, i64>,
     /// The starting value of every other variable.
     pub default: Option<i64>,
@@ -54,12 +54,9 @@ impl Run {
             }
         }
         if shows_state && fault.is_none() {
-            for var in state_variables(&program) {
-                let name = program.name(var);
-                if let Some(value) = machine.value(var).or_else(|| console.input(name)) {
-                    console.host.print(&format!("{name} = {value}\n"))?;
-                }
-            }
+            state_variables(&program)
+                .into_iter()
+                .try_for_each(|var| console.show(&program, &machine, var))?;
         }
         if self.stats {
             let cost = machine.cost();
@@ -107,6 +104,21 @@ fn explain(
         (Fault::StepLimit, _) => Diagnostic::error(format!("the run was stopped after {max_steps} steps"))
             .at(span, block)
             .with_help("a loop may never end; if it does, raise `--max-steps`"),
+        (Fault::OutOfRange { index, length, .. }, _) => {
+            Diagnostic::error(format!("the index {index} is out of range"))
+                .at(span, block)
+                .with_help(format!("the array has {length} cells, from 0 to {}", length - 1))
+        }
+        (Fault::UndefinedCallee(callee), _) => {
+            Diagnostic::error(format!("`{}` is called, but is not defined", program.text(callee)))
+                .at(span, block)
+                .with_help("such a program can be analysed and optimized, but a run cannot go past the call")
+        }
+        (Fault::TooManyCells, _) => {
+            Diagnostic::error(format!("the arrays have too many cells: the limit is {MAX_CELLS}"))
+                .at(span, block)
+                .with_help("a loop may fill an array without end")
+        }
         _ => Diagnostic::error("division by zero").at(span, block).with_help("test the divisor first"),
     }
 }
@@ -120,6 +132,21 @@ struct Console<'a> {
 }
 
 impl Console<'_> {
+    /// Prints the final value of `var`. Of an array, it prints each cell that was given or stored to.
+    fn show(&mut self, program: &Program, machine: &Machine<'_>, var: Var) -> Outcome {
+        let name = program.name(var);
+        if !program.is_array(var) {
+            let value = machine.value(var).or_else(|| self.input(name));
+            return value.map_or(Ok(()), |value| self.host.print(&format!("{name} = {value}\n")));
+        }
+        let index = |cell: &str| cell.strip_prefix(name)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
+        let given = self.job.values.iter().filter_map(|(cell, &value)| Some((index(cell)?, value)));
+        let cells: BTreeMap<i64, i64> = given.chain(machine.stored_cells(var)).collect();
+        cells.into_iter().try_for_each(|(index, value)| {
+            self.host.print(&format!("{} = {value}\n", cell_name(name, index)))
+        })
+    }
+
     /// The next run of bytes that are not white space. It is empty at the end of the input.
     fn word(&mut self) -> Outcome<Vec<u8>> {
         let mut word = Vec::new();
@@ -138,6 +165,10 @@ impl Console<'_> {
 impl World for Console<'_> {
     fn input(&mut self, name: &str) -> Option<i64> {
         self.job.values.get(name).copied().or(self.job.default)
+    }
+
+    fn cell(&mut self, array: &str, index: i64) -> i64 {
+        self.job.values.get(&cell_name(array, index)).copied().unwrap_or(0)
     }
 
     fn read(&mut self) -> Option<i64> {

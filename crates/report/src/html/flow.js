@@ -1,10 +1,10 @@
-// Draws a flow graph. A WHILE program is structured, so its layout needs no search: arms stand side
-// by side, and a loop's two edges run round its body.
+// Draws a flow graph. A structured program's layout needs no search: arms stand side by side, and a
+// loop's two edges run round its body. With jumps, the blocks stand in one column, between lanes.
 /* global svg, resetCanvas */
 /* exported drawFlow */
 
 /**
- * @typedef {{ kind: string, label: string, text: string }} Item
+ * @typedef {{ kind: string, label: string, text: string, next?: (number | null)[] }} Item
  * @typedef {{ title: string, omitted?: string, items?: Item[], facts?: Record<string, string[][]> }} Flow
  * @typedef {{ canvas: Element, arrow: string }} Pen
  * @typedef {{ width: number, height: number, draw: (pen: Pen, x: number, y: number) => void }} Figure
@@ -124,6 +124,53 @@ function loopFigure(test, body) {
 }
 
 /**
+ * The blocks in the order of the text. A jump down runs on the right and a jump up on the left, each
+ * in the nearest lane that is free.
+ * @param {Item[]} items
+ * @param {string[][] | undefined} facts
+ * @returns {Figure}
+ */
+function columnFigure(items, facts) {
+  const blocks = items.map((item, index) => blockFigure(item, facts?.[index]));
+  const tops = [0];
+  blocks.forEach((block, index) => tops.push(tops[index] + block.height + FLOW.gap));
+  const edges = items.flatMap((item, from) => (item.next ?? []).map((to, way, all) => (
+    { from, to: to ?? items.length, caption: all.length > 1 ? String(way === 0) : "", lane: 0 })));
+  const falls = edges.filter((edge, index) =>
+    edge.to === edge.from + 1 && !(edges[index + 1]?.from === edge.from && edges[index + 1].to === edge.to));
+  const jumps = edges.filter((edge) => !falls.includes(edge));
+  jumps.sort((a, b) => Math.abs(a.to - a.from) - Math.abs(b.to - b.from));
+  jumps.forEach((jump, index) => {
+    const taken = jumps.slice(0, index).filter((other) => (other.to > other.from) === (jump.to > jump.from)
+      && Math.min(other.from, other.to) <= Math.max(jump.from, jump.to)
+      && Math.min(jump.from, jump.to) <= Math.max(other.from, other.to));
+    while (taken.some((other) => other.lane === jump.lane)) jump.lane++;
+  });
+  const half = Math.max(...blocks.map((block) => block.width)) / 2 + FLOW.lane;
+  const reach = (/** @type {number} */ lane) => half + (1 + lane / 2) * FLOW.lane;
+  const height = tops[items.length] - FLOW.gap / 2;
+  return {
+    width: 2 * Math.max(half, ...jumps.map((jump) => reach(jump.lane))),
+    height,
+    draw(pen, x, y) {
+      blocks.forEach((block, index) => block.draw(pen, x, y + tops[index]));
+      for (const { from, to, caption } of falls) {
+        const bottom = y + tops[from] + blocks[from].height;
+        flowEdge(pen, `M${x} ${bottom}V${y + Math.min(tops[to], height)}`, to < items.length);
+        svg(pen.canvas, "text", { x: x + 7, y: bottom + 14, class: "caption" }, caption);
+      }
+      for (const { from, to, caption, lane } of jumps) {
+        const side = to > from ? 1 : -1;
+        const [startX, startY] = [x + side * blocks[from].width / 2, y + tops[from] + blocks[from].height - 8];
+        const [endX, endY] = to < items.length ? [x + side * blocks[to].width / 2, y + tops[to] + 8] : [x, y + height];
+        flowEdge(pen, `M${startX} ${startY}H${x + side * reach(lane)}V${endY}H${endX}`, to < items.length);
+        svg(pen.canvas, "text", { x: startX + (side > 0 ? 6 : -40), y: startY - 4, class: "caption" }, caption);
+      }
+    },
+  };
+}
+
+/**
  * @param {Element} canvas
  * @param {Item[]} items
  * @param {string[][] | undefined} facts the entry and exit of each block
@@ -155,7 +202,7 @@ function drawFlow(canvas, items, facts) {
     height: 10,
     draw: (pen, x, y) => void svg(pen.canvas, "circle", { cx: x, cy: y + 5, r: 5, class: "arrow" }),
   };
-  const figure = sequenceFigure(items.length ? [dot, sequence(), dot] : []);
+  const figure = sequenceFigure(items.length ? [dot, items[0].next ? columnFigure(items, facts) : sequence(), dot] : []);
   const width = figure.width + 4 * FLOW.lane;
   figure.draw({ canvas, arrow: resetCanvas(canvas, width, figure.height + 32) }, width / 2, 16);
 }

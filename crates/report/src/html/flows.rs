@@ -1,8 +1,8 @@
 //! The data for the flow graphs: programs with the facts of every analysis. The script draws them.
 
 use serde_json::{Value, json};
-use whilec_analysis::{CATALOG, Options, Text};
-use whilec_frontend::{Pos, Program, Statement};
+use whilec_analysis::{CATALOG, FlowGraph, Options, Text};
+use whilec_frontend::{Flow, Id, Pos, Program, Statement};
 
 /// A larger graph is of no use to look at.
 const MAX_ITEMS: usize = 400;
@@ -27,7 +27,8 @@ pub fn describe(programs: &[(String, &Program)]) -> Value {
         if total > MAX_TOTAL_ITEMS && index + 1 < programs.len() {
             return json!({ "title": title, "omitted": "This graph is left out to keep the page small." });
         }
-        json!({ "title": title, "items": items(program), "facts": facts(program) })
+        let items = if Flow::of(program).is_structured() { items(program) } else { nodes(program) };
+        json!({ "title": title, "items": items, "facts": facts(program) })
     });
     flows.collect()
 }
@@ -44,6 +45,21 @@ fn items(program: &Program) -> Value {
         json!({ "kind": kind, "label": program[pos].label.to_string(), "text": program.block_text(pos) })
     };
     program.statements().map(item).collect()
+}
+
+/// The blocks of a program with jumps, each with the indices of its successors. The end is `null`.
+fn nodes(program: &Program) -> Value {
+    let graph = FlowGraph::elementary(program);
+    let names = graph.names(program);
+    let node = |node| {
+        let (pos, block) = graph.statements(node)[0];
+        let next: Value = graph.successors(node).iter().map(|next| next.map(Id::index)).collect();
+        let text =
+            names[node].iter().map(|name| format!("{name}: ")).collect::<String>() + &program.block_text(pos);
+        let kind = if block.is_test() { "if" } else { "simple" };
+        json!({ "kind": kind, "label": program[pos].label.to_string(), "text": text, "next": next })
+    };
+    graph.nodes().map(node).collect()
 }
 
 /// For each analysis, the entry and exit of each block.
