@@ -27,6 +27,7 @@ fn a_declaration_that_means_something_is_not_ignored() {
     run("var x, y: Float; x := 1 / 2").says(1, "fractions");
     run("var x: byte; x := 300").says(0, "warning: the type `byte` is read as `int`");
     assert_prints("program x begin var x: integer; x := 1; begin print x end end", "1");
+    assert_prints("int[5] A; A[4] := 1; print A[4]", "1");
     assert_prints("var x := 1; begin print x end", "1");
 }
 
@@ -73,8 +74,6 @@ fn a_habit_from_another_language_is_named() {
         ("if (a > 0) { skip } elseif (a < 0) { skip }", "write `else if`"),
         ("x := rand(0,1)", "arbitrary values"),
         ("x := [0, 9]", "arbitrary values"),
-        ("if ? then skip fi", "arbitrary values"),
-        ("int[5] A", "arrays"),
         ("float x = 1", "fractions"),
     ] {
         run(source).says(1, cause);

@@ -18,7 +18,7 @@ pub fn programs_with_outer_loops(count: u64) -> impl Iterator<Item = (u64, Progr
         let text = match seed % 3 {
             0 => format!("while a + b < x do {body} od; {rest}"),
             1 => format!("{rest}; while a + b < x do {body} od"),
-            _ => return (seed, generated(seed / 3, 17)),
+            _ => return (seed, generated(tricky, seed / 3, 17)),
         };
         let mut program: Program = text.parse().unwrap();
         program.set_live_out(["x"]);

@@ -6,7 +6,7 @@ use whilec_explore::{Metric, Search, Space, explore};
 use whilec_frontend::{Program, Shape};
 use whilec_transform::{PASSES, Remarks};
 
-use crate::{generated, optimized, seeds};
+use crate::{either, generated, optimized, seeds};
 
 /// Calls `visit` on the result of every sequence of up to `length` passes.
 fn each_sequence(program: &Program, length: usize, visit: &mut impl FnMut(&Program)) {
@@ -23,7 +23,7 @@ fn each_sequence(program: &Program, length: usize, visit: &mut impl FnMut(&Progr
 #[test]
 fn every_sequence_of_five_lands_on_a_listed_program_and_none_beats_the_best() {
     for seed in seeds(120) {
-        let (program, mut search) = (generated(seed, 13), Search::default());
+        let (program, mut search) = (generated(either, seed, 13), Search::default());
         search.by = [Metric::Size, Metric::Steps, Metric::Ops][seed as usize / 3 % 3];
         let space = explore(&program, &search, |_, _| {});
         assert!(space.is_closed(), "seed {seed}");
@@ -55,7 +55,7 @@ fn summary(space: &Space) -> Vec<String> {
 fn the_number_of_threads_makes_no_difference() {
     let pools = [1, 4].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     for seed in seeds(30) {
-        let (program, mut search) = (generated(seed, 31), Search::default());
+        let (program, mut search) = (generated(either, seed, 31), Search::default());
         search.max_programs = Some(if seed % 2 == 0 { 12 } else { 300 });
         let [one, four] = pools.each_ref().map(|pool| pool.install(|| explore(&program, &search, |_, _| {})));
         assert_eq!(summary(&one), summary(&four), "seed {seed}");

@@ -3,18 +3,20 @@
 mod analyses;
 mod broken_passes;
 mod explore;
+mod jumps;
 mod passes;
 mod printing;
 mod prover;
 mod runs;
 mod sparse;
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use fastrand::Rng;
-use whilec_frontend::Program;
+use whilec_frontend::{Flow, Program};
 use whilec_transform::{PASSES, Pipeline};
-use whilec_verify::generate::tricky;
+use whilec_verify::generate::{tangled, tricky};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 const MAX_TRIPS: u64 = 60;
@@ -24,9 +26,12 @@ fn seeds(count: u64) -> Range<u64> {
     0..count * factor
 }
 
+type Generator = fn(u64, usize) -> String;
+
 /// A program of up to `statements` statements, with all, some or none of its variables live-out.
-fn generated(seed: u64, statements: usize) -> Program {
-    let mut program: Program = tricky(seed, 1 + seed as usize % statements).parse().expect("it is valid");
+fn generated(source: Generator, seed: u64, statements: usize) -> Program {
+    let text = source(seed, 1 + seed as usize % statements);
+    let mut program = Program::from_text(&text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
     match seed % 3 {
         0 => program.set_all_live_out(),
         1 => program.set_live_out(["x", "u"]),
@@ -36,8 +41,41 @@ fn generated(seed: u64, statements: usize) -> Program {
 }
 
 /// Generated programs with their seeds.
+fn programs_of(source: Generator, count: u64) -> impl Iterator<Item = (u64, Program)> {
+    seeds(count).map(move |seed| (seed, generated(source, seed, 31)))
+}
+
+/// The generators by turns.
+fn either(seed: u64, statements: usize) -> String {
+    [tricky, tangled][seed as usize / 3 % 2](seed, statements)
+}
+
+fn plain_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
+    programs_of(tricky, count)
+}
+
+/// Plain programs, as many with jumps and arrays, and some of both as three-address code.
 fn programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
-    seeds(count).map(|seed| (seed, generated(seed, 31)))
+    let both = move |count| plain_programs(count).chain(programs_of(tangled, count));
+    both(count).chain(both(count / 4).map(|(seed, program)| (seed, program.to_three_address())))
+}
+
+/// Whether a run can reach every item, and the end from every item. Elsewhere, passes do not go by
+/// the textbook's answers.
+fn is_connected(program: &Program) -> bool {
+    let flow = Flow::of(program);
+    let (mut ending, mut pending) = (HashSet::new(), vec![program.end()]);
+    while let Some(pos) = pending.pop() {
+        pending.extend(
+            flow.predecessors(program, pos).into_iter().flatten().filter(|&from| ending.insert(from)),
+        );
+    }
+    let reached: HashSet<_> = flow.reverse_postorder(program).into_iter().collect();
+    program.elementary_blocks().all(|(pos, _)| reached.contains(&pos) && ending.contains(&pos))
+}
+
+fn connected_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
+    programs(count).filter(|(_, program)| is_connected(program))
 }
 
 fn optimized(program: &Program, pipeline: &str) -> Program {
@@ -67,12 +105,19 @@ fn assert_promise(before: &Program, after: &Program, case: &str) {
     for inputs in sample_inputs(12) {
         let [old, new] = [before, after].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
         let context = || format!("{case} on {:?}:\n{before}\ngave\n{after}", old.inputs_used);
-        // The passes keep the loops, so even runs that do not end must agree as far as they go.
+        // The passes keep `while` loops, so even runs that do not end must agree as far as they go.
+        // Straightened jumps may count their trips otherwise.
         let goes_on = |run: &Behaviour| matches!(run.ending, Ending::Never | Ending::CutShort);
-        assert!(old.ending == new.ending || (goes_on(&old) && goes_on(&new)), "ending, {}", context());
+        if !Flow::of(before).is_structured() && [&old, &new].iter().any(|run| run.ending == Ending::CutShort)
+        {
+            assert!(!old.parts_from(&new), "values so far, {}", context());
+            continue;
+        }
+        assert!(old.ending.is_like(new.ending) || (goes_on(&old) && goes_on(&new)), "ending, {}", context());
         assert!(old.events == new.events && old.live_out == new.live_out, "values, {}", context());
         // A run that was given only the inputs that it used must still end.
-        let needs_no_more = new.inputs_used.keys().all(|name| old.inputs_used.contains_key(name));
+        let needs_no_more =
+            new.inputs_used.keys().all(|name| old.inputs_used.contains_key(name) || name.ends_with(']'));
         assert!(old.ending != Ending::Normal || needs_no_more, "more inputs, {}", context());
         let ops = |run: &Behaviour| run.cost.ops + run.cost.skipped_ops;
         assert!(old.ending != Ending::Normal || ops(&new) <= ops(&old), "more operators, {}", context());

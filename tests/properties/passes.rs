@@ -6,7 +6,9 @@ use whilec_analysis::{Analysis, BitVector, Expressions, FlowGraph, solve};
 use whilec_frontend::{Flow, Id, Label, Pos, Program, Statement};
 use whilec_transform::{PASSES, Remarks};
 
-use crate::{assert_promise, optimized, programs, random_pipeline};
+use crate::{
+    assert_promise, connected_programs, is_connected, optimized, plain_programs, programs, random_pipeline,
+};
 
 /// Each block with the textbook solver's states at its entry and exit.
 pub fn solved<A: Analysis>(analysis: &A, program: &Program) -> Vec<(Pos, Statement, [A::State; 2])> {
@@ -52,15 +54,17 @@ fn every_pitfall_keeps_the_promise() {
     let paths: Vec<_> = files.map(|entry| entry.unwrap().path()).collect();
     assert!(!paths.is_empty());
     for path in paths {
-        let mut program: Program = std::fs::read_to_string(&path).unwrap().parse().unwrap();
+        let mut program = Program::from_text(&std::fs::read_to_string(&path).unwrap()).unwrap();
         for _ in ["nothing is live-out", "all is"] {
             let pairs =
                 PASSES.iter().flat_map(|a| PASSES.iter().map(|b| format!("fix({},{})", a.name(), b.name())));
             for pipeline in
                 PASSES.iter().map(|pass| pass.name().into()).chain(pairs).chain(["default".into()])
             {
-                let mut printed: Program = optimized(&program, &pipeline).to_text(false).parse().unwrap();
+                let mut printed = Program::from_text(&optimized(&program, &pipeline).to_text(false)).unwrap();
                 printed.set_live_out(program.live_out().iter().map(|&var| program.name(var)));
+                let arrays = program.arrays().filter_map(|array| printed.find_var(program.name(array)));
+                arrays.collect::<Vec<_>>().into_iter().for_each(|array| printed.make_array(array));
                 assert_promise(&program, &printed, &format!("{}, {pipeline}", path.display()));
             }
             program.set_all_live_out();
@@ -85,19 +89,19 @@ fn a_pass_explains_what_it_changes_and_explaining_changes_nothing() {
 fn assignments(program: &Program) -> Vec<Label> {
     program
         .elementary_blocks()
-        .filter(|(_, block)| matches!(block, Statement::Assign(..)))
+        .filter(|(_, block)| matches!(block, Statement::Assign(..) | Statement::Store(..)))
         .map(|(pos, _)| program[pos].label)
         .collect()
 }
 
 #[test]
 fn dce_and_fve_delete_exactly_the_dead_and_the_faint() {
-    for (seed, program) in programs(600) {
+    for (seed, program) in connected_programs(600) {
         let live = solved(&BitVector::new(LiveVariables::new(&program)), &program);
         let faint = solved(&FaintVariables::new(&program), &program);
         for (pass, rows, needed_if_member) in [("dce", live, true), ("fve", faint, false)] {
             let stays = rows.iter().filter(|(_, block, [_, exit])| {
-                matches!(*block, Statement::Assign(x, a) if exit.contains(x) == needed_if_member || program.may_fail(a))
+                matches!(*block, Statement::Assign(x, a) | Statement::Store(x, a) if exit.contains(x) == needed_if_member || program.may_fail(a))
             });
             let expected: Vec<Label> = stays.map(|&(pos, ..)| program[pos].label).collect();
             assert_eq!(assignments(&optimized(&program, pass)), expected, "seed {seed}, {pass}");
@@ -107,7 +111,7 @@ fn dce_and_fve_delete_exactly_the_dead_and_the_faint() {
 
 #[test]
 fn after_fix_cse_no_available_expression_is_evaluated() {
-    for (seed, program) in programs(600) {
+    for (seed, program) in connected_programs(600) {
         let program = optimized(&program, "fix(cse)");
         let all = Expressions::all(&program).sparing_inputs(&program);
         for (pos, block, [entry, _]) in
@@ -126,7 +130,7 @@ fn after_fix_cse_no_available_expression_is_evaluated() {
 
 #[test]
 fn after_fix_cp_no_use_has_a_copy_that_holds() {
-    for (seed, program) in programs(600) {
+    for (seed, program) in connected_programs(600) {
         let program = optimized(&program, "cse,fix(cp)");
         let copies = Copies::new(&program);
         for (_, block, [entry, _]) in solved(&BitVector::new(Copies::new(&program)), &program) {
@@ -139,7 +143,7 @@ fn after_fix_cp_no_use_has_a_copy_that_holds() {
 
 #[test]
 fn after_fix_hoist_no_if_has_a_safe_very_busy_expression_in_both_arms() {
-    for (seed, program) in programs(1500) {
+    for (seed, program) in plain_programs(1500) {
         let program = optimized(&program, "fix(hoist)");
         let (all, flow) = (Expressions::all(&program).sparing_inputs(&program), Flow::of(&program));
         for (test, block, [_, exit]) in
@@ -163,8 +167,11 @@ fn after_fix_hoist_no_if_has_a_safe_very_busy_expression_in_both_arms() {
 
 #[test]
 fn after_fix_const_no_use_of_a_constant_is_left() {
-    for (seed, program) in programs(600) {
+    for (seed, program) in connected_programs(600) {
         let program = optimized(&program, "fix(const)");
+        if !is_connected(&program) {
+            continue;
+        }
         for (_, block, [entry, _]) in solved(&ConstantPropagation::new(&program, Constant::Nac), &program) {
             program.each_use(block, |x| assert_eq!(entry[x], Constant::Nac, "seed {seed}:\n{program}"));
         }

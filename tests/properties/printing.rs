@@ -13,17 +13,32 @@ fn structure(program: &Program) -> Vec<String> {
             program.node(expr).operands().map(|operand| tree(program, operand)).collect();
         match program.node(expr) {
             Node::Var(var) => program.name(var).to_string(),
+            Node::Call(callee, _) | Node::CallWithParams(callee, _) => {
+                format!("{}{operands:?}", program.text(callee))
+            }
             node => format!("{:?}{operands:?}", node.map_operands(|_| whilec_frontend::Id::new(0))),
         }
     }
     let line = |(pos, statement): (whilec_frontend::Pos, Statement)| {
-        let text = if let Statement::PrintText(text) = statement { program.text(text) } else { "" };
+        let text = match statement {
+            Statement::PrintText(text) => program.text(text),
+            _ => statement.target().map_or("", |target| program.target_name(target)),
+        };
         let (target, value) =
-            (statement.defined().map(|var| program.name(var)), statement.expr().map(|e| tree(program, e)));
+            (statement.result().map(|var| program.name(var)), statement.expr().map(|e| tree(program, e)));
         let label = statement.is_block().then_some(program[pos].label);
         format!("{:?} {label:?} {target:?} {value:?} {text}", std::mem::discriminant(&statement))
     };
-    program.statements().map(line).collect()
+    // A name that nothing jumps to needs no marker.
+    let flow = whilec_frontend::Flow::of(program);
+    let matters = |&(pos, statement): &(_, Statement)| {
+        !matches!(statement, Statement::Target(_)) || flow.jumps_to(pos).next().is_some()
+    };
+    program.statements().filter(matters).map(line).collect()
+}
+
+fn read_back(text: &str) -> Program {
+    Program::from_text(text).unwrap_or_else(|error| panic!("{error} in\n{text}"))
 }
 
 #[test]
@@ -31,10 +46,10 @@ fn the_canonical_form_reads_back_to_the_same_program() {
     for (seed, original) in programs(500) {
         let program = optimized(&original, &random_pipeline(&mut Rng::with_seed(seed), 0));
         for program in [original, program] {
-            let labelled: Program = program.to_text(true).parse().unwrap();
+            let labelled = read_back(&program.to_text(true));
             assert_eq!(structure(&labelled), structure(&program), "seed {seed}");
             let plain = program.to_text(false);
-            assert_eq!(plain.parse::<Program>().unwrap().to_text(false), plain, "seed {seed}");
+            assert_eq!(read_back(&plain).to_text(false), plain, "seed {seed}");
         }
     }
 }
@@ -43,16 +58,16 @@ fn the_canonical_form_reads_back_to_the_same_program() {
 fn any_run_of_tokens_is_read_or_refused_with_a_place() {
     let words: Vec<&str> =
         "if then else fi while do od end begin ( ) { } [ ] ]^1 ]^2' ; ; := := = < + - * % -- \
-         x x y 1 not and read print skip \"é\" , var program : \n \n # /* */ . ¬ true End input"
+         x x y 1 not and read print skip \"é\" , var program : \n \n # /* */ . ¬ true End input goto goto L L: L: 1) (2) a[ a[1] ? repeat until break return call f( ifz label param array 2x 0.0"
             .split(' ')
             .collect();
-    for seed in seeds(20_000) {
+    for seed in seeds(60_000) {
         let mut rng = Rng::with_seed(seed);
         let text: Vec<&str> = (0..rng.usize(1..12)).map(|_| words[rng.usize(..words.len())]).collect();
         let source = Source::new("soup", text.join(if rng.bool() { " " } else { "" }));
         match read(&source) {
             Ok(parsed) => {
-                let again: Program = parsed.program.to_text(true).parse().unwrap();
+                let again = read_back(&parsed.program.to_text(true));
                 assert_eq!(structure(&again), structure(&parsed.program), "{}", source.text());
             }
             Err(errors) => assert!(errors.render(&source, false).contains("soup:"), "{}", source.text()),

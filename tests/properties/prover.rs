@@ -6,6 +6,7 @@ use whilec_transform::PASSES;
 use whilec_verify::generate::mutant;
 use whilec_verify::{Behaviour, Inputs, Verdict, compare};
 
+use crate::jumps::is_reducible;
 use crate::{MAX_TRIPS, optimized, programs, random_pipeline, sample_inputs};
 
 fn is_seen_to_differ(first: &Program, second: &Program) -> bool {
@@ -28,7 +29,7 @@ fn share_proved(pairs: impl Iterator<Item = (Program, Program)>) -> f64 {
 
 #[test]
 fn nearly_every_pass_application_is_proved() {
-    let pairs = programs(250).flat_map(|(_, program)| {
+    let pairs = programs(250).filter(|(_, program)| is_reducible(program)).flat_map(|(_, program)| {
         PASSES.iter().map(move |pass| (program.clone(), optimized(&program, pass.name())))
     });
     let share = share_proved(pairs);

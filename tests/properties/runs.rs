@@ -5,9 +5,10 @@ use std::collections::{HashMap, HashSet};
 use whilec_analysis::{Entry, Expressions, Options, Text};
 use whilec_frontend::{ExprId, Pos, Program, Var};
 use whilec_verify::Machine;
+use whilec_verify::generate::tangled;
 
 use crate::analyses::programs_with_outer_loops;
-use crate::sample_inputs;
+use crate::{programs_of, sample_inputs};
 
 fn entries(name: &str, program: &Program) -> HashMap<Pos, Vec<Text>> {
     let table = Entry::find(name).unwrap().tabulate(program, &Options::default()).unwrap();
@@ -16,7 +17,7 @@ fn entries(name: &str, program: &Program) -> HashMap<Pos, Vec<Text>> {
 
 #[test]
 fn rd_ae_copy_const_and_dom_are_true_of_real_runs() {
-    for (seed, program) in programs_with_outer_loops(300) {
+    for (seed, program) in programs_with_outer_loops(300).chain(programs_of(tangled, 300)) {
         let [rd, ae, copy, constants, dom] =
             ["rd", "ae", "copy", "const", "dom"].map(|name| entries(name, &program));
         let all = Expressions::all(&program);
@@ -65,10 +66,10 @@ fn rd_ae_copy_const_and_dom_are_true_of_real_runs() {
                 fresh.extend(written.filter(|&&part| {
                     is_whole || !program.may_fail(part) || is_leftmost(&program, block.expr().unwrap(), part)
                 }));
-                if let Some(var) = block.defined() {
+                program.each_changed(block, |var| {
                     fresh.retain(|&expr| !program.mentions(expr, var));
-                    defined_at.insert(var, label);
-                }
+                    defined_at.insert(var, program.block_name(pos).map_or(label.clone(), String::from));
+                });
             }
         }
     }
@@ -76,9 +77,10 @@ fn rd_ae_copy_const_and_dom_are_true_of_real_runs() {
 
 /// Whether `part` is in the comparison that `test` starts with, which is never skipped.
 fn is_leftmost(program: &Program, test: ExprId, part: ExprId) -> bool {
-    use whilec_frontend::Node::{Logic, Not};
+    use whilec_frontend::Node::{Logic, Not, Number};
     match program.node(test) {
-        Logic(_, first, _) | Not(first) => is_leftmost(program, first, part),
+        _ if test == part => true,
+        Logic(_, first, _) | Not(first) | Number(first) => is_leftmost(program, first, part),
         _ => program.contains(test, part),
     }
 }

@@ -9,12 +9,13 @@ use whilec_frontend::{Flow, Id, Pos, Program, Statement, Var};
 use whilec_verify::generate::{Workload, workload};
 
 use crate::passes::solved;
-use crate::programs;
+use crate::{connected_programs, plain_programs};
 
 /// Tricky programs, and small ones of each benchmark shape, which nest deeper.
 fn varied_programs() -> impl Iterator<Item = (u64, Program)> {
     let shaped = Workload::ALL.iter().map(|&(_, shape)| (0, workload(shape, 150, 1).parse().unwrap()));
-    programs(400).chain(shaped)
+    let lowered = shaped.clone().map(|(seed, program): (u64, Program)| (seed, program.to_three_address()));
+    connected_programs(400).chain(shaped).chain(lowered)
 }
 
 fn assert_sweep_agrees<A: GenKill>(analysis: impl Fn() -> A, seed: u64) {
@@ -56,8 +57,12 @@ fn def_use_edges_give_the_reaching_definitions() {
             program.each_use(block, |x| {
                 let reaches = edges.reaching(vec![*origins.next().unwrap()]);
                 for (at, other) in program.elementary_blocks() {
-                    let site = format!("({},{})", program.name(x), program[at].label);
-                    let expected = other.defined() == Some(x) && row.entry.contains(&site.into());
+                    let site = format!(
+                        "({},{})",
+                        program.name(x),
+                        program.block_name(at).map_or(program[at].label.to_string(), String::from)
+                    );
+                    let expected = program.changes(other, x) && row.entry.contains(&site.into());
                     assert_eq!(reaches[at], expected, "seed {seed}, from {at:?} to {pos:?}");
                 }
             });
@@ -100,7 +105,7 @@ fn version_by_definition(program: &Program, flow: &Flow, mut pos: Pos, var: Var)
 
 #[test]
 fn a_version_is_the_latest_place_where_the_variable_may_have_changed() {
-    for (seed, program) in programs(400) {
+    for (seed, program) in plain_programs(400) {
         let flow = Flow::of(&program);
         each_version(&program, |pos, _, versions| {
             for var in program.vars() {

@@ -19,6 +19,9 @@ fn real_files_are_read_or_refused_and_keep_their_behaviour() {
         let [file, expect, cause, ..] = row[..] else { panic!("{row:?}") };
         let whilec = |args: &str| run_in(&folder, &format!("whilec {args} --no-labels {file}"), "");
         let plain = whilec("--passes none");
+        // The list is of what plain WHILE lacks.
+        let is_read_now = ["arrays", "boolean variables", "a number as a test"].contains(&cause);
+        let expect = if is_read_now { "either" } else { expect };
         if expect == "refuse" || (expect == "either" && plain.status != 0) {
             let headings: Vec<&str> = plain.err.lines().filter(|line| line.contains("error")).collect();
             println!("refused {file} ({cause}): {headings:?}");
@@ -31,10 +34,12 @@ fn real_files_are_read_or_refused_and_keep_their_behaviour() {
             continue;
         }
         let text = plain.ok();
-        let canonical = read(folder.join(file).with_extension("canonical"));
-        assert_eq!(without_spaces(&text), without_spaces(&canonical), "{file}");
-        let mut before: Program = text.parse().unwrap();
-        let mut after: Program = whilec("--passes cse,cp,dce --live-out all").ok().parse().unwrap();
+        if !is_read_now {
+            let canonical = read(folder.join(file).with_extension("canonical"));
+            assert_eq!(without_spaces(&text), without_spaces(&canonical), "{file}");
+        }
+        let mut before = Program::from_text(&text).unwrap();
+        let mut after = Program::from_text(&whilec("--passes cse,cp,dce --live-out all").ok()).unwrap();
         before.set_all_live_out();
         after.set_live_out(before.source_vars().map(|var| before.name(var)));
         for seed in 0..20 {
