@@ -3,9 +3,10 @@
 //! It fails on a wrong answer, and on a missed target.
 
 use rayon::prelude::*;
-use whilec_frontend::Program;
+use whilec_analysis::Dominance;
+use whilec_frontend::{Flow, Program};
 use whilec_transform::{PASSES, Pipeline};
-use whilec_verify::generate::{mutant, tricky};
+use whilec_verify::generate::{mutant, tangled, tricky};
 use whilec_verify::{Behaviour, Inputs, Verdict, compare};
 
 /// The property tests use seeds from 0.
@@ -17,10 +18,23 @@ fn main() {
     );
     let single_passes =
         |_, program: &Program| PASSES.iter().map(|pass| optimized(program, pass.name())).collect();
+    let default = |_, program: &Program| vec![optimized(program, "default")];
+    let lowered = |_, program: &Program| vec![program.to_three_address()];
+    let plain = |seed| Some(generated(tricky, seed));
+    let is_reducible = |program: &Program| Dominance::of(program, &Flow::of(program)).is_reducible();
+    let jumping = |seed| Some(generated(tangled, seed));
+    let reducible = |seed| jumping(seed).filter(is_reducible);
+    let irreducible = |seed| jumping(seed).filter(|program| !is_reducible(program));
     let met = [
-        row("One pass that changes something", single_passes, true, 99.0),
-        row("`default`, from its two ends", |_, program| vec![optimized(program, "default")], true, 90.0),
-        row("Mutants that are known to differ", differing_mutants, false, 95.0),
+        row("One pass that changes something", plain, single_passes, true, 99.0),
+        row("`default`, from its two ends", plain, default, true, 90.0),
+        row("Mutants that are known to differ", plain, differing_mutants, false, 95.0),
+        row("`--emit tac`", plain, lowered, true, 100.0),
+        row("With jumps, reducible: one pass", reducible, single_passes, true, 99.0),
+        row("With jumps, reducible: `default`", reducible, default, true, 90.0),
+        row("With jumps, reducible: `--emit tac`", reducible, lowered, true, 99.0),
+        row("With jumps, irreducible: one pass", irreducible, single_passes, true, 0.0),
+        row("With jumps: mutants that are known to differ", jumping, differing_mutants, false, 95.0),
     ];
     assert!(met.into_iter().all(|is_met| is_met), "a target is missed");
 }
@@ -28,21 +42,23 @@ fn main() {
 /// Compares each program with its `partners`, and says whether the target percentage is met.
 fn row(
     what: &str,
+    programs: impl Fn(u64) -> Option<Program> + Sync,
     partners: impl Fn(u64, &Program) -> Vec<Program> + Sync,
     are_alike: bool,
     target: f64,
 ) -> bool {
-    let answers = SEEDS.into_par_iter().flat_map_iter(|seed| {
-        let program = generated(seed);
-        partners(seed, &program).into_iter().filter_map(move |other| {
-            (other.shape() != program.shape()).then(|| match compare(&program, &other) {
-                Verdict::Proved if are_alike => 0,
-                Verdict::Refuted(_) if !are_alike => 1,
-                Verdict::Unknown { .. } => 2,
-                wrong => panic!("seed {seed}: {wrong:?} for\n{program}\nand\n{other}"),
+    let answers = SEEDS.into_par_iter().filter_map(|seed| Some((seed, programs(seed)?))).flat_map_iter(
+        |(seed, program)| {
+            partners(seed, &program).into_iter().filter_map(move |other| {
+                (other.shape() != program.shape()).then(|| match compare(&program, &other) {
+                    Verdict::Proved if are_alike => 0,
+                    Verdict::Refuted(_) if !are_alike => 1,
+                    Verdict::Unknown { .. } => 2,
+                    wrong => panic!("seed {seed}: {wrong:?} for\n{program}\nand\n{other}"),
+                })
             })
-        })
-    });
+        },
+    );
     let answers: Vec<usize> = answers.collect();
     let [proved, refuted, unknown] =
         [0, 1, 2].map(|kind| answers.iter().filter(|&&answer| answer == kind).count());
@@ -52,8 +68,8 @@ fn row(
 }
 
 /// 5 to 40 statements. In every other program, all variables are live-out.
-fn generated(seed: u64) -> Program {
-    let mut program: Program = tricky(seed, 5 + seed as usize / 2 % 36).parse().expect("it is valid");
+fn generated(source: fn(u64, usize) -> String, seed: u64) -> Program {
+    let mut program = Program::from_text(&source(seed, 5 + seed as usize / 2 % 36)).expect("it is valid");
     if seed.is_multiple_of(2) {
         program.set_all_live_out();
     }

@@ -31,6 +31,7 @@ fn main() {
     against_ssa_bitcode();
     against_text();
     growth();
+    growth_with_jumps();
     exploring();
     verifying();
 }
@@ -70,6 +71,23 @@ fn growth() {
             yes(peak <= 600)
         );
     }
+}
+
+fn growth_with_jumps() {
+    for &(shape, _) in Workload::ALL {
+        let commands = [100_000, 10_000]
+            .map(|size| vec![format!("whilec -p {ALL_SEVEN} {}", with_jumps(&program(shape, size)))]);
+        row(
+            &format!("{shape} with jumps, seven passes: 100,000, 10,000"),
+            time(commands),
+            Target::AtMost(14.0),
+        );
+    }
+}
+
+fn with_jumps(file: &str) -> String {
+    run(&format!("whilec -p none --emit tac {file} -o {file}.tac"), Stdio::null());
+    format!("{file}.tac")
 }
 
 fn exploring() {

@@ -40,12 +40,7 @@ fn lowering_is_proved_and_stays_three_address_under_every_pass() {
 }
 
 pub fn is_reducible(program: &Program) -> bool {
-    let flow = Flow::of(program);
-    let dominance = Dominance::of(program, &flow);
-    dominance.order().all(|from| {
-        let mut successors = flow.successors(program, from).into_iter().filter(|&to| to < program.end());
-        successors.all(|to| !dominance.retreats(from, to) || dominance.dominates(to, from))
-    })
+    Dominance::of(program, &Flow::of(program)).is_reducible()
 }
 
 #[test]

@@ -20,6 +20,7 @@ pub struct Dominance {
     /// The numbers of each subtree, in a preorder.
     subtrees: IdVec<Rank, (u32, u32)>,
     loop_depths: IdVec<Rank, u32>,
+    is_reducible: bool,
 }
 
 impl Dominance {
@@ -37,15 +38,15 @@ impl Dominance {
         };
         let sources: IdVec<Rank, Sources> = order.iter().map(sources).collect();
         let (parents, subtrees, loop_depths) = (order.ids().collect(), IdVec::default(), IdVec::default());
-        let mut tree = Dominance { order, ranks, parents, subtrees, loop_depths };
+        let mut tree = Dominance { order, ranks, parents, subtrees, loop_depths, is_reducible: true };
 
         // An edge that closes a natural loop changes nothing. Only if there are others is it iterated.
         tree.improve(&sources, |source, rank| source < rank);
         tree.number();
-        let is_reducible = sources
+        tree.is_reducible = sources
             .iter()
             .all(|(rank, own)| own.iter().all(|&source| source < rank || tree.covers(rank, source)));
-        if !is_reducible {
+        if !tree.is_reducible {
             while tree.improve(&sources, |_, _| true) {}
             tree.number();
         }
@@ -108,6 +109,11 @@ impl Dominance {
         heads
             .iter()
             .for_each(|(rank, head)| self.loop_depths[rank] += head.map_or(0, |head| self.loop_depths[head]));
+    }
+
+    /// Whether every loop has just one way in.
+    pub fn is_reducible(&self) -> bool {
+        self.is_reducible
     }
 
     /// The items that a run can reach, each after its dominators.
