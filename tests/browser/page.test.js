@@ -67,6 +67,13 @@ pageTest("the flow graph shows the chosen analysis", `-p cse ${LECTURE}`, "", as
   assert.equal(await page.locator("#flow .block").count(), 7);
 });
 
+pageTest("a graph with jumps has every block and edge", "-p none samples/nanjing-reaching.tac", "", async (page) => {
+  assert.equal(await page.locator("#flow .block").count(), 11);
+  // One edge from each block and a second from each test, and those of the start and the end.
+  assert.equal(await page.locator("#flow .edge").count(), 11 + 2 + 2);
+  assert.match(await page.textContent('#flow [data-label="5"]'), /if \? goto B4/);
+});
+
 pageTest("one click shows a program, and two a diff", `explore -p cse,cp,dce,hoist,fve ${LECTURE}`, "", async (page) => {
   const node = (pipeline) => page.locator(`#order-graph [aria-label^="${pipeline}:"]`);
   assert.equal(await page.locator("#order-graph .node").count(), 6);

@@ -9,21 +9,31 @@ const AWKWARD: &str = r#"
     while a_1 != 0 and not (b <= a_1 * 2) do print "\\end{document} 50% #1 $x$ & ^ ~ _ <b> | \"q\" \\N é → \n" od
 "#;
 
+const AWKWARD_JUMPS: &str = r#"
+    array größe_a[4];
+    B_1:
+    d_1: größe_a[i % 2] := (i < 3) + 1; if ? goto 终; x := f_1(i, 2)
+    repeat print "\\end{document} 50% #1 $x$ & ^ ~ _ <b> | \"q\" \\N"; if x > 0 then break fi until x != 0; goto B_1
+    终: return x
+"#;
+
+fn folder() -> Folder {
+    Folder::with([("p.while", AWKWARD), ("p.tac", AWKWARD_JUMPS)])
+}
+
 /// Every command that can write `format`.
 fn commands(format: &str) -> Vec<String> {
-    let tables = CATALOG.iter().map(|entry| entry.name).chain([
-        "ae --bits",
-        "rd --basic-blocks",
-        "const --solver mop",
-    ]);
-    let tables = tables.map(|analysis| format!("whilec analyze {analysis} p.while --format {format}"));
-    tables.chain([format!("whilec p.while -p none --emit {format}")]).collect()
+    let options = ["ae --bits", "rd --basic-blocks", "const --solver mop", "lv --basic-blocks --trace"];
+    let tables = CATALOG.iter().map(|entry| entry.name).chain(options);
+    let tables = tables.map(|analysis| format!("analyze {analysis} --format {format}"));
+    let on_both = |command| ["p.while", "p.tac"].map(|file| format!("whilec {command} {file}"));
+    tables.chain([format!("-p none --emit {format}")]).flat_map(on_both).collect()
 }
 
 #[test]
 #[ignore = "needs pdflatex: run `just typesetting`"]
 fn latex_compiles_with_no_package() {
-    let folder = Folder::with([("p.while", AWKWARD)]);
+    let folder = folder();
     let commands =
         commands("latex").into_iter().chain(["whilec compare p.while none default --format latex".into()]);
     let body: String = commands.map(|command| folder.run(&command).ok() + "\n").collect();
@@ -40,7 +50,7 @@ fn latex_compiles_with_no_package() {
 #[test]
 #[ignore = "needs Graphviz: run `just typesetting`"]
 fn graphviz_draws_the_text_as_it_was_written() {
-    let folder = Folder::with([("p.while", AWKWARD)]);
+    let folder = folder();
     for command in commands("dot") {
         let drawing = folder.feed("dot -Tsvg", &folder.run(&command).ok());
         assert_eq!(drawing.err, "", "{command}");
