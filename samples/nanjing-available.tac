@@ -1,5 +1,5 @@
 # Available expressions, from Li and Tan, "Static Program Analysis" (Nanjing University).
-# Try: whilec analyze ae --basic-blocks --bits --solver round-robin --trace
+# Try: whilec analyze ae --basic-blocks --bits --solver round-robin --trace samples/nanjing-available.tac
 B1:
 y = p - 1
 B2:

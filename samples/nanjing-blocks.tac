@@ -1,5 +1,5 @@
 # Basic blocks, from Li and Tan, "Static Program Analysis" (Nanjing University).
-# Try: whilec analyze dom --basic-blocks --format dot
+# Try: whilec analyze dom --basic-blocks --format dot samples/nanjing-blocks.tac
 (1) x = input
 (2) y = x - 1
 (3) z = x * y

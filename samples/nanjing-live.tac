@@ -1,5 +1,5 @@
 # Live variables, from Li and Tan, "Static Program Analysis" (Nanjing University).
-# Try: whilec analyze lv --basic-blocks --bits --solver round-robin --trace
+# Try: whilec analyze lv --basic-blocks --bits --solver round-robin --trace samples/nanjing-live.tac
 B1:
 x = p + 1
 y = q + z

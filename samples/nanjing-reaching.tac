@@ -1,5 +1,5 @@
 # Reaching definitions, from Li and Tan, "Static Program Analysis" (Nanjing University).
-# Try: whilec analyze rd --basic-blocks --start empty --bits --solver round-robin --trace
+# Try: whilec analyze rd --basic-blocks --start empty --bits --solver round-robin --trace samples/nanjing-reaching.tac
 B1:
 D1: x = p + 1
 D2: y = q + 2

@@ -1,5 +1,5 @@
 # A part of quicksort, from section 9.1 of Aho, Lam, Sethi and Ullman, "Compilers".
-# Try: whilec --passes cse,cp,dce --live-out a
+# Try: whilec --passes cse,cp,dce --live-out a samples/quicksort.tac
 (1) i = m - 1
 (2) j = n
 (3) t1 = 4 * n

@@ -1,14 +1,18 @@
 //! The examples in the README, the docs and the samples are true.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Folder, ROOT, Run, files, read, run_in};
+
+fn samples() -> Vec<PathBuf> {
+    [files("samples", "while"), files("samples", "tac")].concat()
+}
 
 /// A folder with a copy of `samples/`, so that an example may write files.
 fn playground() -> Folder {
     let folder = Folder::with([]);
     std::fs::create_dir(folder.path("samples")).unwrap();
-    for file in files("samples", "while") {
+    for file in samples() {
         folder.write(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), read(&file));
     }
     folder
@@ -48,7 +52,7 @@ fn console_examples_show_what_they_say() {
 #[test]
 fn what_each_sample_says_to_try_works() {
     let folder = playground();
-    for file in files("samples", "while") {
+    for file in samples() {
         let text = read(&file);
         let examples: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("# Try: ")).collect();
         assert!(!examples.is_empty(), "{}", file.display());
