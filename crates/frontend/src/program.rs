@@ -42,8 +42,8 @@ impl Item {
 /// A WHILE program, with the variables that are live at its end.
 ///
 /// The items are in text order, and every body has its markers. Each target of a jump has one marker,
-/// in a body that the jump is inside of. No arm, no loop body and no program is empty: a `skip` stands there. Clones share everything but the items until
-/// one of them changes.
+/// in a body that the jump is inside of. No arm, no loop body and no program is empty: a `skip` stands
+/// there. Clones share everything but the items until one of them changes.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) items: Vec<Item>,

@@ -37,9 +37,15 @@ pub fn json(source: &Source, program: &Program) -> String {
         };
         let successors: Value = graph.successors(node).iter().map(|successor| successor.map(label)).collect();
         let line = source.line(program[pos].span);
-        let mut object = json!({ "label": label(node), "kind": kind, "block": program.block_text(pos), "line": line, "successors": successors });
-names[node].iter().for_each(|name| object["name"] = name.as_str().into());
-object
+        let mut object = json!({
+            "label": label(node),
+            "kind": kind,
+            "block": program.block_text(pos),
+            "line": line,
+            "successors": successors,
+        });
+        names[node].iter().for_each(|name| object["name"] = name.as_str().into());
+        object
     });
     let object = json!({ "program": program.to_text(false), "size": program.size(), "blocks": blocks.collect::<Value>() });
     format!("{object}\n")

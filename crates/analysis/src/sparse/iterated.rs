@@ -11,6 +11,9 @@ use super::problem::{Problem, State};
 use super::snapshots::{Snapshot, Snapshots};
 use super::stretches::{Stretch, Stretches};
 
+/// Some keys, each with a value.
+type Settings<P> = Vec<(<P as Problem>::Key, <P as Problem>::Value)>;
+
 struct Solver<'a, P: Problem> {
     program: &'a Program,
     graph: &'a Stretches,
@@ -24,8 +27,8 @@ struct Solver<'a, P: Problem> {
     blank: Snapshot,
     inflow: IdVec<Stretch, Snapshot>,
     outflow: IdVec<Stretch, Snapshot>,
-    additions: IdVec<Stretch, Vec<(P::Key, P::Value)>>,
-    changes: Vec<(P::Key, P::Value)>,
+    additions: IdVec<Stretch, Settings<P>>,
+    changes: Settings<P>,
 }
 
 pub(super) fn solve<P: Problem>(program: &Program, flow: &Flow, problem: &mut P, state: &mut State<P>) {

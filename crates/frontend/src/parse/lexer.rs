@@ -220,13 +220,13 @@ impl<'a> Scanner<'a> {
     fn after_operand(&mut self, name: &str, span: Span) -> Kind {
         match &mut self.found.tokens[..] {
             _ if self.starts_line => {}
-            [.., before, number] if number.kind == Kind::Number && number.span.end == span.start => {
-                // `a / 2p` would have two readings.
-                if !matches!(before.kind, Kind::Slash | Kind::Percent)
-                    && ahead::is_product(number.text(self.text), name)
-                {
-                    self.push(Kind::Star, Span { end: span.start, ..span });
-                }
+            // `a / 2p` would have two readings.
+            [.., before, number]
+                if (number.kind, number.span.end) == (Kind::Number, span.start)
+                    && !matches!(before.kind, Kind::Slash | Kind::Percent)
+                    && ahead::is_product(number.text(self.text), name) =>
+            {
+                self.push(Kind::Star, Span { end: span.start, ..span });
             }
             [.., word, negation] if (word.kind, negation.kind) == (Kind::If, Kind::False) => {
                 (word.kind, word.span) = (Kind::Unless, word.span.to(negation.span));

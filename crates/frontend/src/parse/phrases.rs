@@ -14,7 +14,7 @@ use crate::{Diagnostic, ExprId, MAX_NESTING, TargetId};
 type Quick<'a, T> = Boxed<'a, 'a, &'a [Token], T, Extra<'a, EmptyErr>>;
 
 /// What was read, and the phrase that it was read from.
-type Reading<'a, T> = Result<(T, &'a [Token]), Diagnostic>;
+pub(super) type Reading<'a, T> = Result<(T, &'a [Token]), Diagnostic>;
 
 pub(super) struct Phrases<'a> {
     pub builder: State<'a>,

@@ -6,8 +6,8 @@ use super::cursor::Cursor;
 use super::declarations::check_type;
 use super::findings::{Findings, Parsed};
 use super::frames::{Frame, Frames, Part};
-use super::grammar::Declared;
-use super::phrases::Phrases;
+use super::grammar::{Declared, Labelled};
+use super::phrases::{Phrases, Reading};
 use super::token::{Kind, Token, keyword, span_of};
 use super::{explain, layout};
 use crate::{Diagnostic, Errors, ExprId, Severity, Statement};
@@ -196,7 +196,7 @@ impl<'a> Reader<'a> {
         Ok(phrase[phrase.len() - 1])
     }
 
-    fn test(&mut self, word: Token) -> Outcome<((ExprId, Option<Token>), &'a [Token])> {
+    fn test(&mut self, word: Token) -> Reading<'a, Labelled<ExprId>> {
         if !self.cursor.sees(0, |kind| !kind.is_structural()) {
             return Err(explain::missing_test(self.source, word));
         }
