@@ -17,6 +17,7 @@ pub(crate) struct Summary {
     pub height: u16,
     /// What holds of any of its nodes.
     pub traits: u8,
+    pub is_test: bool,
     /// The first expression that has this one as its newest operand, or else this one itself.
     first_whole: ExprId,
 }
@@ -101,8 +102,13 @@ impl ExprPool {
             Node::Logic(..) => GUARDS,
             _ => 0,
         };
-        let mut summary =
-            Summary { operators: expr.is_operation().into(), height: 0, traits, first_whole: id };
+        let mut summary = Summary {
+            operators: expr.is_operation().into(),
+            height: 0,
+            traits,
+            is_test: expr.is_test(),
+            first_whole: id,
+        };
         for operand in expr.operands().map(|operand| self.summaries[operand]) {
             summary.operators = summary.operators.saturating_add(operand.operators);
             summary.height = summary.height.max(operand.height.saturating_add(1));

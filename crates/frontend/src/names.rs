@@ -11,6 +11,8 @@ use crate::{Id, IdVec};
 pub(crate) struct Names<I> {
     buffer: String,
     ranges: IdVec<I, (u32, u32)>,
+    /// Each short name, [`packed`].
+    keys: IdVec<I, u64>,
     table: IdTable<I>,
 }
 
@@ -27,7 +29,10 @@ impl<I: Id> Names<I> {
 
     #[inline]
     pub fn find(&self, name: &str) -> Option<I> {
-        self.table.find(name, |id| self.get(id) == name)
+        match packed(name) {
+            Some(key) => self.table.find(key, |id| self.keys[id] == key),
+            None => self.table.find(name, |id| self.get(id) == name),
+        }
     }
 
     /// Adds a name that [`Self::find`] does not know.
@@ -35,15 +40,30 @@ impl<I: Id> Names<I> {
         let start = self.buffer.len() as u32;
         self.buffer.push_str(name);
         let id = self.ranges.push((start, self.buffer.len() as u32));
-        self.table.insert(name, id);
+        self.keys.push(packed(name).unwrap_or(0));
+        match packed(name) {
+            Some(key) => self.table.insert(key, id),
+            None => self.table.insert(name, id),
+        }
         id
     }
 }
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        Names { buffer: String::new(), ranges: IdVec::default(), table: IdTable::default() }
+        Names {
+            buffer: String::new(),
+            ranges: IdVec::default(),
+            keys: IdVec::default(),
+            table: IdTable::default(),
+        }
     }
+}
+
+/// A short name as one number other than 0, which is quicker to hash and to compare.
+#[inline]
+fn packed(name: &str) -> Option<u64> {
+    (name.len() < 8).then(|| name.bytes().fold(1, |key, byte| key << 8 | u64::from(byte)))
 }
 
 /// A name in composed form, so that an `é` is one variable however the editor stored it.

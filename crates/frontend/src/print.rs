@@ -205,8 +205,17 @@ impl Program {
         statement.expr().into_iter().for_each(|expr| write(out, expr));
     }
 
+    /// Most operands are leaves, and cost no call.
+    #[inline]
     fn write_expr(&self, out: &mut String, expr: ExprId, write_var: &impl Fn(&mut String, Var)) {
-        let own = binding(self.node(expr));
+        match self.node(expr) {
+            Node::Var(var) => write_var(out, var),
+            node => self.write_node(out, node, write_var),
+        }
+    }
+
+    fn write_node(&self, out: &mut String, node: Node, write_var: &impl Fn(&mut String, Var)) {
+        let own = binding(node);
         let operand = |out: &mut String, operand: ExprId, parentheses: bool| {
             if parentheses {
                 out.push('(');
@@ -219,11 +228,11 @@ impl Program {
         let infix = |out: &mut String, left: ExprId, symbol: &str, right: ExprId| {
             operand(out, left, binding(self.node(left)) < own);
             out.push(' ');
-            out.push_str(symbol);
+            symbol.chars().for_each(|sign| out.push(sign));
             out.push(' ');
             operand(out, right, binding(self.node(right)) <= own);
         };
-        match self.node(expr) {
+        match node {
             Node::Num(value) => out.push_str(itoa::Buffer::new().format(value)),
             Node::Var(var) => write_var(out, var),
             Node::Bool(value) => out.push_str(if value { "true" } else { "false" }),

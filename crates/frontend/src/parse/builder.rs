@@ -223,7 +223,7 @@ impl<'a> Builder<'a> {
     fn label_all(&mut self) {
         let mut free =
             (1..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label));
-        let mut open: Vec<Item> = Vec::new();
+        let (mut open, mut has_unlabelled) = (Vec::<Item>::new(), false);
         for item in &mut self.items {
             match item.statement() {
                 Statement::Else | Statement::Fi | Statement::Od => {
@@ -235,7 +235,7 @@ impl<'a> Builder<'a> {
                 block if block.is_block() && item.label == UNLABELLED => {
                     item.label = free.next().expect("there are more numbers than blocks");
                 }
-                _ => {}
+                _ => has_unlabelled |= item.label == UNLABELLED,
             }
             if matches!(item.statement(), Statement::If(_) | Statement::While(_)) {
                 open.push(*item);
@@ -243,7 +243,7 @@ impl<'a> Builder<'a> {
         }
         let last = self.items.iter().rfind(|item| item.label != UNLABELLED);
         let mut next = last.expect("there is a block").label;
-        for item in self.items.iter_mut().rev() {
+        for item in self.items.iter_mut().rev().take_while(|_| has_unlabelled) {
             next = if item.label == UNLABELLED { next } else { item.label };
             item.label = next;
         }

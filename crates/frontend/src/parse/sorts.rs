@@ -13,16 +13,21 @@ impl Builder<'_> {
         let wants_tests = matches!(node, Node::Not(_) | Node::Logic(..));
         let mut is_as_written = true;
         for operand in node.operands() {
-            let summary = self.exprs.summaries[operand];
-            if usize::from(summary.height) >= MAX_NESTING {
+            if usize::from(self.exprs.summaries[operand].height) >= MAX_NESTING {
                 self.fail(|| explain::expression_too_deep(tokens[tokens.len() - 1].span));
                 return operand;
             }
-            is_as_written &= self.exprs.nodes[operand].is_test() == wants_tests && !summary.has_effect();
+            is_as_written &= self.is_plain(operand, wants_tests);
         }
         if is_as_written {
-            return self.intern(node);
+            self.intern(node)
+        } else {
+            self.with_converted_operands(node, wants_tests, tokens)
         }
+    }
+
+    #[cold]
+    fn with_converted_operands(&mut self, node: Node, wants_tests: bool, tokens: &[Token]) -> ExprId {
         if self.is_slip(node, tokens) {
             self.fail(|| explain::wrong_operand(node, span_of(tokens)));
         }
@@ -62,6 +67,18 @@ impl Builder<'_> {
     /// A test as a number is 1 or 0. A call is no operand, nor is a `?`.
     #[inline]
     pub fn as_operand(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
+        if self.is_plain(expr, false) { expr } else { self.converted_to_number(expr, tokens) }
+    }
+
+    /// Whether `expr` has no effect, and is a test exactly if one is wanted.
+    #[inline]
+    fn is_plain(&self, expr: ExprId, wants_test: bool) -> bool {
+        let summary = self.exprs.summaries[expr];
+        summary.is_test == wants_test && !summary.has_effect()
+    }
+
+    #[cold]
+    fn converted_to_number(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
         let node = self.exprs.nodes[expr];
         if self.exprs.summaries[expr].has_effect() {
             self.fail(|| explain::effect_as_operand(node.is_test(), span_of(tokens)));
@@ -108,6 +125,7 @@ impl Builder<'_> {
     #[inline]
     pub fn as_value(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
         match self.exprs.nodes[expr] {
+            _ if self.is_plain(expr, false) => return expr,
             Node::Call(..) | Node::CallWithParams(..) => return expr,
             Node::Compare(CompareOp::Eq, ..)
                 if outside_brackets(tokens).filter(|token| token.kind == Kind::Equals).count() > 1 =>
