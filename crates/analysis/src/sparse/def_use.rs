@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 use whilec_frontend::{Id, IdVec, Pos, Program, Statement, Var, id_type};
 
 use super::journal::Journal;
+use super::locals::Locals;
 use super::problem::Problem;
 use super::solve::walk;
 use crate::Direction;
@@ -50,6 +51,7 @@ impl DefUse {
                 start,
                 live_out: Vec::new(),
             },
+            locals: Locals::of(program, queries, start),
             unions: Vec::new(),
             placed: HashMap::new(),
             links: Vec::new(),
@@ -58,16 +60,16 @@ impl DefUse {
         };
         walk(program, &mut builder, &mut reaching);
 
-        let Builder { mut edges, unions, mut links, answers, .. } = builder;
+        let Builder { mut edges, unions, links, answers, .. } = builder;
         edges.offsets.resize(start.index() + 2, edges.inputs.len() as u32);
-        links.sort_unstable();
-        links.dedup();
-        let mut links = links.into_iter().peekable();
-        for (halves, union) in unions.into_iter().zip((start.index() + 1..).map(Origin::new)) {
-            edges.inputs.extend(halves.into_iter().flatten());
-            edges.inputs.extend(
-                std::iter::from_fn(|| links.next_if(|&(whole, _)| whole == union)).map(|(_, part)| part),
-            );
+        let rank = |union: Origin| union.index() - start.index() - 1;
+        let (link_offsets, parts) =
+            grouped(unions.len(), links.iter().map(|&(union, part)| (rank(union), part)));
+        for (halves, own) in unions.into_iter().zip(link_offsets.windows(2)) {
+            match halves {
+                Some(halves) => edges.inputs.extend(halves),
+                None => edges.inputs.extend(&parts[own[0] as usize..own[1] as usize]),
+            }
             edges.offsets.push(edges.inputs.len() as u32);
         }
         edges.live_out = program.live_out().iter().map(|&var| reaching.get(var)).collect();
@@ -95,7 +97,7 @@ impl DefUse {
         (origin < self.start).then(|| Pos::new(origin.index()))
     }
 
-    fn origins(&self) -> impl Iterator<Item = Origin> + use<> {
+    fn origins(&self) -> impl Iterator<Item = Origin> + Clone + use<> {
         (0..self.offsets.len() - 1).map(Origin::new)
     }
 
@@ -135,7 +137,8 @@ impl DefUse {
         join: impl Fn(Value, Value) -> Value,
         evaluate: impl Fn(Pos, &IdVec<Origin, Value>) -> Value,
     ) -> IdVec<Origin, Value> {
-        let (user_offsets, users) = self.users();
+        let uses = |user| self.inputs(user).iter().map(move |input| (input.index(), user));
+        let (user_offsets, users) = grouped(self.offsets.len() - 1, self.origins().flat_map(uses));
         let mut values = IdVec::filled(bottom, self.offsets.len());
         let mut listed = IdVec::filled(true, self.offsets.len());
         let mut worklist: VecDeque<Origin> = std::iter::once(self.start).chain(self.origins()).collect();
@@ -154,21 +157,19 @@ impl DefUse {
         }
         values
     }
+}
 
-    /// The edges turned round, laid out like `offsets` and `inputs`.
-    fn users(&self) -> (Vec<u32>, Vec<Origin>) {
-        let mut offsets = vec![0; self.offsets.len()];
-        self.inputs.iter().for_each(|input| offsets[input.index()] += 1);
-        (1..offsets.len()).for_each(|index| offsets[index] += offsets[index - 1]);
-        let mut users = vec![self.start; self.inputs.len()];
-        for user in self.origins() {
-            for input in self.inputs(user) {
-                offsets[input.index()] -= 1;
-                users[offsets[input.index()] as usize] = user;
-            }
-        }
-        (offsets, users)
-    }
+/// The origins of `pairs` by their keys, which are below `keys`, and where those of each key start.
+fn grouped(keys: usize, pairs: impl Iterator<Item = (usize, Origin)> + Clone) -> (Vec<u32>, Vec<Origin>) {
+    let mut offsets = vec![0; keys + 1];
+    pairs.clone().for_each(|(key, _)| offsets[key] += 1);
+    (1..=keys).for_each(|key| offsets[key] += offsets[key - 1]);
+    let mut origins = vec![Origin::new(0); offsets[keys] as usize];
+    pairs.for_each(|(key, origin)| {
+        offsets[key] -= 1;
+        origins[offsets[key] as usize] = origin;
+    });
+    (offsets, origins)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -180,10 +181,11 @@ enum Side {
 struct Builder<'a> {
     program: &'a Program,
     edges: DefUse,
+    locals: Locals<Origin>,
     /// The halves of each union that was made from two.
     unions: Vec<Option<[Origin; 2]>>,
     /// The others, by where they arise, and each with one of its parts.
-    placed: HashMap<(Side, Pos, Var), Origin>,
+    placed: HashMap<(Side, Pos), HashMap<Var, Origin>>,
     links: Vec<(Origin, Origin)>,
     queries: &'a [(Pos, Var)],
     answers: Vec<Origin>,
@@ -197,15 +199,10 @@ impl Builder<'_> {
                 .is_some_and(|halves| halves.contains(&half))
     }
 
-    fn new_union(&mut self, halves: Option<[Origin; 2]>) -> Origin {
-        self.unions.push(halves);
-        Origin::new(self.edges.start.index() + self.unions.len())
-    }
-
-    fn union_at(&mut self, place: (Side, Pos, Var)) -> Origin {
-        self.placed.get(&place).copied().unwrap_or_else(|| {
-            let union = self.new_union(None);
-            *self.placed.entry(place).or_insert(union)
+    fn union_at(&mut self, place: (Side, Pos), var: Var) -> Origin {
+        *self.placed.entry(place).or_default().entry(var).or_insert_with(|| {
+            self.unions.push(None);
+            Origin::new(self.edges.start.index() + self.unions.len())
         })
     }
 }
@@ -221,17 +218,17 @@ impl Problem for Builder<'_> {
         if is_final {
             let DefUse { inputs, offsets, .. } = &mut self.edges;
             offsets.resize(pos.index() + 1, inputs.len() as u32);
-            self.program.each_use(block, |var| inputs.push(reaching.get(var)));
+            self.program.each_use(block, |var| inputs.push(self.locals.get(reaching, var)));
             while let Some(&(_, var)) = self.queries.get(self.answers.len()).filter(|&&(at, _)| at == pos) {
-                self.answers.push(reaching.get(var));
+                self.answers.push(self.locals.get(reaching, var));
             }
         }
         if let Some(var) = block.defined() {
-            reaching.set(var, Origin::new(pos.index()));
+            self.locals.set(reaching, var, Origin::new(pos.index()));
         }
         // A store kills no earlier one.
         self.program.each_updated(block, |array| {
-            let union = self.union_at((Side::Exit, pos, array));
+            let union = self.union_at((Side::Exit, pos), array);
             if is_final {
                 self.links.extend([(union, reaching.get(array)), (union, Origin::new(pos.index()))]);
             }
@@ -248,12 +245,13 @@ impl Problem for Builder<'_> {
         } else if self.has_half(left, right) {
             left
         } else {
-            self.new_union(Some([left, right]))
+            self.unions.push(Some([left, right]));
+            Origin::new(self.edges.start.index() + self.unions.len())
         }
     }
 
     fn meet(&mut self, var: Var, _: Origin, _: Origin, pos: Pos) -> Origin {
-        self.union_at((Side::Entry, pos, var))
+        self.union_at((Side::Entry, pos), var)
     }
 
     fn met(&mut self, union: Origin, part: Origin) {

@@ -10,6 +10,7 @@ mod constants;
 mod def_use;
 mod iterated;
 mod journal;
+mod locals;
 mod nested;
 mod problem;
 mod snapshots;

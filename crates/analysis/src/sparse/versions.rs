@@ -3,28 +3,34 @@
 use whilec_frontend::{Pos, Program, Statement, Var};
 
 use super::journal::Journal;
+use super::locals::Locals;
 use super::problem::Problem;
 use super::solve::walk;
 use crate::Direction;
 
 /// The versions of the variables at one point.
-pub struct Versions<'a>(&'a Journal<Var, Option<Pos>>);
+pub struct Versions<'a>(&'a Locals<Option<Pos>>, &'a Journal<Var, Option<Pos>>);
 
 impl Versions<'_> {
     /// The latest item on every path to here at which `var` may have changed: a block that changes
-    /// it, or a place where paths with different changes join.
+    /// it, or a place where paths with different changes join. The block at hand uses `var`.
     #[inline]
     pub fn of(&self, var: Var) -> Option<Pos> {
-        self.0.get(var)
+        self.0.get(self.1, var)
     }
 }
 
 /// Calls `visit` on each elementary block, in text order, with the versions at its entry.
 pub fn each_version(program: &Program, visit: impl FnMut(Pos, Statement, Versions<'_>)) {
-    walk(program, &mut Tracker(program, visit), &mut Journal::new(None, program.var_count()));
+    let locals = Locals::of(program, &[], None);
+    walk(program, &mut Tracker { program, locals, visit }, &mut Journal::new(None, program.var_count()));
 }
 
-struct Tracker<'a, Visit>(&'a Program, Visit);
+struct Tracker<'a, Visit> {
+    program: &'a Program,
+    locals: Locals<Option<Pos>>,
+    visit: Visit,
+}
 
 impl<Visit: FnMut(Pos, Statement, Versions<'_>)> Problem for Tracker<'_, Visit> {
     type Key = Var;
@@ -40,9 +46,9 @@ impl<Visit: FnMut(Pos, Statement, Versions<'_>)> Problem for Tracker<'_, Visit> 
         is_final: bool,
     ) {
         if is_final {
-            (self.1)(pos, block, Versions(versions));
+            (self.visit)(pos, block, Versions(&self.locals, versions));
         }
-        self.0.each_changed(block, |var| _ = versions.set(var, Some(pos)));
+        self.program.each_changed(block, |var| self.locals.set(versions, var, Some(pos)));
     }
 
     fn join(&mut self, _: Option<Pos>, _: Option<Pos>, pos: Pos) -> Option<Pos> {
