@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use smallvec::SmallVec;
 use whilec_frontend::{Flow, Id, IdVec, Pos, Program, id_type};
 
 id_type! {
@@ -29,23 +28,17 @@ impl Dominance {
         let order: IdVec<Rank, Pos> = flow.reverse_postorder(program).into_iter().collect();
         let mut ranks = IdVec::filled(None, program.items().len());
         order.iter().for_each(|(rank, &pos)| ranks[pos] = Some(rank));
-        // Latest first, so that finding their common dominator walks up the tree just once.
-        let sources = |(_, &pos): (Rank, &Pos)| {
-            let mut sources: Sources =
-                flow.predecessors(program, pos).into_iter().filter_map(|source| ranks[source?]).collect();
-            sources.sort_unstable_by_key(|&source| Reverse(source));
-            sources
-        };
-        let sources: IdVec<Rank, Sources> = order.iter().map(sources).collect();
+        let sources = Sources::of(program, flow, &order, &ranks);
         let (parents, subtrees, loop_depths) = (order.ids().collect(), IdVec::default(), IdVec::default());
         let mut tree = Dominance { order, ranks, parents, subtrees, loop_depths, is_reducible: true };
 
         // An edge that closes a natural loop changes nothing. Only if there are others is it iterated.
         tree.improve(&sources, |source, rank| source < rank);
         tree.number();
-        tree.is_reducible = sources
-            .iter()
-            .all(|(rank, own)| own.iter().all(|&source| source < rank || tree.covers(rank, source)));
+        tree.is_reducible = tree
+            .order
+            .ids()
+            .all(|rank| sources.at(rank).iter().all(|&source| source < rank || tree.covers(rank, source)));
         if !tree.is_reducible {
             while tree.improve(&sources, |_, _| true) {}
             tree.number();
@@ -55,15 +48,17 @@ impl Dominance {
     }
 
     /// Makes each parent the common dominator of the sources that `count`. Says whether any changed.
-    fn improve(&mut self, sources: &IdVec<Rank, Sources>, count: impl Fn(Rank, Rank) -> bool) -> bool {
+    fn improve(&mut self, sources: &Sources, count: impl Fn(Rank, Rank) -> bool) -> bool {
         let mut changed = false;
-        for (rank, own) in sources.iter().skip(1) {
-            let common = own.iter().copied().filter(|&source| count(source, rank)).reduce(|mut a, mut b| {
-                while a != b {
-                    (a, b) = (self.parents[a.max(b)], a.min(b));
-                }
-                a
-            });
+        for rank in self.order.ids().skip(1) {
+            let common = sources.at(rank).iter().copied().filter(|&source| count(source, rank)).reduce(
+                |mut a, mut b| {
+                    while a != b {
+                        (a, b) = (self.parents[a.max(b)], a.min(b));
+                    }
+                    a
+                },
+            );
             let parent = common.expect("an item that is reached has an earlier source");
             changed |= std::mem::replace(&mut self.parents[rank], parent) != parent;
         }
@@ -87,14 +82,15 @@ impl Dominance {
     }
 
     /// Inner loops first: each is followed back from its back edges, and then stands as its head.
-    fn find_loops(&mut self, sources: &IdVec<Rank, Sources>) {
+    fn find_loops(&mut self, sources: &Sources) {
         let mut heads = IdVec::<Rank, Option<Rank>>::filled(None, self.order.len());
         let mut stand_ins: IdVec<Rank, Rank> = self.order.ids().collect();
         self.loop_depths = IdVec::filled(0, self.order.len());
         let mut pending = Vec::new();
         for head in self.order.ids().rev() {
-            pending
-                .extend(sources[head].iter().filter(|&&source| source >= head && self.covers(head, source)));
+            pending.extend(
+                sources.at(head).iter().filter(|&&source| source >= head && self.covers(head, source)),
+            );
             self.loop_depths[head] = u32::from(!pending.is_empty());
             while let Some(mut member) = pending.pop() {
                 while stand_ins[member] != member {
@@ -102,7 +98,7 @@ impl Dominance {
                 }
                 if member != head {
                     (heads[member], stand_ins[member]) = (Some(head), head);
-                    pending.extend(&sources[member]);
+                    pending.extend(sources.at(member));
                 }
             }
         }
@@ -146,4 +142,32 @@ impl Dominance {
     }
 }
 
-type Sources = SmallVec<[Rank; 4]>;
+/// The predecessors of each item: latest first, so that finding their common dominator walks up the
+/// tree just once.
+struct Sources {
+    all: Vec<Rank>,
+    offsets: Vec<u32>,
+}
+
+impl Sources {
+    fn of(
+        program: &Program,
+        flow: &Flow,
+        order: &IdVec<Rank, Pos>,
+        ranks: &IdVec<Pos, Option<Rank>>,
+    ) -> Sources {
+        let (mut all, mut offsets) = (Vec::new(), vec![0]);
+        for (_, &pos) in order.iter() {
+            let start = all.len();
+            all.extend(flow.predecessors(program, pos).iter().filter_map(|&source| ranks[source?]));
+            all[start..].sort_unstable_by_key(|&source| Reverse(source));
+            offsets.push(all.len() as u32);
+        }
+        Sources { all, offsets }
+    }
+
+    #[inline]
+    fn at(&self, rank: Rank) -> &[Rank] {
+        &self.all[self.offsets[rank.index()] as usize..self.offsets[rank.index() + 1] as usize]
+    }
+}

@@ -17,6 +17,8 @@ id_type! {
 pub struct Expressions {
     exprs: IdVec<ExprFact, ExprId>,
     facts: IdVec<ExprId, Option<ExprFact>>,
+    /// Whether each expression is a member or contains one.
+    has_member: IdVec<ExprId, bool>,
     /// The guarded uses that may not move ahead of their guards.
     optional_uses: HashSet<(Pos, Var)>,
 }
@@ -51,12 +53,18 @@ impl Expressions {
                 weights[expr] = weights[expr].saturating_add(weight(statement));
             }
         }
+        Self::weighing_two(program, weights)
+    }
+
+    /// Only these `members`, with their parts.
+    pub fn narrowed_to(&self, program: &Program, members: impl Iterator<Item = ExprId>) -> Self {
+        let mut weights = IdVec::filled(0, program.expr_count());
+        members.for_each(|expr| weights[expr] = 2);
+        Expressions { optional_uses: self.optional_uses.clone(), ..Self::weighing_two(program, weights) }
+    }
+
+    fn weighing_two(program: &Program, mut weights: IdVec<ExprId, u8>) -> Self {
         // Operands have lower ids, so one sweep down hands every weight on.
-        let mut set = Expressions {
-            exprs: IdVec::default(),
-            facts: IdVec::filled(None, program.expr_count()),
-            optional_uses: HashSet::new(),
-        };
         for expr in weights.ids().rev() {
             let own = weights[expr];
             if own > 0 {
@@ -66,8 +74,19 @@ impl Expressions {
                     .for_each(|operand| weights[operand] = weights[operand].saturating_add(own));
             }
         }
-        for expr in weights.ids().filter(|&expr| weights[expr] >= 2 && program.node(expr).is_operation()) {
-            set.facts[expr] = Some(set.exprs.push(expr));
+        let mut set = Expressions {
+            exprs: IdVec::default(),
+            facts: IdVec::filled(None, weights.len()),
+            has_member: IdVec::filled(false, weights.len()),
+            optional_uses: HashSet::new(),
+        };
+        for (expr, &weight) in weights.iter() {
+            let node = program.node(expr);
+            if weight >= 2 && node.is_operation() {
+                (set.facts[expr], set.has_member[expr]) = (Some(set.exprs.push(expr)), true);
+            } else {
+                set.has_member[expr] = node.operands().any(|operand| set.has_member[operand]);
+            }
         }
         set
     }
@@ -134,7 +153,7 @@ impl Expressions {
         except: impl Fn(Var) -> bool,
         mut visit: impl FnMut(ExprFact),
     ) {
-        if let Some(expr) = block.expr() {
+        if let Some(expr) = block.expr().filter(|&expr| self.has_member[expr]) {
             self.walk(program, pos, expr, &except, false, &mut visit);
         }
     }

@@ -33,11 +33,11 @@ impl Analysis {
         let mut forks = forks(program, &expressions, &outline);
         forks.sort_by_key(|fork| (fork.test, Reverse(program.operators(fork.expr))));
         if !forks.is_empty() {
+            let in_forks = expressions.narrowed_to(program, forks.iter().map(|fork| fork.expr));
             let mut pending = forks.iter_mut().rev().peekable();
-            sweep_blocks(&VeryBusyExpressions::new(program, &expressions), |pos, _, busy_at_exit| {
+            sweep_blocks(&VeryBusyExpressions::new(program, &in_forks), |pos, _, busy_at_exit| {
                 while let Some(fork) = pending.next_if(|fork| fork.test == pos) {
-                    fork.is_busy =
-                        expressions.fact(fork.expr).is_some_and(|fact| busy_at_exit.contains(fact));
+                    fork.is_busy = in_forks.fact(fork.expr).is_some_and(|fact| busy_at_exit.contains(fact));
                 }
             });
         }

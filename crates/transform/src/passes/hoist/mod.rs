@@ -28,6 +28,6 @@ pub(crate) fn hoist_busy_expressions(program: &mut Program, remarks: &mut Remark
     let placement = place::place(program, &analysis, remarks);
     let hoisted = replace::replace(program, &analysis, placement, remarks);
 
-    let rest = if hoisted { Analysis::of(program) } else { Some(analysis) };
+    let rest = Some(analysis).filter(|_| !hoisted).or_else(|| Analysis::of(program));
     rest.is_some_and(|rest| regions::hoist_into_regions(program, rest, remarks)) || hoisted
 }
