@@ -63,10 +63,16 @@ impl<Key: Id, Value: Copy + Eq> Journal<Key, Value> {
         self.marks.push(self.log.len());
     }
 
-    /// Drops the only mark, and adds each key that was set since to `changes`, with its value now.
+    /// Drops the only mark, and adds each key that has another value now to `changes`, with that value.
     pub fn commit(&mut self, changes: &mut Vec<(Key, Value)>) {
         self.marks.clear();
-        changes.extend(self.log.drain(..).map(|(key, _)| (key, self.cells[key].value)));
+        self.epoch += 1;
+        for (key, marked) in self.log.drain(..) {
+            let cell = &mut self.cells[key];
+            if std::mem::replace(&mut cell.seen, self.epoch) != self.epoch && cell.value != marked {
+                changes.push((key, cell.value));
+            }
+        }
     }
 
     /// Goes back to the state at the latest mark, and drops the mark. `undone` is told each key

@@ -38,6 +38,9 @@ impl<Value: Copy + Eq> Snapshots<Value> {
 
     /// `base` with the `changes`, which are used up. Those of one key must agree.
     pub fn with<Key: Id>(&mut self, base: Snapshot, changes: &mut Vec<(Key, Value)>) -> Snapshot {
+        if changes.is_empty() {
+            return base;
+        }
         changes.sort_unstable_by_key(|&(key, _)| key);
         let root = self.changed(base.0, self.height, changes);
         changes.clear();
