@@ -15,14 +15,10 @@ fn assert_prints(source: impl AsRef<[u8]>, line: &str) {
 
 #[test]
 fn a_declaration_that_means_something_is_not_ignored() {
-    for source in [
-        "x := 1; begin var x := 2; skip end; print x",
-        "{ int x = 2; print x } print x",
-        "print x; (var x; x := 2)",
-        "begin begin var x := 1 end; print x end",
-    ] {
-        run(source).says(1, "local scopes");
-    }
+    assert_prints("x := 1; begin var x := 2; skip end; print x", "1");
+    assert_prints("{ int x = 2; print x } print x", "2\n6");
+    assert_prints("(var x; print x; x := 2); print x", "0\n6");
+    assert_prints("begin begin var x := 1 end; print x end", "6");
     run("var x:real; begin x = 1 / 2 end").says(1, "fractions");
     run("var x, y: Float; x := 1 / 2").says(1, "fractions");
     run("var x: byte; x := 300").says(0, "warning: the type `byte` is read as `int`");
@@ -70,10 +66,11 @@ fn a_habit_from_another_language_is_named() {
         ("if (n > 0):\n  print n", "`if n > 0 then … else … fi`"),
         ("x /= 2", "write `x := x / …`"),
         ("x %= 2", "write `x := x % …`"),
-        ("if a > 0 then skip elsif a < 0 then skip fi", "write `else if`"),
-        ("if (a > 0) { skip } elseif (a < 0) { skip }", "write `else if`"),
-        ("x := rand(0,1)", "arbitrary values"),
-        ("x := [0, 9]", "arbitrary values"),
+        ("x := rand(6)", "a range has two bounds"),
+        ("def f(a):\n  return a", "procedures in this spelling"),
+        ("(x := 1) par (x := 2)", "parallel statements"),
+        ("match x on 0: skip end", "`match` and `switch`"),
+        ("x := p.first", "records"),
         ("float x = 1", "fractions"),
     ] {
         run(source).says(1, cause);

@@ -59,9 +59,7 @@ impl<const FORWARD: bool> GenKill for Needed<'_, FORWARD> {
     const PATHS: Paths = Paths::All;
 
     fn transfer_block(&self, facts: &mut impl Effect<Var>, _: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            if FORWARD { facts.generate(x) } else { facts.kill(x) }
-        }
+        self.0.each_defined(block, |x| if FORWARD { facts.generate(x) } else { facts.kill(x) });
         if let Some(expr) = block.expr() {
             each_sure_use(self.0, expr, &mut |y| facts.generate(y));
         }

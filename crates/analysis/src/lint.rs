@@ -20,8 +20,25 @@ pub struct Lints {
 
 /// Checks `program`, which was read from `source`.
 pub fn lint(program: &Program, source: &Source) -> Lints {
-    let mut linter =
-        Linter { program, source, flow: Flow::of(program), edges: DefUse::of(program), warnings: Vec::new() };
+    let (mut all, called) = (lint_body(program, source), program.called_procedures());
+    let mut in_procedures = Vec::new();
+    for (index, body) in program.procedures().iter().enumerate() {
+        let never_called = body.signature().filter(|_| !called.contains(&index)).map(|own| {
+            let warning = Diagnostic::warning(format!("no run calls `{}`", own.name));
+            warning.at(own.span, "defined here").with_help("call it, or remove it")
+        });
+        in_procedures.extend(never_called.into_iter().chain(lint_body(body, source).warnings));
+    }
+    all.warnings.splice(0..0, in_procedures);
+    all
+}
+
+fn lint_body(program: &Program, source: &Source) -> Lints {
+    let mut has_value = IdVec::filled(program.signature().is_some(), program.var_count());
+    let changed = program.callees().flat_map(|callee| callee.changes.iter().copied());
+    program.arrays().chain(changed).for_each(|var| has_value[var] = true);
+    let (flow, edges) = (Flow::of(program), DefUse::of(program));
+    let mut linter = Linter { program, source, flow, edges, has_value, warnings: Vec::new() };
     let inputs = linter.inputs();
     linter.unassigned_uses(&inputs);
     let has_unused = linter.unused_assignments();
@@ -40,6 +57,8 @@ struct Linter<'a> {
     source: &'a Source,
     flow: Flow,
     edges: DefUse,
+    /// What is never taken for unassigned: an array, what a call may set, and all that a procedure sees.
+    has_value: IdVec<Var, bool>,
     warnings: Vec<(Pos, Diagnostic)>,
 }
 
@@ -49,8 +68,7 @@ impl Linter<'_> {
         let mut vars = Vec::new();
         self.program.each_use(self.program.statement(pos), |var| vars.push(var));
         let mut uses: Vec<_> = vars.into_iter().zip(self.edges.uses(pos).iter().copied()).collect();
-        // A cell that nothing has stored to has a value all the same.
-        uses.retain(|&(var, _)| !self.program.is_array(var));
+        uses.retain(|&(var, _)| !self.has_value[var]);
         uses.sort_unstable();
         uses.dedup();
         uses
@@ -98,7 +116,7 @@ impl Linter<'_> {
                     inputs.push((var, self.at_use(note, pos, var, "it is never assigned before this use")));
                 }
             }
-            statement.defined().into_iter().for_each(|var| assigned_above[var] = true);
+            self.program.each_defined(statement, |var| assigned_above[var] = true);
         }
         inputs
     }
@@ -163,8 +181,10 @@ impl Linter<'_> {
                 let warning = Diagnostic::warning("this code is unreachable").at(span, "no path leads here");
                 self.warnings.push((pos, warning.with_help("jump to it, or remove it")));
             }
-            if let Some(Node::Call(callee, _) | Node::CallWithParams(callee, _)) =
-                block.expr().map(|expr| self.program.node(expr))
+            if let Some(Node::Call(callee, _) | Node::CallWithParams(callee, _)) = block
+                .expr()
+                .filter(|&expr| self.program.callee(expr).is_none())
+                .map(|expr| self.program.node(expr))
             {
                 let warning = Diagnostic::warning(format!("`{}` is not defined", self.program.text(callee)));
                 self.warnings.push((
@@ -188,7 +208,10 @@ impl Linter<'_> {
                     .describe(self.program, pos)
                     .map_or("whatever the input".into(), |known| format!("here {known}"))
             };
-            if let Node::Bool(value) = folded.node(expr) {
+            if folded.node(expr) == Node::Bool(false) && !block.is_test() && block.expr() != Some(expr) {
+                let warning = Diagnostic::warning("this never holds").at(span, reason());
+                self.warnings.push((pos, warning.with_help("a run that comes here stops with an error")));
+            } else if let (Node::Bool(value), true) = (folded.node(expr), block.is_test()) {
                 let help = match (block, value) {
                     (Statement::While(_), true) => "the loop never ends once it is reached",
                     (Statement::While(_), false) => "the body never runs",

@@ -25,13 +25,16 @@ pub(crate) fn translate(program: &Program, code: &Code) -> String {
     out.push_str("\nint main(int count, char **arguments) {\n");
     (0..code.register_count).for_each(|register| _ = writeln!(out, "  SCRATCH r{register};"));
     out.push_str("  begin(count, arguments, variables);\n");
-    code.instructions.iter().for_each(|instruction| _ = writeln!(out, "{}", statement(program, instruction)));
+    code.instructions
+        .iter()
+        .for_each(|instruction| _ = writeln!(out, "{}", statement(program, code, instruction)));
     out + "  flush();\n  return 0;\n}\n"
 }
 
-fn statement(program: &Program, instruction: &Instruction) -> String {
+fn statement(program: &Program, code: &Code, instruction: &Instruction) -> String {
     let call = |function: &str, arguments: &[Operand]| {
-        let arguments: Vec<String> = arguments.iter().map(|&argument| operand(program, argument)).collect();
+        let arguments: Vec<String> =
+            arguments.iter().map(|&argument| operand(program, code, argument)).collect();
         format!("{function}({})", arguments.join(", "))
     };
     match *instruction {
@@ -48,7 +51,7 @@ fn statement(program: &Program, instruction: &Instruction) -> String {
             format!("  r{into} = {};", call(function, &[left, right]))
         }
         Instruction::Branch(op, left, right, [if_true, if_false]) => {
-            let (left, right) = (operand(program, left), operand(program, right));
+            let (left, right) = (operand(program, code, left), operand(program, code, right));
             let op = if op == CompareOp::Eq { "==" } else { op.symbol() };
             format!("  if ({left} {op} {right}) goto L{if_true}; else goto L{if_false};")
         }
@@ -57,13 +60,13 @@ fn statement(program: &Program, instruction: &Instruction) -> String {
     }
 }
 
-fn operand(program: &Program, operand: Operand) -> String {
+fn operand(program: &Program, code: &Code, operand: Operand) -> String {
     match operand {
         Operand::Number(i64::MIN) => "INT64_MIN".to_string(),
         Operand::Number(value) => value.to_string(),
         Operand::Register(register) => format!("r{register}"),
         Operand::Variable(var) => name(program, var),
-        Operand::Text(text) => format!("{}, {}", quoted(program.text(text)), program.text(text).len()),
+        Operand::Text(text) => format!("{}, {}", quoted(&code.texts[text]), code.texts[text].len()),
     }
 }
 

@@ -10,6 +10,7 @@ const RUNTIME: &str = include_str!("runtime.ll");
 
 struct Translator<'a> {
     program: &'a Program,
+    texts: &'a [String],
     globals: String,
     code: String,
     /// The latest value of each register, since LLVM assigns a name just once.
@@ -19,8 +20,14 @@ struct Translator<'a> {
 
 pub(crate) fn translate(program: &Program, code: &Code) -> String {
     let registers = vec![String::new(); code.register_count];
-    let mut translator =
-        Translator { program, globals: String::new(), code: String::new(), registers, names_used: 0 };
+    let mut translator = Translator {
+        program,
+        texts: &code.texts,
+        globals: String::new(),
+        code: String::new(),
+        registers,
+        names_used: 0,
+    };
     translator.variables();
     let mut falls_through = true;
     for instruction in &code.instructions {
@@ -101,14 +108,14 @@ impl Translator<'_> {
             Operand::Number(value) => value.to_string(),
             Operand::Register(register) => self.registers[register].clone(),
             Operand::Variable(var) => var.index().to_string(),
-            Operand::Text(text) => self.string(self.program.text(text)),
+            Operand::Text(text) => self.string(&self.texts[text]),
         }
     }
 
     fn argument(&mut self, operand: Operand) -> String {
         let value = self.value(operand);
         match operand {
-            Operand::Text(text) => format!("ptr {value}, i64 {}", self.program.text(text).len()),
+            Operand::Text(text) => format!("ptr {value}, i64 {}", self.texts[text].len()),
             _ => format!("i64 {value}"),
         }
     }

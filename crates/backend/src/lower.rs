@@ -4,13 +4,13 @@
 //! expression nests.
 
 use whilec_frontend::{
-    ArithOp, CompareOp, ExprId, Flow, Id, LogicOp, Node, Pos, Program, Source, Statement, TextId, Var,
+    ArithOp, CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Source, Statement, TextId, Var,
 };
 
 /// A scratch value. One that is set on the way to a join is not read after it.
 pub(crate) type Register = usize;
 
-/// A place in the code. The first ones are those of the program's items.
+/// A place in the code. The first ones are those of the items, body after body.
 pub(crate) type Target = usize;
 
 #[derive(Clone, Copy, Debug)]
@@ -19,8 +19,8 @@ pub(crate) enum Operand {
     Register(Register),
     /// The index of a variable in the runtime's tables.
     Variable(Var),
-    /// The bytes of a text, and how many they are.
-    Text(TextId),
+    /// The bytes of one of [`Code::texts`], and how many they are.
+    Text(usize),
 }
 
 #[derive(Debug)]
@@ -39,6 +39,7 @@ pub(crate) enum Instruction {
 pub(crate) struct Code {
     pub instructions: Vec<Instruction>,
     pub register_count: usize,
+    pub texts: Vec<String>,
 }
 
 /// Whether an argument can give `var`, or a cell of it, a starting value.
@@ -51,28 +52,81 @@ pub(crate) fn runtime_name(program: &Program, var: Var) -> String {
     format!("{}{}", program.name(var), if program.is_array(var) { "[" } else { "" })
 }
 
+/// The words of a frame that come before its locals: where to go back to, and the value of a function.
+const RETURN_SITE: Operand = Operand::Number(0);
+const RETURNED: Operand = Operand::Number(1);
+
+/// One procedure, or the main program.
+struct Body<'a> {
+    program: &'a Program,
+    /// The target of its first item.
+    start: Target,
+    /// Each variable: a global, or the number of its word in the frame.
+    places: IdVec<Var, Operand>,
+    frame_size: Operand,
+}
+
+impl<'a> Body<'a> {
+    fn new(main: &Program, program: &'a Program, start: Target) -> Self {
+        let mut size = 2;
+        let place = |var| {
+            let global = if program.signature().is_some() { main.global(program, var) } else { Some(var) };
+            size += i64::from(global.is_none());
+            global.map_or(Operand::Number(size - 1), Operand::Variable)
+        };
+        let places = (0..program.var_count()).map(Var::new).map(place).collect();
+        Body { program, start, places, frame_size: Operand::Number(size) }
+    }
+
+    fn target(&self, pos: Pos) -> Target {
+        self.start + pos.index()
+    }
+}
+
 struct Lowering<'a> {
+    bodies: &'a [Body<'a>],
+    /// The body at hand, and its program.
+    body: &'a Body<'a>,
     program: &'a Program,
     code: Code,
     /// Whether anything jumps to each target.
     is_used: Vec<bool>,
+    /// For each procedure, where its calls go on.
+    return_sites: Vec<Vec<Target>>,
     /// The source line of the block at hand.
     line: Operand,
 }
 
-pub(crate) fn lower(source: &Source, program: &Program, shown: Vec<Var>) -> Code {
-    let is_used = vec![false; program.end().index() + 1];
-    let mut lowering = Lowering { program, code: Code::default(), is_used, line: Operand::Number(0) };
-    let flow = Flow::of(program);
-    for pos in program.positions() {
-        lowering.line = Operand::Number(source.line(program[pos].span) as i64);
-        lowering.emit(Instruction::Label(pos.index()));
-        lowering.item(pos, &flow.successors(program, pos));
+/// A call is a jump, with a frame on the runtime's own stack. So no depth of recursion can crash.
+pub(crate) fn lower(source: &Source, main: &Program, shown: Vec<Var>) -> Code {
+    let mut targets = 0;
+    let body = |program| {
+        let body = Body::new(main, program, targets);
+        targets = body.target(program.end()) + 1;
+        body
+    };
+    let bodies: &[Body<'_>] = &main.bodies().map(body).collect::<Vec<_>>();
+    let (last, procedures) = bodies.split_last().expect("there is a main program");
+    let (is_used, return_sites) = (vec![false; targets], vec![Vec::new(); procedures.len()]);
+    let mut lowering = Lowering {
+        bodies,
+        body: last,
+        program: main,
+        code: Code::default(),
+        is_used,
+        return_sites,
+        line: Operand::Number(0),
+    };
+    for body in std::iter::once(last).chain(procedures) {
+        lowering.items(source, body);
     }
-    lowering.emit(Instruction::Label(program.end().index()));
+    for (index, body) in procedures.iter().enumerate() {
+        lowering.go_back(body, index);
+    }
+    lowering.emit(Instruction::Label(last.target(main.end())));
     for var in shown {
         lowering
-            .perform(if program.is_array(var) { "show_array" } else { "show" }, vec![Operand::Variable(var)]);
+            .perform(if main.is_array(var) { "show_array" } else { "show" }, vec![Operand::Variable(var)]);
     }
 
     let Lowering { mut code, is_used, .. } = lowering;
@@ -80,7 +134,7 @@ pub(crate) fn lower(source: &Source, program: &Program, shown: Vec<Var>) -> Code
     code
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
     fn emit(&mut self, instruction: Instruction) {
         match instruction {
             Instruction::Call(Some(register), ..) | Instruction::Arith(register, ..) => {
@@ -102,35 +156,116 @@ impl Lowering<'_> {
         Operand::Register(into)
     }
 
+    fn items(&mut self, source: &Source, body: &'a Body<'a>) {
+        let (program, flow) = (body.program, Flow::of(body.program));
+        (self.body, self.program) = (body, program);
+        for pos in program.positions() {
+            self.line = Operand::Number(source.line(program[pos].span) as i64);
+            self.emit(Instruction::Label(body.target(pos)));
+            self.item(pos, &flow.successors(program, pos));
+        }
+        if self.bodies.len() > 1 {
+            self.emit(Instruction::Jump(body.target(program.end())));
+        }
+    }
+
+    /// From the end of the procedure `index` to the call that is under way.
+    fn go_back(&mut self, body: &Body<'_>, index: usize) {
+        self.emit(Instruction::Label(body.target(body.program.end())));
+        let site = self.compute(0, "local", vec![RETURN_SITE]);
+        for target in std::mem::take(&mut self.return_sites[index]) {
+            let next = self.fresh_target();
+            self.emit(Instruction::Branch(
+                CompareOp::Eq,
+                site,
+                Operand::Number(target as i64),
+                [target, next],
+            ));
+            self.emit(Instruction::Label(next));
+        }
+    }
+
+    fn call(&mut self, statement: Statement, arguments: Option<ExprId>, index: usize) {
+        let (callee, site) = (&self.bodies[index], self.fresh_target());
+        let signature = callee.program.signature().expect("a callee is a procedure");
+        let arguments = self.program.list(arguments).into_iter().enumerate();
+        let arguments: Vec<Operand> = arguments.map(|(into, argument)| self.number(argument, into)).collect();
+        self.perform("push_frame", vec![callee.frame_size, self.line]);
+        let words = signature.parameters.iter().map(|&parameter| callee.places[parameter]).zip(arguments);
+        for (word, value) in words.chain([(RETURN_SITE, Operand::Number(site as i64))]) {
+            self.perform("set_local", vec![word, value]);
+        }
+        self.emit(Instruction::Jump(callee.start));
+
+        self.return_sites[index].push(site);
+        self.emit(Instruction::Label(site));
+        let mut vars = Vec::new();
+        self.program.each_defined(statement, |var| vars.push(var));
+        let words = signature.results.iter().map(|&result| callee.places[result]).chain([RETURNED]);
+        let results: Vec<Operand> = words
+            .take(vars.len())
+            .enumerate()
+            .map(|(into, word)| self.compute(into, "local", vec![word]))
+            .collect();
+        self.perform("pop_frame", vec![self.body.frame_size]);
+        vars.into_iter().zip(results).for_each(|(var, result)| self.set(var, result));
+    }
+
+    fn set(&mut self, var: Var, value: Operand) {
+        let place = self.body.places[var];
+        self.perform(if let Operand::Variable(_) = place { "set" } else { "set_local" }, vec![place, value]);
+    }
+
+    fn text(&mut self, text: TextId) -> Operand {
+        self.code.texts.push(self.program.text(text).into());
+        Operand::Text(self.code.texts.len() - 1)
+    }
+
     fn item(&mut self, pos: Pos, successors: &[Pos]) {
         match self.program.statement(pos) {
+            call if let Some(expr) = call.expr()
+                && let Some(callee) = self.program.callee(expr) =>
+            {
+                self.call(call, self.program.node(expr).operands().next(), callee.index)
+            }
             Statement::Assign(var, expr) => {
                 let value = self.number(expr, 0);
-                self.perform("set", vec![Operand::Variable(var), value]);
+                self.set(var, value);
             }
             Statement::Read(var) => {
                 let value = self.compute(0, "read_integer", vec![self.line]);
-                self.perform("set", vec![Operand::Variable(var), value]);
+                self.set(var, value);
+            }
+            Statement::Return(Some(expr)) if self.program.signature().is_some() => {
+                let value = self.number(expr, 0);
+                self.perform("set_local", vec![RETURNED, value]);
             }
             Statement::Print(expr) | Statement::Return(Some(expr)) => {
                 let value = self.number(expr, 0);
                 self.perform("print_number", vec![value]);
             }
-            Statement::PrintText(text) => self.perform("print_text", vec![Operand::Text(text)]),
+            Statement::PrintText(text) => {
+                let text = self.text(text);
+                self.perform("print_text", vec![text]);
+            }
+            Statement::Assert(test) | Statement::Assume(test) => {
+                let holds = self.truth_value(test, 0);
+                self.perform("require", vec![holds, self.line]);
+            }
             Statement::Store(array, pair) => {
                 let operands = self.program.node(pair).operands().enumerate();
                 let operands: Vec<Operand> =
                     operands.map(|(into, operand)| self.number(operand, into)).collect();
-                self.perform("store", vec![Operand::Variable(array), operands[0], operands[1], self.line]);
+                self.perform("store", vec![self.body.places[array], operands[0], operands[1], self.line]);
             }
             test if test.is_test() => {
                 let test = test.expr().expect("a test has an expression");
-                return self.branch(test, 0, [successors[0].index(), successors[1].index()]);
+                return self.branch(test, 0, [0, 1].map(|way| self.body.target(successors[way])));
             }
             other => other.expr().into_iter().for_each(|expr| _ = self.number(expr, 0)),
         }
         if successors[0] != pos.next() {
-            self.emit(Instruction::Jump(successors[0].index()));
+            self.emit(Instruction::Jump(self.body.target(successors[0])));
         }
     }
 
@@ -180,25 +315,31 @@ impl Lowering<'_> {
     fn number(&mut self, expr: ExprId, into: Register) -> Operand {
         let (op, left, right) = match self.program.node(expr) {
             Node::Num(value) => return Operand::Number(value),
-            Node::Var(var) => return self.compute(into, "get", vec![Operand::Variable(var), self.line]),
+            Node::Var(var) => {
+                return match self.body.places[var] {
+                    global @ Operand::Variable(_) => self.compute(into, "get", vec![global, self.line]),
+                    word => self.compute(into, "local", vec![word]),
+                };
+            }
             Node::Neg(operand) => (ArithOp::Sub, Operand::Number(0), self.number(operand, into)),
             Node::Arith(op, left, right) => (op, self.number(left, into), self.number(right, into + 1)),
             Node::Number(test) => return self.truth_value(test, into),
             Node::Load(array, index) if let Node::Var(array) = self.program.node(array) => {
                 let index = self.number(index, into);
-                return self.compute(into, "load", vec![Operand::Variable(array), index]);
+                return self.compute(into, "load", vec![self.body.places[array], index]);
             }
             Node::Index(index, length) => {
                 let index = self.number(index, into);
                 return self.compute(into, "within", vec![index, Operand::Number(length.into()), self.line]);
             }
-            // No callee is defined, so its arguments matter only for how they may fail.
+            // This callee is not defined, so its arguments matter only for how they may fail.
             Node::Pair(earlier, last) => {
                 return [earlier, last].map(|argument| self.number(argument, into))[1];
             }
             call @ (Node::Call(callee, _) | Node::CallWithParams(callee, _)) => {
                 call.operands().for_each(|arguments| _ = self.number(arguments, into));
-                self.perform("call_undefined", vec![Operand::Text(callee), self.line]);
+                let name = self.text(callee);
+                self.perform("call_undefined", vec![name, self.line]);
                 return Operand::Number(0);
             }
             _ => unreachable!("an operand is a number"),

@@ -23,6 +23,9 @@
 /* The most cells of arrays that a run may store to. */
 #define MAX_CELLS 10000000
 
+/* The most words that the calls under way may take. */
+#define MAX_STACK 16000000
+
 /* The name of an array ends with its opening bracket. */
 typedef struct {
   const char *name;
@@ -86,6 +89,28 @@ RUNTIME int64_t within(int64_t index, int64_t length, int64_t line) {
   if (index < 0 || index >= length) fail(line, "an index is out of range", "");
   return index;
 }
+
+RUNTIME void require(int64_t holds, int64_t line) {
+  if (!holds) fail(line, "an assert or an assume does not hold", "");
+}
+
+/* The frame of the latest call goes from `frame` to `stack_top`. */
+static int64_t stack[MAX_STACK], frame, stack_top;
+
+RUNTIME void push_frame(int64_t size, int64_t line) {
+  if (stack_top + size > MAX_STACK) fail(line, "the calls are nested too deeply", "");
+  frame = stack_top;
+  stack_top += size;
+  memset(&stack[frame], 0, (size_t)size * sizeof(int64_t));
+}
+
+RUNTIME void pop_frame(int64_t size_below) {
+  stack_top = frame;
+  frame -= size_below;
+}
+
+RUNTIME int64_t local(int64_t word) { return stack[frame + word]; }
+RUNTIME void set_local(int64_t word, int64_t value) { stack[frame + word] = value; }
 
 /* The cells of all arrays, in one hash table that is at most three quarters full. */
 typedef struct {

@@ -3,6 +3,7 @@
 ; A variable is an index into the arrays @names, @is_input, @values and @has_value, which follow the
 ; runtime. The name of an array ends with its opening bracket.
 
+declare void @llvm.memset.p0.i64(ptr, i8, i64, i1)
 declare i32 @printf(ptr, ...)
 declare i32 @dprintf(i32, ptr, ...)
 declare i32 @putchar(i32)
@@ -27,6 +28,8 @@ declare void @_exit(i32) noreturn
 @undefined = private constant [32 x i8] c"a call of what is not defined: \00"
 @out_of_range = private constant [25 x i8] c"an index is out of range\00"
 @too_many_cells = private constant [31 x i8] c"the arrays have too many cells\00"
+@failed_check = private constant [37 x i8] c"an assert or an assume does not hold\00"
+@too_deep = private constant [32 x i8] c"the calls are nested too deeply\00"
 @byte_order_mark = private constant [4 x i8] c"\EF\BB\BF\00"
 @number_format = private constant [6 x i8] c"%lld\0A\00"
 @state_format = private constant [11 x i8] c"%s = %lld\0A\00"
@@ -45,6 +48,11 @@ declare void @_exit(i32) noreturn
 @buffer_end = internal global i64 0, align 8
 
 @carried_value = internal global i64 0, align 8
+
+; The frame of the latest call goes from @frame to @stack_top.
+@stack = internal global [16000000 x i64] zeroinitializer, align 8
+@frame = internal global i64 0, align 8
+@stack_top = internal global i64 0, align 8
 
 ; The cells of all arrays, in one search tree. A cell is three integers: its array, index and value.
 @cells = internal global ptr null
@@ -152,6 +160,60 @@ define internal i64 @carried() {
 define internal void @call_undefined(ptr %name, i64 %length, i64 %line) {
   call void @fail(i64 %line, ptr @undefined, ptr %name)
   unreachable
+}
+
+define internal void @require(i64 %holds, i64 %line) {
+  %fails = icmp eq i64 %holds, 0
+  br i1 %fails, label %failed, label %held
+held:
+  ret void
+failed:
+  call void @fail(i64 %line, ptr @failed_check, ptr @empty)
+  unreachable
+}
+
+define internal ptr @word(i64 %number) {
+  %frame = load i64, ptr @frame, align 8
+  %index = add i64 %frame, %number
+  %word = getelementptr i64, ptr @stack, i64 %index
+  ret ptr %word
+}
+
+define internal void @push_frame(i64 %size, i64 %line) {
+  %frame = load i64, ptr @stack_top, align 8
+  %top = add i64 %frame, %size
+  %is_full = icmp sgt i64 %top, 16000000
+  br i1 %is_full, label %full, label %push
+push:
+  store i64 %frame, ptr @frame, align 8
+  store i64 %top, ptr @stack_top, align 8
+  %first = call ptr @word(i64 0)
+  %bytes = mul i64 %size, 8
+  call void @llvm.memset.p0.i64(ptr %first, i8 0, i64 %bytes, i1 false)
+  ret void
+full:
+  call void @fail(i64 %line, ptr @too_deep, ptr @empty)
+  unreachable
+}
+
+define internal void @pop_frame(i64 %size_below) {
+  %frame = load i64, ptr @frame, align 8
+  %below = sub i64 %frame, %size_below
+  store i64 %frame, ptr @stack_top, align 8
+  store i64 %below, ptr @frame, align 8
+  ret void
+}
+
+define internal i64 @local(i64 %number) {
+  %word = call ptr @word(i64 %number)
+  %value = load i64, ptr %word, align 8
+  ret i64 %value
+}
+
+define internal void @set_local(i64 %number, i64 %value) {
+  %word = call ptr @word(i64 %number)
+  store i64 %value, ptr %word, align 8
+  ret void
 }
 
 define internal i64 @within(i64 %index, i64 %length, i64 %line) {

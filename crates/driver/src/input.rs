@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use whilec_explore::Meter;
-use whilec_frontend::{Program, Source, Var, closest, read};
+use whilec_frontend::{Program, Severity, Source, Var, closest, read};
 
 use crate::host::Context;
 use crate::{Failure, Outcome};
@@ -27,7 +27,7 @@ impl Input {
             ..Failure::fault(errors.to_string())
         })?;
         parsed.warnings.iter().for_each(|warning| context.host.tell(&warning.render(&source, color)));
-        let warnings = parsed.warnings.len();
+        let warnings = parsed.warnings.iter().filter(|warning| warning.severity != Severity::Note).count();
         let mut input = Input { source, program: parsed.program, warnings, has_live_out: false };
         let names = live_out.iter().filter(|&name| name != "all");
         names
@@ -38,7 +38,11 @@ impl Input {
     }
 
     pub fn set_live_out(&mut self, live_out: &[String]) {
-        self.has_live_out = !live_out.is_empty();
+        // A program that was written as a procedure has its results.
+        self.has_live_out = !live_out.is_empty() || !self.program.live_out().is_empty();
+        if live_out.is_empty() {
+            return;
+        }
         self.program.set_live_out(live_out.iter().filter(|&name| name != "all"));
         if live_out.iter().any(|name| name == "all") {
             self.program.set_all_live_out();
@@ -82,7 +86,8 @@ impl Input {
 
     /// A complaint, if `name` is no variable of the source.
     pub fn unknown(&self, name: &str) -> Option<String> {
-        self.program.find_var(name).is_none().then(|| {
+        let known = self.program.find_var(name);
+        self.program.source_vars().all(|var| Some(var) != known).then(|| {
             let guess = closest(name, self.program.source_vars().map(|var| self.program.name(var)));
             let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();
             format!("{} has no variable `{name}`{suggestion}", self.source.name())

@@ -129,7 +129,7 @@ impl Meter {
             text += &format!("; {divided} divided by zero");
         }
         if failed > 0 {
-            text += &format!("; {failed} failed at an array or a call");
+            text += &format!("; {failed} failed at an array, a call or a check");
         }
         text
     }

@@ -50,8 +50,8 @@ impl Default for Search {
 /// Finds the programs that the passes can make of `program`, on rayon's current pool.
 /// `progress` is told on how many the passes have been tried, and how many there are so far.
 pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usize)) -> Space {
-    let by_budget =
-        (ITEM_BUDGET / program.items().len()).clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
+    let by_budget = (ITEM_BUDGET / program.bodies().map(|body| body.items().len()).sum::<usize>())
+        .clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
     let max_programs = search.max_programs.unwrap_or(by_budget);
     let mut explorer = Explorer {
         search,

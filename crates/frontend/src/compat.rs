@@ -186,8 +186,9 @@ pub(crate) fn as_edited(item: Item) -> Item {
 /// As [`read`](crate::read), but refuses a program that [`Stmt`] and [`Expr`] cannot show.
 #[deprecated = "use `read`"]
 pub fn parse(source: &Source) -> Result<Parsed, Errors> {
-    let refusal =
-        || Errors(vec![Diagnostic::error("this is not plain WHILE; `read` takes jumps, arrays and calls")]);
+    let refusal = || {
+        Errors(vec![Diagnostic::error("this is not plain WHILE; `read` takes jumps, arrays and procedures")])
+    };
     crate::read(source).and_then(|parsed| if parsed.program.is_plain() { Ok(parsed) } else { Err(refusal()) })
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::symbols::Role;
 use crate::{ExprId, Id, IdVec, Item, Label, Node, Pos, Program, Statement, Var};
 
 /// Insertions and deletions, kept until [`Program::apply`] so that places stay valid meanwhile.
@@ -155,7 +156,7 @@ impl Temporaries {
             }
             self.number += 1;
             match program.symbols.names.find(&name) {
-                None => return Arc::make_mut(&mut program.symbols).add_variable(&name, true),
+                None => return Arc::make_mut(&mut program.symbols).add_variable(&name, Role::Temporary),
                 Some(var) if program.is_temporary(var) && self.taken.get(var) == Some(&false) => return var,
                 Some(_) => {}
             }

@@ -5,8 +5,9 @@ use crate::id_table::IdTable;
 use crate::{ExprId, IdVec, Node, Var};
 
 pub(crate) const MAY_FAIL: u8 = 1;
-/// A call or a `?`.
-const HAS_EFFECT: u8 = 2;
+pub(crate) const CALLS: u8 = 2;
+/// A `?`.
+pub(crate) const CHOOSES: u8 = 8;
 /// An `and` or an `or`.
 pub(crate) const GUARDS: u8 = 4;
 
@@ -25,7 +26,7 @@ pub(crate) struct Summary {
 impl Summary {
     #[inline]
     pub fn has_effect(self) -> bool {
-        self.traits & HAS_EFFECT != 0
+        self.traits & (CALLS | CHOOSES) != 0
     }
 }
 
@@ -98,7 +99,8 @@ impl ExprPool {
             {
                 MAY_FAIL
             }
-            Node::Choice | Node::Call(..) | Node::CallWithParams(..) => MAY_FAIL | HAS_EFFECT,
+            Node::Choice => MAY_FAIL | CHOOSES,
+            Node::Call(..) | Node::CallWithParams(..) => MAY_FAIL | CALLS,
             Node::Logic(..) => GUARDS,
             _ => 0,
         };

@@ -20,10 +20,12 @@ mod lower;
 mod names;
 mod parse;
 mod print;
+mod procedure;
 mod program;
 mod shape;
 mod source;
 mod statement;
+mod summarize;
 mod symbols;
 
 #[allow(deprecated)]
@@ -36,6 +38,7 @@ pub use id::{ExprId, Id, IdVec, Pos, TargetId, TextId, Var};
 pub use label::Label;
 pub use parse::{Parsed, is_name, read};
 pub use print::Line;
+pub use procedure::{Signature, Summary};
 pub use program::{Item, Program};
 pub use shape::Shape;
 pub use source::{Source, Span};

@@ -27,7 +27,8 @@ impl Program {
         }
         lowering.mark(lowering.places[self.end()]);
         let Lowering { mut program, items, .. } = lowering;
-        program.items = items;
+        (program.items, program.procedures) =
+            (items, self.procedures.iter().map(Program::to_three_address).collect());
         program
     }
 }
@@ -78,9 +79,20 @@ impl Lowering {
                 self.emit(Statement::Goto(target));
             }
             Statement::Assign(var, value) => self.assign(var, value),
+            check @ (Statement::Assert(test) | Statement::Assume(test)) => {
+                if let Node::Compare(..) | Node::Bool(_) = self.program.node(test) {
+                    let simple = self.on_atoms(test);
+                    self.emit(check.with_expr(simple));
+                } else {
+                    let (past, failure) = (self.fresh_target(), self.program.intern(Node::Bool(false)));
+                    self.jump_if(test, true, past);
+                    self.emit(check.with_expr(failure));
+                    self.mark(Some(past));
+                }
+            }
             other => {
                 let lowered = other.expr().map(|expr| match other {
-                    Statement::Call(_) => self.on_atoms(expr),
+                    Statement::Call(_) | Statement::CallInto(..) => self.on_atoms(expr),
                     _ => self.atom(expr),
                 });
                 self.emit(lowered.map_or(other, |expr| other.with_expr(expr)));

@@ -52,7 +52,10 @@ impl Program {
     /// The canonical form, ending in a newline.
     pub fn to_text(&self, labels: bool) -> String {
         let mut out = String::with_capacity(self.items.len() * 28);
-        self.declarations().for_each(|declaration| out.extend([&declaration, ";\n"]));
+        for body in &self.procedures {
+            out.push_str(&body.to_text(labels));
+        }
+        self.lines_above().iter().for_each(|line| out.extend([line, "\n"]));
         let mut starts_line = true;
         for (pos, indent) in self.indents() {
             out.push_str(if starts_line { indent } else { " " });
@@ -68,13 +71,32 @@ impl Program {
                 out.push_str(if self.needs_semicolon(pos) { ";\n" } else { "\n" });
             }
         }
+        out.extend(self.line_below().map(|line| format!("{line}\n")));
         out
     }
 
-    /// The lines that declare the arrays. They stand above the items.
-    pub fn declarations(&self) -> impl Iterator<Item = String> {
-        self.arrays()
-            .filter_map(|array| Some(format!("array {}[{}]", self.name(array), self.declared_length(array)?)))
+    /// The whole lines above the items: the head of a procedure and its locals, or the arrays that the
+    /// main program declares.
+    pub fn lines_above(&self) -> Vec<String> {
+        let Some(signature) = self.signature() else {
+            let declaration =
+                |array| Some(format!("array {}[{}];", self.name(array), self.declared_length(array)?));
+            return self.arrays().filter_map(declaration).collect();
+        };
+        let names = |word: &str, vars: &[Var]| {
+            let names: Vec<&str> = vars.iter().map(|&var| self.name(var)).collect();
+            (!names.is_empty()).then(|| format!("{word}{}", names.join(", ")))
+        };
+        let (word, mode) = if signature.is_function { ("fun", "") } else { ("proc", "val ") };
+        let groups = [names(mode, &signature.parameters), names("res ", &signature.results)];
+        let groups: Vec<String> = groups.into_iter().flatten().collect();
+        let head = format!("{word} {}({}) is", signature.name, groups.join(", "));
+        std::iter::once(head).chain(names("  var ", &self.locals(signature)).map(|line| line + ";")).collect()
+    }
+
+    /// The line that ends a procedure.
+    pub fn line_below(&self) -> Option<&'static str> {
+        self.signature().map(|_| "end;")
     }
 
     /// Whether a statement ends at `pos`, and another follows.
@@ -90,7 +112,7 @@ impl Program {
         self.items.get(pos.index() + 1).is_some_and(|next| !next.statement().closes_body())
     }
 
-    /// The canonical form line by line. Without the `;`, a line does not depend on the next.
+    /// The items of this body line by line. Without the `;`, a line does not depend on the next.
     pub fn lines(&self, labels: bool) -> impl Iterator<Item = Line> {
         self.indents().map(move |(pos, indent)| {
             let mut text = String::from(indent);
@@ -124,7 +146,7 @@ impl Program {
     }
 
     fn indents(&self) -> impl Iterator<Item = (Pos, &'static str)> {
-        let mut depth = 0;
+        let mut depth = usize::from(self.signature.is_some());
         self.statements().map(move |(pos, statement)| {
             depth -= usize::from(statement.closes_body());
             let indent = &INDENT[..INDENT.len().min(2 * depth)];
@@ -167,6 +189,14 @@ impl Program {
         let write =
             |out: &mut String, expr| self.write_expr(out, expr, &|out, var| out.push_str(self.name(var)));
         match statement {
+            Statement::Assign(var, call) if self.callee(call).is_some_and(|callee| !callee.is_function) => {
+                return self.write_call(out, call, |out| out.push_str(self.name(var)));
+            }
+            Statement::CallInto(results, call) => {
+                return self.write_call(out, call, |out| write(out, results));
+            }
+            Statement::Assert(_) => out.push_str("assert "),
+            Statement::Assume(_) => out.push_str("assume "),
             Statement::Assign(var, _) => out.extend([self.name(var), " := "]),
             Statement::Skip => out.push_str("skip"),
             Statement::Read(var) => out.extend(["read ", self.name(var)]),
@@ -203,6 +233,15 @@ impl Program {
             Statement::Param(_) => out.push_str("param "),
         }
         statement.expr().into_iter().for_each(|expr| write(out, expr));
+    }
+
+    /// The variables that take the results are the last arguments.
+    fn write_call(&self, out: &mut String, call: ExprId, write_results: impl Fn(&mut String)) {
+        out.extend(["call ", &self.expr_text(call)]);
+        out.pop();
+        out.push_str(if out.ends_with('(') { "" } else { ", " });
+        write_results(out);
+        out.push(')');
     }
 
     /// Most operands are leaves, and cost no call.

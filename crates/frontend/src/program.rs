@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::expr_pool::{ExprPool, GUARDS, MAY_FAIL};
-use crate::names::normalized;
+use crate::expr_pool::{CALLS, ExprPool, GUARDS, MAY_FAIL};
 use crate::symbols::Symbols;
-use crate::{ExprId, Id, IdVec, Label, Node, Pos, Span, Statement, Var};
+use crate::{ExprId, Id, IdVec, Label, Node, Pos, Signature, Span, Statement, Summary, TextId, Var};
 
 /// A statement with its label and its place in the source. A marker has those of a block near it.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +38,7 @@ impl Item {
     }
 }
 
-/// A WHILE program, with the variables that are live at its end.
+/// A program or one of its [procedures](Self::procedures), with the variables that are live at its end.
 ///
 /// The items are in text order, and every body has its markers. Each target of a jump has one marker,
 /// in a body that the jump is inside of. No arm, no loop body and no program is empty: a `skip` stands
@@ -53,6 +52,10 @@ pub struct Program {
     pub(crate) primes: Arc<HashMap<u32, u32>>,
     pub(crate) live_out: Arc<[Var]>,
     pub(crate) labelled: bool,
+    pub(crate) procedures: Vec<Program>,
+    pub(crate) signature: Option<Arc<Signature>>,
+    /// For each name of a callee that is defined.
+    pub(crate) summaries: Arc<IdVec<TextId, Option<Summary>>>,
 }
 
 impl Program {
@@ -98,32 +101,35 @@ impl Program {
         self.labelled
     }
 
-    /// Whether any statement prints.
+    /// Whether any statement prints, here or in a procedure.
     pub fn prints(&self) -> bool {
-        self.items.iter().any(|item| {
-            matches!(
-                item.statement,
-                Statement::Print(_) | Statement::PrintText(_) | Statement::Return(Some(_))
-            )
-        })
+        let prints = |item: &Item| match item.statement {
+            Statement::Return(value) => value.is_some() && self.signature.is_none(),
+            statement => matches!(statement, Statement::Print(_) | Statement::PrintText(_)),
+        };
+        self.items.iter().any(prints) || self.procedures.iter().any(Program::prints)
     }
 
-    /// Whether this is the textbook's WHILE: no jump, name, array, call, `?` or test as a number.
+    /// Whether this is the textbook's WHILE: no jump, name, array, procedure, assertion, `?` or test as a number.
     pub fn is_plain(&self) -> bool {
-        let is_new =
-            |item: &Item| item.statement.is_unstructured() || matches!(item.statement, Statement::Param(_));
+        let is_new = |item: &Item| {
+            item.statement.is_unstructured()
+                || matches!(item.statement, Statement::Param(_) | Statement::Assert(_) | Statement::Assume(_))
+        };
         self.symbols.arrays.is_empty()
             && self.symbols.block_names.is_empty()
+            && self.procedures.is_empty()
+            && self.signature.is_none()
             && !self.exprs.goes_beyond_while
             && !self.items.iter().any(is_new)
     }
 
-    /// The number of blocks other than `skip`, plus the arithmetic operators in the text.
+    /// The number of blocks other than `skip`, plus the arithmetic operators, here and in the procedures.
     pub fn size(&self) -> u64 {
         let counted = self.elementary_blocks().filter(|&(_, statement)| statement != Statement::Skip);
-        counted
-            .map(|(_, statement)| 1 + statement.expr().map_or(0, |expr| u64::from(self.operators(expr))))
-            .sum()
+        let own =
+            counted.map(|(_, block)| 1 + block.expr().map_or(0, |expr| u64::from(self.operators(expr))));
+        own.chain(self.procedures.iter().map(Program::size)).sum()
     }
 
     /// One more than the highest [`ExprId`], for sizing side tables.
@@ -148,6 +154,11 @@ impl Program {
     #[inline]
     pub fn has_guard(&self, expr: ExprId) -> bool {
         self.exprs.summaries[expr].traits & GUARDS != 0
+    }
+
+    #[inline]
+    pub(crate) fn has_call(&self, expr: ExprId) -> bool {
+        self.exprs.summaries[expr].traits & CALLS != 0
     }
 
     /// Whether `expr` has a `/` or `%` whose divisor is the literal 0.
@@ -209,25 +220,23 @@ impl Program {
 
     /// Whether any statement reads or changes `var`.
     pub fn has_occurrence(&self, var: Var) -> bool {
-        let occurs = |statement: Statement| {
-            statement.result() == Some(var) || statement.expr().is_some_and(|expr| self.mentions(expr, var))
-        };
-        self.items.iter().any(|item| occurs(item.statement))
+        let mut occurs = false;
+        for item in &self.items {
+            self.each_changed(item.statement, |changed| occurs |= changed == var);
+            self.each_use(item.statement, |used| occurs |= used == var);
+        }
+        occurs
     }
 
-    /// The variables whose final values matter. There are none until [`Self::set_live_out`].
+    /// The variables whose final values matter. A main program has none until [`Self::set_live_out`],
+    /// unless it was written as a procedure with results.
     pub fn live_out(&self) -> &[Var] {
         &self.live_out
     }
 
     /// Says whose final values matter. A name that is new becomes a variable of the source.
     pub fn set_live_out(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
-        let mut vars = Vec::new();
-        for name in names {
-            let name = normalized(name.as_ref());
-            let known = self.find_var(&name);
-            vars.push(known.unwrap_or_else(|| Arc::make_mut(&mut self.symbols).add_variable(&name, false)));
-        }
+        let mut vars: Vec<Var> = names.into_iter().map(|name| self.variable(name.as_ref())).collect();
         vars.sort_unstable();
         vars.dedup();
         self.live_out = vars.into();

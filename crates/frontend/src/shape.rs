@@ -30,6 +30,11 @@ impl Program {
                 writer.statement(statement);
             }
         }
+        for body in &self.procedures {
+            let name = body.procedure_name().and_then(|name| self.symbols.texts.find(name));
+            writer.tagged(u8::MAX, name.map_or(0, |name| name.index() as u64));
+            writer.bytes.extend(body.shape().0);
+        }
         Shape(writer.bytes.into())
     }
 }
@@ -69,6 +74,12 @@ impl Writer<'_> {
             Statement::Store(array, _) => self.tagged(18, array.index() as u64),
             Statement::Call(_) => self.bytes.push(19),
             Statement::Param(_) => self.bytes.push(20),
+            Statement::CallInto(results, _) => {
+                self.bytes.push(21);
+                self.expr(results);
+            }
+            Statement::Assert(_) => self.bytes.push(22),
+            Statement::Assume(_) => self.bytes.push(23),
         }
         if let Some(var) = statement.defined() {
             self.var(var);

@@ -1,6 +1,6 @@
 //! The kinds of statement, and what each does.
 
-use crate::{ExprId, Node, Program, TargetId, TextId, Var};
+use crate::{ExprId, Node, Program, Summary, TargetId, TextId, Var};
 
 /// An elementary block, or a marker: a line that only shapes the flow.
 ///
@@ -43,12 +43,19 @@ pub enum Statement {
     Goto(TargetId),
     /// `if b goto L`
     Branch(ExprId, TargetId),
-    /// `return`, or `return a`, which prints. It ends the program.
+    /// `return`, or `return a`. In the main program, that prints.
     Return(Option<ExprId>),
     /// `a[i] := v`, with the [`Node::Pair`] of `i` and `v`.
     Store(Var, ExprId),
     /// A call whose result is not wanted.
     Call(ExprId),
+    /// A call with several results: the [list](Program::list) of the variables that take them, and the call.
+    /// With just one result, it is an assignment.
+    CallInto(ExprId, ExprId),
+    /// `assert b`, which stops the run with an error unless `b` holds.
+    Assert(ExprId),
+    /// `assume b`, which does the same.
+    Assume(ExprId),
     /// `param a`, for a later [`Node::CallWithParams`].
     Param(ExprId),
 }
@@ -56,7 +63,7 @@ pub enum Statement {
 use Statement::*;
 
 impl Statement {
-    /// The variable that is surely given a new value here.
+    /// The variable that is surely given a new value here, if it is just one. See [`Program::each_defined`].
     #[inline]
     pub fn defined(self) -> Option<Var> {
         match self {
@@ -76,6 +83,7 @@ impl Statement {
     pub fn expr(self) -> Option<ExprId> {
         match self {
             Assign(_, expr) | Store(_, expr) | Print(expr) | Call(expr) | Param(expr) => Some(expr),
+            CallInto(_, expr) | Assert(expr) | Assume(expr) => Some(expr),
             If(test) | While(test) | Until(test) | Branch(test, _) => Some(test),
             Return(value) => value,
             _ => None,
@@ -89,6 +97,9 @@ impl Statement {
             Store(array, _) => Store(array, expr),
             Print(_) => Print(expr),
             Call(_) => Call(expr),
+            CallInto(results, _) => CallInto(results, expr),
+            Assert(_) => Assert(expr),
+            Assume(_) => Assume(expr),
             Param(_) => Param(expr),
             If(_) => If(expr),
             While(_) => While(expr),
@@ -147,6 +158,12 @@ impl Statement {
         matches!(self, Else | Fi | Od | Until(_))
     }
 
+    /// Whether this may read, print or stop the run, whatever its expression does.
+    #[inline]
+    pub(crate) fn is_seen(self) -> bool {
+        matches!(self, Read(_) | Print(_) | PrintText(_) | Return(Some(_)) | Param(_) | Assert(_) | Assume(_))
+    }
+
     /// Whether this is part of any flow but that of `if` and `while`.
     #[inline]
     pub(crate) fn is_unstructured(self) -> bool {
@@ -155,66 +172,89 @@ impl Statement {
 }
 
 impl Program {
-    /// Calls `visit` on each occurrence of a variable that `block` reads, from left to right. A
-    /// call reads every array besides. A store does not read the array that it changes.
+    /// Calls `visit` on each occurrence of a variable that `block` reads, from left to right, and then
+    /// on what its callee may read. A store does not read the array that it changes.
     #[inline]
     pub fn each_use(&self, block: impl Into<Statement>, mut visit: impl FnMut(Var)) {
         if let Some(expr) = block.into().expr() {
             self.each_var(expr, &mut visit);
             if self.calls(expr) {
-                self.arrays().for_each(visit);
+                self.each_reached_by(expr, |callee| &callee.uses, &mut visit);
             }
         }
     }
 
-    /// Calls `visit` on each array that `block` may change a part of. The rest of it lives on.
+    /// Calls `visit` on each variable that `block` surely gives a new value.
     #[inline]
-    pub fn each_updated(&self, block: Statement, mut visit: impl FnMut(Var)) {
+    pub fn each_defined(&self, block: Statement, mut visit: impl FnMut(Var)) {
         match block {
-            Store(array, _) => visit(array),
-            Assign(_, expr) | Call(expr) if self.calls(expr) => self.arrays().for_each(visit),
+            Assign(var, _) | Read(var) => visit(var),
+            CallInto(results, _) => self.each_var(results, &mut visit),
             _ => {}
         }
     }
 
-    /// Calls `visit` on each variable that `block` [defines](Statement::defined) or
+    /// Calls `visit` on each variable that `block` may change, or change a part of: the array of a
+    /// store, or what a callee may change. The old value may live on.
+    #[inline]
+    pub fn each_updated(&self, block: Statement, mut visit: impl FnMut(Var)) {
+        match block {
+            Store(array, _) => visit(array),
+            Assign(_, expr) | Call(expr) | CallInto(_, expr) if self.calls(expr) => {
+                self.each_reached_by(expr, |callee| &callee.changes, &mut visit)
+            }
+            _ => {}
+        }
+    }
+
+    /// Calls `visit` on each variable that `block` [defines](Self::each_defined) or
     /// [updates](Self::each_updated).
     #[inline]
     pub fn each_changed(&self, block: Statement, mut visit: impl FnMut(Var)) {
-        block.defined().into_iter().for_each(&mut visit);
+        self.each_defined(block, &mut visit);
         self.each_updated(block, visit);
     }
 
     /// Whether `block` may change `var`.
     #[inline]
     pub fn changes(&self, block: Statement, var: Var) -> bool {
-        match block {
-            Assign(own, _) | Read(own) | Store(own, _) if own == var => true,
-            Assign(_, expr) | Call(expr) => self.calls(expr) && self.is_array(var),
-            _ => false,
-        }
+        let mut found = false;
+        self.each_changed(block, |changed| found |= changed == var);
+        found
     }
 
-    /// Whether `block` may read, print or call.
+    /// Whether `block` may read, print, call or assert.
     #[inline]
     pub fn has_effect(&self, block: Statement) -> bool {
-        matches!(block, Read(_) | Print(_) | PrintText(_) | Return(Some(_)) | Param(_))
-            || block.expr().is_some_and(|expr| self.exprs.summaries[expr].has_effect())
+        block.is_seen() || block.expr().is_some_and(|expr| self.exprs.summaries[expr].has_effect())
     }
 
     /// The variable that `block` changes, if that is all that it does and it cannot fail. It can
     /// go if nothing needs the variable.
     #[inline]
     pub fn sole_result(&self, block: Statement) -> Option<Var> {
+        let is_harmless_call = |expr| {
+            self.callee(expr).is_some_and(|callee| callee.is_harmless)
+                && self.node(expr).operands().all(|arguments| !self.may_fail(arguments))
+        };
         match block {
-            Assign(var, expr) | Store(var, expr) if !self.may_fail(expr) => Some(var),
+            Assign(var, expr) | Store(var, expr) if !self.may_fail(expr) || is_harmless_call(expr) => {
+                Some(var)
+            }
             _ => None,
         }
     }
 
     #[inline]
     fn calls(&self, expr: ExprId) -> bool {
-        !self.symbols.arrays.is_empty()
-            && matches!(self.node(expr), Node::Call(..) | Node::CallWithParams(..))
+        self.exprs.goes_beyond_while && matches!(self.node(expr), Node::Call(..) | Node::CallWithParams(..))
+    }
+
+    /// A callee that is not defined may read and change any array.
+    fn each_reached_by(&self, call: ExprId, part: fn(&Summary) -> &[Var], visit: &mut dyn FnMut(Var)) {
+        match self.callee(call) {
+            Some(callee) => part(callee).iter().copied().for_each(visit),
+            None => self.arrays().for_each(visit),
+        }
     }
 }

@@ -21,11 +21,22 @@ pub(crate) enum Naming {
     Made,
 }
 
+/// Where a variable comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// A global of the source.
+    Source,
+    /// A parameter or a local of a procedure. In the main program, a local that has been renamed.
+    Local,
+    /// whilec has made it up.
+    Temporary,
+}
+
 /// Names are never taken out, even when passes have removed all their occurrences.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Symbols {
     pub names: Names<Var>,
-    pub temporary: IdVec<Var, bool>,
+    pub roles: IdVec<Var, Role>,
     /// Each array, with its length if it is declared.
     pub arrays: BTreeMap<Var, Option<u32>>,
     pub texts: Names<TextId>,
@@ -36,8 +47,8 @@ pub(crate) struct Symbols {
 }
 
 impl Symbols {
-    pub fn add_variable(&mut self, name: &str, temporary: bool) -> Var {
-        self.temporary.push(temporary);
+    pub fn add_variable(&mut self, name: &str, role: Role) -> Var {
+        self.roles.push(role);
         self.names.add(name)
     }
 
@@ -70,14 +81,21 @@ impl Program {
         self.symbols.names.find(&normalized(name))
     }
 
-    /// Whether whilec made `var` up.
-    pub fn is_temporary(&self, var: Var) -> bool {
-        self.symbols.temporary[var]
+    /// The variable called `name`. If there is none, it becomes a global of the source.
+    pub fn variable(&mut self, name: &str) -> Var {
+        let known = self.find_var(name);
+        known
+            .unwrap_or_else(|| Arc::make_mut(&mut self.symbols).add_variable(&normalized(name), Role::Source))
     }
 
-    /// The variables that are not temporaries, even those that passes have removed.
+    /// Whether whilec made `var` up.
+    pub fn is_temporary(&self, var: Var) -> bool {
+        self.symbols.roles[var] == Role::Temporary
+    }
+
+    /// The variables that are neither locals nor temporaries, even those that passes have removed.
     pub fn source_vars(&self) -> impl Iterator<Item = Var> {
-        self.symbols.temporary.ids().filter(|&var| !self.is_temporary(var))
+        self.symbols.roles.ids().filter(|&var| self.symbols.roles[var] == Role::Source)
     }
 
     /// The variables that are arrays.

@@ -20,6 +20,8 @@ pub struct View<'a> {
     names: IdVec<NodeId, Option<String>>,
     /// The positions of the bits, if sets are shown as bit vectors.
     legend: Option<&'a [Text]>,
+    /// What the body is called, if the program has procedures.
+    procedure: Option<&'a str>,
 }
 
 pub(crate) fn braces(elements: &[Text]) -> String {
@@ -35,12 +37,34 @@ fn strings(elements: &[Text]) -> Value {
     elements.iter().map(|element| &**element).collect()
 }
 
+/// All of the JSON that comes before the rows. The last view is that of the main program.
+fn json_head(views: &[View<'_>]) -> String {
+    let (main, procedures) = views.split_last().expect("there is a main program");
+    let mut head = json!({ "analysis": main.entry.name });
+    main.add_extras(&mut head);
+    for (view, name) in procedures.iter().filter_map(|view| Some((view, view.procedure?))) {
+        head["procedures"][name] = json!({});
+        view.add_extras(&mut head["procedures"][name]);
+    }
+    let mut text = head.to_string();
+    text.pop();
+    text
+}
+
 impl<'a> View<'a> {
     /// `table` is what `entry` gives for `program` with `options`.
     pub fn new(program: &'a Program, entry: &'a Entry, options: &'a Options, table: &'a Table) -> Self {
         let names =
             Some(table.graph.names(program)).filter(|names| names.iter().any(|(_, name)| name.is_some()));
-        View { program, entry, options, table, names: names.unwrap_or_default(), legend: None }
+        View {
+            program,
+            entry,
+            options,
+            table,
+            names: names.unwrap_or_default(),
+            legend: None,
+            procedure: None,
+        }
     }
 
     /// The same with bit vectors for sets. `None` if the states are not sets.
@@ -48,8 +72,31 @@ impl<'a> View<'a> {
         Some(View { legend: Some(self.table.universe.as_deref()?), ..self })
     }
 
-    /// The report. A table fits `width` if it can.
-    pub fn text(&self, format: Format, width: Option<usize>) -> String {
+    /// The report on the tables of all the bodies of a program. A table fits `width` if it can.
+    pub fn report(mut views: Vec<Self>, format: Format, width: Option<usize>) -> String {
+        if views.len() > 1 {
+            let has_names = views.iter().any(|view| !view.names.is_empty());
+            for view in &mut views {
+                view.procedure = Some(view.program.procedure_name().unwrap_or(crate::words::MAIN));
+                // CSV has one set of columns for all.
+                if has_names && format == Format::Csv && view.names.is_empty() {
+                    view.names = IdVec::filled(None, view.table.rows.len());
+                }
+            }
+        }
+        let texts = views.iter().enumerate().map(|(place, view)| view.text(place, format, width));
+        match format {
+            Format::Json => {
+                format!("{},\"rows\":[{}]}}\n", json_head(&views), texts.collect::<Vec<_>>().join(","))
+            }
+            Format::Dot => dot::drawing(texts),
+            Format::Csv => texts.collect(),
+            _ => texts.collect::<Vec<_>>().join("\n"),
+        }
+    }
+
+    /// The part of the report for this body, which has `place` others before it.
+    fn text(&self, place: usize, format: Format, width: Option<usize>) -> String {
         let (caption, trace) = (self.caption(), self.table.trace.as_ref());
         // The lines of `above`, then the steps, the fixed point and the count of steps.
         let document = |above: &[String], line: &dyn Fn(&str) -> String, table: &dyn Fn(&Grid) -> String| {
@@ -60,8 +107,8 @@ impl<'a> View<'a> {
         };
         match format {
             Format::Table => document(&caption, &|text| format!("{text}\n"), &|grid| grid.to_terminal(width)),
-            Format::Json => self.json(),
-            Format::Csv => self.csv(),
+            Format::Json => self.rows_json(),
+            Format::Csv => self.csv().split_inclusive('\n').skip(usize::from(place > 0)).collect(),
             Format::Markdown => {
                 let paragraph = |text: &str| format!("\n{}\n\n", markdown(text));
                 let notes = caption[1..].iter().map(|line| format!("\n{}\n", markdown(line)));
@@ -69,7 +116,7 @@ impl<'a> View<'a> {
                 std::iter::once(format!("{}\n", text.trim())).chain(notes).collect()
             }
             Format::Latex => document(&caption, &latex::paragraph, &Grid::to_latex),
-            Format::Dot => self.dot(),
+            Format::Dot => self.dot(place),
         }
     }
 
@@ -132,7 +179,12 @@ impl<'a> View<'a> {
                 .collect::<Vec<_>>()
                 .join(", ")
         });
-        name.into_iter().chain([self.label(node), self.block(node, block_separator)]).chain(next)
+        self.procedure
+            .map(String::from)
+            .into_iter()
+            .chain(name)
+            .chain([self.label(node), self.block(node, block_separator)])
+            .chain(next)
     }
 
     fn block(&self, node: NodeId, separator: &str) -> String {
@@ -196,6 +248,7 @@ impl<'a> View<'a> {
     fn grid(&self, block_separator: &str) -> Grid {
         let has_sets = self.table.rows[0].kill_and_gen.is_some();
         let columns = [
+            ("procedure", self.procedure.is_some()),
             ("name", !self.names.is_empty()),
             ("label", true),
             ("block", true),
@@ -218,7 +271,7 @@ impl<'a> View<'a> {
     }
 
     /// Each node has its fixed point, and below that the steps of a trace that came to it.
-    fn dot(&self) -> String {
+    fn dot(&self, place: usize) -> String {
         let (mut caption, mut steps) = (self.caption(), vec![Vec::new(); self.table.rows.len()]);
         if let Some(trace) = &self.table.trace {
             for (step, number) in trace.steps.iter().zip(1..) {
@@ -228,32 +281,35 @@ impl<'a> View<'a> {
             }
             caption.extend(steps_left_out(trace).into_iter().chain([self.trace_summary(trace)]));
         }
-        dot::flow_graph(self.program, &self.table.graph, &caption, |node| {
+        dot::flow_graph((place, self.program), &self.table.graph, &caption, |node| {
             let [entry, exit] = self.sides(&self.table.rows[node.index()]);
             [vec![format!("entry {entry}")], [&[format!("exit  {exit}")], &steps[node.index()][..]].concat()]
         })
     }
 
-    /// Row by row, since a tree of the whole would take several times the memory of its text.
-    fn json(&self) -> String {
-        let mut head = json!({ "analysis": self.entry.name });
+    /// The legend and the trace, if there are any.
+    fn add_extras(&self, object: &mut Value) {
         if let Some(legend) = self.legend {
-            head["legend"] = strings(legend);
+            object["legend"] = strings(legend);
         }
         if let Some(trace) = &self.table.trace {
-            head["trace"] = self.trace_json(trace);
+            object["trace"] = self.trace_json(trace);
         }
-        let mut out = head.to_string();
-        out.pop();
+    }
+
+    /// Row by row, since a tree of the whole would take several times the memory of its text.
+    fn rows_json(&self) -> String {
+        let mut out = String::new();
         for (index, row) in self.table.rows.iter().enumerate() {
-            _ = write!(out, "{}{}", if index == 0 { ",\"rows\":[" } else { "," }, self.row_json(row));
+            _ = write!(out, "{}{}", if index == 0 { "" } else { "," }, self.row_json(row));
         }
-        out + "]}\n"
+        out
     }
 
     fn row_json(&self, row: &Row) -> Value {
         let mut object = json!({ "label": self.label(row.node), "block": self.block(row.node, "; ") });
         self.name(row.node).into_iter().for_each(|name| object["name"] = name.into());
+        self.procedure.into_iter().for_each(|name| object["procedure"] = name.into());
         if self.shows_edges() {
             object["successors"] = self.successors(row.node).into();
         }

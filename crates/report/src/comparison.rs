@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 use whilec_explore::{Costs, Meter};
-use whilec_frontend::{IdVec, Pos, Program, Shape, Source};
+use whilec_frontend::{Program, Shape, Source};
 
 use crate::align::{self, align};
 use crate::grid::Grid;
@@ -130,14 +130,13 @@ struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     fn new(contenders: &'a [Contender], labels: bool) -> Self {
-        let programs: Vec<&Program> = contenders.iter().map(|contender| &contender.history.program).collect();
-        let lines: Vec<IdVec<Pos, String>> =
-            programs.iter().map(|program| align::lines(program, labels)).collect();
-        let rows = align(&programs).into_iter().map(|row| {
+        let lines: Vec<_> =
+            contenders.iter().map(|contender| align::lines(&contender.history.program, labels)).collect();
+        let rows = align(&lines).into_iter().map(|row| {
             let cells: Vec<String> = row
                 .iter()
                 .zip(&lines)
-                .map(|(pos, lines)| pos.map(|pos| lines[pos].clone()).unwrap_or_default())
+                .map(|(line, lines)| line.map(|line| lines[line].text.clone()).unwrap_or_default())
                 .collect();
             (cells.iter().any(|cell| cell.trim_start() != cells[0].trim_start()), cells)
         });

@@ -13,10 +13,10 @@ const CONTEXT: usize = 3;
 
 /// What a pass has done, block by block.
 pub fn of_programs(before: &Program, after: &Program, labels: bool, painter: Painter) -> String {
-    let (old, new) = (lines(before, labels), lines(after, labels));
+    let both = [before, after].map(|program| lines(program, labels));
     let mut listing = Vec::new();
-    for row in align(&[before, after]) {
-        match (row[0].map(|pos| &old[pos]), row[1].map(|pos| &new[pos])) {
+    for row in align(&both) {
+        match (row[0].map(|line| &both[0][line].text), row[1].map(|line| &both[1][line].text)) {
             (Some(old), Some(new)) if old == new => listing.push((' ', new)),
             (old, new) => {
                 listing.extend(old.map(|old| ('-', old)).into_iter().chain(new.map(|new| ('+', new))))

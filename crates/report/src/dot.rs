@@ -32,18 +32,33 @@ pub fn label(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     out + "\""
 }
 
-/// The flow graph. `facts` gives the lines to show above and below the blocks of a node.
+/// A drawing of some [flow graphs](flow_graph).
+pub fn drawing(graphs: impl Iterator<Item = String>) -> String {
+    format!(
+        "digraph flow {{\n  node [shape=box, fontname=\"monospace\"];\n{}}}\n",
+        graphs.collect::<String>()
+    )
+}
+
+/// The graph of one body. `facts` gives the lines to show above and below the blocks of a node. Each
+/// procedure has a box of its own, and has the number `place`.
 pub fn flow_graph(
-    program: &Program,
+    (place, program): (usize, &Program),
     graph: &FlowGraph,
     caption: &[String],
     facts: impl Fn(NodeId) -> [Vec<String>; 2],
 ) -> String {
-    let mut out = String::from("digraph flow {\n  node [shape=box, fontname=\"monospace\"];\n");
+    let (mut out, is_procedure) = (String::new(), program.signature().is_some());
+    let own = if is_procedure { format!("p{place}") } else { String::new() };
+    let head = program.lines_above().into_iter().filter(|_| is_procedure);
+    let caption: Vec<String> = head.chain(caption.iter().cloned()).collect();
     if !caption.is_empty() {
         _ = writeln!(out, "  label={};", label(caption));
     }
-    out.push_str("  start [shape=point];\n  end [shape=point, peripheries=2];\n  start -> n0;\n");
+    _ = writeln!(
+        out,
+        "  {own}start [shape=point];\n  {own}end [shape=point, peripheries=2];\n  {own}start -> {own}n0;"
+    );
     let names = graph.names(program);
     for node in graph.nodes() {
         let blocks = graph
@@ -55,15 +70,15 @@ pub fn flow_graph(
         let style = if is_test { ", style=rounded" } else { "" };
         _ = writeln!(
             out,
-            "  n{} [label={}{style}];",
+            "  {own}n{} [label={}{style}];",
             node.index(),
             label(names[node].clone().into_iter().chain(above).chain(blocks).chain(below))
         );
         for (successor, outcome) in graph.successors(node).iter().zip(["true", "false"]) {
             let target = successor.map_or("end".to_string(), |successor| format!("n{}", successor.index()));
             let attributes = if is_test { format!(" [label=\"{outcome}\"]") } else { String::new() };
-            _ = writeln!(out, "  n{} -> {target}{attributes};", node.index());
+            _ = writeln!(out, "  {own}n{} -> {own}{target}{attributes};", node.index());
         }
     }
-    out + "}\n"
+    if is_procedure { format!("subgraph cluster_{own} {{\n{out}}}\n") } else { out }
 }

@@ -92,11 +92,20 @@ pub fn paragraph(text: &str) -> String {
 
 /// The program as the textbook sets it, with bold keywords and raised labels.
 pub fn program(program: &Program, labels: bool) -> String {
-    use whilec_frontend::Statement::*;
     let mut out = String::from("\\begin{flushleft}\n");
+    program.bodies().for_each(|body| write_body(&mut out, body, labels));
+    out + "\\end{flushleft}\n"
+}
+
+fn write_body(out: &mut String, program: &Program, labels: bool) {
+    use whilec_frontend::Statement::*;
     let (code, keyword) =
         (|text: &str| format!("\\texttt{{{}}}", escape(text)), |word: &str| format!("\\textbf{{{word}}}"));
-    program.declarations().for_each(|declaration| _ = writeln!(out, "{};\\par", code(&declaration)));
+    let indent =
+        |line: &str| format!("\\hspace*{{{:.1}em}}", (line.len() - line.trim_start().len()) as f64 * 0.75);
+    for line in program.lines_above() {
+        _ = writeln!(out, "{}{}\\par", indent(&line), code(line.trim_start()));
+    }
     for line in program.lines(false) {
         let (item, statement) = (program[line.pos], program.statement(line.pos));
         let mut block =
@@ -118,9 +127,8 @@ pub fn program(program: &Program, labels: bool) -> String {
             .block_name(line.pos)
             .filter(|name| line.text.trim_start().starts_with(&format!("{name}:")));
         let name = name.map(|name| code(&format!("{name}:")) + " ").unwrap_or_default();
-        let indent = (line.text.len() - line.text.trim_start().len()) as f64 * 0.75;
         let semicolon = if program.needs_semicolon(line.pos) { ";" } else { "" };
-        _ = writeln!(out, "\\hspace*{{{indent:.1}em}}{name}{text}{semicolon}\\par");
+        _ = writeln!(out, "{}{name}{text}{semicolon}\\par", indent(&line.text));
     }
-    out + "\\end{flushleft}\n"
+    out.extend(program.line_below().map(|line| format!("{}\\par\n", keyword(line))));
 }

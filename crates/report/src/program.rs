@@ -8,18 +8,30 @@ pub use crate::latex::program as latex;
 
 /// The flow graph, for Graphviz.
 pub fn dot(program: &Program) -> String {
-    crate::dot::flow_graph(program, &FlowGraph::elementary(program), &[], |_| Default::default())
+    let graph = |body: (usize, &Program)| {
+        crate::dot::flow_graph(body, &FlowGraph::elementary(body.1), &[], |_| Default::default())
+    };
+    crate::dot::drawing(program.bodies().enumerate().map(graph))
 }
 
 /// The text, and each block with its successors.
 pub fn json(source: &Source, program: &Program) -> String {
+    let has_procedures = !program.procedures().is_empty();
+    let blocks: Value = program.bodies().flat_map(|body| blocks(source, body, has_procedures)).collect();
+    format!("{}\n", json!({ "program": program.to_text(false), "size": program.size(), "blocks": blocks }))
+}
+
+fn blocks(source: &Source, program: &Program, has_procedures: bool) -> Vec<Value> {
     let graph = FlowGraph::elementary(program);
     let names = graph.names(program);
     let label = |node| program[graph.statements(node)[0].0].label.to_string();
     let blocks = graph.nodes().map(|node| {
         let (pos, block) = graph.statements(node)[0];
         let kind = match block {
+            Statement::Assign(_, call) if program.callee(call).is_some() => "call",
             Statement::Assign(..) => "assign",
+            Statement::Assert(_) => "assert",
+            Statement::Assume(_) => "assume",
             Statement::Read(_) => "read",
             Statement::Print(_) | Statement::PrintText(_) => "print",
             Statement::Until(_) => "until",
@@ -29,7 +41,7 @@ pub fn json(source: &Source, program: &Program) -> String {
             Statement::Branch(..) => "branch",
             Statement::Return(_) => "return",
             Statement::Store(..) => "store",
-            Statement::Call(_) => "call",
+            Statement::Call(_) | Statement::CallInto(..) => "call",
             Statement::Param(_) => "param",
             Statement::If(_) => "if",
             Statement::While(_) => "while",
@@ -45,8 +57,10 @@ pub fn json(source: &Source, program: &Program) -> String {
             "successors": successors,
         });
         names[node].iter().for_each(|name| object["name"] = name.as_str().into());
+        if has_procedures {
+            object["procedure"] = program.procedure_name().unwrap_or(crate::words::MAIN).into();
+        }
         object
     });
-    let object = json!({ "program": program.to_text(false), "size": program.size(), "blocks": blocks.collect::<Value>() });
-    format!("{object}\n")
+    blocks.collect()
 }

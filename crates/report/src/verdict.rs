@@ -30,6 +30,12 @@ impl<'a> Subject<'a> {
         Subject { name, source, program, passes }
     }
 
+    /// The body that the places of `stuck` are in.
+    fn body(&self, stuck: &Stuck) -> &'a Program {
+        let is_meant = |body: &&Program| body.procedure_name() == stuck.procedure.as_deref();
+        self.program.bodies().find(is_meant).unwrap_or(self.program)
+    }
+
     /// The shell command that shows `behaviour`.
     fn command(&self, counterexample: &Counterexample, behaviour: &Behaviour) -> String {
         let program = self.program;
@@ -115,6 +121,7 @@ fn describe(own: &Behaviour, other: &Behaviour) -> String {
         Ending::DivisionByZero => "stops with a division by zero".into(),
         Ending::OutOfRange => "stops with an index out of range".into(),
         Ending::UndefinedCallee => "stops at a call of what is not defined".into(),
+        Ending::FailedCheck => "stops at an assert or an assume".into(),
         Ending::Never => "never ends (a loop comes back to the same state)".into(),
         _ => "goes on".into(),
     });
@@ -132,11 +139,12 @@ pub fn unknown(subjects: &[Subject<'_>; 2], runs: usize, cut_short: usize, stuck
     for (subject, place) in subjects.iter().zip(stuck.places) {
         if let Some(mut pos) = place {
             // A marker is shown as its test.
-            let flow = Flow::of(subject.program);
-            while matches!(subject.program.statement(pos), Statement::Else | Statement::Fi | Statement::Od) {
+            let body = subject.body(stuck);
+            let flow = Flow::of(body);
+            while matches!(body.statement(pos), Statement::Else | Statement::Fi | Statement::Od) {
                 pos = flow.partner(pos);
             }
-            let (line, block) = (subject.source.line(subject.program[pos].span), quote(subject.program, pos));
+            let (line, block) = (subject.source.line(body[pos].span), quote(body, pos));
             _ = writeln!(out, "    {}, line {line}: {}", printable(subject.name), printable(&block));
         }
     }
@@ -191,7 +199,7 @@ fn to_json(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> Value {
         }
         Verdict::Unknown { runs, cut_short, stuck, .. } => {
             let line = |(subject, place): (&Subject<'_>, Option<_>)| {
-                place.map(|pos: Pos| subject.source.line(subject.program[pos].span))
+                place.map(|pos: Pos| subject.source.line(subject.body(stuck)[pos].span))
             };
             let lines: Value = subjects.iter().zip(stuck.places).map(line).collect();
             let place = json!({ "reason": stuck.reason, "lines": lines });

@@ -44,3 +44,6 @@ pub fn file_word(source: &Source) -> String {
         name => shell_word(name),
     }
 }
+
+/// What the main program is called among procedures.
+pub(crate) const MAIN: &str = "main";

@@ -51,7 +51,7 @@ pub const PASSES: &[Pass] = &[
 pub const DEFAULT_PIPELINE: &str = "fix(const,fve,cse,cp,hoist,dce,clean)";
 
 impl Pass {
-    /// A pass. `run` edits the program, and says whether it has changed anything.
+    /// A pass. `run` edits one body, and says whether it has changed anything.
     pub const fn new(
         name: &'static str,
         summary: &'static str,
@@ -70,8 +70,8 @@ impl Pass {
         self.summary
     }
 
-    /// Applies the pass once, and says whether the program has changed.
+    /// Applies the pass once to each procedure and to the main program, and says whether the program has changed.
     pub fn run(&self, program: &mut Program, remarks: &mut Remarks) -> bool {
-        (self.run)(program, remarks)
+        program.edit_bodies(|body| (self.run)(body, remarks))
     }
 }

@@ -40,6 +40,8 @@ pub enum Ending {
     OutOfRange,
     /// With a call of something that is not defined.
     UndefinedCallee,
+    /// With an `assert` or an `assume` that does not hold.
+    FailedCheck,
 }
 
 impl Ending {
@@ -81,7 +83,8 @@ impl Behaviour {
                 Ok(()) => {}
                 Err(Fault::OutOfRange { .. }) => break Ending::OutOfRange,
                 Err(Fault::UndefinedCallee(_)) => break Ending::UndefinedCallee,
-                Err(Fault::TooManyCells) => break Ending::CutShort,
+                Err(Fault::FailedCheck) => break Ending::FailedCheck,
+                Err(Fault::TooManyCells | Fault::TooDeep) => break Ending::CutShort,
                 Err(_) => break Ending::DivisionByZero,
             }
             if watched.as_ref().is_some_and(|(events, earlier)| {

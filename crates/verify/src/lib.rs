@@ -15,13 +15,14 @@
 mod behaviour;
 pub mod generate;
 mod inputs;
+mod layout;
 mod machine;
 mod prover;
 mod search;
 
 pub use behaviour::{Behaviour, Ending, Event};
 pub use inputs::{Inputs, cell_name};
-pub use machine::{Cost, Fault, MAX_CELLS, Machine, Output, World};
+pub use machine::{Cost, Fault, MAX_CELLS, MAX_STACK, Machine, Output, World};
 pub use prover::Stuck;
 pub use search::Counterexample;
 use whilec_frontend::Program;

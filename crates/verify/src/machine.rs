@@ -1,12 +1,18 @@
 //! The interpreter: the definition of what a program means.
 
+use std::sync::Arc;
+
 use hashbrown::HashMap;
-use whilec_frontend::{
-    ArithOp, CompareOp, ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, TextId, Var,
-};
+use smallvec::SmallVec;
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Program, Statement, TextId, Var};
+
+use crate::layout::{Layout, Slot};
 
 /// The most cells of arrays that a run may store to.
 pub const MAX_CELLS: usize = 10_000_000;
+
+/// The most words that the calls under way may take: two each, and one for each of their locals.
+pub const MAX_STACK: usize = 16_000_000;
 
 /// What one `print` writes, before its newline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +37,7 @@ pub trait World {
     }
 }
 
-/// Why a run cannot go on.
+/// Why a run cannot go on. An id is one of [`Machine::body`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
@@ -55,6 +61,10 @@ pub enum Fault {
     UndefinedCallee(TextId),
     /// The run would store to more than [`MAX_CELLS`] cells.
     TooManyCells,
+    /// The test of an `assert` or an `assume` does not hold.
+    FailedCheck,
+    /// A call would pass [`MAX_STACK`].
+    TooDeep,
 }
 
 /// The work that a run has done.
@@ -67,7 +77,7 @@ pub struct Cost {
     pub ops: u64,
     /// The arithmetic operators that `and` and `or` have skipped.
     pub skipped_ops: u64,
-    /// The loop trips that were begun.
+    /// The loop trips that were begun, and the calls of procedures that call on.
     pub trips: u64,
 }
 
@@ -78,17 +88,27 @@ impl Cost {
     }
 }
 
+/// Where a run is: in which body, at which item, and with its locals from where on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Frame {
+    layout: u32,
+    pos: Pos,
+    base: u32,
+}
+
 /// A run of a program, which goes one item at a time.
 #[derive(Clone, Debug)]
 pub struct Machine<'a> {
+    layouts: Arc<[Layout<'a>]>,
+    /// The body of `frame`.
     program: &'a Program,
-    flow: Flow,
-    values: IdVec<Var, Option<i64>>,
-    /// The cells that have been stored to.
-    cells: HashMap<(Var, i64), i64>,
-    /// With jumps, the place of each item in reverse postorder. An edge that goes back in it is a trip.
-    ranks: Option<IdVec<Pos, u32>>,
-    pos: Pos,
+    frame: Frame,
+    /// The frames that wait for a call to return, each at that call.
+    callers: Vec<Frame>,
+    /// The globals, and then the locals of each call.
+    values: Vec<Option<i64>>,
+    /// The cells that have been stored to, by the index of their array among the globals.
+    cells: HashMap<(usize, i64), i64>,
     cost: Cost,
     max_steps: u64,
 }
@@ -96,23 +116,44 @@ pub struct Machine<'a> {
 impl<'a> Machine<'a> {
     /// A run that has not begun.
     pub fn new(program: &'a Program) -> Self {
-        let values = IdVec::filled(None, program.var_count());
-        let flow = Flow::of(program);
-        let ranks = (!flow.is_structured()).then(|| {
-            let mut ranks = IdVec::filled(u32::MAX, program.items().len() + 1);
-            flow.reverse_postorder(program).into_iter().zip(0..).for_each(|(pos, rank)| ranks[pos] = rank);
-            ranks
-        });
         Machine {
+            layouts: program.bodies().map(|body| Layout::of(program, body)).collect(),
             program,
-            flow,
-            ranks,
+            frame: Frame { layout: program.procedures().len() as u32, pos: Pos::new(0), base: 0 },
+            callers: Vec::new(),
+            values: vec![None; program.var_count()],
             cells: HashMap::new(),
-            values,
-            pos: Pos::new(0),
             cost: Cost::default(),
             max_steps: u64::MAX,
         }
+    }
+
+    /// The procedure that the run is in, or else the main program.
+    pub fn body(&self) -> &'a Program {
+        self.program
+    }
+
+    #[inline]
+    fn layout(&self) -> &Layout<'a> {
+        &self.layouts[self.frame.layout as usize]
+    }
+
+    /// Where `var` of the body at hand is among the values.
+    #[inline]
+    fn slot(&self, var: Var) -> usize {
+        if self.callers.is_empty() {
+            return var.index();
+        }
+        match self.layout().slots[var] {
+            Slot::Global(global) => global.index(),
+            Slot::Local(offset) => self.frame.base as usize + offset,
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, var: Var, value: i64) -> i64 {
+        let slot = self.slot(var);
+        *self.values[slot].insert(value)
     }
 
     /// Makes it a fault to take more than `max_steps`.
@@ -120,20 +161,20 @@ impl<'a> Machine<'a> {
         self.max_steps = max_steps;
     }
 
-    /// The item that comes next, or at which a fault has happened. `None` once the run has ended.
+    /// The item of [`Self::body`] that comes next, or at which a fault has happened. `None` once the run has ended.
     #[inline]
     pub fn pos(&self) -> Option<Pos> {
-        (self.pos < self.program.end()).then_some(self.pos)
+        (self.frame.pos < self.program.end()).then_some(self.frame.pos)
     }
 
-    /// The value of `var`, if it has been assigned or asked of the world.
+    /// The value of the main program's `var`, if it has been assigned or asked of the world.
     pub fn value(&self, var: Var) -> Option<i64> {
-        self.values[var]
+        self.values[var.index()]
     }
 
     /// The cells of `array` that have been stored to, each an index and a value, in order.
     pub fn stored_cells(&self, array: Var) -> Vec<(i64, i64)> {
-        let own = self.cells.iter().filter(|&(&(var, _), _)| var == array);
+        let own = self.cells.iter().filter(|&(&(var, _), _)| var == array.index());
         let mut cells: Vec<(i64, i64)> = own.map(|(&(_, index), &value)| (index, value)).collect();
         cells.sort_unstable();
         cells
@@ -141,7 +182,10 @@ impl<'a> Machine<'a> {
 
     /// Whether this run is where `other` is, and holds the same.
     pub(crate) fn is_in_state_of(&self, other: &Machine<'_>) -> bool {
-        self.pos == other.pos && self.values == other.values && self.cells == other.cells
+        self.frame == other.frame
+            && self.callers == other.callers
+            && self.values == other.values
+            && self.cells == other.cells
     }
 
     /// The work so far.
@@ -170,6 +214,9 @@ impl<'a> Machine<'a> {
                 Some((_, Node::Pair(left, right))) => {
                     (index, value) = (self.operand(left, world)?, self.operand(right, world)?)
                 }
+                Some((call, Node::Call(_, arguments))) if let Some(callee) = self.program.callee(call) => {
+                    return self.enter(callee.index, arguments, world);
+                }
                 Some((expr, _)) => value = self.operand(expr, world)?,
                 None => {}
             }
@@ -178,30 +225,78 @@ impl<'a> Machine<'a> {
             }
         }
         match statement {
-            Statement::Assign(var, _) => self.values[var] = Some(value),
-            Statement::Read(var) => self.values[var] = Some(world.read().ok_or(Fault::NothingToRead)?),
-            Statement::Print(_) | Statement::Return(Some(_)) => world.print(Output::Number(value)),
+            Statement::Assign(var, _) => _ = self.set(var, value),
+            Statement::Read(var) => _ = self.set(var, world.read().ok_or(Fault::NothingToRead)?),
+            Statement::Print(_) => world.print(Output::Number(value)),
+            Statement::Return(Some(_)) if self.callers.is_empty() => world.print(Output::Number(value)),
             Statement::PrintText(text) => world.print(Output::Text(self.program.text(text))),
             Statement::Store(array, _) => self.store(array, index, value)?,
+            Statement::Assert(_) | Statement::Assume(_) if value == 0 => return Err(Fault::FailedCheck),
             Statement::While(_) => self.cost.trips += u64::from(value != 0),
             _ => {}
         }
-        self.pos = match statement {
+        let Layout { flow, ranks, .. } = self.layout();
+        let next = match statement {
             Statement::Assign(..) => pos.next(),
-            _ => self.flow.successors(self.program, pos)[usize::from(statement.is_test() && value == 0)],
+            _ => flow.successors(self.program, pos)[usize::from(statement.is_test() && value == 0)],
         };
         // A `while` has counted its trip at the start.
-        if self.ranks.as_ref().is_some_and(|ranks| ranks[self.pos] <= ranks[pos]) {
+        if ranks.as_ref().is_some_and(|ranks| ranks[next] <= ranks[pos]) {
             self.cost.trips += u64::from(!matches!(statement, Statement::Od | Statement::Continue));
+        }
+        self.frame.pos = next;
+        if !self.callers.is_empty() {
+            self.leave_ended_calls(if matches!(statement, Statement::Return(_)) { value } else { 0 });
         }
         Ok(())
     }
 
+    fn enter(
+        &mut self,
+        callee: usize,
+        arguments: Option<ExprId>,
+        world: &mut impl World,
+    ) -> Result<(), Fault> {
+        let arguments =
+            self.program.list(arguments).into_iter().map(|argument| self.operand(argument, world));
+        let arguments: SmallVec<[i64; 4]> = arguments.collect::<Result<_, _>>()?;
+        let Layout { body, frame_size, calls_on, .. } = self.layouts[callee];
+        let locals = self.values.len() - self.layouts[self.layouts.len() - 1].body.var_count();
+        if self.cost.steps() > self.max_steps {
+            return Err(Fault::StepLimit);
+        } else if locals + frame_size + 2 * (self.callers.len() + 1) > MAX_STACK {
+            return Err(Fault::TooDeep);
+        }
+        let frame = Frame { layout: callee as u32, pos: Pos::new(0), base: self.values.len() as u32 };
+        self.callers.push(std::mem::replace(&mut self.frame, frame));
+        self.values.resize(self.values.len() + frame_size, Some(0));
+        (self.program, self.cost.trips) = (body, self.cost.trips + u64::from(calls_on));
+        let parameters = body.signature().into_iter().flat_map(|signature| &signature.parameters);
+        parameters.zip(arguments).for_each(|(&parameter, value)| _ = self.set(parameter, value));
+        Ok(())
+    }
+
+    /// A function that has just ended gives `returned`. One that has only fallen off its end gives 0.
+    fn leave_ended_calls(&mut self, mut returned: i64) {
+        while let (None, Some(signature)) = (self.pos(), self.program.signature()) {
+            let results = signature.results.iter().filter_map(|&result| self.values[self.slot(result)]);
+            let results: SmallVec<[i64; 4]> = results.chain([std::mem::take(&mut returned)]).collect();
+            self.values.truncate(self.frame.base as usize);
+            self.frame = self.callers.pop().expect("a procedure has been called");
+            self.program = self.layout().body;
+            let (program, mut results) = (self.program, results.into_iter());
+            let call = program.statement(self.frame.pos);
+            program.each_defined(call, |var| _ = self.set(var, results.next().expect("each has a result")));
+            self.frame.pos = self.frame.pos.next();
+        }
+    }
+
     fn store(&mut self, array: Var, index: i64, value: i64) -> Result<(), Fault> {
-        if self.cells.len() == MAX_CELLS && !self.cells.contains_key(&(array, index)) {
+        let cell = (self.slot(array), index);
+        if self.cells.len() == MAX_CELLS && !self.cells.contains_key(&cell) {
             return Err(Fault::TooManyCells);
         }
-        self.cells.insert((array, index), value);
+        self.cells.insert(cell, value);
         Ok(())
     }
 
@@ -219,7 +314,7 @@ impl<'a> Machine<'a> {
     fn operand(&mut self, expr: ExprId, world: &mut impl World) -> Result<i64, Fault> {
         match self.program.node(expr) {
             Node::Num(value) => Ok(value),
-            Node::Var(var) if let Some(value) = self.values[var] => Ok(value),
+            Node::Var(var) if let Some(value) = self.values[self.slot(var)] => Ok(value),
             _ => self.evaluate(expr, world),
         }
     }
@@ -228,9 +323,7 @@ impl<'a> Machine<'a> {
         Ok(match self.program.node(expr) {
             Node::Num(value) => value,
             Node::Bool(value) => value.into(),
-            Node::Var(var) => {
-                *self.values[var].insert(world.input(self.program.name(var)).ok_or(Fault::NoValue(var))?)
-            }
+            Node::Var(var) => self.set(var, world.input(self.program.name(var)).ok_or(Fault::NoValue(var))?),
             Node::Neg(a) => {
                 let a = self.operand(a, world)?;
                 self.cost.ops += 1;
@@ -262,7 +355,7 @@ impl<'a> Machine<'a> {
             self.cost.ops += 1;
             return Ok(self
                 .cells
-                .get(&(array, index))
+                .get(&(self.slot(array), index))
                 .copied()
                 .unwrap_or_else(|| self.initial_cell(array, index, world)));
         }

@@ -189,7 +189,9 @@ pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
 /// What inputs are drawn from: small numbers, the programs' own constants, and extremes.
 fn pools(programs: &[Program; 2]) -> Vec<Arc<[i64]>> {
     let [first, second] = programs.each_ref().map(|program| {
-        let nodes = (0..program.expr_count()).map(|index| program.node(ExprId::new(index)));
+        let nodes = program
+            .bodies()
+            .flat_map(|body| (0..body.expr_count()).map(|index| body.node(ExprId::new(index))));
         nodes
             .filter_map(|node| if let Node::Num(value) = node { Some(value) } else { None })
             .collect::<BTreeSet<i64>>()

@@ -150,9 +150,9 @@ impl Analysis for ConstantPropagation<'_> {
     }
 
     fn transfer_block(&self, state: &mut Self::State, _: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            state[x] = Constant::assigned_by(self.program, block, |y| state[y]);
-        }
+        let assigned = block.defined().map(|x| (x, Constant::assigned_by(self.program, block, |y| state[y])));
+        self.program.each_changed(block, |x| state[x] = Nac);
+        assigned.into_iter().for_each(|(x, value)| state[x] = value);
     }
 
     fn height(&self) -> usize {

@@ -57,9 +57,7 @@ impl GenKill for Copies<'_> {
     const PATHS: Paths = Paths::All;
 
     fn transfer_block(&self, facts: &mut impl Effect<CopyFact>, pos: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            facts.kill_mentioning(x);
-        }
+        self.program.each_changed(block, |x| facts.kill_mentioning(x));
         if let Some(copy) = self.made_at[pos] {
             facts.generate(copy);
         }

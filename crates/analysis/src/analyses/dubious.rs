@@ -37,6 +37,8 @@ impl Analysis for DubiousValues<'_> {
         let mut dubious = self.variables.all();
         let declared = self.program.arrays().filter(|&array| self.program.declared_length(array).is_some());
         declared.for_each(|array| dubious.remove(array));
+        let locals = self.program.vars().into_iter().filter(|&var| !self.program.is_global(var));
+        locals.filter(|_| self.program.signature().is_some()).for_each(|local| dubious.remove(local));
         dubious
     }
 
@@ -47,11 +49,9 @@ impl Analysis for DubiousValues<'_> {
     fn transfer_block(&self, dubious: &mut BitSet<Var>, _: Pos, block: Statement) {
         let mut uses_dubious = false;
         self.program.each_use(block, |y| uses_dubious |= dubious.contains(y));
-        if let Some(x) = block.defined() {
-            dubious.set(x, uses_dubious);
-        }
+        self.program.each_defined(block, |x| dubious.set(x, uses_dubious));
         if uses_dubious {
-            self.program.each_updated(block, |array| dubious.insert(array));
+            self.program.each_updated(block, |x| dubious.insert(x));
         }
     }
 

@@ -41,9 +41,7 @@ impl GenKill for UpwardsExposedUses<'_> {
     }
 
     fn transfer_block(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            facts.kill_mentioning(x);
-        }
+        self.program.each_defined(block, |x| facts.kill_mentioning(x));
         self.program.each_use(block, |y| facts.generate(self.sites.at(y, pos)));
     }
 

@@ -48,9 +48,7 @@ impl Analysis for FaintVariables<'_> {
         if self.program.sole_result(block).is_some_and(|x| faint.contains(x)) {
             return;
         }
-        if let Some(x) = block.defined() {
-            faint.insert(x);
-        }
+        self.program.each_defined(block, |x| faint.insert(x));
         self.program.each_use(block, |y| faint.remove(y));
     }
 

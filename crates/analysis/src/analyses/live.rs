@@ -35,9 +35,7 @@ impl GenKill for LiveVariables<'_> {
     }
 
     fn transfer_block(&self, facts: &mut impl Effect<Var>, _: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            facts.kill(x);
-        }
+        self.program.each_defined(block, |x| facts.kill(x));
         self.program.each_use(block, |y| facts.generate(y));
     }
 

@@ -15,7 +15,7 @@ use crate::{Direction, Effect, GenKill, Legend, Parts, Paths};
 /// gen([x := a]^l)  = {(x,l)}
 /// ```
 ///
-/// A store to an array kills nothing.
+/// A store to an array kills nothing, nor does what a callee may change.
 pub struct ReachingDefinitions<'a> {
     program: &'a Program,
     sites: Sites,
@@ -63,7 +63,7 @@ impl GenKill for ReachingDefinitions<'_> {
     }
 
     fn transfer_block(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
+        self.program.each_defined(block, |x| {
             let own = self.sites.at(x, pos);
             match &self.rivals {
                 None => facts.kill_mentioning(x),
@@ -71,7 +71,7 @@ impl GenKill for ReachingDefinitions<'_> {
                     rivals[x].iter().filter(|&&other| other != own).for_each(|&other| facts.kill(other))
                 }
             }
-        }
+        });
         self.program.each_changed(block, |x| facts.generate(self.sites.at(x, pos)));
     }
 

@@ -104,9 +104,9 @@ impl Analysis for DetectionOfSigns<'_> {
     }
 
     fn transfer_block(&self, state: &mut Self::State, _: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            state[x] = block.expr().map_or(Signs::ANY, |a| self.signs(a, state));
-        }
+        let assigned = block.defined().zip(block.expr()).map(|(x, a)| (x, self.signs(a, state)));
+        self.program.each_changed(block, |x| state[x] = Signs::ANY);
+        assigned.into_iter().for_each(|(x, signs)| state[x] = signs);
     }
 
     fn height(&self) -> usize {

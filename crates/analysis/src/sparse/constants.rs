@@ -22,7 +22,7 @@ impl Constants {
             if block.defined().is_some() {
                 Constant::assigned_by(program, block, next_use)
             } else {
-                Constant::Undef
+                Constant::Nac
             }
         });
         Constants { edges, values }

@@ -223,17 +223,15 @@ impl Problem for Builder<'_> {
                 self.answers.push(self.locals.get(reaching, var));
             }
         }
-        if let Some(var) = block.defined() {
-            self.locals.set(reaching, var, Origin::new(pos.index()));
-        }
-        // A store kills no earlier one.
-        self.program.each_updated(block, |array| {
-            let union = self.union_at((Side::Exit, pos), array);
+        // A store or a call kills no earlier definition of what it may change.
+        self.program.each_updated(block, |var| {
+            let union = self.union_at((Side::Exit, pos), var);
             if is_final {
-                self.links.extend([(union, reaching.get(array)), (union, Origin::new(pos.index()))]);
+                self.links.extend([(union, reaching.get(var)), (union, Origin::new(pos.index()))]);
             }
-            reaching.set(array, union);
+            reaching.set(var, union);
         });
+        self.program.each_defined(block, |var| self.locals.set(reaching, var, Origin::new(pos.index())));
     }
 
     /// Every level of a nest joins the same two sets again. Seeing that keeps the unions as few as

@@ -29,7 +29,8 @@ impl<Value: Copy + Eq> Locals<Value> {
             while let Some(&(_, var)) = queries.next_if(|&&(at, _)| at == pos) {
                 note_use(var);
             }
-            statement.defined().into_iter().for_each(|var| defined_at[var] = Some(pos));
+            program.each_defined(statement, |var| defined_at[var] = Some(pos));
+            program.each_updated(statement, |var| values[var] = None);
             if statement.is_test() || statement.always_jumps() {
                 border = Some(pos);
             }

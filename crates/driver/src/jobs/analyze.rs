@@ -53,20 +53,23 @@ impl Analyze {
         }
         let input = Input::read(context, source, &self.live_out)?;
         let program = optimizer::apply(context, &input, &self.plan)?;
-        let table = self.entry.tabulate(&program, &self.options).map_err(|error| {
+        let tables = program.bodies().map(|body| self.entry.tabulate(body, &self.options));
+        let tables = tables.collect::<Result<Vec<_>, _>>().map_err(|error| {
             let help = match error {
                 TableError::TooManyPaths { .. } => "the fixed point of `--solver worklist` always exists",
                 _ => "try `--basic-blocks`, or a smaller program",
             };
             Failure::fault(format!("{error}; {help}"))
         })?;
-        let mut view = View::new(&program, self.entry, &self.options, &table);
-        if self.bits {
-            let not_sets = format!("--bits shows sets, and the states of `{}` are not sets", self.entry.name);
-            view = view.into_bits().ok_or_else(|| Failure::usage(not_sets))?;
-        }
-        view.notes(self.format).iter().for_each(|line| context.note(line));
-        Ok(Answer::of(view.text(self.format, context.setup.width)))
+        let views = program.bodies().zip(&tables).map(|(body, table)| {
+            let view = View::new(body, self.entry, &self.options, table);
+            if self.bits { view.into_bits() } else { Some(view) }
+        });
+        let views: Vec<View<'_>> = views.collect::<Option<_>>().ok_or_else(|| {
+            Failure::usage(format!("--bits shows sets, and the states of `{}` are not sets", self.entry.name))
+        })?;
+        views.iter().flat_map(|view| view.notes(self.format)).for_each(|line| context.note(&line));
+        Ok(Answer::of(View::report(views, self.format, context.setup.width)))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use whilec_frontend::{Diagnostic, Pos, Program, Source, Var};
-use whilec_verify::{Fault, MAX_CELLS, Machine, Output, World, cell_name};
+use whilec_verify::{Fault, MAX_CELLS, MAX_STACK, Machine, Output, World, cell_name};
 
 use crate::host::Context;
 use crate::input::{Input, state_variables};
@@ -68,7 +68,7 @@ impl Run {
             ));
         }
         let Some((fault, pos)) = fault else { return Ok(Answer::default()) };
-        let error = explain(&input, &program, pos, fault, console.bad_word, max_steps);
+        let error = explain(&input, machine.body(), pos, fault, console.bad_word, max_steps);
         Err(Failure { report: error.render(&input.source, color), ..Failure::fault(&error.message) })
     }
 }
@@ -113,6 +113,14 @@ fn explain(
             Diagnostic::error(format!("`{}` is called, but is not defined", program.text(callee)))
                 .at(span, block)
                 .with_help("such a program can be analysed and optimized, but a run cannot go past the call")
+        }
+        (Fault::FailedCheck, _) => {
+            Diagnostic::error(format!("`{}` does not hold", program.block_text(pos))).at(span, block)
+        }
+        (Fault::TooDeep, _) => {
+            Diagnostic::error(format!("the calls are nested too deeply: the stack has {MAX_STACK} words"))
+                .at(span, block)
+                .with_help("a recursion may never end; each call takes two words, and one for each local")
         }
         (Fault::TooManyCells, _) => {
             Diagnostic::error(format!("the arrays have too many cells: the limit is {MAX_CELLS}"))

@@ -63,3 +63,14 @@ pub(super) fn is_product(number: &str, name: &str) -> bool {
     let is_suffix = ["L", "LL", "U", "UL", "f"].contains(&name);
     !(number == "0" || is_exponent || is_suffix || name.starts_with('_'))
 }
+
+/// Whether `rest`, which follows a `(`, goes on like the `p, q) =` of a call with several results.
+pub(super) fn are_results(rest: &str) -> bool {
+    let mut kinds =
+        Kind::lexer(rest).map_while(Result::ok).skip_while(|kind| matches!(kind, Kind::Name | Kind::Comma));
+    kinds.next() == Some(Kind::CloseParen) && matches!(kinds.next(), Some(Kind::Becomes | Kind::Equals))
+}
+
+pub(super) fn ends_statement(rest: &str) -> bool {
+    matches!(rest.trim_start_matches(BLANKS).chars().next(), None | Some(';' | ')' | '}' | ']' | '\n'))
+}

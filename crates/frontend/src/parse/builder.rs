@@ -1,44 +1,77 @@
 //! Collects the program as it is read: interns names and expressions, and gives labels.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
+use smallvec::SmallVec;
 
 use super::explain;
 use super::jumps::Jumps;
+use super::lift::ARBITRARY;
+use super::scopes::Plan;
 use super::token::{Kind, Token};
 use crate::expr_pool::ExprPool;
 use crate::names::normalized;
-use crate::symbols::Symbols;
-use crate::{Diagnostic, ExprId, Item, Label, Node, Program, Span, Statement, TargetId, TextId, Var};
+use crate::symbols::{Role, Symbols};
+use crate::{
+    Diagnostic, ExprId, Item, Label, MAX_NESTING, Node, Program, Signature, Span, Statement, TargetId,
+    TextId, Var,
+};
 
 /// Stands for a label until [`Builder::finish`] knows which numbers are free.
 const UNLABELLED: Label = Label { number: 0, primes: u32::MAX };
 
+/// The most variables that all the `print_state`s of a file may print.
+const MAX_PRINTED: usize = 1_000_000;
+
+/// The blocks of one phrase: `print(a, b)` has two.
+pub(super) type Blocks = SmallVec<[Statement; 2]>;
+
+/// What the builders of all bodies have in common. The one that is at work holds it.
+#[derive(Default)]
+pub(super) struct Shared {
+    pub plan: Plan,
+    pub labels: HashSet<Label>,
+    pub has_bracketed_labels: bool,
+    /// The names in scope that stand for another, each with the depth of the part that declares it.
+    pub bindings: Vec<(String, String, usize)>,
+    /// The depth of the part that a declaration being read belongs to.
+    pub depth: usize,
+    /// The names that are called, each with the error to give if it turns out not to be defined.
+    pub called: HashMap<String, Option<Diagnostic>>,
+    /// How many blocks `print_state` has stood for.
+    printed: usize,
+}
+
+/// Collects one body.
 #[derive(Default)]
 pub(super) struct Builder<'a> {
     pub source: &'a str,
+    pub shared: Shared,
     items: Vec<Item>,
     pub exprs: ExprPool,
     symbols: Symbols,
-    labels: HashSet<Label>,
-    has_bracketed_labels: bool,
     /// The number of a line whose block is still to come.
     line_number: Option<Label>,
     jumps: Jumps,
-    /// The temporary through which a `read` or a call gives its value to a store.
-    carrier: Option<Var>,
+    /// For a procedure: whether every name in it is local, and not only those that it declares.
+    pub has_only_locals: Option<bool>,
     /// The first fault in the phrase being read that is not one of grammar.
     pub fault: Option<Diagnostic>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(source: &'a str, expected_items: usize) -> Self {
-        Builder { source, items: Vec::with_capacity(expected_items), ..Builder::default() }
+    pub fn new(source: &'a str, shared: Shared, expected_items: usize) -> Self {
+        Builder { source, shared, items: Vec::with_capacity(expected_items), ..Builder::default() }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.items.is_empty()
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn has_globals(&self) -> bool {
+        self.symbols.roles.iter().any(|(_, &role)| role == Role::Source)
     }
 
     pub fn fail(&mut self, error: impl FnOnce() -> Diagnostic) {
@@ -50,10 +83,21 @@ impl<'a> Builder<'a> {
         self.exprs.find(expr).unwrap_or_else(|| self.exprs.add(expr))
     }
 
+    /// What `name` stands for here.
+    #[inline]
+    fn meaning(&self, name: Token) -> Cow<'a, str> {
+        let text = normalized(name.text(self.source));
+        match self.shared.bindings.iter().rfind(|(own, ..)| *own == text) {
+            Some((_, other, _)) => other.clone().into(),
+            None => text,
+        }
+    }
+
     #[inline]
     pub fn var(&mut self, name: Token) -> Var {
-        let text = normalized(name.text(self.source));
-        let var = self.symbols.names.find(&text).unwrap_or_else(|| self.symbols.add_variable(&text, false));
+        let text = self.meaning(name);
+        let role = if self.has_only_locals == Some(true) { Role::Local } else { Role::Source };
+        let var = self.symbols.names.find(&text).unwrap_or_else(|| self.symbols.add_variable(&text, role));
         if self.symbols.arrays.contains_key(&var) {
             self.fail(|| explain::array_and_variable(&text, name.span));
         }
@@ -61,57 +105,110 @@ impl<'a> Builder<'a> {
     }
 
     pub fn array(&mut self, name: Token) -> Var {
-        let text = normalized(name.text(self.source));
+        let text = self.meaning(name);
         let known = self.symbols.names.find(&text);
         if known.is_some_and(|var| !self.symbols.arrays.contains_key(&var)) {
             self.fail(|| explain::array_and_variable(&text, name.span));
         }
-        let array = known.unwrap_or_else(|| self.symbols.add_variable(&text, false));
-        self.symbols.arrays.entry(array).or_default();
+        let array = known.unwrap_or_else(|| self.symbols.add_variable(&text, Role::Source));
+        // A procedure may stand above the declaration.
+        let length = self.has_only_locals.and_then(|_| self.shared.plan.lengths.get(&*text).copied());
+        self.symbols.arrays.entry(array).or_insert(length);
         array
+    }
+
+    /// A variable with a `name` that the source lacks.
+    pub fn temporary(&mut self, name: &str) -> Var {
+        self.symbols.add_variable(name, Role::Temporary)
+    }
+
+    /// A local with a `name` that the source lacks.
+    pub fn local(&mut self, name: &str) -> Var {
+        self.symbols.add_variable(name, Role::Local)
+    }
+
+    /// From here on, `name` is the variable that is being declared.
+    pub fn bind(&mut self, name: Token) {
+        let own = normalized(name.text(self.source));
+        let renamed = self.shared.plan.renamed.get(&name.span.start).cloned();
+        if renamed.is_some() || self.meaning(name) != own {
+            self.shared.bindings.push((
+                own.to_string(),
+                renamed.unwrap_or_else(|| own.into()),
+                self.shared.depth,
+            ));
+        }
+    }
+
+    pub fn is_renamed(&self, name: Token) -> bool {
+        self.shared.plan.renamed.contains_key(&name.span.start)
+    }
+
+    /// The variable `name`, which is declared here.
+    pub fn declared(&mut self, name: Token) -> Var {
+        let var = self.var(name);
+        if self.has_only_locals.is_some() || self.is_renamed(name) {
+            self.symbols.roles[var] = Role::Local;
+        }
+        var
     }
 
     pub fn declared_length(&self, array: Var) -> Option<u32> {
         self.symbols.arrays[&array]
     }
 
-    /// Declares `name` after `word`: as an array if it has a `length`.
-    pub fn declare(&mut self, word: Token, name: Token, length: Option<Token>) -> Result<(), Diagnostic> {
-        match length {
-            None if word.text(self.source).eq_ignore_ascii_case("array") => {
-                return Err(explain::array_without_length(name.span));
-            }
-            None => drop(self.var(name)),
-            Some(_) if self.symbols.names.find(&normalized(name.text(self.source))).is_some() => {
-                return Err(explain::declared_after_use(self.source, name));
-            }
-            Some(digits) => {
-                let length = digits.text(self.source).parse().ok().filter(|&length| length > 0);
-                let array = self.array(name);
-                self.symbols
-                    .arrays
-                    .insert(array, Some(length.ok_or_else(|| explain::bad_length(digits.span))?));
-            }
+    /// Declares the array `name`, and gives the name that it goes by, with its length.
+    pub fn declare_array(&mut self, name: Token, digits: Token) -> Result<(String, u32), Diagnostic> {
+        let text = self.meaning(name);
+        if self.symbols.names.find(&text).is_some() {
+            return Err(explain::declared_after_use(self.source, name));
         }
-        self.fault.take().map_or(Ok(()), Err)
-    }
-
-    pub fn carrier(&mut self) -> Var {
-        *self.carrier.get_or_insert_with(|| {
-            let mut name = String::from("element");
-            while self.source.contains(&name) {
-                name.push_str(&name.len().to_string());
-            }
-            self.symbols.add_variable(&name, true)
-        })
+        let length = digits.text(self.source).parse().ok().filter(|&length| length > 0);
+        let (array, length) = (self.array(name), length.ok_or_else(|| explain::bad_length(digits.span))?);
+        self.symbols.arrays.insert(array, Some(length));
+        Ok((text.into(), length))
     }
 
     pub fn callee(&mut self, name: Token) -> TextId {
-        let source = self.source;
-        if let Some(error) = explain::not_a_callee(source, name) {
-            self.fail(|| error);
+        let text = normalized(name.text(self.source));
+        self.shared.called.entry_ref(&*text).or_insert_with(|| explain::not_a_callee(self.source, name));
+        self.symbols.text(&text)
+    }
+
+    /// Any value between two `bounds`, or any at all if there are none. It is read from the input.
+    pub fn arbitrary(&mut self, bounds: Vec<ExprId>, tokens: &[Token]) -> ExprId {
+        let (callee, bounds) = (self.symbols.text(ARBITRARY), self.list(bounds, tokens));
+        self.operation(Node::Call(callee, bounds), tokens)
+    }
+
+    /// The bounds of `expr`, if it is a range.
+    pub fn bounds(&self, expr: ExprId) -> Option<(ExprId, ExprId)> {
+        let Node::Call(callee, Some(bounds)) = self.exprs.nodes[expr] else { return None };
+        let Node::Pair(low, high) = self.exprs.nodes[bounds] else { return None };
+        (self.symbols.texts.get(callee) == ARBITRARY).then_some((low, high))
+    }
+
+    pub fn list(&mut self, elements: Vec<ExprId>, tokens: &[Token]) -> Option<ExprId> {
+        let elements: Vec<ExprId> =
+            elements.into_iter().map(|element| self.as_operand(element, tokens)).collect();
+        elements.into_iter().reduce(|earlier, last| self.operation(Node::Pair(earlier, last), tokens))
+    }
+
+    /// Prints the name and the value of each variable that the text has had so far.
+    pub fn print_all(&mut self, word: Token) -> Blocks {
+        self.shared.printed += self.symbols.names.len();
+        if self.shared.printed > MAX_PRINTED {
+            self.fail(|| explain::too_much_state(word.span));
+            return Blocks::new();
         }
-        self.symbols.text(&normalized(name.text(source)))
+        let is_shown =
+            |&var: &Var| self.symbols.roles[var] == Role::Source && !self.symbols.arrays.contains_key(&var);
+        let vars: Vec<Var> = self.symbols.roles.ids().filter(is_shown).collect();
+        let lines = |var: Var| {
+            let name = format!("{} =", self.symbols.names.get(var));
+            [Statement::PrintText(self.symbols.text(&name)), Statement::Print(self.intern(Node::Var(var)))]
+        };
+        vars.into_iter().flat_map(lines).collect()
     }
 
     pub fn call_with_params(&mut self, name: Token, digits: Token) -> ExprId {
@@ -142,6 +239,12 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn leaf(&mut self, token: Token) -> ExprId {
         match token.kind {
+            Kind::Name if self.shared.plan.has_arbitrary_words && token.text(self.source) == "random" => {
+                self.arbitrary(Vec::new(), &[token])
+            }
+            Kind::Name if self.shared.plan.has_arbitrary_words && token.text(self.source) == "brandom" => {
+                self.intern(Node::Choice)
+            }
             Kind::Name => {
                 let var = self.var(token);
                 self.intern(Node::Var(var))
@@ -184,10 +287,21 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn block(&mut self, block: Statement, closer: Option<Token>, span: Span) -> Result<(), Diagnostic> {
         let bracketed = closer.filter(|closer| closer.kind == Kind::Label).map(|token| self.label(token));
-        self.has_bracketed_labels |= bracketed.is_some();
+        self.shared.has_bracketed_labels |= bracketed.is_some();
         let label = bracketed.or(self.line_number.take()).unwrap_or(UNLABELLED);
         self.push(Item::new(block, label, span));
         self.fault.take().map_or(Ok(()), Err)
+    }
+
+    /// Makes the items from `start` on the first arm of an `if ?`.
+    pub fn choose_from(&mut self, start: usize, span: Span) -> Result<(), Diagnostic> {
+        let choice = Statement::If(self.intern(Node::Choice));
+        let start = start.min(self.items.len());
+        if self.items[start..].iter().take_while(|item| item.statement() == choice).count() >= MAX_NESTING {
+            return Err(explain::statements_too_deep(span));
+        }
+        self.items.insert(start, Item::new(choice, UNLABELLED, span));
+        Ok(())
     }
 
     pub fn marker(&mut self, marker: Statement, span: Span) {
@@ -211,7 +325,7 @@ impl<'a> Builder<'a> {
         let label = Label::read(token.text(self.source));
         match label {
             None => self.fail(|| explain::label_too_large(token.span)),
-            Some(label) if !self.labels.insert(label) => {
+            Some(label) if !self.shared.labels.insert(label) => {
                 self.fail(|| explain::repeated_label(label, token.span))
             }
             Some(_) => {}
@@ -220,9 +334,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Gives each block without a label a free number, and each marker the label of a block near it.
-    fn label_all(&mut self) {
-        let mut free =
-            (1..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label));
+    fn label_all(&mut self, free: &mut impl Iterator<Item = Label>) {
         let (mut open, mut has_unlabelled) = (Vec::<Item>::new(), false);
         for item in &mut self.items {
             match item.statement() {
@@ -249,24 +361,44 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Result<Program, Vec<Diagnostic>> {
+    /// The body, with [`Shared::free_labels`] and [`Shared::labelling`].
+    pub fn finish(
+        mut self,
+        free: &mut impl Iterator<Item = Label>,
+        (primes, labelled): (Arc<HashMap<u32, u32>>, bool),
+        signature: Option<Signature>,
+    ) -> Result<Program, Vec<Diagnostic>> {
         if !self.items.iter().any(|item| item.statement().is_block()) {
             self.items.push(Item::new(Statement::Skip, UNLABELLED, Span::default()));
         }
-        self.label_all();
+        self.label_all(free);
+        let program = Program {
+            items: self.items,
+            exprs: Arc::new(self.exprs),
+            symbols: Arc::new(self.symbols),
+            primes,
+            live_out: Arc::new([]),
+            labelled,
+            procedures: Vec::new(),
+            signature: signature.map(Arc::new),
+            summaries: Arc::default(),
+        };
+        self.jumps.resolve(program)
+    }
+}
+
+impl Shared {
+    /// For each label number, the most primes that it has; and whether any label is written.
+    pub fn labelling(&self) -> (Arc<HashMap<u32, u32>>, bool) {
         let mut primes = HashMap::new();
         for label in self.labels.iter().filter(|label| label.primes > 0) {
             let most = primes.entry(label.number).or_insert(0);
             *most = label.primes.max(*most);
         }
-        let program = Program {
-            items: self.items,
-            exprs: Arc::new(self.exprs),
-            symbols: Arc::new(self.symbols),
-            primes: Arc::new(primes),
-            live_out: Arc::new([]),
-            labelled: self.has_bracketed_labels,
-        };
-        self.jumps.resolve(program)
+        (Arc::new(primes), self.has_bracketed_labels)
+    }
+
+    pub fn free_labels(&self) -> impl Iterator<Item = Label> {
+        (1..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label))
     }
 }

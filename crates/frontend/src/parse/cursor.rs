@@ -44,6 +44,19 @@ impl<'a> Cursor<'a> {
         &rest[..length]
     }
 
+    /// Takes the tokens before the next structural one.
+    pub fn take_until_structural(&mut self) -> &'a [Token] {
+        let rest = self.rest();
+        let length = rest.iter().position(|token| token.kind.is_structural()).unwrap_or(rest.len());
+        self.next += length;
+        &rest[..length]
+    }
+
+    /// The latest token that was taken.
+    pub fn previous(&self) -> Token {
+        self.tokens[self.next - 1]
+    }
+
     /// Goes on at the next line or structural word. A `then` or `do` there belongs to the faulty phrase.
     pub fn skip_faulty_phrase(&mut self) {
         let is_junk = |token: &&Token| {
@@ -59,7 +72,7 @@ impl<'a> Cursor<'a> {
         let mut inside = rest.iter().map(|token| token.kind).skip_while(|&kind| kind == Kind::OpenParen);
         let (first, second) = (inside.next(), inside.next());
         let is_call =
-            matches!(second, Some(Kind::OpenParen | Kind::OpenBracket | Kind::Plus | Kind::Semicolon));
+            matches!(second, Some(Kind::OpenParen | Kind::OpenBracket | Kind::Step | Kind::Semicolon));
         let mut closes_on_line =
             rest.iter().take_while(|token| !token.starts_line && token.kind != Kind::Semicolon);
         matches!(first, Some(Kind::Name | Kind::Number | Kind::Not | Kind::True))

@@ -9,26 +9,25 @@ use crate::{Diagnostic, Label, MAX_NESTING, Node, Span, Statement, closest};
 /// Something that other languages have, and what to write instead.
 pub(super) struct Feature(&'static str, &'static str);
 
-pub(super) const PROCEDURES: Feature =
-    Feature("procedures and functions", "write the body out where it is called");
-const FOR_LOOPS: Feature = Feature("`for` loops", "write `i := 1; while i <= n do …; i := i + 1 od`");
-const OTHER_LOOPS: Feature =
-    Feature("`loop` and `do … while` loops", "write `while b do … od` or `repeat … until b`");
-const ASSERTIONS: Feature =
-    Feature("`assert` and `assume`", "remove it, or write `if not b then print \"failed\" fi`");
+const DEFINITIONS: Feature =
+    Feature("procedures in this spelling", "write `proc f(val a, res r) is … end` or `fun f(a) is … end`");
+const RECORDS: Feature = Feature("records", "keep each field in a variable or an array of its own");
+const PARALLELISM: Feature = Feature("parallel statements (`par`)", "write one after the other");
+const CASES: Feature = Feature("`match` and `switch` statements", "write `if … elif … else … fi`");
+pub(super) const NESTED_PROCEDURES: Feature =
+    Feature("procedures inside other procedures or statements", "define it at the top");
+pub(super) const LOCAL_ARRAYS: Feature =
+    Feature("local arrays", "declare it at the top: every array is global");
 const EXCEPTIONS: Feature =
     Feature("exceptions (`try`, `catch`, `throw`)", "test for the case with an `if` first");
-const ARBITRARY_VALUES: Feature =
-    Feature("arbitrary values in a range", "take the value from the input: `read x`");
 const NESTED_ARRAYS: Feature = Feature("arrays with several indices", "compute one index: `a[i * n + j]`");
 const POINTERS: Feature = Feature("pointers", "keep the values in an array, and an index for the pointer");
-const INCREMENTS: Feature = Feature("increments with `++`", "write `x := x + 1`");
+const INCREMENTS: Feature =
+    Feature("increments inside an expression", "write `x++` as a statement of its own");
 const POSTFIX: Feature =
     Feature("postfix expressions in square brackets", "write `a * b` for `[a b *]`, and `5` for `[5]`");
 pub(super) const FRACTIONS: Feature =
     Feature("fractions", "every number is an integer: scale the values, such as 150 for 1.50");
-pub(super) const LOCAL_SCOPES: Feature =
-    Feature("local scopes", "declare each variable once, at the top, under a name of its own");
 
 impl Feature {
     pub fn at(&self, span: Span) -> Diagnostic {
@@ -39,20 +38,18 @@ impl Feature {
 
     fn named(word: &str) -> Option<Feature> {
         Some(match word.to_ascii_lowercase().as_str() {
-            "proc" | "procedure" | "fun" | "func" | "function" | "def" | "define" | "void" => PROCEDURES,
-            "rand" | "random" | "randint" | "nondet" | "havoc" | "__verifier_nondet_int" => ARBITRARY_VALUES,
+            "def" | "define" => DEFINITIONS,
             "float" | "double" | "real" => FRACTIONS,
-            "for" | "foreach" => FOR_LOOPS,
-            "loop" | "do" => OTHER_LOOPS,
-            "assert" | "assume" => ASSERTIONS,
             "try" | "catch" | "throw" | "raise" => EXCEPTIONS,
-            "let" | "local" | "newvar" => LOCAL_SCOPES,
+            "record" | "struct" => RECORDS,
+            "par" => PARALLELISM,
+            "match" | "switch" | "case" => CASES,
             _ => return None,
         })
     }
 }
 
-fn error(
+pub(super) fn error(
     message: impl Into<String>,
     span: Span,
     pointer: impl Into<String>,
@@ -138,16 +135,33 @@ pub(super) fn bad_phrase(
 /// Recognises what was meant, where the phrase shows a habit from another language.
 fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic> {
     let head = phrase[0];
-    if at <= 1
+    if (at <= 1 || head.text(source) == "par")
         && !phrase.get(1).is_some_and(|second| second.kind.assigns())
         && let Some(feature) = Feature::named(head.text(source))
     {
         return Some(feature.at(head.span));
     }
+    // A range is the only value that starts with a bracket, and it has a comma.
+    let is_value = |pair: &&[Token]| {
+        pair[1].kind == Kind::OpenBracket
+            && !matches!(pair[0].kind, Kind::Name | Kind::Declare | Kind::CloseBracket | Kind::OpenParen)
+    };
+    if let Some(pair) = phrase[..phrase.len().min(at + 1)].windows(2).find(is_value)
+        && phrase.iter().all(|token| token.kind != Kind::Comma)
+    {
+        return Some(POSTFIX.at(pair[1].span));
+    }
     let found = *phrase.get(at)?;
     let previous = at.checked_sub(1).map(|index| phrase[index]);
     Some(match (previous.map(|token| token.kind), found.kind) {
         (Some(Kind::Number), Kind::Unknown) if found.text(source) == "." => FRACTIONS.at(found.span),
+        (Some(Kind::Name), Kind::Unknown)
+            if found.text(source) == "."
+                && at + 1 == phrase.len()
+                && source[found.span.range().end..].starts_with(char::is_alphabetic) =>
+        {
+            RECORDS.at(found.span)
+        }
         (_, Kind::Unknown) => unknown_character(source, found),
         (Some(Kind::Name), Kind::Ne | Kind::Slash | Kind::Percent)
             if at == 1
@@ -182,19 +196,13 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
         }
         (Some(kind), Kind::Star | Kind::And) if kind.assigns() => POINTERS.at(found.span),
         (None, Kind::Star) => POINTERS.at(found.span),
-        (Some(_), Kind::OpenBracket) if phrase[at..].iter().any(|token| token.kind == Kind::Comma) => {
-            ARBITRARY_VALUES.at(found.span)
-        }
         (Some(_), Kind::OpenBracket) => POSTFIX.at(found.span),
         (Some(Kind::Label | Kind::CloseBracket), kind)
             if kind.is_infix() && head.kind == Kind::OpenBracket =>
         {
             POSTFIX.at(span_of(&phrase[..at]))
         }
-        (Some(Kind::Plus), Kind::Plus) => INCREMENTS.at(span_of(&phrase[at - 1..=at])),
-        (_, Kind::Plus) if phrase.get(at + 1).is_some_and(|next| next.kind == Kind::Plus) => {
-            INCREMENTS.at(span_of(&phrase[at..at + 2]))
-        }
+        (Some(_), Kind::Step) => INCREMENTS.at(found.span),
         (Some(_), Kind::Text) => error(
             "text in quotes can only be printed",
             found.span,
@@ -243,7 +251,6 @@ fn unknown_character(source: &str, token: Token) -> Diagnostic {
         }
         '^' => "there is no power operator: write `a * a`; a label is written `[x := 1]^3`",
         '—' | '‐' | '‑' => "write the minus sign as `-`",
-        '|' => "write `or`",
         '\'' | '’' | '′' => "text goes in double quotes, and a name has only letters, digits and `_`",
         _ => "remove it, or start a comment with `#`",
     };
@@ -256,9 +263,6 @@ fn unknown_character(source: &str, token: Token) -> Diagnostic {
 }
 
 pub(super) fn not_a_statement(source: &str, token: Token) -> Diagnostic {
-    if token.kind == Kind::Do {
-        return OTHER_LOOPS.at(token.span);
-    }
     let help = "a statement is `x := a`, `read x`, `print a`, `skip`, `if …` or `while …`";
     error(
         format!("a statement cannot start with {}", token.quoted(source)),
@@ -319,27 +323,10 @@ pub(super) fn colon_after_test(keyword: Token, colon: Token) -> Diagnostic {
     )
 }
 
-pub(super) fn is_elif(source: &str, word: Token) -> bool {
-    word.kind == Kind::Name
-        && ["elif", "elsif", "elseif"].iter().any(|elif| word.text(source).eq_ignore_ascii_case(elif))
-}
-
-pub(super) fn elif(source: &str, word: Token) -> Diagnostic {
-    let help = "write `else if`, and close each `if` with its own `fi`";
-    error(
-        format!("{} is not a statement", word.quoted(source)),
-        word.span,
-        "expected a keyword, or `:=` after this",
-        help,
-    )
-}
-
-pub(super) fn outside_its_scope(source: &str, name: Token) -> Diagnostic {
-    let pointer = format!("{} is declared in a group that this is outside of", name.quoted(source));
-    LOCAL_SCOPES.at(name.span).at(name.span, pointer)
-}
-
 pub(super) fn missing_separator(source: &str, next: Token) -> Diagnostic {
+    if let Some(feature) = Feature::named(next.text(source)) {
+        return feature.at(next.span);
+    }
     let help = match next.text(source) {
         "mod" | "MOD" => "write the remainder as `a % b`",
         "div" | "DIV" => "write the quotient as `a / b`",
@@ -427,24 +414,45 @@ pub(super) fn chained_assignment(span: Span) -> Diagnostic {
     )
 }
 
-pub(super) fn effect_as_operand(is_test: bool, span: Span) -> Diagnostic {
-    match is_test {
-        true => error(
-            "`?` cannot be part of a number",
-            span,
-            "it stands in here",
-            "it is a test, or a whole right side: `x := ?`",
-        ),
-        false => error(
-            "a call cannot be part of an expression",
-            span,
-            "there is one in here",
-            "give its result a name first: `t := f(x)`",
-        ),
-    }
+pub(super) fn choice_as_operand(span: Span) -> Diagnostic {
+    error(
+        "`?` cannot be part of a number",
+        span,
+        "it stands in here",
+        "it is a test, or a whole right side: `x := ?`",
+    )
 }
 
-/// The error for a call that is more likely a slip, or a feature of another language.
+pub(super) fn too_much_state(span: Span) -> Diagnostic {
+    error(
+        "this file prints its whole state too often",
+        span,
+        "the limit is passed here",
+        "print only the variables that matter",
+    )
+}
+
+/// `word` was expected after `previous`, in a statement that is written as `form`.
+pub(super) fn expected(word: &str, previous: Token, form: &str) -> Diagnostic {
+    error(
+        format!("{word} is missing"),
+        previous.span,
+        format!("expected {word} after this"),
+        format!("write `{form}`"),
+    )
+}
+
+pub(super) fn repeated_name(source: &str, name: Token, what: &str) -> Diagnostic {
+    let message = format!("the name {} is repeated", name.quoted(source));
+    error(
+        message,
+        name.span,
+        format!("an earlier {what} has it too"),
+        format!("give each {what} its own name"),
+    )
+}
+
+/// The error for a call of what is not defined, if that is more likely a slip, or a feature of another language.
 pub(super) fn not_a_callee(source: &str, name: Token) -> Option<Diagnostic> {
     if name.text(source) == "input" {
         return Some(error(
@@ -461,11 +469,6 @@ pub(super) fn not_a_callee(source: &str, name: Token) -> Option<Diagnostic> {
     Feature::named(name.text(source))
         .map(|feature| feature.at(name.span))
         .or_else(|| is_mistyped.then(|| not_an_assignment(source, name, None)))
-}
-
-/// Whether what looks like a call, and has this after it, is the head of a definition.
-pub(super) fn starts_definition(next: Kind) -> bool {
-    matches!(next, Kind::OpenBrace | Kind::Begin)
 }
 
 pub(super) fn array_and_variable(name: &str, span: Span) -> Diagnostic {
@@ -503,17 +506,8 @@ pub(super) fn outside_a_loop(source: &str, span: Span) -> Diagnostic {
     error(
         format!("`{}` is not inside a loop", &source[span.range()]),
         span,
-        "no `while` or `repeat` is round this",
+        "no loop is round this",
         "use `goto L`, or `return` to end the program",
-    )
-}
-
-pub(super) fn repeated_target(source: &str, name: Token) -> Diagnostic {
-    error(
-        format!("the name {} is repeated", name.quoted(source)),
-        name.span,
-        "an earlier place has it too",
-        "give each place its own name",
     )
 }
 

@@ -1,6 +1,6 @@
 //! What reading gives: a program with its warnings, or errors.
 
-use crate::{Diagnostic, Errors, Program};
+use crate::{Diagnostic, Errors, Program, Severity, Span};
 
 /// How many warnings of one kind a file gets.
 pub(super) const MAX_WARNINGS: usize = 5;
@@ -26,6 +26,10 @@ impl Findings {
         self.errors.len() >= Errors::MAX
     }
 
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
     pub fn error(&mut self, error: Diagnostic) {
         self.errors.push(error);
     }
@@ -34,6 +38,13 @@ impl Findings {
     pub fn error_if_first(&mut self, error: impl FnOnce() -> Diagnostic) {
         if self.errors.is_empty() {
             self.errors.push(error());
+        }
+    }
+
+    /// Says which of two meanings was taken, unless that has been said.
+    pub fn note(&mut self, message: &str, span: Span, help: &str) {
+        if self.warnings.iter().all(|known| known.message != message) {
+            self.warnings.push(Diagnostic::new(Severity::Note, message).at(span, "here").with_help(help));
         }
     }
 

@@ -1,9 +1,8 @@
 //! The parts of the program that have begun and not yet ended.
 
-use super::declarations::Scopes;
 use super::explain;
 use super::token::{Kind, Token};
-use crate::{Diagnostic, MAX_NESTING, Statement};
+use crate::{Diagnostic, MAX_NESTING, Span, Statement};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
@@ -12,6 +11,9 @@ pub(super) enum Part {
     ElseArm,
     WhileBody,
     RepeatBody,
+    /// The body of `do … while`.
+    DoBody,
+    Procedure,
 }
 
 impl Part {
@@ -20,7 +22,7 @@ impl Part {
         match self {
             Part::ThenArm | Part::ElseArm => Some(Statement::Fi),
             Part::WhileBody => Some(Statement::Od),
-            Part::Group | Part::RepeatBody => None,
+            Part::Group | Part::RepeatBody | Part::DoBody | Part::Procedure => None,
         }
     }
 }
@@ -32,6 +34,8 @@ pub(super) struct Frame {
     /// The token that ends it. Without one, it ends with its first statement.
     pub closer: Option<Kind>,
     pub first_statement: Option<Token>,
+    /// What a counting loop does at the end of each trip.
+    pub step: Option<(Statement, Span)>,
 }
 
 impl Frame {
@@ -56,29 +60,22 @@ pub(super) struct Frames {
     pub stack: Vec<Frame>,
     /// How many of them are groups, which add no level to the program.
     groups: usize,
-    pub scopes: Scopes,
 }
 
 impl Frames {
-    /// Begins a part at the token with the index `at`. Says whether that is within the limit.
-    pub fn open(&mut self, part: Part, opener: Token, closer: Option<Kind>, at: usize) -> bool {
-        self.stack.push(Frame { part, opener, closer, first_statement: None });
-        if part == Part::Group {
-            self.groups += 1;
-            self.scopes.open(at);
-        }
+    /// Begins a part. Says whether that is within the limit.
+    pub fn open(&mut self, part: Part, opener: Token, closer: Option<Kind>) -> bool {
+        self.stack.push(Frame { part, opener, closer, first_statement: None, step: None });
+        self.groups += usize::from(part == Part::Group);
         // One group for each body, and one round the whole program.
         self.stack.len() - self.groups <= MAX_NESTING && self.groups <= MAX_NESTING + 1
     }
 
-    /// Ends the innermost part, before the token with the index `at`.
-    pub fn close(&mut self, at: usize) -> Part {
-        let part = self.stack.pop().expect("the caller has found the part").part;
-        if part == Part::Group {
-            self.groups -= 1;
-            self.scopes.close(at);
-        }
-        part
+    /// Ends the innermost part.
+    pub fn close(&mut self) -> Frame {
+        let frame = self.stack.pop().expect("the caller has found the part");
+        self.groups -= usize::from(frame.part == Part::Group);
+        frame
     }
 
     /// The innermost part, if it has no closer.
@@ -86,12 +83,19 @@ impl Frames {
         self.stack.last().copied().filter(|frame| frame.closer.is_none())
     }
 
-    pub fn is_in_loop(&self) -> bool {
-        self.stack.iter().rev().any(|frame| matches!(frame.part, Part::WhileBody | Part::RepeatBody))
+    pub fn innermost_loop(&self) -> Option<&Frame> {
+        self.stack
+            .iter()
+            .rfind(|frame| matches!(frame.part, Part::WhileBody | Part::RepeatBody | Part::DoBody))
     }
 
-    /// Whether a declaration here is one for the whole program, which may be `still_empty`.
+    /// Whether no statement and no procedure is open.
+    pub fn has_only_groups(&self) -> bool {
+        self.stack.len() == self.groups
+    }
+
+    /// Whether a declaration here runs just once, at the top of a program that may be `still_empty`.
     pub fn is_global(&self, still_empty: bool) -> bool {
-        self.stack.len() == self.groups && (self.groups <= 1 || still_empty)
+        self.has_only_groups() && (self.groups <= 1 || still_empty)
     }
 }

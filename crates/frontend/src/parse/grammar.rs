@@ -9,9 +9,9 @@ use chumsky::extra::{Full, SimpleState};
 use chumsky::input::MapExtra;
 use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
-use super::builder::Builder;
+use super::builder::{Blocks, Builder};
 use super::token::{Kind, Token};
 use crate::{ArithOp, CompareOp, ExprId, LogicOp, Node, Statement, TargetId};
 
@@ -41,9 +41,6 @@ impl<'a, Output, E: Fault<'a>, P: Parser<'a, Tokens<'a>, Output, Extra<'a, E>> +
 {
 }
 
-/// The blocks of one phrase: `print(a, b)` has two.
-pub(super) type Blocks = SmallVec<[Statement; 2]>;
-
 /// What was read, and the `]` with its label if it stood in brackets.
 pub(super) type Labelled<T> = (T, Option<Token>);
 
@@ -53,7 +50,7 @@ pub(super) struct Declared {
     /// The length of an array.
     pub length: Option<Token>,
     pub sort: Option<Token>,
-    pub initial: Blocks,
+    pub initial: Option<Statement>,
 }
 
 /// A variable, or an element of an array.
@@ -103,14 +100,17 @@ fn arguments<'a, E: Fault<'a>>(expression: impl Rule<'a, ExprId, E>) -> impl Rul
 
 fn call<'a, E: Fault<'a>>(callee: Token, arguments: Vec<ExprId>, context: &mut Context<'a, '_, E>) -> ExprId {
     let (tokens, builder) = (context.slice(), context.state());
-    let mut list = None;
-    for argument in arguments {
-        let argument = builder.as_operand(argument, tokens);
-        list =
-            Some(list.map_or(argument, |earlier| builder.operation(Node::Pair(earlier, argument), tokens)));
-    }
-    let callee = builder.callee(callee);
-    builder.intern(Node::Call(callee, list))
+    let (callee, list) = (builder.callee(callee), builder.list(arguments, tokens));
+    builder.operation(Node::Call(callee, list), tokens)
+}
+
+/// `[1, 6]`
+fn range<'a, E: Fault<'a>>(expression: impl Rule<'a, ExprId, E>) -> impl Rule<'a, ExprId, E> {
+    let bounds = expression.clone().then_ignore(token(Kind::Comma)).then(expression);
+    subscript(bounds).map_with(|(low, high), context: &mut Context<'a, '_, E>| {
+        let tokens = context.slice();
+        context.state().arbitrary(vec![low, high], tokens)
+    })
 }
 
 fn operation<'a, E: Fault<'a>>(expr: Node, context: &mut Context<'a, '_, E>) -> ExprId {
@@ -139,7 +139,13 @@ fn expression<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
         let negative = token(Kind::Minus)
             .ignore_then(token(Kind::Number))
             .map_with(|digits, context: &mut Context<'a, '_, E>| context.state().number(digits, -1));
-        let atom = choice((named, leaf.labelled(VALUE), parenthesised(expression), negative));
+        let atom = choice((
+            named,
+            leaf.labelled(VALUE),
+            parenthesised(expression.clone()),
+            negative,
+            range(expression).boxed(),
+        ));
 
         // The `-` of `-5` is part of the literal.
         let sign = token(Kind::Minus).then_ignore(token(Kind::Number).not());
@@ -203,12 +209,12 @@ fn right_side<'a, E: Fault<'a>>() -> impl Rule<'a, (Token, Option<ExprId>), E> {
         .or(plain.labelled(BECOMES).then(read.to(None).or(spelled_call().map(Some))))
 }
 
-/// The blocks that give `destination` a value: that of an expression, or else one that is read.
+/// The block that gives `destination` a value: that of an expression, or else one that is read.
 fn assignment<'a, E: Fault<'a>>(
     (name, index): Destination,
     value: Option<(Token, ExprId)>,
     context: &mut Context<'a, '_, E>,
-) -> Blocks {
+) -> Statement {
     let (tokens, builder) = (context.slice(), context.state());
     let element = index.map(|index| builder.element(name, index, tokens));
     let value = value.and_then(|(operator, value)| match element {
@@ -221,17 +227,58 @@ fn assignment<'a, E: Fault<'a>>(
             Some(builder.updated(old, operator, value, tokens))
         }
     });
-    let into = |var| value.map_or(Statement::Read(var), |value| Statement::Assign(var, value));
-    let Some((array, index)) = element else { return smallvec![into(builder.var(name))] };
-    let (mut blocks, stored) = match value.filter(|&value| !builder.exprs.summaries[value].has_effect()) {
-        Some(value) => (Blocks::new(), value),
-        None => {
-            let carrier = builder.carrier();
-            (smallvec![into(carrier)], builder.intern(Node::Var(carrier)))
-        }
+    let Some((array, index)) = element else {
+        let var = builder.var(name);
+        return value.map_or(Statement::Read(var), |value| Statement::Assign(var, value));
     };
-    blocks.push(Statement::Store(array, builder.operation(Node::Pair(index, stored), tokens)));
-    blocks
+    let stored = value.unwrap_or_else(|| builder.arbitrary(Vec::new(), tokens));
+    Statement::Store(array, builder.operation(Node::Pair(index, stored), tokens))
+}
+
+/// `x++`, `++x` or `x--`.
+fn step<'a, E: Fault<'a>>() -> impl Rule<'a, Statement, E> {
+    let prefixed = token(Kind::Step).then(destination()).map(|(sign, destination)| (destination, sign));
+    destination().then(token(Kind::Step)).or(prefixed).map_with(
+        |(destination, sign), context: &mut Context<'a, '_, E>| {
+            let one = context.state().intern(Node::Num(1));
+            assignment(destination, Some((Token { kind: Kind::Update, ..sign }, one)), context)
+        },
+    )
+}
+
+/// `f(a, b; x, y)` or `(x, y) = f(a, b)`.
+fn call_with_results<'a, E: Fault<'a>>() -> impl Rule<'a, Statement, E> {
+    let results = name().separated_by(token(Kind::Comma)).collect::<Vec<_>>();
+    let values = expression().separated_by(token(Kind::Comma)).collect();
+    let inside = parenthesised(values.then_ignore(token(Kind::Yields)).then(results.clone()));
+    let after = token(Kind::Call).or_not().ignore_then(token(Kind::Name)).then(inside);
+    let before = results
+        .delimited_by(token(Kind::OpenResults), token(Kind::CloseParen))
+        .then_ignore(token(Kind::Becomes).or(token(Kind::Equals)))
+        .then(name().then(arguments(expression())))
+        .map(|(results, (callee, values))| (callee, (values, results)));
+    after.or(before).map_with(|(callee, (values, results)), context: &mut Context<'a, '_, E>| {
+        let call = call(callee, values, context);
+        let (tokens, builder) = (context.slice(), context.state());
+        let results = results.into_iter().map(|name| Node::Var(builder.var(name))).collect::<Vec<_>>();
+        let results = results.into_iter().map(|result| builder.intern(result)).collect();
+        builder
+            .list(results, tokens)
+            .map_or(Statement::Call(call), |results| Statement::CallInto(results, call))
+    })
+}
+
+/// `assert b`, `assume b`, or `fail` with a text or a number that is dropped.
+fn assertion<'a, E: Fault<'a>>() -> impl Rule<'a, Statement, E> {
+    let test = expression().map_with(|expr, context: &mut Context<'a, '_, E>| {
+        let tokens = context.slice();
+        context.state().as_test(expr, tokens)
+    });
+    let failure = token(Kind::Fail)
+        .then(token(Kind::Text).or(token(Kind::Number)).or_not())
+        .map_with(|_, context: &mut Context<'a, '_, E>| context.state().intern(Node::Bool(false)));
+    let assert = token(Kind::Assert).ignore_then(test.clone()).or(failure).map(Statement::Assert);
+    assert.or(token(Kind::Assume).ignore_then(test).map(Statement::Assume))
 }
 
 fn number<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
@@ -270,15 +317,24 @@ pub(super) fn statement<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Label
         token(Kind::Continue).to(Statement::Continue),
         token(Kind::Return).ignore_then(number().or_not()).map(Statement::Return),
         token(Kind::Param).ignore_then(number()).map(Statement::Param),
+        call_with_results().boxed(),
         spelled_call().or(bare_call).map(Statement::Call),
+        step().boxed(),
+        assertion().boxed(),
     ));
     let simple = choice((
-        assign,
+        assign.map(one),
+        token(Kind::PrintAll)
+            .map_with(|word, context: &mut Context<'a, '_, E>| context.state().print_all(word)),
         token(Kind::Print).ignore_then(list(number().map(Statement::Print).or(text).map(one))),
-        token(Kind::Read).ignore_then(list(read)),
+        token(Kind::Read).ignore_then(list(read.map(one))),
         single.map(one).boxed(),
     ));
     simple.clone().map(|blocks| (blocks, None)).or(bracketed(simple).boxed())
+}
+
+pub(super) fn value<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, ExprId, Extra<'a, E>> {
+    number()
 }
 
 pub(super) fn test<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Labelled<ExprId>, Extra<'a, E>> {
@@ -288,13 +344,20 @@ pub(super) fn test<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Labelled<E
 
 pub(super) fn declaration<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Vec<Declared>, Extra<'a, E>> {
     let length = subscript(token(Kind::Number).labelled(LENGTH)).or_not();
-    let sort = token(Kind::Colon).ignore_then(token(Kind::Name)).or_not();
+    let sort = token(Kind::Name)
+        .map(|sort| (Some(sort), None))
+        .or(range(expression()).map(|range| (None, Some(range))));
+    let sort = token(Kind::Colon).ignore_then(sort).or_not().map(Option::unwrap_or_default);
     let declared = group((name(), length.clone(), sort, right_side().or_not())).map_with(
-        |(name, length, sort, value), context| {
-            let initial = value.map(|(operator, value)| {
-                assignment((name, None), value.map(|value| (operator, value)), context)
-            });
-            Declared { name, length, sort, initial: initial.unwrap_or_default() }
+        |(name, length, (sort, range), value), context: &mut Context<'a, '_, E>| {
+            context.state().bind(name);
+            let is_any = sort.is_some_and(|sort: Token| sort.text(context.state().source) == "top");
+            let initial = match value {
+                Some((operator, value)) => Some(value.map(|value| (operator, value))),
+                None => range.map(|range| Some((name, range))).or(is_any.then_some(None)),
+            };
+            let initial = initial.map(|value| assignment((name, None), value, context));
+            Declared { name, length, sort: sort.filter(|_| !is_any), initial }
         },
     );
     // In `int[4] a, b`, the length is that of all.

@@ -45,7 +45,7 @@ impl Jumps {
         } else if symbols.namings[target] == Naming::Made {
             symbols.namings[target] = if is_alone { Naming::Heading } else { Naming::Target };
         } else {
-            return Err(explain::repeated_target(source, name));
+            return Err(explain::repeated_name(source, name, "place"));
         }
         Ok(target)
     }

@@ -28,7 +28,7 @@ pub(super) fn after_bare_body(
     next: Token,
 ) -> Option<Diagnostic> {
     let (name, head, closer) = match keyword.kind {
-        Kind::While => ("loop", "while b do", "od"),
+        Kind::While | Kind::For | Kind::Loop => ("loop", "while b do", "od"),
         _ => ("`if`", "if b then", "fi"),
     };
     let help =

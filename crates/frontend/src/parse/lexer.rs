@@ -44,6 +44,8 @@ struct Scanner<'a> {
     expecting: Expecting,
     /// The parentheses that are open within the phrase.
     open_parens: usize,
+    /// Whether the outermost of them holds the arguments of a statement such as `f(a; r)`.
+    is_in_call: bool,
     starts_line: bool,
     percent_is_comment: bool,
     percent_was_operator: bool,
@@ -68,6 +70,7 @@ impl<'a> Scanner<'a> {
             was_head: false,
             expecting: Expecting::Statement,
             open_parens: 0,
+            is_in_call: false,
             starts_line: true,
             percent_is_comment,
             percent_was_operator: false,
@@ -83,11 +86,18 @@ impl<'a> Scanner<'a> {
             match kind.unwrap_or(Kind::Unknown) {
                 Kind::Newline => {
                     self.starts_line = true;
-                    if self.last_is(Kind::Return) {
+                    if self.last_is(Kind::Return) || self.last_is(Kind::Fail) {
                         self.expecting = Expecting::Statement;
                     }
                 }
                 Kind::Number | Kind::OpenParen if self.starts_line && self.takes_line_number(&mut lexer) => {}
+                Kind::OpenParen if self.may_start_statement() && ahead::are_results(lexer.remainder()) => {
+                    self.push(Kind::OpenResults, span)
+                }
+                Kind::Semicolon if self.open_parens == 1 && self.is_in_call => self.push(Kind::Yields, span),
+                Kind::Dashes if self.is_after_head(span) && ahead::ends_statement(lexer.remainder()) => {
+                    self.push(Kind::Step, span)
+                }
                 Kind::Number => {
                     if let Some(length) = ahead::zero_fraction(lexer.remainder()) {
                         lexer.bump(length);
@@ -102,7 +112,11 @@ impl<'a> Scanner<'a> {
                     self.found.slashes.extend(could_divide.then(|| Span::new(lexer.span())));
                 }
                 Kind::BlockComment => {
-                    let closer = if lexer.slice() == "/*" { "*/" } else { "-}" };
+                    let closer = match lexer.slice() {
+                        "/*" => "*/",
+                        "(*" => "*)",
+                        _ => "-}",
+                    };
                     let length =
                         lexer.remainder().find(closer).ok_or_else(|| unclosed_comment(span, closer))?;
                     self.starts_line |= lexer.remainder()[..length].contains('\n');
@@ -149,11 +163,27 @@ impl<'a> Scanner<'a> {
         self.found.tokens.last().is_some_and(|last| last.kind == kind)
     }
 
+    fn may_start_statement(&self) -> bool {
+        self.expecting == Expecting::Statement
+            || (self.expecting == Expecting::Operator && self.open_parens == 0 && self.starts_line)
+    }
+
+    /// Whether the line goes on inside the parentheses of a call or of the head of a procedure.
+    #[inline]
+    fn is_in_list(&self) -> bool {
+        self.is_in_call && self.open_parens > 0 && !self.starts_line
+    }
+
+    /// Whether `span` touches a name that starts a statement.
+    fn is_after_head(&self, span: Span) -> bool {
+        let touches = |last: &Token| last.kind == Kind::Name && last.span.end == span.start;
+        self.was_head && self.found.tokens.last().is_some_and(touches)
+    }
+
     fn takes_line_number(&mut self, lexer: &mut Lexer<'a, Kind>) -> bool {
         let start = lexer.span().start;
-        let may_start_statement = self.expecting == Expecting::Statement
-            || (self.expecting == Expecting::Operator && self.open_parens == 0);
-        let Some((digits, end)) = ahead::line_number(&self.text[start..]).filter(|_| may_start_statement)
+        let Some((digits, end)) =
+            ahead::line_number(&self.text[start..]).filter(|_| self.may_start_statement())
         else {
             return false;
         };
@@ -165,7 +195,8 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn word(&mut self, lexer: &mut Lexer<'a, Kind>) {
         let (word, rest, span) = (lexer.slice(), lexer.remainder(), Span::new(lexer.span()));
-        let wants_operand = matches!(self.expecting, Expecting::Operand | Expecting::Test);
+        let wants_operand =
+            matches!(self.expecting, Expecting::Operand | Expecting::Test) || self.is_in_list();
         // A word that is not reserved is a keyword only where no variable could stand.
         let kind = match keyword(word) {
             Some(found) if may_be_variable(word, found) && (wants_operand || ahead::is_store(rest)) => {
@@ -175,6 +206,7 @@ impl<'a> Scanner<'a> {
             None if wants_operand => self.operand_word(word, rest),
             None if self.last_is(Kind::Program) => Kind::Name,
             None => match head_word(word) {
+                Some(Kind::Fail) if rest.starts_with('(') => Kind::Name,
                 Some(kind) if !ahead::is_store(rest) => kind,
                 _ if self.takes_two_words(lexer) => return,
                 _ => self.after_operand(word, span),
@@ -259,20 +291,25 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn push(&mut self, kind: Kind, span: Span) {
-        if kind.assigns() {
+        if kind.assigns() || kind == Kind::Step && !self.starts_line && self.was_head {
             self.claim_target();
         }
         let starts_phrase = self.starts_phrase(kind);
         let at_head =
             self.expecting == Expecting::Head || (starts_phrase && self.expecting != Expecting::Test);
         if starts_phrase {
-            self.open_parens = 0;
+            (self.open_parens, self.is_in_call) = (0, false);
         }
         self.expecting = match kind {
-            Kind::If | Kind::Unless | Kind::While | Kind::Until => Expecting::Test,
+            Kind::If | Kind::Unless | Kind::Elif | Kind::While | Kind::Until | Kind::Loop | Kind::To => {
+                Expecting::Test
+            }
             Kind::OpenParen if at_head => Expecting::Statement,
             Kind::CloseParen if starts_phrase => Expecting::Statement,
-            Kind::OpenParen => {
+            Kind::OpenParen | Kind::OpenResults => {
+                self.is_in_call |= self.last_is(Kind::Name)
+                    && (self.was_head
+                        || matches!(self.found.tokens[..], [.., word, _] if matches!(word.kind, Kind::Call | Kind::Define)));
                 self.open_parens += 1;
                 Expecting::Operand
             }
@@ -289,7 +326,8 @@ impl<'a> Scanner<'a> {
             }
             Kind::Read if !at_head => Expecting::Operator,
             Kind::Name | Kind::Number | Kind::Text | Kind::True | Kind::False => Expecting::Operator,
-            Kind::Question | Kind::Break | Kind::Continue => Expecting::Operator,
+            Kind::Question | Kind::Break | Kind::Continue | Kind::PrintAll => Expecting::Operator,
+            Kind::Step if !starts_phrase => Expecting::Operator,
             Kind::Skip | Kind::CloseBracket | Kind::Label | Kind::Unknown => Expecting::Operator,
             _ if kind.is_structural() => Expecting::Statement,
             _ => Expecting::Operand,
@@ -309,6 +347,7 @@ impl<'a> Scanner<'a> {
             (Expecting::Statement | Expecting::Test, _) => true,
             (_, Kind::CloseParen) => self.open_parens == 0,
             (Expecting::Head | Expecting::Operand, _) => kind.is_structural(),
+            (Expecting::Operator, Kind::Name) if self.is_in_list() => false,
             // A second index is refused by name.
             (Expecting::Operator, Kind::OpenBracket) if self.last_is(Kind::CloseBracket) => self.starts_line,
             (Expecting::Operator, Kind::OpenParen | Kind::OpenBracket) => !continues_call(),
@@ -317,7 +356,7 @@ impl<'a> Scanner<'a> {
             (Expecting::Operator, Kind::Name) if !self.starts_line && self.last_is(Kind::CloseBracket) => {
                 !matches!(self.found.tokens[..], [.., word, _, _, _] if word.kind == Kind::Declare)
             }
-            (Expecting::Operator, Kind::Unknown) => self.starts_line,
+            (Expecting::Operator, Kind::Unknown | Kind::Step) => self.starts_line,
             (Expecting::Operator, _) => !kind.is_infix(),
         }
     }

@@ -4,6 +4,8 @@
 //! as `do`. The grammar reads one phrase. The structure puts phrases together on a stack, so that
 //! an error spoils only its own phrase and deep nesting needs no recursion.
 //!
+//! Once all is read, `link` matches the calls with the procedures, and `lift` takes them out of expressions.
+//!
 //! A new spelling is a row in `token`. A new simple statement is a rule in `grammar`, and a new
 //! compound one a rule in `structure`.
 
@@ -12,19 +14,23 @@ mod builder;
 mod closers;
 mod comments;
 mod cursor;
-mod declarations;
 mod doubts;
 mod explain;
 mod findings;
 mod frames;
 mod grammar;
+mod header;
 mod jumps;
 mod layout;
 mod lexer;
+mod lift;
+mod link;
 mod phrases;
+mod scopes;
 mod sorts;
 mod structure;
 mod token;
+mod types;
 
 use self::findings::MAX_WARNINGS;
 pub use self::findings::Parsed;

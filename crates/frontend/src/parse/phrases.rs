@@ -4,10 +4,10 @@ use chumsky::error::{EmptyErr, Rich};
 use chumsky::extra::SimpleState;
 use chumsky::{Boxed, Parser};
 
-use super::builder::Builder;
+use super::builder::{Blocks, Builder};
 use super::cursor::Cursor;
 use super::explain;
-use super::grammar::{self, Blocks, Declared, Extra, Labelled, State};
+use super::grammar::{self, Declared, Extra, Labelled, State};
 use super::token::{Kind, Token};
 use crate::{Diagnostic, ExprId, MAX_NESTING, TargetId};
 
@@ -39,6 +39,16 @@ impl<'a> Phrases<'a> {
         read(&mut self.builder, cursor, &self.test, grammar::test)
     }
 
+    /// A test that is all of `tokens`, of which there is at least one.
+    pub fn test_in(&mut self, tokens: &'a [Token]) -> Reading<'a, Labelled<ExprId>> {
+        read_all(&mut self.builder, tokens, None, &self.test, grammar::test)
+    }
+
+    /// A number that is all of `tokens`, of which there is at least one.
+    pub fn value_in(&mut self, tokens: &'a [Token]) -> Reading<'a, ExprId> {
+        read_all(&mut self.builder, tokens, None, &grammar::value(), grammar::value)
+    }
+
     pub fn goto(&mut self, cursor: &mut Cursor<'a>) -> Reading<'a, TargetId> {
         read(&mut self.builder, cursor, &grammar::goto(), grammar::goto)
     }
@@ -48,7 +58,6 @@ impl<'a> Phrases<'a> {
     }
 }
 
-/// Reads the next phrase by the `quick` rule. If that fails, the `rich` one tells where and why.
 fn read<'a, T, Explained: Parser<'a, &'a [Token], T, Extra<'a, Rich<'a, Token>>>>(
     builder: &mut State<'a>,
     cursor: &mut Cursor<'a>,
@@ -56,10 +65,21 @@ fn read<'a, T, Explained: Parser<'a, &'a [Token], T, Extra<'a, Rich<'a, Token>>>
     rich: fn() -> Explained,
 ) -> Reading<'a, T> {
     let phrase = cursor.take_phrase();
+    read_all(builder, phrase, cursor.peek(), quick, rich)
+}
+
+/// Reads `phrase` by the `quick` rule. If that fails, the `rich` one tells where and why.
+fn read_all<'a, T, Explained: Parser<'a, &'a [Token], T, Extra<'a, Rich<'a, Token>>>>(
+    builder: &mut State<'a>,
+    phrase: &'a [Token],
+    next: Option<Token>,
+    quick: &impl Parser<'a, &'a [Token], T, Extra<'a, EmptyErr>>,
+    rich: fn() -> Explained,
+) -> Reading<'a, T> {
     check_depth(phrase)?;
     let output = quick.parse_with_state(phrase, builder).into_output().ok_or_else(|| {
         let faults = rich().parse_with_state(phrase, builder).into_errors();
-        explain::bad_phrase(builder.source, phrase, cursor.peek(), &faults[0])
+        explain::bad_phrase(builder.source, phrase, next, &faults[0])
     })?;
     Ok((output, phrase))
 }

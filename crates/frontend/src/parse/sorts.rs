@@ -4,6 +4,7 @@
 use super::builder::Builder;
 use super::explain;
 use super::token::{Kind, Token, span_of};
+use crate::expr_pool::CHOOSES;
 use crate::{ArithOp, CompareOp, ExprId, MAX_NESTING, Node, Var};
 
 impl Builder<'_> {
@@ -45,7 +46,7 @@ impl Builder<'_> {
             Node::Logic(..) if operands().all(Node::is_test) => false,
             Node::Logic(..) => {
                 operands().any(|operand| matches!(operand, Node::Num(_)))
-                    || outside_brackets(tokens).any(|token| token.text(self.source) == "&")
+                    || outside_brackets(tokens).any(|token| matches!(token.text(self.source), "&" | "|"))
             }
             _ => false,
         }
@@ -64,24 +65,24 @@ impl Builder<'_> {
         self.intern(Node::Compare(CompareOp::Ne, number, zero))
     }
 
-    /// A test as a number is 1 or 0. A call is no operand, nor is a `?`.
+    /// A test as a number is 1 or 0. A `?` is no part of one.
     #[inline]
     pub fn as_operand(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
         if self.is_plain(expr, false) { expr } else { self.converted_to_number(expr, tokens) }
     }
 
-    /// Whether `expr` has no effect, and is a test exactly if one is wanted.
+    /// Whether `expr` has no `?`, and is a test exactly if one is wanted.
     #[inline]
     fn is_plain(&self, expr: ExprId, wants_test: bool) -> bool {
         let summary = self.exprs.summaries[expr];
-        summary.is_test == wants_test && !summary.has_effect()
+        summary.is_test == wants_test && summary.traits & CHOOSES == 0
     }
 
     #[cold]
     fn converted_to_number(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
         let node = self.exprs.nodes[expr];
-        if self.exprs.summaries[expr].has_effect() {
-            self.fail(|| explain::effect_as_operand(node.is_test(), span_of(tokens)));
+        if self.exprs.summaries[expr].traits & CHOOSES != 0 {
+            self.fail(|| explain::choice_as_operand(span_of(tokens)));
         }
         match node {
             Node::Bool(value) => self.intern(Node::Num(value.into())),
@@ -90,7 +91,7 @@ impl Builder<'_> {
         }
     }
 
-    /// The test of `ifFalse`.
+    /// The test that holds exactly when `test` does not.
     pub fn negated(&mut self, test: ExprId) -> ExprId {
         match self.exprs.nodes[test] {
             Node::Compare(op, left, right) => self.intern(Node::Compare(op.negated(), left, right)),
@@ -121,12 +122,11 @@ impl Builder<'_> {
         self.operation(Node::Arith(op, old, operand), tokens)
     }
 
-    /// The right side of the assignment in `tokens`, which may be a call.
+    /// The right side of the assignment in `tokens`.
     #[inline]
     pub fn as_value(&mut self, expr: ExprId, tokens: &[Token]) -> ExprId {
         match self.exprs.nodes[expr] {
             _ if self.is_plain(expr, false) => return expr,
-            Node::Call(..) | Node::CallWithParams(..) => return expr,
             Node::Compare(CompareOp::Eq, ..)
                 if outside_brackets(tokens).filter(|token| token.kind == Kind::Equals).count() > 1 =>
             {

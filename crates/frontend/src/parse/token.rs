@@ -14,6 +14,7 @@ pub(super) enum Kind {
     LineComment,
     #[token("/*")]
     #[token("{-")]
+    #[token("(*")]
     BlockComment,
     #[token("--")]
     Dashes,
@@ -32,6 +33,9 @@ pub(super) enum Kind {
     Becomes,
     #[regex("[-+*−–×·⋅∙∗\u{387}\u{30fb}\u{ff65}]=")]
     Update,
+    /// `++`, and `--` after the name that starts a statement.
+    #[token("++")]
+    Step,
     /// Assigns at the head of a statement, and compares elsewhere.
     #[token("=")]
     Equals,
@@ -70,6 +74,7 @@ pub(super) enum Kind {
     #[token("∧")]
     And,
     #[token("||")]
+    #[token("|")]
     #[token("∨")]
     Or,
     #[token("!")]
@@ -102,6 +107,12 @@ pub(super) enum Kind {
     Colon,
     #[token("?")]
     Question,
+    #[token("[]")]
+    Either,
+    /// The `(` of `(p, q) = g(x)`.
+    OpenResults,
+    /// The `;` of `f(1, 2; y)`.
+    Yields,
 
     // Words, which the lexer tells from names by `keyword`.
     If,
@@ -130,6 +141,19 @@ pub(super) enum Kind {
     Return,
     Call,
     Param,
+    Elif,
+    For,
+    Loop,
+    /// `to`, `upto` or `downto`.
+    To,
+    In,
+    /// `proc`, `fun` and the like.
+    Define,
+    Is,
+    Assert,
+    Assume,
+    Fail,
+    PrintAll,
     /// The name or number of a place, without its punctuation.
     Place,
 
@@ -161,14 +185,11 @@ fn rest_of_text(lexer: &mut Lexer<'_, Kind>) -> bool {
 #[inline]
 pub(super) fn keyword(word: &str) -> Option<(Kind, bool)> {
     let mut buffer = [0; 8];
-    let lower = buffer.get_mut(..word.len())?;
-    if word.len() < 2 || !word.as_bytes()[1].is_ascii_alphabetic() {
+    let Some(lower) = lowercase(word, &mut buffer) else {
         // Typesetting joins the two letters.
         return (word == "ﬁ").then_some((Kind::Fi, false));
-    }
-    lower.copy_from_slice(word.as_bytes());
-    lower.make_ascii_lowercase();
-    let (kind, canonical) = match &*lower {
+    };
+    let (kind, canonical) = match lower {
         b"if" => (Kind::If, true),
         b"then" => (Kind::Then, true),
         b"else" => (Kind::Else, true),
@@ -200,25 +221,46 @@ pub(super) fn keyword(word: &str) -> Option<(Kind, bool)> {
 /// The keyword that `word` is at the head of a statement. Anywhere else, it is a name like any other.
 #[inline]
 pub(super) fn head_word(word: &str) -> Option<Kind> {
-    const WORDS: [(&str, Kind); 15] = [
-        ("repeat", Kind::Repeat),
-        ("until", Kind::Until),
-        ("break", Kind::Break),
-        ("continue", Kind::Continue),
-        ("goto", Kind::Goto),
-        ("iffalse", Kind::Unless),
-        ("ifz", Kind::Unless),
-        ("iftrue", Kind::If),
-        ("ifnz", Kind::If),
-        ("return", Kind::Return),
-        ("call", Kind::Call),
-        ("param", Kind::Param),
-        ("nop", Kind::Skip),
-        ("noop", Kind::Skip),
-        ("array", Kind::Declare),
-    ];
-    let could_be = word.len() > 2 && word.as_bytes()[1].is_ascii_alphabetic();
-    could_be.then(|| WORDS.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)))?.map(|&(_, kind)| kind)
+    let mut buffer = [0; 12];
+    Some(match lowercase(word, &mut buffer)? {
+        b"repeat" => Kind::Repeat,
+        b"until" => Kind::Until,
+        b"break" => Kind::Break,
+        b"continue" => Kind::Continue,
+        b"goto" => Kind::Goto,
+        b"iffalse" | b"ifz" => Kind::Unless,
+        b"iftrue" | b"ifnz" => Kind::If,
+        b"return" => Kind::Return,
+        b"call" => Kind::Call,
+        b"param" => Kind::Param,
+        b"nop" | b"noop" => Kind::Skip,
+        b"array" | b"let" | b"bool" => Kind::Declare,
+        b"elif" | b"elsif" | b"elseif" => Kind::Elif,
+        b"for" => Kind::For,
+        b"loop" => Kind::Loop,
+        b"to" | b"upto" | b"downto" => Kind::To,
+        b"in" => Kind::In,
+        b"proc" | b"procedure" | b"void" | b"fun" | b"func" | b"function" => Kind::Define,
+        b"is" => Kind::Is,
+        b"assert" => Kind::Assert,
+        b"assume" => Kind::Assume,
+        b"fail" | b"error" => Kind::Fail,
+        b"havoc" => Kind::Read,
+        b"export" => Kind::Print,
+        b"print_state" | b"print_all" => Kind::PrintAll,
+        _ => return None,
+    })
+}
+
+/// `word` in lower case, unless it is too long for `buffer` or does not start like a keyword.
+#[inline]
+fn lowercase<'a>(word: &str, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+    let lower = buffer
+        .get_mut(..word.len())
+        .filter(|_| word.as_bytes().get(1).is_some_and(u8::is_ascii_alphabetic))?;
+    lower.copy_from_slice(word.as_bytes());
+    lower.make_ascii_lowercase();
+    Some(lower)
 }
 
 impl Kind {
@@ -226,7 +268,7 @@ impl Kind {
     pub fn is_infix(self) -> bool {
         use Kind::*;
         let computes = matches!(self, Plus | Minus | Star | Slash | Percent | And | Or);
-        self.compares() || computes || self.assigns() || matches!(self, Comma | Colon)
+        self.compares() || computes || self.assigns() || matches!(self, Comma | Colon | Yields)
     }
 
     pub fn compares(self) -> bool {
@@ -241,25 +283,10 @@ impl Kind {
     /// Whether this is a phrase of its own wherever it stands.
     pub fn is_structural(self) -> bool {
         use Kind::*;
-        matches!(
-            self,
-            If | Then
-                | Else
-                | Fi
-                | While
-                | Do
-                | Od
-                | Begin
-                | End
-                | Program
-                | Repeat
-                | Until
-                | Unless
-                | Place
-                | Semicolon
-                | OpenBrace
-                | CloseBrace
-        )
+        let of_if = matches!(self, If | Unless | Then | Elif | Else | Fi | Either);
+        let of_loop = matches!(self, While | For | Loop | To | Do | Od | Repeat | Until);
+        let of_group = matches!(self, Program | Is | In | Begin | End | OpenBrace | CloseBrace);
+        of_if || of_loop || of_group || matches!(self, Place | Semicolon)
     }
 }
 

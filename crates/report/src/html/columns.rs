@@ -1,7 +1,7 @@
 //! Programs as columns whose lines are level by label.
 
 use whilec_explore::Meter;
-use whilec_frontend::{IdVec, Pos, Program};
+use whilec_frontend::Program;
 use whilec_transform::Remark;
 
 use crate::History;
@@ -68,26 +68,22 @@ fn section(
         note += &format!(" {} before the last are left out.", plural(entries.len() - MAX_COLUMNS, "column"));
         entries.drain(MAX_COLUMNS - 1..entries.len() - 1);
     }
-    let programs: Vec<&Program> = entries.iter().map(|&(_, program, _)| program).collect();
-    let texts: Vec<IdVec<Pos, String>> =
-        programs.iter().map(|program| align::lines(program, false)).collect();
-    let mut rows = align(&programs);
+    let texts: Vec<_> = entries.iter().map(|(_, program, _)| align::lines(program, false)).collect();
+    let mut rows = align(&texts);
     if rows.len() > MAX_LINES {
         note += &format!(" Only the first {MAX_LINES} of {} lines are shown.", rows.len());
         rows.truncate(MAX_LINES);
     }
-    let line = |column: usize, pos: Pos, change: &'static str| {
-        let item = programs[column][pos];
-        Line {
-            label: if item.statement().is_block() { item.label.to_string() } else { String::new() },
-            text: texts[column][pos].clone(),
-            change,
-        }
+    let line = |column: usize, index: usize, change: &'static str| {
+        let align::Line { label, text, .. } = &texts[column][index];
+        Line { label: label.clone(), text: text.clone(), change }
     };
     let columns = entries.iter().enumerate().map(|(column, (title, program, remarks))| {
         let base = base_of(column);
         let lines = rows.iter().map(|row| match (row[base], row[column]) {
-            (Some(old), Some(new)) if texts[base][old].trim_start() == texts[column][new].trim_start() => {
+            (Some(old), Some(new))
+                if texts[base][old].text.trim_start() == texts[column][new].text.trim_start() =>
+            {
                 line(column, new, "same")
             }
             (Some(_), Some(new)) => line(column, new, "changed"),

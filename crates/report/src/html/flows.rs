@@ -17,14 +17,22 @@ pub fn analyses() -> Value {
 }
 
 pub fn describe(programs: &[(String, &Program)]) -> Value {
-    let mut total = 0;
-    let flows = programs.iter().enumerate().map(|(index, (title, program))| {
+    let bodies = programs.iter().flat_map(|(title, program)| {
+        let procedures = program
+            .procedures()
+            .iter()
+            .filter_map(move |body| Some((format!("{title}: {}", body.procedure_name()?), body)));
+        std::iter::once((title.clone(), *program)).chain(procedures)
+    });
+    let (mut total, last) =
+        (0, bodies.clone().count() - programs.last().map_or(0, |(_, last)| last.bodies().count()));
+    let flows = bodies.enumerate().map(|(index, (title, program))| {
         let count = program.items().len();
         total += count;
         if count > MAX_ITEMS {
             return json!({ "title": title, "omitted": format!("This program has {count} lines, and a graph is drawn for up to {MAX_ITEMS}.") });
         }
-        if total > MAX_TOTAL_ITEMS && index + 1 < programs.len() {
+        if total > MAX_TOTAL_ITEMS && index != last {
             return json!({ "title": title, "omitted": "This graph is left out to keep the page small." });
         }
         let items = if Flow::of(program).is_structured() { items(program) } else { nodes(program) };

@@ -29,7 +29,7 @@ pub fn describe(space: &Space) -> Value {
     let mut points: Vec<ProgramId> = graph.iter().copied().chain(ranking.iter().copied()).collect();
     points.sort_by_key(|&id| id != best);
     points.retain(|&id| places.insert((space.costs(id).size, space.costs(id).steps)));
-    let lines = space.program(space.original()).items().len();
+    let lines = space.program(space.original()).bodies().map(|body| body.items().len()).sum::<usize>();
     points.truncate(MAX_POINTS.min(MAX_TOTAL_LINES / lines).max(1));
     let plot_note = match places.len() - points.len() {
         0 if points.len() == space.count() => String::new(),
@@ -79,10 +79,8 @@ fn graph(space: &Space, ranking: &[ProgramId]) -> (BTreeSet<ProgramId>, String) 
 
 fn program(space: &Space, id: ProgramId) -> Value {
     let (program, path) = (space.program(id), space.path(id));
-    let lines = program.lines(false).take(MAX_LINES).map(|line| {
-        let item = program[line.pos];
-        json!([if item.statement().is_block() { item.label.to_string() } else { String::new() }, line.text])
-    });
+    let all = crate::align::lines(&program, false);
+    let lines = all.iter().take(MAX_LINES).map(|line| json!([line.label, line.text]));
     let object = json!({
         "id": id.index(),
         "pipeline": space.pipeline(id).to_string(),
@@ -90,7 +88,7 @@ fn program(space: &Space, id: ProgramId) -> Value {
         "parent": path.iter().rev().nth(1).map_or(0, |(_, parent)| parent.index()),
         "final": space.is_final(id),
         "lines": lines.collect::<Value>(),
-        "linesLeftOut": program.items().len().saturating_sub(MAX_LINES),
+        "linesLeftOut": all.len().saturating_sub(MAX_LINES),
     });
     with_costs(object, space.costs(id))
 }

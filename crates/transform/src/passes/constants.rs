@@ -42,6 +42,7 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
                 dropped.push((pos, last));
                 if matches!(block, Statement::If(_)) { "removed the if" } else { "removed the loop" }
             }
+            (Statement::Assert(_) | Statement::Assume(_), Node::Bool(true)) => "removed the check",
             (Statement::Branch(..), Node::Bool(false)) => "removed the jump",
             (Statement::Branch(_, target), Node::Bool(true)) => {
                 let mut goto = program.new_item(pos, Statement::Goto(target));

@@ -1,9 +1,11 @@
 //! Seeded programs for tests and benchmarks. The same seed always gives the same program.
 
+mod calling;
 mod mutant;
 mod tricky;
 mod workload;
 
+pub use calling::calling;
 pub use mutant::mutant;
 pub use tricky::{tangled, tricky};
 pub use workload::{Workload, workload};

@@ -7,6 +7,18 @@ use whilec_frontend::{ArithOp, CompareOp, Edits, ExprId, LogicOp, Node, Pos, Pro
 /// moved. The change may happen to make no difference.
 pub fn mutant(program: &Program, seed: u64) -> Program {
     let mut rng = Rng::with_seed(seed);
+    let (mut mutant, mut bodies) = (program.clone(), 0..);
+    let chosen = seed as usize / 2 % program.bodies().count();
+    mutant.edit_bodies(|body| {
+        if bodies.next() == Some(chosen) {
+            *body = changed_body(body, &mut rng);
+        }
+        true
+    });
+    mutant
+}
+
+fn changed_body(program: &Program, rng: &mut Rng) -> Program {
     let mut mutant = program.clone();
     let blocks: Vec<(Pos, Statement)> = program.elementary_blocks().collect();
     let (pos, block) = blocks[rng.usize(..blocks.len())];
@@ -14,7 +26,7 @@ pub fn mutant(program: &Program, seed: u64) -> Program {
         Some(expr) if block.is_test() || rng.u8(..3) > 0 => {
             let scalars: Vec<Var> =
                 program.vars().into_iter().filter(|&var| !program.is_array(var)).collect();
-            let changed = change(&mut mutant, expr, &scalars, &mut rng);
+            let changed = change(&mut mutant, expr, &scalars, rng);
             mutant.set_expr(pos, changed);
         }
         _ => {

@@ -11,12 +11,7 @@ const MAX_DEPTH: usize = 4;
 /// expressions, so that redundancy is common. It may have loops that never end, divisions, guards,
 /// reads, extreme integers, and variables named like temporaries.
 pub fn tricky(seed: u64, statements: usize) -> String {
-    let mut writer = Writer::new(seed, statements, None);
-    let mut program = vec![writer.statement(0)];
-    while writer.left > 0 {
-        program.push(writer.statement(0));
-    }
-    program.join(";\n") + "\n"
+    Writer::new(seed, statements, None).sequence(statements).join(";\n") + "\n"
 }
 
 /// As [`tricky`], but also with arrays, truth values, `?`, calls, `repeat`, `break`, `continue` and
@@ -25,10 +20,7 @@ pub fn tangled(seed: u64, statements: usize) -> String {
     let places = [0, 1, 2, 3, 1 + statements / 4][seed as usize % 5];
     let mut writer = Writer::new(seed, statements, Some(places));
     writer.max_depth = [MAX_DEPTH, 2, 0][seed as usize / 5 % 3];
-    let mut program = vec![writer.statement(0)];
-    while writer.left > 0 {
-        program.push(writer.statement(0));
-    }
+    let mut program = writer.sequence(statements);
     program.push("skip".into());
     for place in 0..places {
         let (line, gap) = (writer.rng.usize(..program.len()), writer.pick(&[' ', ' ', '\n']));
@@ -37,9 +29,20 @@ pub fn tangled(seed: u64, statements: usize) -> String {
     format!("array n[4];\n{}\n", program.join(";\n"))
 }
 
-struct Writer {
+/// The procedure `p0`, `p1` and so on.
+#[derive(Clone, Copy)]
+pub(super) struct Callee {
+    pub index: usize,
+    pub is_function: bool,
+    pub values: usize,
+    pub results: usize,
+}
+
+pub(super) struct Writer {
     rng: Rng,
-    names: Vec<&'static str>,
+    pub callees: Vec<Callee>,
+    pub may_return_value: bool,
+    pub names: Vec<&'static str>,
     division_percent: u8,
     literal_percent: u8,
     recent: Vec<String>,
@@ -51,7 +54,7 @@ struct Writer {
 }
 
 impl Writer {
-    fn new(seed: u64, statements: usize, places: Option<usize>) -> Writer {
+    pub fn new(seed: u64, statements: usize, places: Option<usize>) -> Writer {
         let mut rng = Rng::with_seed(seed);
         let mut names = NAMES.to_vec();
         rng.shuffle(&mut names);
@@ -60,6 +63,8 @@ impl Writer {
         let (recent, left, max_depth) = (Vec::new(), statements, MAX_DEPTH);
         Writer {
             rng,
+            callees: Vec::new(),
+            may_return_value: true,
             names,
             division_percent,
             literal_percent,
@@ -68,6 +73,33 @@ impl Writer {
             places,
             max_depth,
             open_loops: 0,
+        }
+    }
+
+    pub fn sequence(&mut self, statements: usize) -> Vec<String> {
+        self.left = statements;
+        let mut sequence = vec![self.statement(0)];
+        while self.left > 0 {
+            sequence.push(self.statement(0));
+        }
+        sequence
+    }
+
+    /// A call, alone or in an expression; or an assertion.
+    fn call(&mut self) -> String {
+        let Callee { index, is_function, values, results } =
+            self.callees[self.rng.usize(..self.callees.len())];
+        let mut arguments: Vec<String> = (0..values).map(|_| self.operand(1)).collect();
+        arguments.extend(
+            self.rng.choose_multiple(self.names.iter(), results).into_iter().map(|name| name.to_string()),
+        );
+        let call = format!("p{index}({})", arguments.join(", "));
+        match self.rng.u8(..10) {
+            0 => format!("assert {} or {} != 0", self.test(1), self.leaf()),
+            1..6 if is_function => format!("{} := {call}", self.target()),
+            6 | 7 if is_function => format!("print {} + {call}", self.operand(1)),
+            8 if is_function => format!("if ({}) and {call} > 0 then print 1 fi", self.test(1)),
+            _ => format!("call {call}"),
         }
     }
 
@@ -108,7 +140,8 @@ impl Writer {
             (54..72, _) if self.open_loops > 0 => {
                 format!("if {} then {} fi", self.test(1), self.pick(&["break", "continue"]))
             }
-            (72, _) => format!("return {}", self.leaf()),
+            (72, _) if self.may_return_value => format!("return {}", self.leaf()),
+            (72, _) => "return".to_string(),
             (73, _) => format!("{} := f({}, {})", self.target(), self.operation(1), self.leaf()),
             (74, _) => format!("param {};\ncall g, 1", self.operation(1)),
             (75..82, _) => format!("{} := {}", self.target(), self.test(1).replace('?', "true")),
@@ -145,7 +178,7 @@ impl Writer {
         if depth > 0 && self.chance(30) { format!("({})", self.operation(depth - 1)) } else { self.leaf() }
     }
 
-    fn operation(&mut self, depth: usize) -> String {
+    pub fn operation(&mut self, depth: usize) -> String {
         if !self.recent.is_empty() && self.chance(60) {
             return self.recent[self.recent.len() - 1 - self.rng.usize(..self.recent.len().min(4))].clone();
         }
@@ -195,6 +228,9 @@ impl Writer {
     fn statement(&mut self, depth: usize) -> String {
         self.left = self.left.saturating_sub(1);
         let nests = depth < self.max_depth && self.left > 0;
+        if !self.callees.is_empty() && self.chance(25) {
+            return self.call();
+        }
         if self.goes_beyond(35) {
             return self.statement_beyond_while(depth, nests);
         }

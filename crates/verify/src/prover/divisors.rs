@@ -119,6 +119,7 @@ impl Divisors {
                 let mut places = [None; 2];
                 places[side] = Some(pos);
                 return Err(Stuck {
+                    procedure: None,
                     places,
                     reason: "could not show that the other program fails whenever this division does".into(),
                 });

@@ -122,6 +122,7 @@ impl Lockstep<'_> {
             }
             _ => {
                 return Err(Stuck {
+                    procedure: None,
                     places,
                     reason: format!(
                         "{} has no counterpart: the other has {}",

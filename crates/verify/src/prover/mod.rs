@@ -10,7 +10,8 @@
 //! needs no partner.
 //!
 //! The walk in step follows the nesting of plain WHILE. Any other program, and any pair on which that
-//! fails, is walked as the [`product`] of two flow graphs, which leaves the same kind of list.
+//! fails, is walked as the [`product`] of two flow graphs, which leaves the same kind of list. Its
+//! [`procedures`] are compared two by two.
 
 mod debts;
 mod divisors;
@@ -18,6 +19,7 @@ mod equality;
 mod evaluate;
 mod lockstep;
 mod obligations;
+mod procedures;
 mod product;
 mod ring;
 mod side;
@@ -27,14 +29,21 @@ mod terms;
 
 use whilec_frontend::Program;
 
+use self::procedures::{Contracts, prove_each_pair};
 use self::product::Detail;
 pub use self::stuck::Stuck;
 
 /// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
 pub(crate) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
+    let contracts = &Contracts::of(programs);
+    let by_product = |bodies, detail| product::prove(bodies, contracts, detail);
+    let or_again = |bodies, stuck| by_product(bodies, Detail::DecidingTests).map_err(|_| stuck);
     let first = match programs.iter().all(Program::is_plain) {
         true => lockstep::prove(programs),
-        false => product::prove(programs, Detail::AllTests),
+        false => by_product(programs.each_ref(), Detail::AllTests),
     };
-    first.or_else(|stuck| product::prove(programs, Detail::DecidingTests).map_err(|_| stuck))
+    first.or_else(|stuck| or_again(programs.each_ref(), stuck))?;
+    prove_each_pair(programs, |bodies| {
+        by_product(bodies, Detail::AllTests).or_else(|stuck| or_again(bodies, stuck))
+    })
 }

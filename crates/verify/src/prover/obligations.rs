@@ -32,7 +32,7 @@ pub(super) fn discharge(terms: Terms, equalities: Vec<Equality>, divisors: &Divi
     let mut prover = Equalities::new(terms);
     match equalities.into_iter().find(|equality| !prover.prove(equality.terms)) {
         Some(Equality { places, claim, .. }) => {
-            Err(Stuck { places, reason: format!("could not show that {claim}") })
+            Err(Stuck::at(places, format!("could not show that {claim}")))
         }
         None => divisors.prove(&mut prover),
     }

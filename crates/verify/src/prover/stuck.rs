@@ -10,4 +10,16 @@ pub struct Stuck {
     pub places: [Option<Pos>; 2],
     /// What could not be shown there.
     pub reason: String,
+    /// The procedure that the places are in. `None` for the main program.
+    pub procedure: Option<String>,
+}
+
+impl Stuck {
+    pub(super) fn at(places: [Option<Pos>; 2], reason: impl Into<String>) -> Stuck {
+        Stuck { places, reason: reason.into(), procedure: None }
+    }
+
+    pub(super) fn anywhere(reason: impl Into<String>) -> Stuck {
+        Stuck::at([None; 2], reason)
+    }
 }

@@ -1,4 +1,4 @@
-//! `clean`: drops what does nothing, and straightens jumps.
+//! `clean`: drops what does nothing and the procedures that nothing calls, and straightens jumps.
 //!
 //! ```text
 //! skip; if a > 0 then skip fi; print a         =>    print a
@@ -11,12 +11,24 @@ mod bodies;
 mod jumps;
 mod layout;
 
-use whilec_frontend::{Flow, Program};
+use whilec_frontend::{Flow, Id, Pos, Program};
 
 use super::unreachable::drop_unreachable_code;
 use crate::Remarks;
 
 pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
+    clean_body(program, remarks) | drop_uncalled_procedures(program, remarks)
+}
+
+fn drop_uncalled_procedures(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let uncalled = program.take_uncalled_procedures();
+    for (body, name) in uncalled.iter().filter_map(|body| Some((body, body.procedure_name()?))) {
+        remarks.edit(body, Pos::new(0), || format!("removed the procedure {name}: nothing calls it"));
+    }
+    !uncalled.is_empty()
+}
+
+fn clean_body(program: &mut Program, remarks: &mut Remarks) -> bool {
     if Flow::of(program).is_structured() {
         return bodies::drop_empty_statements(program, remarks);
     }

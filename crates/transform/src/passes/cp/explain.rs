@@ -20,7 +20,7 @@ pub(super) fn explain(program: &Program, replacements: &[Replacement], remarks: 
         let mut used = Vec::new();
         program.each_use(block, |x| used.extend((is_copied_to[x] && !used.contains(&x)).then_some(x)));
         for x in used {
-            let assigns = |var: Var| move |statement: Statement| statement.defined() == Some(var);
+            let assigns = |var: Var| move |statement: Statement| program.changes(statement, var);
             let definitions = witnesses.nearest(pos, Direction::Backward, assigns(x));
             let (name, here) = (program.name(x), quote(program, pos));
             if let Some(made) =

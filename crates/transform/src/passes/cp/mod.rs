@@ -28,7 +28,8 @@ pub(crate) fn propagate_copies(program: &mut Program, remarks: &mut Remarks) -> 
     let mut replacements = Vec::new();
     let copies = Copies::new(program);
     sweep_blocks(&copies, |pos, block, holding| {
-        program.each_use(block, |target| {
+        let Some(expr) = block.expr() else { return };
+        program.each_var(expr, &mut |target| {
             if let Some(copy) = holding.about(target) {
                 replacements.push(Replacement { pos, target, source: copies.pair(copy).1 });
             }

@@ -5,6 +5,7 @@ use whilec_frontend::{IdVec, Program, Var};
 
 use super::constants::{Known, propagate};
 use super::graph::{Graph, PointId, Step};
+use crate::prover::procedures::Contracts;
 
 /// How much of a program's text the graph keeps.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,8 +27,8 @@ pub(super) struct Chart {
 }
 
 impl Chart {
-    pub fn of(program: &Program, detail: Detail) -> Chart {
-        let mut graph = Graph::of(program, detail == Detail::DecidingTests);
+    pub fn of(program: &Program, contracts: &Contracts<'_>, detail: Detail) -> Chart {
+        let mut graph = Graph::of(program, contracts, detail == Detail::DecidingTests);
         // Each test that is settled joins edges, which may make another constant or idle.
         let known = loop {
             let count = test_count(&graph);
@@ -68,16 +69,13 @@ fn loops(
     // The edges into each event: where each comes from, and what is changed there and on the way.
     let mut edges = IdVec::<PointId, Vec<(PointId, Vec<Var>)>>::filled(Vec::new(), graph.points.len());
     for &from in events {
-        let step = graph.points[from].step;
-        let at_event = step
-            .result()
-            .into_iter()
-            .chain(graph.program.arrays().filter(|_| matches!(step, Step::Call(..))));
-        let at_event: Vec<Var> = at_event.collect();
+        let at_event = graph.changed(graph.points[from].step);
         for &way in graph.ways(from) {
             let (mut changed, mut to) = (at_event.clone(), way);
             for (id, point) in graph.run_from(way) {
-                changed.extend(point.step.result().filter(|_| !point.step.is_event()));
+                changed.extend(
+                    (!point.step.is_event()).then(|| graph.changed(point.step)).into_iter().flatten(),
+                );
                 to = id;
             }
             edges[to].push((from, changed));

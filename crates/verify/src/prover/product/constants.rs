@@ -35,7 +35,7 @@ pub(super) fn propagate(graph: &mut Graph) -> IdVec<PointId, Option<Known>> {
         let Some((_, event)) = pending.pop_first() else { break };
         let mut known = before[event].clone().expect("it has been reached");
         let possible = decided(graph, event, &known).map_or(graph.ways(event).to_vec(), |way| vec![way]);
-        graph.points[event].step.result().into_iter().for_each(|var| known.set(var, None));
+        graph.changed(graph.points[event].step).into_iter().for_each(|var| known.set(var, None));
         ways.extend(possible.into_iter().map(|way| (way, known.clone())));
     }
     for (event, known) in before.iter() {

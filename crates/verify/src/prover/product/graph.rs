@@ -3,10 +3,25 @@
 //! `and`, `or`, `not` and `?` are spelled out as plain tests and reads, and jumps leave no trace. So a
 //! program has the same graph whether it is written with `while` or with `goto`.
 
+use std::collections::BTreeSet;
+
 use whilec_frontend::{
     CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Statement, Temporaries, TextId, Var,
     id_type,
 };
+
+use crate::prover::procedures::Contracts;
+
+/// What stands before the name of a global that a local hides.
+pub(super) const HIDDEN: char = ':';
+
+/// A harmless call that reads more globals than this is taken for one with an effect.
+const MAX_SILENT_USES: usize = 1000;
+
+id_type! {
+    /// A call in a [`Graph`].
+    pub(super) CallId
+}
 
 id_type! {
     /// A point of a [`Graph`]. The first ones are those of the items, and then comes the end.
@@ -28,9 +43,11 @@ pub(super) enum Step {
     Print(ExprId),
     PrintText(TextId),
     Param(ExprId),
-    Call(Option<Var>, ExprId),
+    Call(CallId, ExprId),
     /// A trip round a loop that has no other event in it.
     Tick,
+    /// The end of a run whose `assert` or `assume` does not hold.
+    Fail,
     End,
 }
 
@@ -46,15 +63,14 @@ impl Step {
             _ => None,
         }
     }
+}
 
-    /// The variable that it changes. A call may change the arrays too.
-    pub fn result(self) -> Option<Var> {
-        match self {
-            Step::Assign(var, _) | Step::Store(var, _) | Step::Read(var) => Some(var),
-            Step::Call(result, _) => result,
-            _ => None,
-        }
-    }
+pub(super) struct Call {
+    pub is_defined: bool,
+    pub results: Vec<Var>,
+    /// The globals of its contract, in their order.
+    pub uses: Vec<Var>,
+    pub changes: Vec<Var>,
 }
 
 #[derive(Clone, Copy)]
@@ -69,11 +85,15 @@ pub(super) struct Graph {
     /// The program, with the variables and expressions that spelling out has added.
     pub program: Program,
     pub points: IdVec<PointId, Point>,
+    pub calls: IdVec<CallId, Call>,
+    /// What a procedure leaves behind: its value or its results, and then the globals of its contract.
+    pub results: Vec<Var>,
 }
 
 pub(super) const START: usize = 0;
 
-struct Builder {
+struct Builder<'a> {
+    contracts: &'a Contracts<'a>,
     graph: Graph,
     supply: Temporaries,
     /// The item at hand.
@@ -83,16 +103,28 @@ struct Builder {
 
 impl Graph {
     /// If it `spells_out_values`, `p := a and b` is a choice between `p := 1` and `p := 0`.
-    pub fn of(program: &Program, spells_out_values: bool) -> Graph {
+    pub fn of(program: &Program, contracts: &Contracts<'_>, spells_out_values: bool) -> Graph {
         let (flow, at) = (Flow::of(program), |pos: Pos| PointId::new(pos.index()));
         let points = program.positions().chain([program.end()]).map(|pos| Point {
             step: Step::End,
             pos,
             next: [at(pos); 2],
         });
-        let graph = Graph { program: program.clone(), points: points.collect() };
-        let mut builder =
-            Builder { graph, supply: Temporaries::new(program, "'", 1), pos: Pos::new(0), spells_out_values };
+        let mut supply = Temporaries::new(program, "'", 1);
+        let mut graph = Graph {
+            program: program.clone(),
+            points: points.collect(),
+            calls: IdVec::default(),
+            results: Vec::new(),
+        };
+        graph.results = match program.signature() {
+            Some(signature) if signature.is_function => vec![supply.take(&mut graph.program)],
+            signature => signature.map(|signature| signature.results.clone()).unwrap_or_default(),
+        };
+        if let Some(name) = program.procedure_name() {
+            graph.results.extend(globals(&mut graph.program, &contracts.defined[name].changes));
+        }
+        let mut builder = Builder { contracts, graph, supply, pos: Pos::new(0), spells_out_values };
         for (pos, statement) in program.statements() {
             let successors = flow.successors(program, pos);
             builder.pos = pos;
@@ -103,11 +135,22 @@ impl Graph {
         builder.graph
     }
 
+    /// The variables that `step` may change.
+    pub fn changed(&self, step: Step) -> Vec<Var> {
+        match step {
+            Step::Assign(var, _) | Step::Store(var, _) | Step::Read(var) => vec![var],
+            Step::Call(call, _) => {
+                self.calls[call].changes.iter().chain(&self.calls[call].results).copied().collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The points that can follow `point`.
     pub fn ways(&self, point: PointId) -> &[PointId] {
         let Point { step, next, .. } = &self.points[point];
         &next[..match step {
-            Step::End => 0,
+            Step::End | Step::Fail => 0,
             Step::Test(_) => 2,
             _ => 1,
         }]
@@ -180,7 +223,16 @@ impl Graph {
     }
 }
 
-impl Builder {
+/// The variables of `body` that stand for these globals. One that a local hides gets another.
+fn globals(body: &mut Program, names: &BTreeSet<&str>) -> Vec<Var> {
+    let global = |name: &&str| {
+        let own = body.variable(name);
+        if body.is_global(own) { own } else { body.variable(&format!("{HIDDEN}{name}")) }
+    };
+    names.iter().map(global).collect()
+}
+
+impl Builder<'_> {
     fn add(&mut self, step: Step, next: [PointId; 2]) -> PointId {
         self.graph.points.push(Point { step, pos: self.pos, next })
     }
@@ -198,15 +250,44 @@ impl Builder {
         if statement.is_test() {
             return self.test(expr, next);
         }
-        let is_call = matches!(self.graph.program.node(expr), Node::Call(..) | Node::CallWithParams(..));
+        if let Statement::Assert(_) | Statement::Assume(_) = statement {
+            let failure = self.add(Step::Fail, next);
+            return self.test(expr, [next[0], failure]);
+        }
+        if let Node::Call(callee, _) | Node::CallWithParams(callee, _) = self.graph.program.node(expr) {
+            return self.call(statement, expr, callee, next);
+        }
+        let returned = self.graph.program.signature().and(self.graph.results.first().copied());
         self.evaluating(expr, next, |expr| match statement {
-            _ if is_call => Step::Call(statement.defined(), expr),
+            Statement::Return(_) if let Some(var) = returned => Step::Assign(var, expr),
             Statement::Assign(var, _) => Step::Assign(var, expr),
             Statement::Store(array, _) => Step::Store(array, expr),
             Statement::Print(_) | Statement::Return(_) => Step::Print(expr),
             Statement::Param(_) => Step::Param(expr),
             _ => unreachable!("the prover knows every statement"),
         })
+    }
+
+    /// A harmless call is no event: its value is some function of its arguments and the globals that it reads.
+    fn call(&mut self, statement: Statement, call: ExprId, callee: TextId, next: [PointId; 2]) -> PointId {
+        let program = &mut self.graph.program;
+        let (is_defined, name) = (program.callee(call).is_some(), program.text(callee).to_string());
+        let contract =
+            if is_defined { &self.contracts.defined[name.as_str()] } else { &self.contracts.undefined };
+        let [uses, changes] = [&contract.uses, &contract.changes].map(|names| globals(program, names));
+        let is_silent = !contract.does_harm && uses.len() <= MAX_SILENT_USES;
+        if let Some(result) = statement.defined().filter(|_| is_silent) {
+            let function = Node::Var(program.variable(&format!("{name}()")));
+            let leaves = uses.into_iter().map(Node::Var).chain([function]);
+            let mut inputs: Vec<ExprId> = leaves.map(|leaf| program.intern(leaf)).collect();
+            inputs.splice(0..0, program.node(call).operands());
+            let value = program.intern_list(inputs).expect("there is the function");
+            return self.evaluating(value, next, |value| Step::Assign(result, value));
+        }
+        let mut results = Vec::new();
+        program.each_defined(statement, |var| results.push(var));
+        let id = self.graph.calls.push(Call { is_defined, results, uses, changes });
+        self.evaluating(call, next, |call| Step::Call(id, call))
     }
 
     fn test(&mut self, test: ExprId, [if_true, if_false]: [PointId; 2]) -> PointId {

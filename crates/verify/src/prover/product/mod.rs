@@ -21,11 +21,12 @@ use whilec_frontend::{Id, IdVec, Node, Pos, Program, Var};
 
 use self::chart::Chart;
 pub(super) use self::chart::Detail;
-use self::graph::{PointId, START, Step};
+use self::graph::{Call, PointId, START, Step};
 use self::state::{Events, HeadId, Ledger, State};
 use self::values::CHUNK;
 use super::divisors::Entry;
 use super::obligations::{Equality, discharge, on_live_out};
+use super::procedures::Contracts;
 use super::stuck::Stuck;
 use super::terms::{Kind, Op, Term};
 
@@ -55,20 +56,19 @@ struct Walk<'a> {
     equalities: Vec<Equality>,
 }
 
-pub(super) fn prove(programs: &[Program; 2], detail: Detail) -> Result<(), Stuck> {
-    let stuck = |reason: &str| Stuck { places: [None; 2], reason: reason.into() };
+pub(super) fn prove(programs: [&Program; 2], contracts: &Contracts<'_>, detail: Detail) -> Result<(), Stuck> {
     if programs.iter().any(|program| program.items().len() * program.var_count().div_ceil(CHUNK) > MAX_CHUNKS)
     {
-        return Err(stuck("the programs have too many statements and variables"));
+        return Err(Stuck::anywhere("the programs have too many statements and variables"));
     }
-    let charts = &programs.each_ref().map(|program| Chart::of(program, detail));
+    let charts = &programs.map(|program| Chart::of(program, contracts, detail));
     let (waiting, heads, heads_at, equalities) = Default::default();
     let mut walk = Walk { charts, ledger: Ledger::new(charts), waiting, heads, heads_at, equalities };
     let start = walk.ledger.start();
     walk.go(start, [Some(PointId::new(START)); 2]);
     let mut visits = 0..VISITS_PER_POINT * charts.iter().map(|chart| chart.graph.points.len()).sum::<usize>();
     while let Some((_, state)) = walk.waiting.pop_first() {
-        visits.next().ok_or_else(|| stuck("the loops of the two programs could not be paired"))?;
+        visits.next().ok_or_else(|| Stuck::anywhere("the loops of the two programs could not be paired"))?;
         walk.pass(state)?;
     }
     walk.close_loops()?;
@@ -154,6 +154,10 @@ impl Walk<'_> {
             }
             return Ok(());
         }
+        // Both fail, and which error a run meets is not promised.
+        if points.iter().all(|point| point.step == Step::Fail) {
+            return Ok(());
+        }
         self.ledger.barrier(&mut state);
         self.pass_visible(&mut state, points.map(|point| point.step), values)?;
         if points[0].step != Step::End {
@@ -178,51 +182,73 @@ impl Walk<'_> {
         let claim = match steps {
             [Step::Print(_), Step::Print(_)] => "the printed values are equal",
             [Step::Param(_), Step::Param(_)] => "the parameters are equal",
-            [Step::Call(_, a), Step::Call(_, b)] if callee(0, a) == callee(1, b) => {
-                self.hand_over_arrays(state);
+            [Step::Call(own, a), Step::Call(other, b)] if callee(0, a) == callee(1, b) => {
+                self.pass_calls(
+                    state,
+                    [&self.charts[0].graph.calls[own], &self.charts[1].graph.calls[other]],
+                )?;
                 "the arguments are equal"
             }
             [Step::PrintText(a), Step::PrintText(b)] if programs[0].text(a) == programs[1].text(b) => "",
-            [Step::Read(_), Step::Read(_)] | [Step::Tick, Step::Tick] => "",
-            [Step::End, Step::End] => {
+            [Step::Tick, Step::Tick] => "",
+            [Step::Read(a), Step::Read(b)] => {
+                self.set_alike(state, [a, b]);
+                ""
+            }
+            [Step::End, Step::End] if programs[0].signature().is_none() => {
                 self.equalities.extend(on_live_out(programs, |side, var| state.values[side][var]));
+                ""
+            }
+            [Step::End, Step::End] => {
+                for (&a, &b) in self.charts[0].graph.results.iter().zip(&self.charts[1].graph.results) {
+                    self.require(
+                        state,
+                        [state.values[0][a], state.values[1][b]],
+                        "the results and the globals are equal",
+                    );
+                }
                 ""
             }
             _ => {
                 let [own, other] = steps.map(describe);
                 let reason = format!("{own} has no counterpart: the other has {other}");
-                return Err(Stuck { places: self.places(state), reason });
+                return Err(Stuck::at(self.places(state), reason));
             }
         };
         if let [Some(a), Some(b)] = values {
             self.require(state, [a, b], claim);
         }
-        if steps.iter().any(|step| step.result().is_some()) {
-            let result = self.ledger.terms.read();
-            (0..2).for_each(|side| {
-                steps[side].result().into_iter().for_each(|var| state.values[side].set(var, result))
-            });
-        }
         Ok(())
     }
 
-    /// A callee that is not defined may read and change any array.
-    fn hand_over_arrays(&mut self, state: &mut State) {
-        let programs = self.charts.each_ref().map(|chart| &chart.graph.program);
-        let names = programs.iter().flat_map(|program| program.arrays().map(|array| program.name(array)));
-        for name in names.collect::<std::collections::BTreeSet<&str>>() {
-            let arrays = programs.map(|program| program.find_var(name).filter(|&var| program.is_array(var)));
-            let untouched = self.ledger.terms.input(name);
-            self.require(
-                state,
-                [0, 1].map(|side| arrays[side].map_or(untouched, |array| state.values[side][array])),
-                "a call gets equal arrays",
-            );
-            let after = if arrays.contains(&None) { untouched } else { self.ledger.terms.read() };
-            (0..2).for_each(|side| {
-                arrays[side].into_iter().for_each(|array| state.values[side].set(array, after))
-            });
+    /// Gives a variable of each side the same unknown value.
+    fn set_alike(&mut self, state: &mut State, vars: [Var; 2]) {
+        let value = self.ledger.terms.read();
+        state.values.iter_mut().zip(vars).for_each(|(values, var)| values.set(var, value));
+    }
+
+    /// Two calls of one name do the same if they read the same.
+    fn pass_calls(&mut self, state: &mut State, [own, other]: [&Call; 2]) -> Result<(), Stuck> {
+        if own.is_defined != other.is_defined {
+            return Err(Stuck::at(self.places(state), "only one program defines the callee"));
         }
+        for (&a, &b) in own.uses.iter().zip(&other.uses) {
+            self.require(state, [state.values[0][a], state.values[1][b]], "a call gets equal globals");
+        }
+        // What a call may change, it may also leave.
+        for (&a, &b) in own.changes.iter().zip(&other.changes) {
+            let change = self.ledger.terms.read();
+            for (values, var) in state.values.iter_mut().zip([a, b]) {
+                values.set(var, self.ledger.terms.apply(Op::Store, values[var], change));
+            }
+        }
+        for place in 0..own.results.len().max(other.results.len()) {
+            let result = self.ledger.terms.read();
+            for (values, call) in state.values.iter_mut().zip([own, other]) {
+                call.results.get(place).into_iter().for_each(|&var| values.set(var, result));
+            }
+        }
+        Ok(())
     }
 
     fn require(&mut self, state: &State, terms: [Term; 2], claim: &'static str) {
@@ -262,10 +288,7 @@ impl Walk<'_> {
             for (side, changed) in changed.iter().enumerate() {
                 let is_foreseen = |var: &Var| changed.binary_search_by_key(var, |&(var, _)| var).is_ok();
                 if !state.values[side].differing(&back.values[side]).iter().all(is_foreseen) {
-                    return Err(Stuck {
-                        places: self.places(state),
-                        reason: "this loop has more than one way in".into(),
-                    });
+                    return Err(Stuck::at(self.places(state), "this loop has more than one way in"));
                 }
                 changed.iter().for_each(|&(var, _)| {
                     self.ledger.terms.close_loop(state.values[side][var], back.values[side][var])
@@ -285,6 +308,7 @@ fn describe(step: Step) -> &'static str {
         Step::Param(_) => "a parameter",
         Step::Call(..) => "a call",
         Step::Tick => "a loop with no end",
+        Step::Fail => "a check that fails",
         Step::End => "the end of the program",
         _ => "a test",
     }

@@ -3,7 +3,7 @@
 use whilec_frontend::{ExprId, Id, id_type};
 
 use super::chart::Chart;
-use super::graph::{PointId, START, Step};
+use super::graph::{HIDDEN, PointId, START, Step};
 use super::values::Values;
 use crate::inputs::mix;
 use crate::prover::divisors::{Divisor, Divisors, Entry, MAX_UNSETTLED, Moment};
@@ -42,9 +42,16 @@ impl<'a> Ledger<'a> {
     pub fn start(&mut self) -> State {
         let values = self.charts.each_ref().map(|chart| {
             let program = &chart.graph.program;
-            // No variable has the name that stands for an array of zeros.
-            let name = |var| if program.declared_length(var).is_some() { "[0]" } else { program.name(var) };
-            Values::new(program.var_count(), |var| self.terms.input(name(var)))
+            let parameters = program.signature().map(|signature| &signature.parameters);
+            // No variable has the names that stand for a parameter, and for an array of zeros.
+            Values::new(program.var_count(), |var| match parameters {
+                None if program.declared_length(var).is_some() => self.terms.input("[0]"),
+                Some(all) if let Some(place) = all.iter().position(|&own| own == var) => {
+                    self.terms.input(&format!("#{place}"))
+                }
+                Some(_) if !program.is_global(var) => self.terms.num(0),
+                _ => self.terms.input(program.name(var).trim_start_matches(HIDDEN)),
+            })
         });
         let (events, now) = ([PointId::new(START); 2], self.divisors.begin(Entry::Start));
         State { events, values, head: None, now, owed: Vec::new() }

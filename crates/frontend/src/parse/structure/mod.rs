@@ -1,16 +1,22 @@
 //! Puts phrases together: sequences, groups, `if`s and loops, with or without closers.
 
-use super::builder::Builder;
+mod counting;
+mod declarations;
+mod procedures;
+
+use self::procedures::Definitions;
+use super::builder::{Builder, Shared};
 use super::closers::Closers;
 use super::cursor::Cursor;
-use super::declarations::check_type;
 use super::findings::{Findings, Parsed};
 use super::frames::{Frame, Frames, Part};
-use super::grammar::{Declared, Labelled};
+use super::grammar::Labelled;
+use super::header::starts_definition;
 use super::phrases::{Phrases, Reading};
+use super::scopes::{Plan, Scopes};
 use super::token::{Kind, Token, keyword, span_of};
 use super::{explain, layout};
-use crate::{Diagnostic, Errors, ExprId, Severity, Statement};
+use crate::{Diagnostic, Errors, ExprId, Severity, Span, Statement};
 
 /// How the latest statement has ended.
 #[derive(Clone, Copy, Default)]
@@ -29,6 +35,10 @@ struct Reader<'a> {
     frames: Frames,
     ending: Ending,
     findings: Findings,
+    scopes: Scopes<'a>,
+    definitions: Definitions<'a>,
+    /// At each depth, the first item of the latest statement.
+    starts: Vec<usize>,
 }
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
@@ -39,28 +49,55 @@ pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors>
     {
         tokens = &tokens[..tokens.len() - 1];
     }
-    let (frames, ending, findings) = Default::default();
-    let (cursor, phrases) =
-        (Cursor { tokens, next: 0 }, Phrases::new(Builder::new(source, tokens.len() / 5)));
-    let mut reader =
-        Reader { source, cursor, closers: Closers::of(tokens), phrases, frames, ending, findings };
-    reader.program();
-    reader.findings.conclude(|| reader.phrases.builder.0.finish())
+    // Each reading may learn what the next needs to know from its start. Most files take one.
+    let mut plan = Plan::default();
+    loop {
+        let (frames, ending, findings, definitions, starts) = Default::default();
+        let mut shared = Shared::default();
+        shared.plan = plan;
+        let phrases = Phrases::new(Builder::new(source, shared, tokens.len() / 5));
+        let (cursor, closers, scopes) =
+            (Cursor { tokens, next: 0 }, Closers::of(tokens), Scopes::new(source, tokens));
+        let mut reader = Reader {
+            source,
+            cursor,
+            closers,
+            phrases,
+            frames,
+            ending,
+            findings,
+            scopes,
+            definitions,
+            starts,
+        };
+        reader.program();
+        plan = match reader.better_plan() {
+            Some(better) => better,
+            None => return reader.findings.conclude(|| reader.definitions.finish(reader.phrases.builder.0)),
+        };
+    }
 }
 
 /// The rules, one for each way in which a statement can start.
 impl Reader<'_> {
     fn statement(&mut self, first: Token) -> Outcome {
+        if starts_definition(&self.cursor) {
+            return self.definition();
+        }
+        self.definitions.note_statement(first);
         match first.kind {
             Kind::If | Kind::Unless => self.conditional(first),
             Kind::While => self.while_loop(first),
-            Kind::Repeat => self.repeat_loop(first),
+            Kind::For | Kind::Loop => self.counting_loop(first),
+            Kind::Repeat => self.repeat_loop(first, Part::RepeatBody, Some(Kind::Until)),
+            Kind::Do => self.repeat_loop(first, Part::DoBody, None),
             Kind::OpenBrace => self.group(first, Kind::CloseBrace),
             Kind::OpenParen => self.group(first, Kind::CloseParen),
             Kind::Begin => self.group(first, Kind::End),
             Kind::Place => self.place(first),
-            Kind::Declare => self.whole_statement(Self::declaration),
-            Kind::Then | Kind::Do | Kind::Program => {
+            Kind::Declare if self.is_at_let() => self.let_in(first),
+            Kind::Declare => self.whole_statement(|reader| reader.declaration(false)),
+            Kind::Then | Kind::Program | Kind::To | Kind::In | Kind::Is => {
                 self.cursor.skip();
                 Err(explain::not_a_statement(self.source, first))
             }
@@ -72,17 +109,67 @@ impl Reader<'_> {
         if word.kind == Kind::Unless || self.is_at_branch() {
             return self.whole_statement(|reader| reader.branch(word));
         }
-        self.compound(word, Statement::If, Kind::Then, Part::ThenArm, self.closers.ifs)
+        self.if_statement(word)
     }
 
     fn while_loop(&mut self, word: Token) -> Outcome {
-        self.compound(word, Statement::While, Kind::Do, Part::WhileBody, self.closers.loops)
+        self.compound(word, Statement::While, Kind::Do, Part::WhileBody, self.closers.loops)?;
+        self.invariant()
     }
 
-    fn repeat_loop(&mut self, word: Token) -> Outcome {
+    /// `{ b }` at the start of a loop's body is asserted there.
+    fn invariant(&mut self) -> Outcome {
+        if !(self.cursor.sees(0, |kind| kind == Kind::OpenBrace) && self.cursor.is_at_remark_in_braces()) {
+            return Ok(());
+        }
+        let mut ahead = Cursor { next: self.cursor.next + 1, ..self.cursor };
+        let tokens = ahead.take_until_structural();
+        let is_test = tokens.iter().any(|token| token.kind.compares() || token.kind == Kind::True);
+        if !is_test || ahead.take(Kind::CloseBrace).is_none() {
+            return Ok(());
+        }
+        self.cursor = ahead;
+        let ((test, label), _) = self.phrases.test_in(tokens)?;
+        let test = self.phrases.builder.as_test(test, tokens);
+        self.phrases.builder.block(Statement::Assert(test), label, span_of(tokens))
+    }
+
+    fn repeat_loop(&mut self, word: Token, part: Part, closer: Option<Kind>) -> Outcome {
         self.cursor.skip();
         self.phrases.builder.marker(Statement::Repeat, word.span);
-        self.open(Part::RepeatBody, word, Some(Kind::Until));
+        self.open(part, word, closer);
+        Ok(())
+    }
+
+    /// The `while b` that ends the body of a `do`.
+    fn end_of_do(&mut self, opener: Token) -> Outcome {
+        let word = self.cursor.take_after_semicolons(Kind::While);
+        let word = word.ok_or_else(|| explain::not_a_statement(self.source, opener))?;
+        let ((test, label), phrase) = self.test(word)?;
+        let builder = &mut self.phrases.builder;
+        let test = builder.as_test(test, phrase);
+        let until = Statement::Until(builder.negated(test));
+        self.ending.needs_separator = true;
+        builder.block(until, label, span_of(phrase))
+    }
+
+    /// Also after `elif`, which is `else if` with one closer for both.
+    fn if_statement(&mut self, word: Token) -> Outcome {
+        self.compound(word, Statement::If, Kind::Then, Part::ThenArm, self.closers.ifs)
+    }
+
+    /// `S1 [] S2` is `if ? then S1 else S2 fi`.
+    fn either(&mut self, sign: Token) -> Outcome {
+        let follows_statement = self.cursor.next > 0 && self.cursor.previous().kind != Kind::Semicolon;
+        let has_begun = self.frames.stack.last().is_none_or(|frame| frame.first_statement.is_some());
+        self.cursor.skip();
+        let start = self.starts.get(self.frames.stack.len()).copied();
+        let start = start.filter(|_| follows_statement && has_begun && self.ending.bare_body_of.is_none());
+        self.phrases
+            .builder
+            .choose_from(start.ok_or_else(|| explain::not_a_statement(self.source, sign))?, sign.span)?;
+        self.open(Part::ThenArm, sign, None);
+        self.begin_else();
         Ok(())
     }
 
@@ -126,32 +213,17 @@ impl Reader<'_> {
         let span = span_of(phrase);
         match blocks[..] {
             [_, _, ..] if label.is_some() => return Err(explain::shared_label(span)),
-            [Statement::Break | Statement::Continue] if !self.frames.is_in_loop() => {
-                return Err(explain::outside_a_loop(self.source, span));
-            }
-            [Statement::Call(_)]
-                if phrase[0].kind == Kind::Name && self.cursor.sees(0, explain::starts_definition) =>
-            {
-                return Err(explain::PROCEDURES.at(phrase[0].span));
+            [jump @ (Statement::Break | Statement::Continue)] => {
+                let innermost =
+                    self.frames.innermost_loop().ok_or_else(|| explain::outside_a_loop(self.source, span))?;
+                if let Some((step, span)) = innermost.step.filter(|_| jump == Statement::Continue) {
+                    self.phrases.builder.block(step, None, span)?;
+                }
             }
             _ => {}
         }
-        blocks.into_iter().try_for_each(|block| self.phrases.builder.block(block, label, span))
-    }
-
-    fn declaration(&mut self) -> Outcome {
-        let is_global = self.frames.is_global(self.phrases.builder.is_empty());
-        let (declared, phrase) = self.phrases.declaration(&mut self.cursor)?;
-        for Declared { name, length, sort, initial } in declared {
-            self.findings.warn(sort.map_or(Ok(None), |sort| check_type(self.source, sort))?);
-            if !self.frames.scopes.declare(name.text(self.source)) || !is_global {
-                return Err(explain::LOCAL_SCOPES.at(name.span));
-            }
-            let builder = &mut self.phrases.builder;
-            builder.declare(phrase[0], name, length)?;
-            initial.into_iter().try_for_each(|block| builder.block(block, None, span_of(phrase)))?;
-        }
-        Ok(())
+        blocks.into_iter().try_for_each(|block| self.phrases.builder.block(block, label, span))?;
+        self.phrases.builder.fault.take().map_or(Ok(()), Err)
     }
 }
 
@@ -226,7 +298,7 @@ impl<'a> Reader<'a> {
     }
 
     fn open(&mut self, part: Part, opener: Token, closer: Option<Kind>) {
-        if !self.frames.open(part, opener, closer, self.cursor.next) {
+        if !self.frames.open(part, opener, closer) {
             self.findings.error(explain::statements_too_deep(opener.span));
             self.cursor.next = self.cursor.tokens.len();
         }
@@ -243,16 +315,14 @@ impl<'a> Reader<'a> {
 impl Reader<'_> {
     fn program(&mut self) {
         self.header();
-        let start = self.cursor.next;
+        self.scopes.start = self.cursor.next;
         while let Some(token) = self.cursor.peek().filter(|_| !self.findings.are_full()) {
             self.step(token).unwrap_or_else(|error| self.fail(error));
         }
         if let Some(frame) = self.frames.stack.last() {
             self.findings.error_if_first(|| frame.unfinished(self.source, None));
         }
-        if let Some(name) = self.frames.scopes.escaping(self.source, self.cursor.tokens, start) {
-            self.findings.error_if_first(|| explain::outside_its_scope(self.source, name));
-        }
+        self.note_if_nothing_runs();
     }
 
     /// `program`, perhaps with a name, perhaps with `::`.
@@ -275,15 +345,26 @@ impl Reader<'_> {
         let is_assigned = self.cursor.sees(1, Kind::assigns);
         let mistake = match token.kind {
             Kind::Semicolon => return self.semicolon(),
-            Kind::Name if !is_assigned && explain::is_elif(self.source, token) => {
-                explain::elif(self.source, token)
+            Kind::Either => return self.either(token),
+            // The security level of a declaration means nothing to a run.
+            Kind::Name
+                if self.cursor.sees(1, |kind| kind == Kind::Declare)
+                    && matches!(token.text(self.source), "low" | "high") =>
+            {
+                self.cursor.skip();
+                return Ok(());
             }
             Kind::Name | Kind::Place => return self.begin_statement(token),
             _ if is_assigned && keyword(token.text(self.source)).is_some() => {
                 explain::reserved_word(self.source, token)
             }
-            Kind::OpenBrace if self.cursor.is_at_remark_in_braces() => explain::not_a_group(token),
+            Kind::OpenBrace if self.cursor.is_at_remark_in_braces() => {
+                self.cursor.next +=
+                    self.cursor.rest().iter().take_while(|inner| inner.kind != Kind::CloseBrace).count();
+                explain::not_a_group(token)
+            }
             Kind::Else
+            | Kind::Elif
             | Kind::Fi
             | Kind::Od
             | Kind::End
@@ -321,6 +402,8 @@ impl Reader<'_> {
             Some(error) if error.severity == Severity::Error => self.findings.error_if_first(|| error),
             warning => self.findings.warn(warning),
         }
+        self.starts.resize(self.frames.stack.len(), 0);
+        self.starts.push(self.phrases.builder.item_count());
         self.statement(first)
     }
 
@@ -328,12 +411,12 @@ impl Reader<'_> {
         self.cursor.skip();
         self.ending = Ending::default();
         let ends = |frame: &Frame| match token.kind {
-            Kind::Else => frame.part == Part::ThenArm,
+            Kind::Else | Kind::Elif => frame.part == Part::ThenArm,
             kind => frame.closer == Some(kind),
         };
         let Some(index) = self.frames.stack.iter().rposition(ends) else {
             self.findings.error_if_first(|| explain::stray(self.source, token));
-            if token.kind == Kind::Until {
+            if matches!(token.kind, Kind::Until | Kind::Elif) {
                 self.cursor.skip_faulty_phrase();
             }
             return Ok(());
@@ -342,14 +425,22 @@ impl Reader<'_> {
             self.findings.error_if_first(|| inner.unfinished(self.source, Some(token)));
             self.close();
         }
-        if token.kind == Kind::Else {
+        if matches!(token.kind, Kind::Else | Kind::Elif) {
             if let Some(frame) = self.frames.bare_body() {
                 self.findings.error_if_first(|| frame.unfinished(self.source, Some(token)));
             }
             self.begin_else();
+            if token.kind == Kind::Elif {
+                self.cursor.next -= 1;
+                return self.if_statement(token);
+            }
             return Ok(());
         }
-        match self.close() {
+        let mut frame = self.close();
+        while frame.opener.kind == Kind::Elif {
+            frame = self.close();
+        }
+        match frame.part {
             Part::RepeatBody => {
                 return self.whole_statement(|reader| reader.test_block(token, Statement::Until).map(drop));
             }
@@ -359,15 +450,27 @@ impl Reader<'_> {
     }
 
     /// Ends the innermost part.
-    fn close(&mut self) -> Part {
-        let part = self.frames.close(self.cursor.next);
-        part.marker().into_iter().for_each(|marker| self.phrases.builder.marker(marker, Default::default()));
-        part
+    fn close(&mut self) -> Frame {
+        let frame = self.frames.close();
+        self.end_scope();
+        if let Some((step, span)) = frame.step {
+            self.phrases.builder.block(step, None, span).unwrap_or_else(|error| self.findings.error(error));
+        }
+        frame
+            .part
+            .marker()
+            .into_iter()
+            .for_each(|marker| self.phrases.builder.marker(marker, Span::default()));
+        if frame.part == Part::Procedure {
+            self.end_definition();
+        }
+        frame
     }
 
     fn begin_else(&mut self) {
-        let frame = self.frames.stack.last_mut().expect("the caller has found the `if`");
-        (frame.part, frame.first_statement) = (Part::ElseArm, None);
+        let frame = self.frames.close();
+        self.end_scope();
+        self.open(Part::ElseArm, frame.opener, frame.closer);
         self.phrases.builder.marker(Statement::Else, Default::default());
         self.ending = Ending::default();
     }
@@ -378,11 +481,22 @@ impl Reader<'_> {
             if frame.part == Part::ThenArm && self.take_else(frame) {
                 return self.begin_else();
             }
+            if frame.part == Part::ThenArm
+                && let Some(word) = self.cursor.take_after_semicolons(Kind::Elif)
+            {
+                self.cursor.next -= 1;
+                self.begin_else();
+                return self.if_statement(word).unwrap_or_else(|error| self.fail(error));
+            }
             self.close();
+            if frame.part == Part::DoBody {
+                self.end_of_do(frame.opener).unwrap_or_else(|error| self.fail(error));
+            }
+            let may_go_on = !matches!(frame.opener.kind, Kind::Do | Kind::Either | Kind::Define);
             // In `else if b then { … }`, the braces end the outer `if` just as plainly.
-            self.ending.bare_body_of = (!was_group).then_some(frame.opener);
+            self.ending.bare_body_of = (!was_group && may_go_on).then_some(frame.opener);
             let is_in_else = self.frames.stack.last().is_some_and(|outer| outer.part == Part::ElseArm);
-            was_group &= is_in_else && !frame.opener.starts_line;
+            was_group &= is_in_else && (!frame.opener.starts_line || frame.opener.kind == Kind::Elif);
         }
     }
 

@@ -1,0 +1,168 @@
+//! Procedures. Each is a [`Program`] of its own, and the main program holds them all.
+//!
+//! A body has its own variables and expressions, so a pass on it costs no more than its size. The
+//! same global is another [`Var`] in each body, under the same name.
+
+use hashbrown::HashSet;
+
+use crate::symbols::Role;
+use crate::{ExprId, Id, Node, Program, Span, Var};
+
+/// The head of a procedure or a function.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Signature {
+    /// Its name.
+    pub name: String,
+    /// Where that is written.
+    pub span: Span,
+    /// Whether it gives its one result by `return`. It then has no `res` parameters.
+    pub is_function: bool,
+    /// The `val` parameters.
+    pub parameters: Vec<Var>,
+    /// The `res` parameters.
+    pub results: Vec<Var>,
+}
+
+impl Signature {
+    /// How many values a call gets back.
+    pub fn result_count(&self) -> usize {
+        if self.is_function { 1 } else { self.results.len() }
+    }
+}
+
+/// What a call of a procedure may do, by itself or through further calls.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Its place among the [procedures](Program::procedures).
+    pub index: usize,
+    /// See [`Signature::is_function`].
+    pub is_function: bool,
+    /// The globals that it may read, as variables of the caller, but for those that a local hides.
+    pub uses: Vec<Var>,
+    /// The same for those that it may change.
+    pub changes: Vec<Var>,
+    /// Whether it surely returns, and does nothing but give its results.
+    pub is_harmless: bool,
+}
+
+impl Program {
+    /// The procedures of a main program, in text order.
+    pub fn procedures(&self) -> &[Program] {
+        &self.procedures
+    }
+
+    /// The procedures, and then this program itself.
+    pub fn bodies(&self) -> impl Iterator<Item = &Program> + Clone {
+        self.procedures.iter().chain([self])
+    }
+
+    /// `None` for the main program.
+    pub fn signature(&self) -> Option<&Signature> {
+        self.signature.as_deref()
+    }
+
+    /// The name of this procedure. `None` for the main program.
+    pub fn procedure_name(&self) -> Option<&str> {
+        self.signature().map(|signature| signature.name.as_str())
+    }
+
+    /// Whether other bodies can see `var`. Any other variable of a procedure is a parameter, or starts
+    /// at 0 in each call.
+    pub fn is_global(&self, var: Var) -> bool {
+        match self.symbols.roles[var] {
+            Role::Source => true,
+            Role::Local => self.signature.is_none(),
+            Role::Temporary => false,
+        }
+    }
+
+    /// The variable that `var` of `body` is in this main program, if it is a global.
+    pub fn global(&self, body: &Program, var: Var) -> Option<Var> {
+        body.is_global(var).then(|| self.symbols.names.find(body.name(var)))?
+    }
+
+    /// What `expr` does, if it is a call of something that is defined.
+    #[inline]
+    pub fn callee(&self, expr: ExprId) -> Option<&Summary> {
+        let Node::Call(name, _) = self.node(expr) else { return None };
+        self.summaries.get(name)?.as_ref()
+    }
+
+    /// What the procedure `name` of this main program does.
+    pub fn summary(&self, name: &str) -> Option<&Summary> {
+        self.summaries.get(self.symbols.texts.find(name)?)?.as_ref()
+    }
+
+    /// The arguments of a call, or the variables that take its results, from left to right.
+    pub fn list(&self, mut rest: Option<ExprId>) -> Vec<ExprId> {
+        let mut elements = Vec::new();
+        while let Some(list) = rest {
+            let (earlier, last) = if let Node::Pair(earlier, last) = self.node(list) {
+                (Some(earlier), last)
+            } else {
+                (None, list)
+            };
+            elements.push(last);
+            rest = earlier;
+        }
+        elements.reverse();
+        elements
+    }
+
+    /// The inverse of [`Self::list`].
+    pub fn intern_list(&mut self, elements: impl IntoIterator<Item = ExprId>) -> Option<ExprId> {
+        elements.into_iter().reduce(|earlier, last| self.intern(Node::Pair(earlier, last)))
+    }
+
+    /// What this body calls, once for each call of something that is defined.
+    pub fn callees(&self) -> impl Iterator<Item = &Summary> {
+        self.statements().filter_map(|(_, statement)| self.callee(statement.expr()?))
+    }
+
+    /// The places of the procedures that this main program calls, directly or not.
+    pub fn called_procedures(&self) -> HashSet<usize> {
+        let (mut called, mut pending) = (HashSet::new(), vec![self]);
+        while let Some(body) = pending.pop() {
+            let new = body.callees().filter(|callee| called.insert(callee.index));
+            pending.extend(new.map(|callee| &self.procedures[callee.index]));
+        }
+        called
+    }
+
+    /// Lets `edit` work on each body, and says whether it has changed any. What it is told of calls is
+    /// brought up to date afterwards.
+    pub fn edit_bodies(&mut self, mut edit: impl FnMut(&mut Program) -> bool) -> bool {
+        let changed = self.procedures.iter_mut().fold(false, |any, body| edit(body) | any) | edit(self);
+        if changed && !self.procedures.is_empty() {
+            self.summarize();
+        }
+        changed
+    }
+
+    /// Takes out the procedures that no run can come to, and gives them.
+    pub fn take_uncalled_procedures(&mut self) -> Vec<Program> {
+        if self.procedures.is_empty() {
+            return Vec::new();
+        }
+        let (called, mut places) = (self.called_procedures(), 0..);
+        let is_uncalled = |_: &mut Program| places.next().is_some_and(|place| !called.contains(&place));
+        let uncalled: Vec<Program> = self.procedures.extract_if(.., is_uncalled).collect();
+        if !uncalled.is_empty() {
+            self.summarize();
+        }
+        uncalled
+    }
+
+    /// The variables of this procedure that occur now, and are neither globals nor parameters.
+    pub(crate) fn locals(&self, signature: &Signature) -> Vec<Var> {
+        let mut is_parameter = vec![false; self.var_count()];
+        signature
+            .parameters
+            .iter()
+            .chain(&signature.results)
+            .for_each(|var| is_parameter[var.index()] = true);
+        self.vars().into_iter().filter(|&var| !self.is_global(var) && !is_parameter[var.index()]).collect()
+    }
+}

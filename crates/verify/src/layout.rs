@@ -1,0 +1,52 @@
+//! What the interpreter works out once for each body.
+
+use whilec_frontend::{Flow, Id, IdVec, Pos, Program, Var};
+
+/// Where a variable of a procedure is kept.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Slot {
+    /// Under this variable of the main program.
+    Global(Var),
+    /// At this offset in the frame of the call.
+    Local(usize),
+}
+
+#[derive(Debug)]
+pub(crate) struct Layout<'a> {
+    pub body: &'a Program,
+    pub flow: Flow,
+    /// With jumps, the place of each item in reverse postorder. An edge that goes back in it is a trip.
+    pub ranks: Option<IdVec<Pos, u32>>,
+    /// Empty for the main program.
+    pub slots: IdVec<Var, Slot>,
+    pub frame_size: usize,
+    /// Whether a call of it counts as a trip, since it calls on.
+    pub calls_on: bool,
+}
+
+impl<'a> Layout<'a> {
+    pub fn of(main: &Program, body: &'a Program) -> Self {
+        let flow = Flow::of(body);
+        let ranks = (!flow.is_structured()).then(|| {
+            let mut ranks = IdVec::filled(u32::MAX, body.items().len() + 1);
+            flow.reverse_postorder(body).into_iter().zip(0..).for_each(|(pos, rank)| ranks[pos] = rank);
+            ranks
+        });
+        let (is_procedure, mut frame_size) = (body.signature().is_some(), 0);
+        let slot = |var| {
+            main.global(body, var).map(Slot::Global).unwrap_or_else(|| {
+                frame_size += 1;
+                Slot::Local(frame_size - 1)
+            })
+        };
+        let slots = (0..body.var_count()).take_while(|_| is_procedure).map(Var::new).map(slot).collect();
+        Layout {
+            body,
+            flow,
+            ranks,
+            slots,
+            frame_size,
+            calls_on: is_procedure && body.callees().next().is_some(),
+        }
+    }
+}
