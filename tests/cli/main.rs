@@ -10,6 +10,7 @@ mod external;
 mod jumps;
 mod misreads;
 mod outputs;
+mod procedures;
 mod snapshots;
 mod suites;
 mod textbook;

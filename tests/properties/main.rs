@@ -6,6 +6,7 @@ mod explore;
 mod jumps;
 mod passes;
 mod printing;
+mod procedures;
 mod prover;
 mod runs;
 mod sparse;
@@ -16,7 +17,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use whilec_frontend::{Flow, Program};
 use whilec_transform::{PASSES, Pipeline};
-use whilec_verify::generate::{tangled, tricky};
+use whilec_verify::generate::{calling, tangled, tricky};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 const MAX_TRIPS: u64 = 60;
@@ -54,10 +55,13 @@ fn plain_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
     programs_of(tricky, count)
 }
 
-/// Plain programs, as many with jumps and arrays, and some of both as three-address code.
+/// Plain programs, as many with jumps and arrays, half as many with procedures, and some of all as
+/// three-address code.
 fn programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
-    let both = move |count| plain_programs(count).chain(programs_of(tangled, count));
-    both(count).chain(both(count / 4).map(|(seed, program)| (seed, program.to_three_address())))
+    let all = move |count| {
+        plain_programs(count).chain(programs_of(tangled, count)).chain(programs_of(calling, count / 2))
+    };
+    all(count).chain(all(count / 4).map(|(seed, program)| (seed, program.to_three_address())))
 }
 
 /// Whether a run can reach every item, and the end from every item. Elsewhere, passes do not go by
@@ -106,10 +110,10 @@ fn assert_promise(before: &Program, after: &Program, case: &str) {
         let [old, new] = [before, after].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
         let context = || format!("{case} on {:?}:\n{before}\ngave\n{after}", old.inputs_used);
         // The passes keep `while` loops, so even runs that do not end must agree as far as they go.
-        // Straightened jumps may count their trips otherwise.
+        // Straightened jumps and dropped calls may count their trips otherwise.
         let goes_on = |run: &Behaviour| matches!(run.ending, Ending::Never | Ending::CutShort);
-        if !Flow::of(before).is_structured() && [&old, &new].iter().any(|run| run.ending == Ending::CutShort)
-        {
+        let keeps_trips = Flow::of(before).is_structured() && before.procedures().is_empty();
+        if !keeps_trips && [&old, &new].iter().any(|run| run.ending == Ending::CutShort) {
             assert!(!old.parts_from(&new), "values so far, {}", context());
             continue;
         }

@@ -101,7 +101,9 @@ fn dce_and_fve_delete_exactly_the_dead_and_the_faint() {
         let faint = solved(&FaintVariables::new(&program), &program);
         for (pass, rows, needed_if_member) in [("dce", live, true), ("fve", faint, false)] {
             let stays = rows.iter().filter(|(_, block, [_, exit])| {
-                matches!(*block, Statement::Assign(x, a) | Statement::Store(x, a) if exit.contains(x) == needed_if_member || program.may_fail(a))
+                let is_needed =
+                    program.sole_result(*block).is_none_or(|x| exit.contains(x) == needed_if_member);
+                is_needed && matches!(block, Statement::Assign(..) | Statement::Store(..))
             });
             let expected: Vec<Label> = stays.map(|&(pos, ..)| program[pos].label).collect();
             assert_eq!(assignments(&optimized(&program, pass)), expected, "seed {seed}, {pass}");
@@ -134,9 +136,8 @@ fn after_fix_cp_no_use_has_a_copy_that_holds() {
         let program = optimized(&program, "cse,fix(cp)");
         let copies = Copies::new(&program);
         for (_, block, [entry, _]) in solved(&BitVector::new(Copies::new(&program)), &program) {
-            program.each_use(block, |x| {
-                assert!(entry.iter().all(|copy| copies.pair(copy).0 != x), "seed {seed}")
-            });
+            let is_used = |x| block.expr().is_some_and(|expr| program.mentions(expr, x));
+            assert!(!entry.iter().any(|copy| is_used(copies.pair(copy).0)), "seed {seed}");
         }
     }
 }
@@ -173,7 +174,8 @@ fn after_fix_const_no_use_of_a_constant_is_left() {
             continue;
         }
         for (_, block, [entry, _]) in solved(&ConstantPropagation::new(&program, Constant::Nac), &program) {
-            program.each_use(block, |x| assert_eq!(entry[x], Constant::Nac, "seed {seed}:\n{program}"));
+            let mut check = |x| assert_eq!(entry[x], Constant::Nac, "seed {seed}:\n{program}");
+            block.expr().into_iter().for_each(|expr| program.each_var(expr, &mut check));
         }
     }
 }

@@ -34,7 +34,12 @@ fn structure(program: &Program) -> Vec<String> {
     let matters = |&(pos, statement): &(_, Statement)| {
         !matches!(statement, Statement::Target(_)) || flow.jumps_to(pos).next().is_some()
     };
-    program.statements().filter(matters).map(line).collect()
+    program
+        .procedures()
+        .iter()
+        .flat_map(structure)
+        .chain(program.statements().filter(matters).map(line))
+        .collect()
 }
 
 fn read_back(text: &str) -> Program {
@@ -58,7 +63,8 @@ fn the_canonical_form_reads_back_to_the_same_program() {
 fn any_run_of_tokens_is_read_or_refused_with_a_place() {
     let words: Vec<&str> =
         "if then else fi while do od end begin ( ) { } [ ] ]^1 ]^2' ; ; := := = < + - * % -- \
-         x x y 1 not and read print skip \"é\" , var program : \n \n # /* */ . ¬ true End input goto goto L L: L: 1) (2) a[ a[1] ? repeat until break return call f( ifz label param array 2x 0.0"
+         x x y 1 not and read print skip \"é\" , var program : \n \n # /* */ . ¬ true End input goto goto L L: L: 1) (2) a[ a[1] ? repeat until break return call f( ifz label param array 2x 0.0 \
+         proc fun f f is val res main for to in let LOOP elif assert ++ [] [1,2] void returns print_state"
             .split(' ')
             .collect();
     for seed in seeds(60_000) {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use whilec_frontend::Program;
-use whilec_verify::generate::{tangled, tricky};
+use whilec_verify::generate::{calling, tangled, tricky};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 use crate::{Folder, Run, WHILEC, files, read};
@@ -55,6 +55,8 @@ fn error_of(run: &Run) -> Option<&'static str> {
         "out of range",
         "not defined",
         "too many cells",
+        "too deeply",
+        "does not hold",
         "has ended",
         "expects an integer",
         "cannot write",
@@ -111,8 +113,9 @@ fn native_programs_do_what_the_interpreter_does() {
         .into_iter()
         .chain(files("tests/pitfalls", "while"))
         .map(read);
-    let sources: Vec<String> =
-        written.chain((0..80).flat_map(|seed| [tricky(seed, 25), tangled(seed, 20)])).collect();
+    let sources: Vec<String> = written
+        .chain((0..60).flat_map(|seed| [tricky(seed, 25), tangled(seed, 20), calling(seed, 20)]))
+        .collect();
     let builds = builds();
     let compare = |(index, source): (usize, &String)| {
         let build = |offset| &builds[(index + offset) % builds.len()];
@@ -176,12 +179,20 @@ fn native_programs_meet_bad_streams_as_the_interpreter_does() {
 
 #[test]
 #[ignore = "needs gcc, clang-19 and llvm-19: run `just native`"]
-fn filling_an_array_without_end_is_stopped_within_2_gib() {
+fn a_run_that_takes_ever_more_memory_is_stopped_within_2_gib() {
+    let deep = "fun f(n) is if n = 0 then return 0 fi; return 1 + f(n - 1) end; print f(i)";
+    let cases = [
+        ("L: a[i] := 1; i := i + 1; goto L", "i=0", Some("too many cells")),
+        (deep, "i=-1", Some("too deeply")),
+        (deep, "i=1000000", None),
+    ];
     for build in [&builds()[1], &builds()[6]] {
-        let folder = translated("L: a[i] := 1; i := i + 1; goto L", "none");
-        build.iter().for_each(|command| _ = folder.run(command).ok());
-        let runs = run_both(&folder, "ulimit -v 2097152; $run", &["i=0".into()]);
-        assert_eq!(error_of(&runs[0]), Some("too many cells"));
-        assert_alike(&runs, &build[0]);
+        for (source, setting, error) in cases {
+            let folder = translated(source, "none");
+            build.iter().for_each(|command| _ = folder.run(command).ok());
+            let runs = run_both(&folder, "ulimit -v 2097152; $run", &[setting.into()]);
+            assert_eq!(error_of(&runs[0]), error);
+            assert_alike(&runs, &build[0]);
+        }
     }
 }

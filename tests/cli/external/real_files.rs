@@ -11,6 +11,10 @@ use whilec_verify::{Behaviour, Inputs};
 
 use crate::{ROOT, read, rows, run_in, without_spaces};
 
+/// The list is of what plain WHILE lacks. What it refuses for one of these must be read all the same.
+const READ_NOW: [&str; 7] =
+    ["arrays", "boolean", "number as a test", "assert", "scope", "for loops", "invariant"];
+
 #[test]
 #[ignore = "needs a folder of real files: run `just real-files`"]
 fn real_files_are_read_or_refused_and_keep_their_behaviour() {
@@ -19,9 +23,8 @@ fn real_files_are_read_or_refused_and_keep_their_behaviour() {
         let [file, expect, cause, ..] = row[..] else { panic!("{row:?}") };
         let whilec = |args: &str| run_in(&folder, &format!("whilec {args} --no-labels {file}"), "");
         let plain = whilec("--passes none");
-        // The list is of what plain WHILE lacks.
-        let is_read_now = ["arrays", "boolean variables", "a number as a test"].contains(&cause);
-        let expect = if is_read_now { "either" } else { expect };
+        let is_read_now = READ_NOW.iter().any(|feature| cause.contains(feature));
+        let expect = if is_read_now { "read" } else { expect };
         if expect == "refuse" || (expect == "either" && plain.status != 0) {
             let headings: Vec<&str> = plain.err.lines().filter(|line| line.contains("error")).collect();
             println!("refused {file} ({cause}): {headings:?}");

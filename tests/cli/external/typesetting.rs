@@ -10,7 +10,8 @@ const AWKWARD: &str = r#"
 "#;
 
 const AWKWARD_JUMPS: &str = r#"
-    array größe_a[4];
+    proc 变_1(val v_1, res r_1) is var t; r_1 := v_1 % t end;
+    array größe_a[4]; call 变_1(1, x); assert x != 1
     B_1:
     d_1: größe_a[i % 2] := (i < 3) + 1; if ? goto 终; x := f_1(i, 2)
     repeat print "\\end{document} 50% #1 $x$ & ^ ~ _ <b> | \"q\" \\N"; if x > 0 then break fi until x != 0; goto B_1
