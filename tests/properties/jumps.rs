@@ -31,8 +31,7 @@ fn lowering_is_proved_and_stays_three_address_under_every_pass() {
             let [own, other] = [&program, &lowered].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
             assert!(!own.parts_from(&other), "{case}");
         }
-        let verdict = compare(&program, &lowered);
-        assert!(matches!(verdict, Verdict::Proved) || !is_reducible(&program), "{verdict:?}, {case}");
+        assert!(!is_reducible(&program) || matches!(compare(&program, &lowered), Verdict::Proved), "{case}");
         for pass in PASSES {
             assert!(is_three_address(&optimized(&lowered, pass.name())), "{}, {case}", pass.name());
         }
