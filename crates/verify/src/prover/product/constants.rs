@@ -69,7 +69,8 @@ fn value(program: &Program, expr: ExprId, known: &Known) -> Option<i64> {
         Node::Bool(value) => Some(value.into()),
         Node::Var(var) => known[var],
         Node::Neg(a) => arithmetic(ArithOp::Sub, 0, operand(a)?),
-        Node::Arith(op, a, b) => arithmetic(op, operand(a)?, operand(b)?),
+        // No run goes on after a zero divisor, so any value will do. The terms take 0.
+        Node::Arith(op, a, b) => arithmetic(op, operand(a)?, operand(b)?).or(Some(0)),
         Node::Compare(op, a, b) => Some(holds(op, operand(a)?, operand(b)?).into()),
         Node::Number(test) => operand(test),
         Node::Not(test) => Some(1 - operand(test)?),
