@@ -1,0 +1,89 @@
+//! The table of an analysis as JSON.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+use whilec_analysis::{Row, Step, Text, Trace};
+
+use super::View;
+
+fn strings(elements: &[Text]) -> Value {
+    elements.iter().map(|element| &**element).collect()
+}
+
+/// All of the JSON that comes before the rows. The last view is that of the main program.
+pub(super) fn head(views: &[View<'_>]) -> String {
+    let (main, procedures) = views.split_last().expect("there is a main program");
+    let mut head = json!({ "analysis": main.entry.name });
+    main.add_extras(&mut head);
+    for (view, name) in procedures.iter().filter_map(|view| Some((view, view.procedure?))) {
+        head["procedures"][name] = json!({});
+        view.add_extras(&mut head["procedures"][name]);
+    }
+    let mut text = head.to_string();
+    text.pop();
+    text
+}
+
+impl View<'_> {
+    /// The legend and the trace, if there are any.
+    fn add_extras(&self, object: &mut Value) {
+        if let Some(legend) = self.legend {
+            object["legend"] = strings(legend);
+        }
+        if let Some(trace) = &self.table.trace {
+            object["trace"] = self.trace_json(trace);
+        }
+    }
+
+    /// Row by row, since a tree of the whole would take several times the memory of its text.
+    pub(super) fn rows_json(&self) -> String {
+        let mut out = String::new();
+        for (index, row) in self.table.rows.iter().enumerate() {
+            _ = write!(out, "{}{}", if index == 0 { "" } else { "," }, self.row_json(row));
+        }
+        out
+    }
+
+    fn row_json(&self, row: &Row) -> Value {
+        let mut object = json!({ "label": self.label(row.node), "block": self.block(row.node, "; ") });
+        self.name(row.node).into_iter().for_each(|name| object["name"] = name.into());
+        self.procedure.into_iter().for_each(|name| object["procedure"] = name.into());
+        if self.shows_edges() {
+            object["successors"] = self.successors(row.node).into();
+        }
+        if self.options.basic_blocks {
+            object["labels"] = self.labels(row.node).into();
+        }
+        let sets = [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten());
+        for (name, set) in ["entry", "exit", "kill", "gen"].into_iter().zip(sets) {
+            object[name] = strings(set);
+            if self.legend.is_some() {
+                object["bits"][name] = self.set(set).into();
+            }
+        }
+        for (name, set) in ["entry", "exit"].into_iter().zip(&row.fixed_point) {
+            set.iter().for_each(|set| object["fixed_point"][name] = strings(set));
+        }
+        object
+    }
+
+    fn trace_json(&self, trace: &Trace) -> Value {
+        let step = |step: &Step| {
+            let worklist = step
+                .worklist
+                .as_ref()
+                .map(|list| list.iter().map(|&node| self.label(node)).collect::<Value>());
+            let mut object = json!({
+                "label": self.label(step.node), "entry": strings(&step.states[0]), "exit": strings(&step.states[1]),
+                "changed": step.changed.contains(&true), "round": step.round, "worklist": worklist,
+            });
+            self.name(step.node).into_iter().for_each(|name| object["name"] = name.into());
+            object
+        };
+        json!({
+            "steps": trace.steps.iter().map(step).collect::<Value>(),
+            "step_count": trace.step_count, "raises": trace.raises, "height": trace.height, "bound": self.bound(trace),
+        })
+    }
+}
