@@ -17,9 +17,7 @@ impl GenKill for DefinitelyAssigned<'_> {
     const PATHS: Paths = Paths::All;
 
     fn transfer_block(&self, facts: &mut impl Effect<Var>, _: Pos, block: Statement) {
-        if let Some(x) = block.defined() {
-            facts.generate(x);
-        }
+        self.0.each_defined(block, |x| facts.generate(x));
     }
 
     fn program(&self) -> &Program {

@@ -27,7 +27,7 @@ fuzz_target!(|bytes: &[u8]| {
         for seed in 0..3 {
             let inputs = Inputs::drawn(seed, [i64::MIN, -1, 0, 1, 2, 3]);
             let [old, new] = [&program, &optimized].map(|program| Behaviour::of(program, &inputs, 20));
-            assert!(old.events == new.events && !old.differs_from(&new), "{program}\nbecame\n{optimized}");
+            assert!(!old.parts_from(&new), "{program}\nbecame\n{optimized}");
         }
     }
 });
