@@ -47,6 +47,11 @@ fn each_spelling_of_a_procedure_has_its_meaning() {
     ] {
         assert_prints(source, "7");
     }
+    assert!(
+        whilec_on("proc p(val val, p) is print p end; call p(1, 2)", "-p none")
+            .ok()
+            .starts_with("proc p(val val, p)")
+    );
     assert_eq!(whilec_on("proc p(val a res r) is { t := 1; r := a + t }", "-p default").ok(), "r := a + 1\n");
 }
 

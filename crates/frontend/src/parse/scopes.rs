@@ -41,7 +41,7 @@ pub(super) struct Scopes<'a> {
     /// The indices of those whose scopes have not ended, innermost last, and their names with their depths.
     open: Vec<usize>,
     open_names: HashSet<(Cow<'a, str>, usize)>,
-    /// The tokens of each procedure.
+    /// The tokens of each procedure, after its head.
     pub procedures: Vec<Range<usize>>,
     words: OnceCell<HashSet<Cow<'a, str>>>,
     /// For each stem, how many names have been made from it.

@@ -66,7 +66,7 @@ impl<'a> Definitions<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn definition(&mut self) -> Outcome {
-        let (first, start) = (self.cursor.rest()[0], self.cursor.next);
+        let first = self.cursor.rest()[0];
         let (name, header) = header::read(self.source, &mut self.cursor)?;
         let is_nested = !self.frames.has_only_groups();
         if is_nested {
@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
         let is_program = is_nested || self.phrases.builder.shared.plan.main == Some(name.span.start);
         self.open(if is_program { Part::Group } else { Part::Procedure }, first, None);
         let begun =
-            if is_program { self.begin_program(&header) } else { self.begin_definition(name, header, start) };
+            if is_program { self.begin_program(&header) } else { self.begin_definition(name, header) };
         begun.unwrap_or_else(|error| self.findings.error(error));
 
         // Declarations may stand between the head and the body.
@@ -120,12 +120,12 @@ impl<'a> Reader<'a> {
         self.phrases.builder.fault.take().map_or(Ok(var), Err)
     }
 
-    fn begin_definition(&mut self, name: Token, header: Header, start: usize) -> Outcome {
+    fn begin_definition(&mut self, name: Token, header: Header) -> Outcome {
         let own_name = normalized(name.text(self.source)).into_owned();
         let mut builder = Builder::new(self.source, std::mem::take(&mut self.phrases.builder.shared), 0);
         builder.has_only_locals = Some(header.has_bare_results);
         let main = std::mem::replace(&mut self.phrases.builder.0, builder);
-        self.scopes.procedures.push(start..usize::MAX);
+        self.scopes.procedures.push(self.cursor.next..usize::MAX);
 
         let has_results = header.parameters.iter().any(|&(_, is_result)| is_result);
         let is_function = !has_results && !matches!(header.word.as_str(), "proc" | "procedure" | "void");
