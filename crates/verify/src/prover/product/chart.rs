@@ -81,11 +81,12 @@ fn loops(
             edges[to].push((from, changed));
         }
     }
-    let changed_round = |head: PointId| {
+    let closes_loop = |from: PointId, head: PointId| ranks[from] >= ranks[head];
+    // Gives the variables, and whether the loop has another way in than its head.
+    let changed_round = |head: PointId, by_any_way: bool| {
         let mut pending: Vec<_> =
-            edges[head].iter().filter(|(from, _)| ranks[*from] >= ranks[head]).collect();
+            edges[head].iter().filter(|own| by_any_way || closes_loop(own.0, head)).collect();
         let (mut seen, mut vars) = (HashSet::<PointId>::from([head]), Vec::<Var>::new());
-        pending.first()?;
         while let Some((from, changed)) = pending.pop() {
             vars.extend(changed);
             if seen.insert(*from) {
@@ -94,10 +95,16 @@ fn loops(
         }
         vars.sort_unstable();
         vars.dedup();
-        Some((
-            head,
-            vars.into_iter().map(|var| (var, known[head].as_ref().and_then(|known| known[var]))).collect(),
-        ))
+        (vars, seen.iter().any(|&event| ranks[event] < ranks[head]))
     };
-    events.iter().copied().filter_map(changed_round).collect()
+    let heads = events.iter().copied().filter(|&head| edges[head].iter().any(|own| closes_loop(own.0, head)));
+    let mut all: Vec<_> = heads.map(|head| (head, changed_round(head, false))).collect();
+    // The walk may then come back to any head by any of its ways in.
+    if all.iter().any(|(_, (_, has_other_way))| *has_other_way) {
+        all.iter_mut().for_each(|(head, changed)| *changed = changed_round(*head, true));
+    }
+    let with_constants = |(head, (vars, _)): (PointId, (Vec<Var>, bool))| {
+        (head, vars.into_iter().map(|var| (var, known[head].as_ref().and_then(|known| known[var]))).collect())
+    };
+    all.into_iter().map(with_constants).collect()
 }
