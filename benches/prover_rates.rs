@@ -29,16 +29,16 @@ fn main() {
     let jumping = |seed| first(4000, tangled, seed);
     let with_calls = |seed| first(2000, calling, seed);
     let reducible = |seed| jumping(seed).filter(is_reducible);
-    let irreducible = |seed| first(500, tangled, seed).filter(|program| !is_reducible(program));
+    let irreducible = |seed| jumping(seed).filter(|program| !is_reducible(program));
     let met = [
         row("One pass that changes something", plain, single_passes, true, 99.0),
         row("`default`, from its two ends", plain, default, true, 90.0),
         row("Mutants that are known to differ", plain, differing_mutants, false, 95.0),
-        row("`--emit tac`", plain, lowered, true, 99.0),
+        row("`--emit tac`", plain, lowered, true, 100.0),
         row("With jumps, reducible: one pass", reducible, single_passes, true, 99.0),
         row("With jumps, reducible: `default`", reducible, default, true, 90.0),
         row("With jumps, reducible: `--emit tac`", reducible, lowered, true, 99.0),
-        row("With jumps, irreducible: one pass", irreducible, single_passes, true, 0.0),
+        row("With jumps, irreducible: one pass", irreducible, single_passes, true, 90.0),
         row("With jumps: mutants that are known to differ", jumping, differing_mutants, false, 95.0),
         row("With procedures: one pass", with_calls, single_passes, true, 99.0),
         row("With procedures: mutants that are known to differ", with_calls, differing_mutants, false, 95.0),
@@ -54,8 +54,11 @@ fn row(
     are_alike: bool,
     target: f64,
 ) -> bool {
-    let answers = SEEDS.into_par_iter().filter_map(|seed| Some((seed, programs(seed)?))).flat_map_iter(
-        |(seed, program)| {
+    let answers = Vec::from_iter(SEEDS)
+        .into_par_iter()
+        .with_max_len(16)
+        .filter_map(|seed| Some((seed, programs(seed)?)))
+        .flat_map_iter(|(seed, program)| {
             partners(seed, &program).into_iter().filter_map(move |other| {
                 (other.shape() != program.shape()).then(|| match compare(&program, &other) {
                     Verdict::Proved if are_alike => 0,
@@ -64,8 +67,7 @@ fn row(
                     wrong => panic!("seed {seed}: {wrong:?} for\n{program}\nand\n{other}"),
                 })
             })
-        },
-    );
+        });
     let answers: Vec<usize> = answers.collect();
     let [proved, refuted, unknown] =
         [0, 1, 2].map(|kind| answers.iter().filter(|&&answer| answer == kind).count());
