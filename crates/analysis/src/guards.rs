@@ -43,13 +43,15 @@ fn discard_needed<const FORWARD: bool>(program: &Program, optional: &mut HashSet
     }
     sweep_blocks(&Needed::<FORWARD>(program), |pos, block, needed| {
         if guarded(program, block).is_some() {
-            program.each_use(block, |var| _ = needed.contains(var) && optional.remove(&(pos, var)));
+            // What is needed after the block may be the value that it gives.
+            let is_needed = |var| needed.contains(var) && (FORWARD || !program.changes(block, var));
+            program.each_use(block, |var| _ = is_needed(var) && optional.remove(&(pos, var)));
         }
     });
 }
 
 /// Forward, the variables that every path has assigned or used. Backward, those that every path
-/// will use before it assigns them.
+/// will use before anything may assign them.
 struct Needed<'a, const FORWARD: bool>(&'a Program);
 
 impl<const FORWARD: bool> GenKill for Needed<'_, FORWARD> {
@@ -59,7 +61,11 @@ impl<const FORWARD: bool> GenKill for Needed<'_, FORWARD> {
     const PATHS: Paths = Paths::All;
 
     fn transfer_block(&self, facts: &mut impl Effect<Var>, _: Pos, block: Statement) {
-        self.0.each_defined(block, |x| if FORWARD { facts.generate(x) } else { facts.kill(x) });
+        if FORWARD {
+            self.0.each_defined(block, |x| facts.generate(x));
+        } else {
+            self.0.each_changed(block, |x| facts.kill(x));
+        }
         if let Some(expr) = block.expr() {
             each_sure_use(self.0, expr, &mut |y| facts.generate(y));
         }
