@@ -42,6 +42,14 @@ fn a_comment_that_reads_as_a_division_gets_a_warning() {
 }
 
 #[test]
+fn a_remainder_before_a_word_of_its_statement_is_no_comment() {
+    assert_prints("if 5 > 9 % n goto L\nprint 0\nL: print 1", "1");
+    assert_prints("repeat print 9 % n until n > 0", "3");
+    assert_prints("for i := 9 % n to 3 do print i od", "3");
+    assert_prints("x := 9 % used to count\nprint x", "9");
+}
+
+#[test]
 fn signs_from_typeset_text_are_operators() {
     for times in ["·", "⋅", "∙", "∗", "×", "\u{387}"] {
         assert_prints(format!("x ← a{times}b; x {times}= 2; print x"), "72");

@@ -152,10 +152,30 @@ impl<'a> Scanner<'a> {
     }
 
     fn percent_starts_comment(&mut self, rest: &str) -> bool {
-        self.percent_is_comment |=
-            self.expecting != Expecting::Operator || self.starts_line || comments::is_prose(rest);
+        self.percent_is_comment |= self.expecting != Expecting::Operator
+            || self.starts_line
+            || (comments::is_prose(rest) && !self.goes_on_after_one_word(rest));
         self.percent_was_operator |= !self.percent_is_comment;
         self.percent_is_comment
+    }
+
+    /// Whether the second word of `rest` belongs to the statement at hand, as in `if a % b goto L`.
+    fn goes_on_after_one_word(&self, rest: &str) -> bool {
+        let second = rest.split_whitespace().nth(1).unwrap_or_default();
+        let latest = |test: fn(&Token) -> bool| {
+            self.found.tokens.iter().rfind(|token| test(token)).map(|token| token.kind)
+        };
+        let opener = || latest(|token| token.kind.is_structural());
+        match if second == "go" { Some(Kind::Goto) } else { head_word(second) } {
+            Some(Kind::Goto) => matches!(opener(), Some(Kind::If | Kind::Unless)),
+            Some(Kind::To) => opener() == Some(Kind::For),
+            Some(Kind::In) => {
+                latest(|token| token.starts_phrase) == Some(Kind::Declare)
+                    && first_line(rest).split_whitespace().nth(2).is_none_or(|word| keyword(word).is_some())
+            }
+            Some(Kind::Until) => latest(|token| token.kind == Kind::Repeat).is_some(),
+            kind => kind == Some(Kind::Elif),
+        }
     }
 
     #[inline]
