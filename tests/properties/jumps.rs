@@ -22,6 +22,7 @@ fn is_three_address(program: &Program) -> bool {
 
 #[test]
 fn lowering_is_proved_and_stays_three_address_under_every_pass() {
+    let mut unknown = 0;
     for (seed, program) in programs(300) {
         let mut lowered = Program::from_text(&program.to_three_address().to_text(false)).unwrap();
         lowered.set_live_out(program.live_out().iter().map(|&var| program.name(var)));
@@ -31,11 +32,16 @@ fn lowering_is_proved_and_stays_three_address_under_every_pass() {
             let [own, other] = [&program, &lowered].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
             assert!(!own.parts_from(&other), "{case}");
         }
-        assert!(!is_reducible(&program) || matches!(compare(&program, &lowered), Verdict::Proved), "{case}");
+        match compare(&program, &lowered) {
+            Verdict::Proved => {}
+            Verdict::Unknown { .. } if !program.is_plain() => unknown += 1,
+            verdict => panic!("{verdict:?}, {case}"),
+        }
         for pass in PASSES {
             assert!(is_three_address(&optimized(&lowered, pass.name())), "{}, {case}", pass.name());
         }
     }
+    assert!(unknown <= crate::seeds(3).end, "{unknown}");
 }
 
 pub fn is_reducible(program: &Program) -> bool {

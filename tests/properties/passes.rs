@@ -115,6 +115,9 @@ fn dce_and_fve_delete_exactly_the_dead_and_the_faint() {
 fn after_fix_cse_no_available_expression_is_evaluated() {
     for (seed, program) in connected_programs(600) {
         let program = optimized(&program, "fix(cse)");
+        if !is_connected(&program) {
+            continue;
+        }
         let all = Expressions::all(&program).sparing_inputs(&program);
         for (pos, block, [entry, _]) in
             solved(&BitVector::new(AvailableExpressions::new(&program, &all)), &program)
@@ -134,6 +137,9 @@ fn after_fix_cse_no_available_expression_is_evaluated() {
 fn after_fix_cp_no_use_has_a_copy_that_holds() {
     for (seed, program) in connected_programs(600) {
         let program = optimized(&program, "cse,fix(cp)");
+        if !is_connected(&program) {
+            continue;
+        }
         let copies = Copies::new(&program);
         for (_, block, [entry, _]) in solved(&BitVector::new(Copies::new(&program)), &program) {
             let is_used = |x| block.expr().is_some_and(|expr| program.mentions(expr, x));

@@ -73,8 +73,18 @@ pub(super) fn drop_needless_jumps(program: &mut Program, remarks: &mut Remarks) 
         }
         let (next, landing) = (pos.next(), landings[flow.destination(pos)]);
         let following = program.items().get(next.index()).map(|item| item.statement());
+        let otherwise = match landings[next] {
+            hop if statement.is_test()
+                && hop < program.end()
+                && matches!(program.statement(hop), Statement::Goto(_))
+                && hop != landing =>
+            {
+                landings[flow.destination(hop)]
+            }
+            direct => direct,
+        };
         match (statement, following) {
-            _ if landing == landings[next] && statement.expr().is_some_and(|test| program.may_fail(test)) => {
+            _ if landing == otherwise && statement.expr().is_some_and(|test| program.may_fail(test)) => {
                 remarks.near_miss(program, pos, || {
                     format!(
                         "kept {}: both ways are the same, but its test may read or fail",
@@ -82,12 +92,12 @@ pub(super) fn drop_needless_jumps(program: &mut Program, remarks: &mut Remarks) 
                     )
                 });
             }
-            _ if landing == landings[next] => {
+            _ if landing == otherwise => {
                 remarks.edit(program, pos, || {
                     format!("removed {}: control goes there anyway", quote(program, pos))
                 });
                 edits.delete(pos);
-                landings[pos] = landing;
+                landings[pos] = landings[next];
             }
             (Statement::Branch(test, _), Some(Statement::Goto(other)))
                 if landings[next] == next
