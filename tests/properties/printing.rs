@@ -32,7 +32,8 @@ fn structure(program: &Program) -> Vec<String> {
     // A name that nothing jumps to needs no marker.
     let flow = whilec_frontend::Flow::of(program);
     let matters = |&(pos, statement): &(_, Statement)| {
-        !matches!(statement, Statement::Target(_)) || flow.jumps_to(pos).next().is_some()
+        !matches!(statement, Statement::Target(_))
+            || flow.jumps_to(pos).any(|jump| program.statement(jump).target().is_some())
     };
     program
         .procedures()
