@@ -3,6 +3,7 @@
 use super::token::{Kind, Token};
 
 /// The closer of each kind of statement in a file. Without one, a body is one statement or one group.
+#[derive(Clone, Copy)]
 pub(super) struct Closers {
     pub loops: Option<Kind>,
     pub ifs: Option<Kind>,

@@ -83,15 +83,15 @@ pub(super) fn read<'a>(source: &'a str, cursor: &mut Cursor<'a>) -> Result<(Toke
 }
 
 impl Reader<'_, '_> {
-    fn is_at_name(&self, ahead: usize) -> bool {
-        self.cursor.rest().get(ahead).map(|token| token.text(self.source)).is_some_and(|text| {
+    fn is_at_name(&self) -> bool {
+        self.cursor.peek().map(|token| token.text(self.source)).is_some_and(|text| {
             text.starts_with(|c: char| c.is_alphabetic() || c == '_')
                 && keyword(text).is_none_or(|(_, reserved)| !reserved)
         })
     }
 
     fn name(&mut self, what: &str) -> Result<Token, Diagnostic> {
-        let name = self.cursor.peek().filter(|_| self.is_at_name(0));
+        let name = self.cursor.peek().filter(|_| self.is_at_name());
         name.inspect(|_| self.cursor.skip()).ok_or_else(|| expected(what, self.cursor.previous(), FORM))
     }
 
@@ -112,7 +112,7 @@ impl Reader<'_, '_> {
             }
             let name = self.name("a parameter or `)`")?;
             // `val`, `res` and a type come before a name.
-            let is_prefix = name.kind != Kind::Place && self.is_at_name(0);
+            let is_prefix = name.kind != Kind::Place && self.is_at_name();
             match name.text(self.source) {
                 mode @ ("val" | "res") if is_prefix => {
                     (self.header.has_modes, are_results) = (true, mode == "res")
@@ -129,7 +129,7 @@ impl Reader<'_, '_> {
                     }
                     let is_mode = |word: Token| matches!(word.text(self.source), "val" | "res");
                     if self.cursor.take(Kind::Comma).is_none()
-                        && self.is_at_name(0)
+                        && self.is_at_name()
                         && !self.cursor.peek().is_some_and(is_mode)
                     {
                         return Err(expected("`,`", self.cursor.previous(), FORM));

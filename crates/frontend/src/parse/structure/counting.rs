@@ -59,9 +59,10 @@ impl Reader<'_> {
         let mut step = None;
         if self.cursor.sees(0, |kind| kind != Kind::CloseParen) {
             let ((blocks, _), phrase) = self.phrases.statement(&mut self.cursor)?;
-            let [block] = blocks[..] else { return Err(expected("one step", phrase[0], AS_IN_C)) };
-            step = Some((block, span_of(phrase))).filter(|_| !block.always_jumps());
-            step.ok_or_else(|| expected("one step", phrase[0], AS_IN_C))?;
+            step = match blocks[..] {
+                [block] if !block.always_jumps() => Some((block, span_of(phrase))),
+                _ => return Err(expected("one step", phrase[0], AS_IN_C)),
+            };
         }
         self.expect(Kind::CloseParen, "`)`", AS_IN_C).map(|_| step)
     }

@@ -49,14 +49,13 @@ pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors>
         tokens = &tokens[..tokens.len() - 1];
     }
     // Each reading may learn what the next needs to know from its start. Most files take one.
-    let mut plan = Plan::default();
+    let (closers, mut plan) = (Closers::of(tokens), Plan::default());
     loop {
         let (frames, ending, findings, definitions, starts) = Default::default();
         let mut shared = Shared::default();
         shared.plan = plan;
         let phrases = Phrases::new(Builder::new(source, shared, tokens.len() / 5));
-        let (cursor, closers, scopes) =
-            (Cursor { tokens, next: 0 }, Closers::of(tokens), Scopes::new(source, tokens));
+        let (cursor, scopes) = (Cursor { tokens, next: 0 }, Scopes::new(source, tokens));
         let mut reader = Reader {
             source,
             cursor,
