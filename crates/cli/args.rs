@@ -24,6 +24,8 @@ const DOT: Choice<Format> = ("dot", Format::Dot);
 const FORMS: &[Choice<Emit>] = &[
     ("while", Emit::While),
     ("tac", Emit::Tac),
+    ("bril", Emit::Bril),
+    ("bril-json", Emit::BrilJson),
     ("json", Emit::Json),
     ("dot", Emit::Dot),
     ("latex", Emit::Latex),
@@ -34,7 +36,7 @@ const SOLVERS: &[Choice<Solver>] =
     &[("worklist", Solver::Worklist), ("round-robin", Solver::RoundRobin), ("mop", Solver::Mop)];
 const METRICS: &[Choice<Metric>] = &[("size", Metric::Size), ("steps", Metric::Steps), ("ops", Metric::Ops)];
 
-/// An optimizing compiler for the textbook WHILE language and three-address code
+/// An optimizing compiler for the textbook WHILE language, three-address code and Bril
 ///
 /// With no command, whilec runs the passes on FILE and prints the result.
 #[derive(Parser)]
@@ -63,7 +65,7 @@ pub struct Cli {
 pub enum Command {
     #[command(flatten)]
     Job(Job),
-    /// Check files against their snapshots, one case for each `# ARGS:` line
+    /// Check files against their snapshots, one case for each `# ARGS:` or `# WHILEC:` line
     #[command(after_help = "\
 Examples:
   whilec test suite/ --bless
@@ -93,7 +95,8 @@ pub enum Job {
     #[command(after_help = "\
 Examples:
   whilec run gcd.while --set a=12,b=18
-  echo 27 | whilec run collatz.while --passes default --stats")]
+  echo 27 | whilec run collatz.while --passes default --stats
+  whilec run sort.bril --profile -- 4 20")]
     Run(Run),
     /// Print the table of a dataflow analysis
     #[command(after_help = "\
@@ -113,7 +116,8 @@ Examples:
     #[command(after_help = "\
 Examples:
   whilec compare prog.while cse,cp,dce dce,cse,cp
-  whilec compare prog.while none default best --set n=100 --html report.html")]
+  whilec compare prog.while none default best --set n=100 --html report.html
+  whilec compare benchmarks/ none default --format csv")]
     Compare(Compare),
     /// Find every program that any order of passes gives, and the best
     #[command(after_help = "\
@@ -189,9 +193,9 @@ pub struct Optimize {
     pub live_out: LiveOut,
     #[command(flatten)]
     pub labels: Labels,
-    /// The form of the result
-    #[arg(long, value_name = "FORM", default_value = "while", value_parser = one_of(FORMS))]
-    pub emit: Emit,
+    /// The form of the result [default: that of the input]
+    #[arg(long, value_name = "FORM", value_parser = one_of(FORMS))]
+    pub emit: Option<Emit>,
     /// Write the result to a file
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
@@ -235,6 +239,12 @@ pub struct Run {
     /// Show the size, steps and ops
     #[arg(long)]
     pub stats: bool,
+    /// Show the steps as `total_dyn_inst: N`
+    #[arg(long)]
+    pub profile: bool,
+    /// The arguments of Bril's main [default: those of the `# ARGS:` comment]
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    pub arguments: Vec<String>,
 }
 
 #[derive(Args)]
@@ -270,7 +280,7 @@ pub struct Analyze {
 
 #[derive(Args)]
 pub struct Check {
-    /// Programs, or folders of .while and .tac files
+    /// Programs, or folders of them
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -285,10 +295,10 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Compare {
-    /// The program; `-` is standard input
+    /// The program, or a folder of them; `-` is standard input
     pub file: PathBuf,
-    /// Two or more pipelines
-    #[arg(value_name = "PIPELINE", required = true, num_args = 2..)]
+    /// Two or more pipelines; for a folder, one is enough
+    #[arg(value_name = "PIPELINE", required = true)]
     pub pipelines: Vec<String>,
     #[command(flatten)]
     pub live_out: LiveOut,
@@ -299,14 +309,14 @@ pub struct Compare {
     /// The form of the comparison
     #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV, MARKDOWN, LATEX]))]
     pub format: Format,
-    /// Also write a page that shows each pass of each pipeline
+    /// Also write a page that shows each pass of each pipeline, or a plot of a folder
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub struct Explore {
-    /// Programs, or folders of .while and .tac files
+    /// Programs, or folders of them
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// The passes to try [default: all]

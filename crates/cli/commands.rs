@@ -4,28 +4,30 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use whilec_driver::{self as driver, Answer, Emit, Failure, Outcome, Plan, Request, Setup, answer};
-use whilec_frontend::closest;
+use whilec_frontend::{Form, closest};
 use whilec_transform::Pipeline;
 
 use crate::args::{self, Cli, Job};
-use crate::files::{self, read_source};
+use crate::files::{self, read_all, read_source};
 use crate::output::{self, keep_apart};
 use crate::terminal::{Terminal, conclude};
 
-/// In a case of `whilec test`: the limit on steps when none is given, and the highest that can be.
+/// In a case of `whilec test`: the limits on steps when none is given, and the highest that can be.
 const CASE_STEPS: u64 = 1_000_000;
+const BRIL_CASE_STEPS: u64 = 200_000_000;
 const MAX_CASE_STEPS: u64 = 1_000_000_000;
 
 pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize) -> Outcome {
     let mut job = driver::Optimize::default();
     job.plan = Plan::parse(&args.passes, setup)?;
-    (job.live_out, job.labels, job.emit) = (args.live_out.names, args.labels.choice(), args.emit);
+    (job.live_out, job.labels, job.emit) =
+        (args.live_out.names, args.labels.choice(), args.emit.unwrap_or_default());
     (job.reports.explain, job.reports.print_changed) = (args.explain, args.print_changed);
     (job.reports.stats, job.reports.verify, job.page) = (args.stats, args.verify, args.html.is_some());
 
     let file = args.file.expect("clap requires a file when there is no command");
     let (result, page) = (args.output.as_deref(), args.html.as_deref());
-    keep_apart("-o", result.filter(|_| args.emit != Emit::While), &file, "the program")?;
+    keep_apart("-o", result.filter(|_| !matches!(job.emit, Emit::Same | Emit::While)), &file, "the program")?;
     keep_apart("--html", page, &file, "the program")?;
     if let Some(result) = result.filter(|&result| result != "-") {
         keep_apart("--html", page, result, "the result of -o")?;
@@ -83,11 +85,14 @@ fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Run) -> Outcome<R
     job.plan = Plan::parse(&args.passes, setup)?;
     (job.live_out, job.values) = (args.live_out.names, args.settings.values());
     (job.default, job.state, job.stats) = (args.default, args.state, args.stats);
+    (job.profile, job.arguments) = (args.profile, args.arguments);
+    let source = read_source(terminal, &args.file)?;
+    let usual_limit = if Form::of(source.text()) == Form::While { CASE_STEPS } else { BRIL_CASE_STEPS };
     job.max_steps = match terminal.case_folder {
-        Some(_) => Some(args.max_steps.unwrap_or(CASE_STEPS).min(MAX_CASE_STEPS)),
+        Some(_) => Some(args.max_steps.unwrap_or(usual_limit).min(MAX_CASE_STEPS)),
         None => args.max_steps,
     };
-    Ok(Request::Run(read_source(terminal, &args.file)?, job))
+    Ok(Request::Run(source, job))
 }
 
 fn analyze(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Analyze) -> Outcome<Request> {
@@ -120,6 +125,14 @@ fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> O
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
     (job.format, job.page) = (args.format, args.html.is_some());
+    if args.file.is_dir() && terminal.case_folder.is_none() {
+        let files = files::expand(std::slice::from_ref(&args.file))?;
+        files.iter().try_for_each(|file| keep_apart("--html", args.html.as_deref(), file, "a program"))?;
+        return Ok(Request::CompareAll(args.file.to_string_lossy().into(), read_all(terminal, files), job));
+    }
+    if job.plans.len() < 2 {
+        return Err(Failure::usage("one file needs two or more pipelines to compare, as in `none default`"));
+    }
     keep_apart("--html", args.html.as_deref(), &args.file, "the program")?;
     Ok(Request::Compare(read_source(terminal, &args.file)?, job))
 }
@@ -139,11 +152,7 @@ fn explore(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Explore) -> O
         keep_apart("--html", args.html.as_deref(), file, "the program")?;
         return Ok(Request::Explore(read_source(terminal, file)?, job));
     }
-    let files = files::expand(&args.files)?.into_iter();
-    Ok(Request::ExploreAll(
-        files.map(|file| (file.to_string_lossy().into(), read_source(terminal, &file))).collect(),
-        job,
-    ))
+    Ok(Request::ExploreAll(read_all(terminal, files::expand(&args.files)?), job))
 }
 
 fn equiv(terminal: &mut Terminal<'_>, args: args::Equiv) -> Outcome<Request> {

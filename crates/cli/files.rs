@@ -1,4 +1,4 @@
-//! Finding and reading WHILE files.
+//! Finding and reading programs.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -12,9 +12,21 @@ use whilec_report::STDIN_NAME;
 
 use crate::terminal::{Terminal, cannot};
 
-/// The files that `paths` name: each file itself, and the `.while` and `.tac` files under each folder, sorted.
+/// The files that `paths` name: each file itself, and the programs under each folder, sorted.
 pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
-    find(paths, |file| (has_extension(&file, "while") || has_extension(&file, "tac")).then_some(file))
+    let is_program = |file: &PathBuf| {
+        ["while", "tac", "bril"].iter().any(|own| has_extension(file, own)) || is_bril_json(file)
+    };
+    find(paths, |file| Some(file).filter(is_program))
+}
+
+/// Other JSON may lie beside programs, such as a report.
+fn is_bril_json(file: &Path) -> bool {
+    let mut start = Vec::new();
+    has_extension(file, "json")
+        && file.is_file()
+        && File::open(file).and_then(|file| file.take(4096).read_to_end(&mut start)).is_ok()
+        && String::from_utf8_lossy(&start).replace('\0', "").contains("\"functions\"")
 }
 
 pub fn has_extension(file: &Path, wanted: &str) -> bool {
@@ -42,7 +54,10 @@ pub fn find(paths: &[PathBuf], program: impl Fn(PathBuf) -> Option<PathBuf>) -> 
     files.retain(|file| seen.insert(identity(file)));
     if files.is_empty() {
         let places: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
-        return Err(Failure::usage(format!("found no .while file in {}", places.join(", "))));
+        return Err(Failure::usage(format!(
+            "found no .while file, nor any other program, in {}",
+            places.join(", ")
+        )));
     }
     Ok(files)
 }
@@ -58,6 +73,11 @@ pub fn read_source(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> 
     let bytes = read_bytes(terminal, path).map_err(|error| cannot("read", path.display(), &error))?;
     let name = if path == "-" { STDIN_NAME.into() } else { path.to_string_lossy() };
     Source::decode(&*name, bytes).map_err(|error| Failure::undecodable(&name, &error))
+}
+
+/// Each file's name, with its text or the reason for none.
+pub fn read_all(terminal: &mut Terminal<'_>, files: Vec<PathBuf>) -> Vec<(String, Outcome<Source>)> {
+    files.into_iter().map(|file| (file.to_string_lossy().into(), read_source(terminal, &file))).collect()
 }
 
 /// Takes one byte more than the limit at most, which is enough for the refusal.

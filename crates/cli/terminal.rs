@@ -3,10 +3,12 @@
 use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use rayon::prelude::*;
 use whilec_driver::{Failure, Host, Outcome, Setup};
 use whilec_explore::{Search, Space, explore};
 use whilec_frontend::Program;
@@ -101,19 +103,52 @@ impl Host for Terminal<'_> {
     }
 
     fn search(&mut self, program: &Program, search: &Search) -> Outcome<Space> {
-        let style = ProgressStyle::with_template("{bar:30} {pos} programs tried, of {len} found so far")
-            .expect("the template is valid");
-        let (bar, is_watched) = (ProgressBar::hidden().with_style(style), self.is_watched);
-        let progress = |tried: usize, found: usize| {
-            if is_watched && bar.is_hidden() && bar.elapsed() > PATIENCE {
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-            }
-            bar.set_length(found as u64);
-            bar.set_position(tried as u64);
+        let progress = Progress::new("{pos} programs tried, of {len} found so far", self.is_watched);
+        Ok(thread_pool(self.threads)?
+            .install(|| explore(program, search, |tried, found| progress.show(tried, found))))
+    }
+
+    fn work_on_files(&mut self, count: usize, work: &(dyn Fn(usize) + Sync)) -> Outcome {
+        let (progress, done) = (Progress::new("{pos} of {len} files", self.is_watched), AtomicUsize::new(0));
+        progress.show_at_once(count);
+        let work = |index| {
+            work(index);
+            progress.show(done.fetch_add(1, Ordering::Relaxed) + 1, count);
         };
-        let space = thread_pool(self.threads)?.install(|| explore(program, search, progress));
-        bar.finish_and_clear();
-        Ok(space)
+        thread_pool(self.threads)?.install(|| (0..count).into_par_iter().with_max_len(1).for_each(work));
+        Ok(())
+    }
+}
+
+/// A bar on standard error, which is gone when the work is.
+struct Progress {
+    bar: ProgressBar,
+    is_watched: bool,
+}
+
+impl Progress {
+    fn new(words: &str, is_watched: bool) -> Progress {
+        let style =
+            ProgressStyle::with_template(&format!("{{bar:30}} {words}")).expect("the template is valid");
+        Progress {
+            bar: ProgressBar::hidden().with_style(style).with_finish(ProgressFinish::AndClear),
+            is_watched,
+        }
+    }
+
+    fn show_at_once(&self, total: usize) {
+        if self.is_watched {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.bar.set_length(total as u64);
+    }
+
+    fn show(&self, done: usize, total: usize) {
+        if self.bar.is_hidden() && self.bar.elapsed() > PATIENCE {
+            self.show_at_once(total);
+        }
+        self.bar.set_length(total as u64);
+        self.bar.set_position(done as u64);
     }
 }
 

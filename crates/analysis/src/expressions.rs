@@ -197,8 +197,8 @@ impl Expressions {
     fn add_part(&self, program: &Program, operand: ExprId, parts: &mut Parts<ExprFact>) {
         match program.node(operand) {
             Node::Var(var) => parts.push(Part::Var(var)),
-            Node::Index(index, _) => self.add_part(program, index, parts),
-            _ => parts.extend(self.fact(operand).map(Part::Fact)),
+            _ if let Some(fact) = self.fact(operand) => parts.push(Part::Fact(fact)),
+            node => node.operands().for_each(|inner| self.add_part(program, inner, parts)),
         }
     }
 

@@ -50,7 +50,8 @@ impl FlowGraph {
             !pos.previous().is_some_and(|above| only_falls(program.statement(above)))
                 || flow.predecessors(program, pos).len() > 1
         };
-        let blocks: Vec<(Pos, Statement)> = program.elementary_blocks().collect();
+        let blocks: Vec<(Pos, Statement)> =
+            program.elementary_blocks().filter(|&(pos, _)| !program.is_implied(pos)).collect();
         let mut nodes = IdVec::<NodeId, Vertex>::default();
         // The node that control is in, or is about to enter, at each item.
         let mut entered = IdVec::<Pos, Option<NodeId>>::filled(None, program.end().index() + 1);
@@ -69,10 +70,17 @@ impl FlowGraph {
         for (marker, _) in program.statements().rev().filter(|(_, statement)| !statement.is_block()) {
             entered[marker] = entered[flow.successors(program, marker)[0]];
         }
+        for jump in program.positions().filter(|&pos| program.is_implied(pos)) {
+            entered[jump] = entered[flow.destination(jump)];
+        }
         nodes[NodeId::new(0)].predecessors.push(None);
         for node in nodes.ids() {
             let (last, _) = blocks[nodes[node].blocks.end - 1];
-            for successor in flow.successors(program, last).into_iter().map(|pos| entered[pos]) {
+            let mut successors = flow.successors(program, last);
+            if program.is_reversed(program.statement(last)) {
+                successors.reverse();
+            }
+            for successor in successors.into_iter().map(|pos| entered[pos]) {
                 nodes[node].successors.push(successor);
                 successor.into_iter().for_each(|successor| nodes[successor].predecessors.push(Some(node)));
             }

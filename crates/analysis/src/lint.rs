@@ -1,5 +1,7 @@
 //! Likely mistakes, found with the analyses.
 
+use std::collections::BTreeSet;
+
 use whilec_frontend::{Diagnostic, Flow, IdVec, Node, Pos, Program, Severity, Source, Statement, Var};
 
 use crate::Dominance;
@@ -41,6 +43,7 @@ fn lint_body(program: &Program, source: &Source) -> Lints {
     let mut linter = Linter { program, source, flow, edges, has_value, warnings: Vec::new() };
     let inputs = linter.inputs();
     linter.unassigned_uses(&inputs);
+    linter.uses_with_no_value();
     let has_unused = linter.unused_assignments();
     linter.constant_tests_and_divisors();
     linter.unreachable_code_and_calls();
@@ -150,6 +153,19 @@ impl Linter<'_> {
         }
     }
 
+    fn uses_with_no_value(&mut self) {
+        for (pos, expr) in self.program.statements().filter_map(|(pos, block)| Some((pos, block.expr()?))) {
+            let mut vars = BTreeSet::new();
+            self.program.each_doubtful_use(expr, &mut |var| _ = vars.insert(var));
+            for var in vars {
+                let warning =
+                    Diagnostic::warning(format!("`{}` may have no value here", self.program.name(var)));
+                let warning = self.at_use(warning, pos, var, "some path does not assign it first");
+                self.warnings.push((pos, warning.with_help("a run that reads it then stops with an error")));
+            }
+        }
+    }
+
     /// Warns of dead and faint assignments, and says whether there are any.
     fn unused_assignments(&mut self) -> bool {
         let (program, before) = (self.program, self.warnings.len());
@@ -212,7 +228,9 @@ impl Linter<'_> {
                 let warning = Diagnostic::warning("this never holds").at(span, reason());
                 self.warnings.push((pos, warning.with_help("a run that comes here stops with an error")));
             } else if let (Node::Bool(value), true) = (folded.node(expr), block.is_test()) {
+                let value = value != self.program.is_reversed(block);
                 let help = match (block, value) {
+                    _ if self.program.is_bril() => "it always goes the same way",
                     (Statement::While(_), true) => "the loop never ends once it is reached",
                     (Statement::While(_), false) => "the body never runs",
                     (Statement::Until(_), true) => "the loop never makes a second trip",

@@ -7,9 +7,11 @@ use whilec_frontend::{ArithOp, CompareOp, Id, Program, Var};
 use crate::lower::{Code, Instruction, Operand, is_input, runtime_name};
 
 const RUNTIME: &str = include_str!("runtime.c");
+const BRIL_RUNTIME: &str = include_str!("bril.c");
 
 pub(crate) fn translate(program: &Program, code: &Code) -> String {
-    let mut out = format!("{RUNTIME}\nstatic variable variables[] = {{\n");
+    let (more, begin) = if program.is_bril() { (BRIL_RUNTIME, "begin_bril") } else { ("", "begin") };
+    let mut out = format!("{RUNTIME}{more}\nstatic variable variables[] = {{\n");
     let vars = || (0..program.var_count()).map(Var::new);
     for var in vars() {
         _ = writeln!(
@@ -24,7 +26,7 @@ pub(crate) fn translate(program: &Program, code: &Code) -> String {
 
     out.push_str("\nint main(int count, char **arguments) {\n");
     (0..code.register_count).for_each(|register| _ = writeln!(out, "  SCRATCH r{register};"));
-    out.push_str("  begin(count, arguments, variables);\n");
+    _ = writeln!(out, "  {begin}(count, arguments, variables);");
     code.instructions
         .iter()
         .for_each(|instruction| _ = writeln!(out, "{}", statement(program, code, instruction)));
@@ -73,7 +75,11 @@ fn operand(program: &Program, code: &Code, operand: Operand) -> String {
 /// The prefix keeps a name such as `int` or `main` apart from those of C.
 fn name(program: &Program, var: Var) -> String {
     let name = program.name(var);
-    if name.is_ascii() { format!("v_{name}") } else { format!("v{}", var.index()) }
+    if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        format!("v_{name}")
+    } else {
+        format!("v{}", var.index())
+    }
 }
 
 fn quoted(text: &str) -> String {

@@ -17,7 +17,7 @@ mod lower;
 
 use whilec_frontend::{Program, Source, Var};
 
-/// A program, ready to be written in either language. It takes its inputs as arguments: `a=1 b=2`.
+/// A program, ready to be written in either language. It takes its inputs as arguments: `a=1 b=2`, or for Bril `1 2`.
 #[derive(Debug)]
 pub struct Native<'a> {
     program: &'a Program,

@@ -8,6 +8,10 @@ use crate::lower::{Code, Instruction, Operand, Register, is_input, runtime_name}
 
 const RUNTIME: &str = include_str!("runtime.ll");
 
+/// Each of these has the `main`.
+const SETTINGS: &str = include_str!("settings.ll");
+const BRIL_RUNTIME: &str = include_str!("bril.ll");
+
 struct Translator<'a> {
     program: &'a Program,
     texts: &'a [String],
@@ -38,7 +42,8 @@ pub(crate) fn translate(program: &Program, code: &Code) -> String {
         falls_through = !matches!(instruction, Instruction::Jump(_) | Instruction::Branch(..));
     }
     let Translator { globals, code, .. } = translator;
-    format!("{RUNTIME}\n{globals}\ndefine internal void @program() {{\n{code}  ret void\n}}\n")
+    let more = if program.is_bril() { BRIL_RUNTIME } else { SETTINGS };
+    format!("{RUNTIME}\n{more}\n{globals}\ndefine internal void @program() {{\n{code}  ret void\n}}\n")
 }
 
 impl Translator<'_> {

@@ -1,6 +1,5 @@
 //! The comments that set up a file's cases: `# ARGS:`, `# WHILEC:` and `# STDIN:`.
 
-const NAMES: [&str; 3] = ["ARGS", "WHILEC", "STDIN"];
 const COMMENT_MARKERS: [&str; 7] = ["#", "//", "--", "%", "/*", "{-", "(*"];
 
 /// The rest of each line that is the comment `# NAME: …`, for one of the `names`.
@@ -13,12 +12,13 @@ fn value<'a>(line: &'a str, name: &str) -> Option<&'a str> {
     Some(comment.strip_prefix(name)?.trim_start().strip_prefix(':')?.trim())
 }
 
-/// A complaint about each line that looks like a directive and is none.
-pub fn near_misses(text: &str) -> Vec<String> {
+/// A complaint about each line that looks like a directive and is none. `cases` are those that start a case.
+pub fn near_misses(text: &str, cases: &[&str]) -> Vec<String> {
+    let names = &[cases, &["STDIN"]].concat();
     let lines =
-        text.lines().zip(1..).filter(|(line, _)| NAMES.iter().all(|name| value(line, name).is_none()));
+        text.lines().zip(1..).filter(|(line, _)| names.iter().all(|name| value(line, name).is_none()));
     let complaint = |(line, number): (&str, usize)| {
-        let name = NAMES.into_iter().find(|name| opens_a_comment(line, name))?;
+        let name = names.iter().find(|name| opens_a_comment(line, name))?;
         Some(format!(
             "{number}: this comment is ignored; to count, it must be a line of its own that starts with `# {name}:`"
         ))

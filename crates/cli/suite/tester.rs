@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use whilec_driver::{Failure, Outcome, USAGE};
-use whilec_frontend::Source;
+use whilec_frontend::{Form, Source};
 use whilec_report::{diff, shell_word};
 use whilec_transform::Pass;
 
@@ -76,7 +76,10 @@ impl Tester<'_> {
             Err(failure) if failure.status == USAGE => return Err(failure),
             source => source.unwrap_or_else(|_| Source::new("", "")),
         };
-        let mut asked: Vec<&str> = directives::values(source.text(), &["ARGS", "WHILEC"]).collect();
+        // In Bril, `# ARGS:` belongs to `main`.
+        let names = &["ARGS", "WHILEC"]
+            [usize::from(Form::of(source.text()) != Form::While || has_extension(file, "bril"))..];
+        let mut asked: Vec<&str> = directives::values(source.text(), names).collect();
         if asked.is_empty() {
             asked.push(DEFAULT_ARGS);
         }
@@ -105,7 +108,7 @@ impl Tester<'_> {
             stored.sort_by_key(|section| asked.iter().position(|&args| args == section.args));
             output::write_whole(&path, &snapshot::to_text(&stored))?;
         }
-        Ok(Results { cases: results, warnings: directives::near_misses(source.text()) })
+        Ok(Results { cases: results, warnings: directives::near_misses(source.text(), names) })
     }
 
     /// `file` is gone, and has left its snapshot behind.

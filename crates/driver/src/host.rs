@@ -30,6 +30,12 @@ pub trait Host {
     fn search(&mut self, program: &Program, search: &Search) -> Outcome<Space> {
         Ok(explore(program, search, |_, _| {}))
     }
+
+    /// Calls `work` once for each number below `count`. A host may use threads, and show the progress.
+    fn work_on_files(&mut self, count: usize, work: &(dyn Fn(usize) + Sync)) -> Outcome {
+        (0..count).for_each(work);
+        Ok(())
+    }
 }
 
 /// A host that keeps everything in memory.

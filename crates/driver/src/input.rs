@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use whilec_explore::Meter;
-use whilec_frontend::{Program, Severity, Source, Var, closest, read};
+use whilec_frontend::{Diagnostic, Program, Severity, Source, Type, Var, closest, read};
 
 use crate::host::Context;
 use crate::{Failure, Outcome};
@@ -29,7 +29,10 @@ impl Input {
         parsed.warnings.iter().for_each(|warning| context.host.tell(&warning.render(&source, color)));
         let warnings = parsed.warnings.iter().filter(|warning| warning.severity != Severity::Note).count();
         let mut input = Input { source, program: parsed.program, warnings, has_live_out: false };
-        let names = live_out.iter().filter(|&name| name != "all");
+        if input.program.is_bril() && !live_out.is_empty() {
+            context.note("--live-out means nothing for Bril, whose variables end with their function");
+        }
+        let names = live_out.iter().filter(|&name| name != "all" && !input.program.is_bril());
         names
             .filter_map(|name| input.unknown(name))
             .for_each(|message| context.note(&format!("--live-out: {message}")));
@@ -39,8 +42,9 @@ impl Input {
 
     pub fn set_live_out(&mut self, live_out: &[String]) {
         // A program that was written as a procedure has its results.
-        self.has_live_out = !live_out.is_empty() || !self.program.live_out().is_empty();
-        if live_out.is_empty() {
+        self.has_live_out =
+            !live_out.is_empty() || !self.program.live_out().is_empty() || self.program.is_bril();
+        if live_out.is_empty() || self.program.is_bril() {
             return;
         }
         self.program.set_live_out(live_out.iter().filter(|&name| name != "all"));
@@ -65,6 +69,41 @@ impl Input {
         choice.unwrap_or(self.program.has_labels())
     }
 
+    /// The failure that `error`, which is about this source, makes.
+    pub fn failure(&self, context: &Context<'_>, error: &Diagnostic) -> Failure {
+        Failure { report: error.render(&self.source, context.has_color()), ..Failure::fault(&error.message) }
+    }
+
+    pub fn require_main(&self, context: &Context<'_>) -> Outcome {
+        if self.program.is_bril() && self.program.main_function().is_none() {
+            return Err(self.failure(context, &Diagnostic::error("there is no `@main` to run")));
+        }
+        Ok(())
+    }
+
+    /// One run on the given starting `values`, or on the `# ARGS:` of Bril. Without either, sample runs.
+    pub fn meter(&self, context: &Context<'_>, values: &BTreeMap<String, i64>) -> Outcome<Meter> {
+        let values = self.starting_values(context, values)?;
+        Ok(if values.is_empty() { Meter::of(&self.program) } else { Meter::given(values) })
+    }
+
+    /// The `given` values, and for the other arguments of Bril's `main` those of its `# ARGS:` comment.
+    pub fn starting_values(
+        &self,
+        context: &Context<'_>,
+        given: &BTreeMap<String, i64>,
+    ) -> Outcome<BTreeMap<String, i64>> {
+        self.require_main(context)?;
+        let usual =
+            self.program.usual_arguments().transpose().map_err(|error| self.failure(context, &error))?;
+        let applies = |name: &String| !self.program.is_bril() || self.not_an_input(name).is_none();
+        Ok(usual
+            .into_iter()
+            .flatten()
+            .chain(given.clone().into_iter().filter(|(name, _)| applies(name)))
+            .collect())
+    }
+
     /// Each starting value must be for a variable of the source, or for a cell such as `a[3]`.
     pub fn check_values(&self, values: &BTreeMap<String, i64>) -> Outcome {
         let complaint = values.keys().find_map(|name| self.not_an_input(name));
@@ -75,6 +114,7 @@ impl Input {
         let (name, is_cell) = setting.split_once('[').map_or((setting, false), |(array, _)| (array, true));
         let Some(var) = self.program.find_var(name) else { return self.unknown(name) };
         match (self.program.is_array(var), is_cell) {
+            _ if self.program.type_of(var) != Type::INT => Some(format!("`{name}` is not an integer")),
             (true, false) => Some(format!("`{name}` is an array; name a cell, as in `{name}[0]=1`")),
             (false, true) => Some(format!("`{name}` is not an array")),
             _ => self
@@ -93,11 +133,6 @@ impl Input {
             format!("{} has no variable `{name}`{suggestion}", self.source.name())
         })
     }
-}
-
-/// One run on the given starting `values`, or sample runs if there are none.
-pub fn meter(values: &BTreeMap<String, i64>) -> Meter {
-    if values.is_empty() { Meter::default() } else { Meter::given(values.clone()) }
 }
 
 /// The variables that a run's final state shows: the live-out ones, by name.

@@ -16,6 +16,7 @@
 //! ```
 
 mod failure;
+mod faults;
 mod host;
 mod input;
 mod jobs;

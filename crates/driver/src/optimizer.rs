@@ -44,6 +44,11 @@ impl Plan {
         &self.text
     }
 
+    /// The text with no spaces.
+    pub(crate) fn name(&self) -> String {
+        self.text.split_whitespace().collect()
+    }
+
     pub(crate) fn pipeline(
         &self,
         context: &mut Context<'_>,
@@ -88,7 +93,7 @@ pub struct Watch {
 
 /// Carries out `plan` with no reports.
 pub fn apply(context: &mut Context<'_>, input: &Input, plan: &Plan) -> Outcome<Program> {
-    let pipeline = plan.pipeline(context, &input.program, Meter::default())?;
+    let pipeline = plan.pipeline(context, &input.program, Meter::of(&input.program))?;
     let program = optimize(context, input, &pipeline, &Watch::default())?.program;
     note_if_unobserved(context, input, [(&pipeline, &program)]);
     Ok(program)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use whilec_frontend::Program;
-use whilec_verify::{Fault, Inputs, Machine};
+use whilec_verify::{Behaviour, Cost, Ending, Fault, Inputs, MAX_OBSERVED_STEPS, Machine};
 
 /// The sample runs, and the loop trips after which each stops.
 const SAMPLES: u64 = 8;
@@ -87,6 +87,13 @@ fn sample(seed: u64) -> Inputs {
     Inputs::drawn(seed, SAMPLE_VALUES.collect::<Vec<i64>>())
 }
 
+fn total(program: &Program, work: impl Iterator<Item = Cost>) -> Costs {
+    Costs {
+        size: program.size(),
+        ..work.map(|cost| Costs { size: 0, steps: cost.steps(), ops: cost.ops }).sum()
+    }
+}
+
 impl Meter {
     /// One run with these starting values. Any other input, and each `read`, gets a sample value.
     pub fn given(values: BTreeMap<String, i64>) -> Meter {
@@ -95,21 +102,47 @@ impl Meter {
         Meter { runs: vec![inputs], max_trips: GIVEN_TRIPS }
     }
 
+    /// One run on the arguments of Bril's `main`, if they are known, and else the sample runs.
+    pub fn of(program: &Program) -> Meter {
+        match program.usual_arguments() {
+            Some(Ok(values)) => Meter::given(values.into_iter().collect()),
+            _ if program.is_bril() && program.arguments().is_empty() => Meter::given(BTreeMap::new()),
+            _ => Meter::default(),
+        }
+    }
+
+    /// The same, but a given run of Bril goes on to its end, so that its steps are those of a profile.
+    pub fn for_whole_runs(&self, program: &Program) -> Meter {
+        let is_whole = program.is_bril() && self.runs.len() == 1;
+        Meter { runs: self.runs.clone(), max_trips: if is_whole { u64::MAX } else { self.max_trips } }
+    }
+
+    /// Whether no number of loop trips stops a run.
+    pub fn is_unbounded(&self) -> bool {
+        self.max_trips == u64::MAX
+    }
+
+    /// The costs of `program`, and what each run does.
+    pub fn observe(&self, program: &Program) -> (Costs, Vec<Behaviour>) {
+        let runs: Vec<Behaviour> =
+            self.runs.iter().map(|inputs| Behaviour::of(program, inputs, self.max_trips)).collect();
+        // A run that is seen never to end is left early.
+        let is_short = !self.is_unbounded() && runs.iter().any(|run| run.ending == Ending::Never);
+        (if is_short { self.measure(program) } else { total(program, runs.iter().map(|run| run.cost)) }, runs)
+    }
+
     /// The costs of `program`. A run that fails counts as far as it got.
     pub fn measure(&self, program: &Program) -> Costs {
-        let work = self.machines(program).map(|(machine, _)| machine.cost());
-        Costs {
-            size: program.size(),
-            ..work.map(|cost| Costs { size: 0, steps: cost.steps(), ops: cost.ops }).sum()
-        }
+        total(program, self.machines(program).map(|(machine, _)| machine.cost()))
     }
 
     /// How the runs of `program` went, in words.
     pub fn describe(&self, program: &Program) -> String {
-        let (mut divided, mut failed, mut stopped) = (0, 0, 0);
+        let (mut divided, mut failed, mut stopped, mut endless) = (0, 0, 0, 0);
         for (machine, outcome) in self.machines(program) {
             match outcome {
                 Ok(()) => stopped += usize::from(machine.pos().is_some()),
+                Err(Fault::StepLimit) => endless += 1,
                 Err(Fault::DivisionByZero) => divided += 1,
                 Err(_) => failed += 1,
             }
@@ -125,20 +158,27 @@ impl Meter {
         if stopped > 0 {
             text += &format!("; {stopped} stopped after {} loop trips", self.max_trips);
         }
+        if endless > 0 {
+            text += &format!("; {endless} stopped after {MAX_OBSERVED_STEPS} steps");
+        }
         if divided > 0 {
             text += &format!("; {divided} divided by zero");
         }
         if failed > 0 {
-            text += &format!("; {failed} failed at an array, a call or a check");
+            text += &format!(
+                "; {failed} failed{}",
+                if program.is_bril() { "" } else { " at an array, a call or a check" }
+            );
         }
         text
     }
 
     fn machines<'a>(&self, program: &'a Program) -> impl Iterator<Item = (Machine<'a>, Result<(), Fault>)> {
-        let fresh = Machine::new(program);
+        let mut fresh = Machine::new(program);
+        fresh.limit_steps(MAX_OBSERVED_STEPS);
         self.runs.iter().map(move |inputs| {
             let mut machine = fresh.clone();
-            let outcome = machine.run(&mut inputs.silent_world(), self.max_trips);
+            let outcome = machine.run(&mut inputs.suited_to(program).silent_world(), self.max_trips);
             (machine, outcome)
         })
     }

@@ -17,6 +17,8 @@ use crate::{Meter, Metric, ProgramId, Space};
 
 /// By default, the programs of the breadth-first search have about this many items in all.
 const ITEM_BUDGET: usize = 4_000_000;
+/// For Bril, whose runs can be long, they also take about this many steps in all.
+const STEP_BUDGET: u64 = 30_000_000;
 const DEFAULT_PROGRAMS: std::ops::RangeInclusive<usize> = 8..=50_000;
 
 /// A search that is cut off still tries these, so that its best is no worse than theirs.
@@ -52,7 +54,6 @@ impl Default for Search {
 pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usize)) -> Space {
     let by_budget = (ITEM_BUDGET / program.bodies().map(|body| body.items().len()).sum::<usize>())
         .clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
-    let max_programs = search.max_programs.unwrap_or(by_budget);
     let mut explorer = Explorer {
         search,
         nodes: IdVec::default(),
@@ -63,6 +64,9 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
     };
     explorer.known.insert(program.shape(), ProgramId::new(0));
     explorer.add(vec![program.clone()]);
+    let by_steps = (STEP_BUDGET / explorer.nodes[ProgramId::new(0)].costs.steps.max(1)) as usize;
+    let by_steps = if program.is_bril() { by_steps.max(*DEFAULT_PROGRAMS.start()) } else { by_budget };
+    let max_programs = search.max_programs.unwrap_or(by_budget.min(by_steps));
 
     let mut expanded = 0;
     while expanded < explorer.nodes.len() && explorer.nodes.len() <= max_programs {

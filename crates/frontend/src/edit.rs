@@ -72,7 +72,7 @@ impl Program {
         Item::new(statement, label, span)
     }
 
-    fn primed(&mut self, Label { number, .. }: Label) -> Label {
+    pub(crate) fn primed(&mut self, Label { number, .. }: Label) -> Label {
         let primes = Arc::make_mut(&mut self.primes).entry(number).or_insert(0);
         *primes += 1;
         Label { number, primes: *primes }
@@ -86,6 +86,9 @@ impl Program {
         }
         edits.lay_detours(self);
         let Edits { mut insertions, deletions, .. } = edits;
+        if self.is_bril() {
+            insertions.iter().for_each(|(_, item)| self.give_type(item.statement()));
+        }
         let mut deleted = IdVec::filled(false, self.items.len());
         deletions.into_iter().for_each(|pos| deleted[pos] = true);
         insertions.sort_by_key(|&(pos, _)| pos);
@@ -108,6 +111,16 @@ impl Program {
             self.append_skip(latest);
         }
         true
+    }
+
+    /// A temporary has the type of the operation that is saved in it.
+    fn give_type(&mut self, inserted: Statement) {
+        if let Statement::Assign(var, value) = inserted
+            && self.node(value).is_operation()
+        {
+            let own = self.value_type(value);
+            Arc::make_mut(&mut self.symbols).types.set(var, own);
+        }
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Expressions and their operators.
 
-use crate::{ExprId, TextId, Var};
+use crate::{ExprId, Primitive, TextId, Type, Var};
 
 /// One node of an arithmetic expression or of a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +36,20 @@ pub enum Node {
     Call(TextId, Option<ExprId>),
     /// `call f, 2`, which takes that many of the latest `param`s.
     CallWithParams(TextId, u32),
+    /// Bril's `const`. It takes an instruction, and so is an operation like any other.
+    Const(Type, i64),
+    /// A primitive, on its one or two operands.
+    Primitive(Primitive, ExprId, Option<ExprId>),
+    /// `ptradd p n`
+    Offset(ExprId, ExprId),
+    /// A pointer as the index of a load or a store, which fails unless it points to a cell that allows that.
+    Address(ExprId),
+    /// `alloc n`. It counts as a call of something that is not defined, and so does the next.
+    Alloc(ExprId),
+    /// `free p`
+    Free(ExprId),
+    /// A variable of Bril that some path has not assigned. It fails if it has no value.
+    Checked(ExprId),
 }
 
 /// An operator from two numbers to a number.
@@ -146,8 +160,15 @@ impl Node {
             Node::Num(_) | Node::Var(_) | Node::Bool(_) | Node::Choice | Node::CallWithParams(..) => {
                 (None, None)
             }
+            Node::Const(..) => (None, None),
             Node::Call(_, arguments) => (arguments, None),
-            Node::Load(left, right) | Node::Pair(left, right) => (Some(left), Some(right)),
+            Node::Primitive(_, first, second) => (Some(first), second),
+            Node::Load(left, right) | Node::Pair(left, right) | Node::Offset(left, right) => {
+                (Some(left), Some(right))
+            }
+            Node::Address(operand) | Node::Alloc(operand) | Node::Free(operand) | Node::Checked(operand) => {
+                (Some(operand), None)
+            }
             Node::Neg(operand) | Node::Not(operand) | Node::Number(operand) | Node::Index(operand, _) => {
                 (Some(operand), None)
             }
@@ -173,13 +194,37 @@ impl Node {
             Node::Index(index, length) => Node::Index(map(index), length),
             Node::Pair(left, right) => Node::Pair(map(left), map(right)),
             Node::Call(callee, arguments) => Node::Call(callee, arguments.map(map)),
+            Node::Const(..) => self,
+            Node::Primitive(primitive, first, second) => {
+                Node::Primitive(primitive, map(first), second.map(map))
+            }
+            Node::Offset(pointer, cells) => Node::Offset(map(pointer), map(cells)),
+            Node::Address(pointer) => Node::Address(map(pointer)),
+            Node::Alloc(cells) => Node::Alloc(map(cells)),
+            Node::Free(pointer) => Node::Free(map(pointer)),
+            Node::Checked(var) => Node::Checked(map(var)),
         }
     }
 
-    /// Whether this computes a number, which could be kept for later: a non-trivial expression, in the textbook's words.
+    /// Whether this computes a value, which could be kept for later: a non-trivial expression, in the textbook's words.
     #[inline]
     pub fn is_operation(self) -> bool {
-        matches!(self, Node::Neg(_) | Node::Arith(..) | Node::Load(..) | Node::Number(_))
+        matches!(
+            self,
+            Node::Neg(_)
+                | Node::Arith(..)
+                | Node::Load(..)
+                | Node::Number(_)
+                | Node::Const(..)
+                | Node::Primitive(..)
+                | Node::Offset(..)
+        )
+    }
+
+    /// Whether this is a call, an `alloc` or a `free`. None of them is ever an operand.
+    #[inline]
+    pub fn is_call(self) -> bool {
+        matches!(self, Node::Call(..) | Node::CallWithParams(..) | Node::Alloc(_) | Node::Free(_))
     }
 
     /// Whether the value is a truth value rather than a number.

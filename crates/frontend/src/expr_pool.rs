@@ -63,10 +63,8 @@ impl ExprPool {
     /// Adds an expression that [`Self::find`] does not know.
     pub fn add(&mut self, expr: Node) -> ExprId {
         let id = self.nodes.push(expr);
-        self.goes_beyond_while |= matches!(
-            expr,
-            Node::Choice | Node::Number(_) | Node::Load(..) | Node::Call(..) | Node::CallWithParams(..)
-        );
+        self.goes_beyond_while |=
+            expr.is_call() || matches!(expr, Node::Choice | Node::Number(_) | Node::Load(..));
         self.plain.add(expr);
         self.summaries.push(self.summary(id));
         match (expr, expr.operands().max()) {
@@ -100,7 +98,9 @@ impl ExprPool {
                 MAY_FAIL
             }
             Node::Choice => MAY_FAIL | CHOOSES,
-            Node::Call(..) | Node::CallWithParams(..) => MAY_FAIL | CALLS,
+            Node::Address(_) | Node::Checked(_) => MAY_FAIL,
+            Node::Primitive(primitive, ..) if primitive.may_fail() => MAY_FAIL,
+            _ if expr.is_call() => MAY_FAIL | CALLS,
             Node::Logic(..) => GUARDS,
             _ => 0,
         };

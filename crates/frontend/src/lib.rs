@@ -1,4 +1,4 @@
-//! The WHILE language: from bytes to a [`Program`], and back to text.
+//! WHILE and Bril: from bytes to a [`Program`], and back to text.
 //!
 //! ```
 //! let program = whilec_frontend::Program::from_text("while (n > 0) { n -= 1 }")?;
@@ -6,6 +6,7 @@
 //! # Ok::<(), whilec_frontend::Errors>(())
 //! ```
 
+mod bril;
 mod compat;
 mod diagnostic;
 mod edges;
@@ -19,6 +20,7 @@ mod label;
 mod lower;
 mod names;
 mod parse;
+mod primitive;
 mod print;
 mod procedure;
 mod program;
@@ -27,22 +29,27 @@ mod source;
 mod statement;
 mod summarize;
 mod symbols;
+mod types;
+mod unassigned;
 
+pub use bril::Form;
 #[allow(deprecated)]
 pub use compat::{Expr, Nesting, Stmt, parse};
-pub use diagnostic::{Diagnostic, Errors, Severity, closest, printable};
+pub use diagnostic::{Diagnostic, Errors, Severity, closest, plural, printable};
 pub use edit::{Edits, Temporaries};
 pub use expr::{ArithOp, CompareOp, LogicOp, Node};
 pub use flow::Flow;
 pub use id::{ExprId, Id, IdVec, Pos, TargetId, TextId, Var};
 pub use label::Label;
 pub use parse::{Parsed, is_name, read};
+pub use primitive::Primitive;
 pub use print::Line;
 pub use procedure::{Signature, Summary};
 pub use program::{Item, Program};
 pub use shape::Shape;
 pub use source::{Source, Span};
 pub use statement::Statement;
+pub use types::Type;
 
 /// The largest source that is read, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 128 << 20;

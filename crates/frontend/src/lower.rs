@@ -7,6 +7,9 @@ use crate::{
 impl Program {
     /// The same program with only jumps for its flow, and at most one operator in each statement.
     pub fn to_three_address(&self) -> Program {
+        if self.is_bril() {
+            return self.clone();
+        }
         let mut lowering = Lowering {
             program: self.clone(),
             items: Vec::new(),

@@ -51,6 +51,9 @@ fn binding(expr: Node) -> Binding {
 impl Program {
     /// The canonical form, ending in a newline.
     pub fn to_text(&self, labels: bool) -> String {
+        if self.is_bril() {
+            return self.bril_text(labels);
+        }
         let mut out = String::with_capacity(self.items.len() * 28);
         for body in &self.procedures {
             out.push_str(&body.to_text(labels));
@@ -83,6 +86,9 @@ impl Program {
                 |array| Some(format!("array {}[{}];", self.name(array), self.declared_length(array)?));
             return self.arrays().filter_map(declaration).collect();
         };
+        if self.is_bril() {
+            return vec![self.bril_head_line()];
+        }
         let names = |word: &str, vars: &[Var]| {
             let names: Vec<&str> = vars.iter().map(|&var| self.name(var)).collect();
             (!names.is_empty()).then(|| format!("{word}{}", names.join(", ")))
@@ -96,7 +102,7 @@ impl Program {
 
     /// The line that ends a procedure.
     pub fn line_below(&self) -> Option<&'static str> {
-        self.signature().map(|_| "end;")
+        self.signature().map(|_| if self.is_bril() { "}" } else { "end;" })
     }
 
     /// Whether a statement ends at `pos`, and another follows.
@@ -114,20 +120,26 @@ impl Program {
 
     /// The items of this body line by line. Without the `;`, a line does not depend on the next.
     pub fn lines(&self, labels: bool) -> impl Iterator<Item = Line> {
-        self.indents().map(move |(pos, indent)| {
+        let line = move |(pos, indent)| {
             let mut text = String::from(indent);
             self.write_item(&mut text, pos, labels);
             Line { pos, text }
-        })
+        };
+        let of_bril = self.is_bril().then(|| self.bril_lines(labels)).into_iter().flatten();
+        of_bril.chain(self.indents().take_while(|_| !self.is_bril()).map(line))
     }
 
     /// The block at `pos` without its label: `x := a + b`, or `y > u` for a test.
     pub fn block_text(&self, pos: Pos) -> String {
-        self.statement_text(self.statement(pos))
+        let block = self.statement(pos);
+        if self.is_bril() { self.bril_statement_text(block, Some(pos)) } else { self.statement_text(block) }
     }
 
     /// A statement without a label; of an `if` or a loop, only the test.
     pub fn statement_text(&self, statement: Statement) -> String {
+        if self.is_bril() {
+            return self.bril_statement_text(statement, None);
+        }
         let mut out = String::new();
         self.write_statement(&mut out, statement);
         out
@@ -140,6 +152,9 @@ impl Program {
 
     /// An expression as it is printed, but with each variable appended by `write_var`.
     pub fn expr_text_with(&self, expr: ExprId, write_var: impl Fn(&mut String, Var)) -> String {
+        if self.is_bril() {
+            return self.bril_expr_text(expr, write_var);
+        }
         let mut out = String::new();
         self.write_expr(&mut out, expr, &write_var);
         out
@@ -308,6 +323,7 @@ impl Program {
             Node::CallWithParams(callee, count) => {
                 out.extend(["call ", self.text(callee), ", ", itoa::Buffer::new().format(count)]);
             }
+            _ => unreachable!("only Bril has other expressions"),
         }
     }
 }

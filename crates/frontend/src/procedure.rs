@@ -6,7 +6,7 @@
 use hashbrown::HashSet;
 
 use crate::symbols::Role;
-use crate::{ExprId, Id, Node, Program, Span, Var};
+use crate::{ExprId, Id, Node, Program, Span, Type, Var};
 
 /// The head of a procedure or a function.
 #[derive(Clone, Debug)]
@@ -22,6 +22,8 @@ pub struct Signature {
     pub parameters: Vec<Var>,
     /// The `res` parameters.
     pub results: Vec<Var>,
+    /// What a function of Bril returns.
+    pub result_type: Option<Type>,
 }
 
 impl Signature {
@@ -53,9 +55,9 @@ impl Program {
         &self.procedures
     }
 
-    /// The procedures, and then this program itself.
+    /// The procedures, and then this program itself, unless that is only the call of Bril's `main`.
     pub fn bodies(&self) -> impl Iterator<Item = &Program> + Clone {
-        self.procedures.iter().chain([self])
+        self.procedures.iter().chain((!self.is_bril() || self.signature.is_some()).then_some(self))
     }
 
     /// `None` for the main program.
@@ -69,7 +71,7 @@ impl Program {
     }
 
     /// Whether other bodies can see `var`. Any other variable of a procedure is a parameter, or starts
-    /// at 0 in each call.
+    /// each call at 0, or in Bril with no value.
     pub fn is_global(&self, var: Var) -> bool {
         match self.symbols.roles[var] {
             Role::Source => true,
@@ -121,8 +123,12 @@ impl Program {
         self.statements().filter_map(|(_, statement)| self.callee(statement.expr()?))
     }
 
-    /// The places of the procedures that this main program calls, directly or not.
+    /// The places of the procedures that this main program calls, directly or not. Bril with no `main`
+    /// is a library, and any of its functions may be called.
     pub fn called_procedures(&self) -> HashSet<usize> {
+        if self.is_bril() && self.main_function().is_none() {
+            return (0..self.procedures.len()).collect();
+        }
         let (mut called, mut pending) = (HashSet::new(), vec![self]);
         while let Some(body) = pending.pop() {
             let new = body.callees().filter(|callee| called.insert(callee.index));

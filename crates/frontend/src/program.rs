@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use crate::expr_pool::{CALLS, ExprPool, GUARDS, MAY_FAIL};
 use crate::symbols::Symbols;
-use crate::{ExprId, Id, IdVec, Label, Node, Pos, Signature, Span, Statement, Summary, TextId, Var};
+use crate::{ExprId, Form, Id, IdVec, Label, Node, Pos, Signature, Span, Statement, Summary, TextId, Var};
 
 /// A statement with its label and its place in the source. A marker has those of a block near it.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +56,7 @@ pub struct Program {
     pub(crate) signature: Option<Arc<Signature>>,
     /// For each name of a callee that is defined.
     pub(crate) summaries: Arc<IdVec<TextId, Option<Summary>>>,
+    pub(crate) form: Form,
 }
 
 impl Program {
@@ -116,7 +117,8 @@ impl Program {
             item.statement.is_unstructured()
                 || matches!(item.statement, Statement::Param(_) | Statement::Assert(_) | Statement::Assume(_))
         };
-        self.symbols.arrays.is_empty()
+        !self.is_bril()
+            && self.symbols.arrays.is_empty()
             && self.symbols.block_names.is_empty()
             && self.procedures.is_empty()
             && self.signature.is_none()
@@ -125,11 +127,25 @@ impl Program {
     }
 
     /// The number of blocks other than `skip`, plus the arithmetic operators, here and in the procedures.
+    /// In Bril, that is the number of instructions.
     pub fn size(&self) -> u64 {
-        let counted = self.elementary_blocks().filter(|&(_, statement)| statement != Statement::Skip);
-        let own =
-            counted.map(|(_, block)| 1 + block.expr().map_or(0, |expr| u64::from(self.operators(expr))));
-        own.chain(self.procedures.iter().map(Program::size)).sum()
+        let own = self.statements().map(|(pos, statement)| {
+            u64::from(self.is_counted(pos))
+                + statement.expr().map_or(0, |expr| u64::from(self.operators(expr)))
+        });
+        own.chain(self.procedures.iter().map(Program::size)).sum::<u64>() + self.orphans().len() as u64
+    }
+
+    /// Whether the item at `pos` counts as one in size and steps, besides its operators. An instruction
+    /// of Bril counts just once, so it does not if it has one.
+    #[inline]
+    pub fn is_counted(&self, pos: Pos) -> bool {
+        match self.statement(pos) {
+            block if self.is_bril() => {
+                self.is_instruction(pos) && block.expr().is_none_or(|expr| self.operators(expr) == 0)
+            }
+            statement => statement.is_block() && statement != Statement::Skip,
+        }
     }
 
     /// One more than the highest [`ExprId`], for sizing side tables.

@@ -1,6 +1,6 @@
 //! What a program is, apart from its labels, its `skip`s and the names of its temporaries.
 
-use crate::{ExprId, Id, IdVec, Node, Program, Statement, TargetId, Var};
+use crate::{ExprId, Id, IdVec, Node, Pos, Program, Statement, TargetId, Var};
 
 /// A program spelled out in full, but without labels, `skip`s and the names of temporaries and targets.
 ///
@@ -19,12 +19,9 @@ impl Program {
             target_ranks: IdVec::filled(None, self.target_count()),
             targets: 0,
         };
-        let mut statements = self
-            .items
-            .iter()
-            .map(|item| item.statement())
-            .filter(|&statement| statement != Statement::Skip)
-            .peekable();
+        let matters =
+            |&(pos, statement): &(Pos, Statement)| statement != Statement::Skip || self.is_counted(pos);
+        let mut statements = self.statements().filter(matters).map(|(_, statement)| statement).peekable();
         while let Some(statement) = statements.next() {
             if statement != Statement::Else || statements.peek() != Some(&Statement::Fi) {
                 writer.statement(statement);
@@ -105,6 +102,13 @@ impl Writer<'_> {
             Node::Load(..) => self.bytes.push(8),
             Node::Index(..) => self.bytes.push(9),
             Node::Pair(..) => self.bytes.push(10),
+            Node::Const(own, value) => self.tagged(64 + own.number(), value as u64),
+            Node::Primitive(primitive, ..) => self.tagged(56, primitive.number().into()),
+            Node::Offset(..) => self.bytes.push(57),
+            Node::Address(_) => self.bytes.push(58),
+            Node::Alloc(_) => self.bytes.push(59),
+            Node::Free(_) => self.bytes.push(60),
+            Node::Checked(_) => self.bytes.push(61),
             Node::Call(callee, arguments) => {
                 self.tagged(11 + u8::from(arguments.is_some()), callee.index() as u64)
             }

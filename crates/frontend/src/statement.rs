@@ -1,6 +1,6 @@
 //! The kinds of statement, and what each does.
 
-use crate::{ExprId, Node, Program, Summary, TargetId, TextId, Var};
+use crate::{ExprId, Program, Summary, TargetId, TextId, Var};
 
 /// An elementary block, or a marker: a line that only shapes the flow.
 ///
@@ -15,7 +15,7 @@ pub enum Statement {
     Skip,
     /// `read x`
     Read(Var),
-    /// `print a`
+    /// `print a`. Bril prints a [list](Program::list) of values on one line.
     Print(ExprId),
     /// `print "text"`
     PrintText(TextId),
@@ -45,7 +45,7 @@ pub enum Statement {
     Branch(ExprId, TargetId),
     /// `return`, or `return a`. In the main program, that prints.
     Return(Option<ExprId>),
-    /// `a[i] := v`, with the [`Node::Pair`] of `i` and `v`.
+    /// `a[i] := v`, with the [pair](crate::Node::Pair) of `i` and `v`.
     Store(Var, ExprId),
     /// A call whose result is not wanted.
     Call(ExprId),
@@ -56,7 +56,7 @@ pub enum Statement {
     Assert(ExprId),
     /// `assume b`, which does the same.
     Assume(ExprId),
-    /// `param a`, for a later [`Node::CallWithParams`].
+    /// `param a`, for a later [call](crate::Node::CallWithParams).
     Param(ExprId),
 }
 
@@ -247,7 +247,7 @@ impl Program {
 
     #[inline]
     fn calls(&self, expr: ExprId) -> bool {
-        self.exprs.goes_beyond_while && matches!(self.node(expr), Node::Call(..) | Node::CallWithParams(..))
+        self.exprs.goes_beyond_while && self.node(expr).is_call()
     }
 
     /// A callee that is not defined may read and change any array.

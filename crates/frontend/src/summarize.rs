@@ -10,7 +10,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::{ExprId, Flow, Id, IdVec, Node, Program, Statement, Summary, TextId, Var};
+use crate::{ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, Summary, TextId, Var};
 
 /// What one procedure does. The globals are variables of the main program.
 #[derive(Default)]
@@ -93,7 +93,7 @@ impl Footprint {
             let only_gives_value = matches!(statement, Statement::Return(_)) || !statement.is_seen();
             own.is_harmless &= only_gives_value && flow.successors(body, pos).iter().all(|&next| next > pos);
         }
-        own.is_harmless &= own.globals[1].is_empty();
+        own.is_harmless = own.is_harmless && own.globals[1].is_empty() && !may_give_no_value(body, &flow);
         own
     }
 
@@ -114,13 +114,23 @@ impl Footprint {
             Node::Call(name, _) if let Some(place) = place_of(body.text(name)) => {
                 _ = self.callees.insert(place)
             }
-            Node::Call(..) | Node::CallWithParams(..) => {
+            _ if node.is_call() => {
                 self.globals.iter_mut().for_each(|set| set.extend(main.arrays()));
                 self.is_harmless = false;
             }
             _ => {}
         }
     }
+}
+
+/// A function of Bril that falls off its end makes its caller fail.
+fn may_give_no_value(body: &Program, flow: &Flow) -> bool {
+    let falls_off = |&pos: &Pos| {
+        !matches!(body.statement(pos), Statement::Return(_))
+            && flow.successors(body, pos).contains(&body.end())
+    };
+    body.signature().is_some_and(|own| own.result_type.is_some())
+        && flow.reverse_postorder(body).iter().any(falls_off)
 }
 
 fn spread_to_callers(footprints: &mut [Footprint]) {

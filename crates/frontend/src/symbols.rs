@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::names::{Names, normalized};
-use crate::{IdVec, Label, Pos, Program, TargetId, TextId, Var};
+use crate::types::Types;
+use crate::{IdVec, Label, Pos, Program, Span, Statement, TargetId, TextId, Var};
 
 /// How the name of a place came to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,10 @@ pub(crate) struct Symbols {
     pub namings: IdVec<TargetId, Naming>,
     /// The name that was written before each block that has one.
     pub block_names: HashMap<Label, TargetId>,
+    pub types: Types,
+    /// The instructions of Bril that were written without a type. They stay so until a pass changes them.
+    pub untyped: HashSet<(Label, Statement)>,
+    pub arguments_comment: Option<(String, Span)>,
 }
 
 impl Symbols {

@@ -28,6 +28,9 @@ pub fn lines(program: &Program, labels: bool) -> Vec<Line<'_>> {
         lines.extend(body.lines_above().iter().map(String::as_str).zip(0..).map_while(frame));
         lines.extend(body.lines(labels).map(|line| {
             let (label, statement) = (body[line.pos].label, body.statement(line.pos));
+            // The label that a `br` falls to may have no item.
+            let statement =
+                if statement.is_test() && line.text.ends_with(':') { Statement::Else } else { statement };
             Line {
                 key: (Some(label), marker(statement), None),
                 label: if statement.is_block() { label.to_string() } else { String::new() },

@@ -27,6 +27,14 @@ impl Grid {
         self.rows.push(row.into_iter().collect());
     }
 
+    pub fn header(&self) -> &[String] {
+        &self.header
+    }
+
+    pub fn rows(&self) -> &[Vec<String>] {
+        &self.rows
+    }
+
     /// Adds columns on the right, which are empty in the rows so far.
     pub fn add_columns<const N: usize>(&mut self, titles: [&str; N]) {
         self.header.extend(titles.map(String::from));

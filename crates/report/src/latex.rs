@@ -106,7 +106,11 @@ fn write_body(out: &mut String, program: &Program, labels: bool) {
     for line in program.lines_above() {
         _ = writeln!(out, "{}{}\\par", indent(&line), code(line.trim_start()));
     }
-    for line in program.lines(false) {
+    for line in program.lines(labels && program.is_bril()) {
+        if program.is_bril() {
+            _ = writeln!(out, "{}{}\\par", indent(&line.text), code(line.text.trim_start()));
+            continue;
+        }
         let (item, statement) = (program[line.pos], program.statement(line.pos));
         let mut block =
             code(&program.statement_text(if let Branch(test, _) = statement { If(test) } else { statement }));
@@ -130,5 +134,9 @@ fn write_body(out: &mut String, program: &Program, labels: bool) {
         let semicolon = if program.needs_semicolon(line.pos) { ";" } else { "" };
         _ = writeln!(out, "{}{name}{text}{semicolon}\\par", indent(&line.text));
     }
-    out.extend(program.line_below().map(|line| format!("{}\\par\n", keyword(line))));
+    out.extend(
+        program
+            .line_below()
+            .map(|line| format!("{}\\par\n", if program.is_bril() { code(line) } else { keyword(line) })),
+    );
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use serde_json::{Value, json};
-use whilec_frontend::{Flow, Pos, Program, Source, Statement, printable};
+use whilec_frontend::{Flow, Pos, Program, Source, Statement, Type, printable};
 use whilec_transform::{Pipeline, quote};
 use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict};
 
@@ -36,6 +36,10 @@ impl<'a> Subject<'a> {
         self.program.bodies().find(is_meant).unwrap_or(self.program)
     }
 
+    fn input_type(&self, name: &str) -> Type {
+        self.program.find_var(name).map_or(Type::INT, |var| self.program.type_of(var))
+    }
+
     /// The shell command that shows `behaviour`.
     fn command(&self, counterexample: &Counterexample, behaviour: &Behaviour) -> String {
         let program = self.program;
@@ -51,12 +55,14 @@ impl<'a> Subject<'a> {
             _ = write!(command, " --passes {passes}");
         }
         let is_input = |name: &str| {
-            let (name, is_cell) = name.split_once('[').map_or((name, false), |(array, _)| (array, true));
-            program.find_var(name).is_some_and(|var| {
-                !program.is_temporary(var)
-                    && program.is_array(var) == is_cell
-                    && program.declared_length(var).is_none()
-            })
+            !program.is_bril() && {
+                let (name, is_cell) = name.split_once('[').map_or((name, false), |(array, _)| (array, true));
+                program.find_var(name).is_some_and(|var| {
+                    !program.is_temporary(var)
+                        && program.is_array(var) == is_cell
+                        && program.declared_length(var).is_none()
+                })
+            }
         };
         let values = given(counterexample).filter(|(name, _)| is_input(name));
         let values: Vec<String> = values.map(|(name, value)| format!("{name}={value}")).collect();
@@ -72,7 +78,15 @@ impl<'a> Subject<'a> {
         } else if behaviour.ending == Ending::CutShort {
             _ = write!(command, " --max-steps {}", behaviour.cost.steps());
         }
-        command
+        let word = |var| {
+            shell_word(
+                &program
+                    .type_of(var)
+                    .word(counterexample.inputs.get(program.name(var)).copied().unwrap_or(0)),
+            )
+        };
+        let arguments: Vec<String> = program.arguments().into_iter().map(word).collect();
+        if arguments.is_empty() { command } else { format!("{command} -- {}", arguments.join(" ")) }
     }
 }
 
@@ -83,8 +97,9 @@ fn given(counterexample: &Counterexample) -> impl Iterator<Item = (&String, &i64
 
 /// The input on which the programs differ, and what each does on it.
 pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
-    let mut given: Vec<String> =
-        given(counterexample).map(|(name, value)| format!("{name} = {value}")).collect();
+    let mut given: Vec<String> = given(counterexample)
+        .map(|(name, &value)| format!("{name} = {}", subjects[0].input_type(name).literal(value)))
+        .collect();
     if !counterexample.reads.is_empty() {
         given.push(format!(
             "reading {}",
@@ -122,6 +137,7 @@ fn describe(own: &Behaviour, other: &Behaviour) -> String {
         Ending::OutOfRange => "stops with an index out of range".into(),
         Ending::UndefinedCallee => "stops at a call of what is not defined".into(),
         Ending::FailedCheck => "stops at an assert or an assume".into(),
+        Ending::Error => "stops with an error".into(),
         Ending::Never => "never ends (a loop comes back to the same state)".into(),
         _ => "goes on".into(),
     });
@@ -195,7 +211,14 @@ fn to_json(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> Value {
                 json!({ "behaviour": describe(own, other), "command": subject.command(found, own) })
             });
             let runs: Value = runs.collect();
-            json!({ "verdict": "refuted", "inputs": found.inputs, "reads": found.reads, "programs": runs })
+            let input = |(name, &value): (&String, &i64)| match subjects[0].input_type(name) {
+                Type::INT => (name.clone(), Value::from(value)),
+                Type::BOOL => (name.clone(), Value::from(value != 0)),
+                Type::FLOAT => (name.clone(), Value::from(f64::from_bits(value as u64))),
+                other => (name.clone(), Value::from(other.word(value))),
+            };
+            let inputs: Value = found.inputs.iter().map(input).collect();
+            json!({ "verdict": "refuted", "inputs": inputs, "reads": found.reads, "programs": runs })
         }
         Verdict::Unknown { runs, cut_short, stuck, .. } => {
             let line = |(subject, place): (&Subject<'_>, Option<_>)| {

@@ -2,14 +2,10 @@
 
 use whilec_explore::Costs;
 use whilec_frontend::Source;
+pub use whilec_frontend::plural;
 
 /// What messages call a program from standard input.
 pub const STDIN_NAME: &str = "<stdin>";
-
-/// "1 program", "6 programs".
-pub fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 pub fn costs(costs: Costs) -> String {
     format!("size {}, steps {}, ops {}", costs.size, costs.steps, costs.ops)

@@ -84,17 +84,23 @@ pub(crate) fn quote_expr(program: &Program, expr: ExprId) -> String {
 
 /// Why `block`, whose result nothing needs, has to stay all the same.
 pub(crate) fn risk(program: &Program, block: Statement) -> &'static str {
-    fn divides(program: &Program, expr: ExprId) -> bool {
-        let node = program.node(expr);
-        program.may_fail(expr)
-            && (matches!(node, Node::Arith(op, ..) if op.divides())
-                || node.operands().any(|operand| divides(program, operand)))
+    fn failing_part(program: &Program, expr: ExprId) -> Option<&'static str> {
+        match program.node(expr) {
+            _ if !program.may_fail(expr) => None,
+            Node::Arith(op, ..) if op.divides() => Some("the division may fail"),
+            Node::Checked(_) => Some("an operand may have no value"),
+            Node::Address(_) => Some("the access to memory may fail"),
+            Node::Primitive(primitive, ..) if primitive.may_fail() => Some("the number may be no character"),
+            node => node.operands().find_map(|operand| failing_part(program, operand)),
+        }
     }
     match block.expr() {
         None => "a read uses up an input",
+        Some(expr) if matches!(program.node(expr), Node::Alloc(_)) => {
+            "an allocation may fail, and must be freed"
+        }
         Some(_) if program.has_effect(block) => "the call may have an effect",
-        Some(expr) if divides(program, expr) => "the division may fail",
-        Some(_) => "the index may be out of range",
+        Some(expr) => failing_part(program, expr).unwrap_or("the index may be out of range"),
     }
 }
 

@@ -13,6 +13,9 @@ const MAX_EVENTS: usize = 1 << 21;
 /// So is one that has depended on this many more inputs than it has variables, as cells of arrays.
 const MAX_CELLS_USED: usize = 1 << 14;
 
+/// So is one that takes more steps than this.
+pub const MAX_OBSERVED_STEPS: u64 = 500_000_000;
+
 /// One read, or one line of output.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
@@ -42,6 +45,8 @@ pub enum Ending {
     UndefinedCallee,
     /// With an `assert` or an `assume` that does not hold.
     FailedCheck,
+    /// With an error that only Bril has.
+    Error,
 }
 
 impl Ending {
@@ -72,8 +77,10 @@ pub struct Behaviour {
 impl Behaviour {
     /// Runs `program` for at most `max_trips` loop trips.
     pub fn of(program: &Program, inputs: &Inputs, max_trips: u64) -> Behaviour {
+        let inputs = &*inputs.suited_to(program);
         let mut world = Recorder { inputs, reads: 0, events: Vec::new(), used: BTreeMap::new() };
         let mut machine = Machine::new(program);
+        machine.limit_steps(MAX_OBSERVED_STEPS);
         // Each trip is compared with the latest power-of-two trip, which finds any cycle.
         let mut watched = None;
         let ending = loop {
@@ -84,8 +91,9 @@ impl Behaviour {
                 Err(Fault::OutOfRange { .. }) => break Ending::OutOfRange,
                 Err(Fault::UndefinedCallee(_)) => break Ending::UndefinedCallee,
                 Err(Fault::FailedCheck) => break Ending::FailedCheck,
-                Err(Fault::TooManyCells | Fault::TooDeep) => break Ending::CutShort,
-                Err(_) => break Ending::DivisionByZero,
+                Err(Fault::TooManyCells | Fault::TooDeep | Fault::StepLimit) => break Ending::CutShort,
+                Err(Fault::DivisionByZero) => break Ending::DivisionByZero,
+                Err(_) => break Ending::Error,
             }
             if watched.as_ref().is_some_and(|(events, earlier)| {
                 *events == world.events.len() && machine.is_in_state_of(earlier)

@@ -1,7 +1,10 @@
 //! A value for every variable and every `read`, which any number of programs can be run on.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use whilec_frontend::{Program, Type};
 
 use crate::{Output, World};
 
@@ -38,6 +41,23 @@ impl Inputs {
     /// The integer for the `read` that has `earlier` others before it.
     pub fn read(&self, earlier: usize) -> i64 {
         self.reads.get(earlier).copied().unwrap_or_else(|| self.draw(earlier as u64))
+    }
+
+    /// The same, but what is drawn for an argument of Bril's `main` is made a value of its type.
+    pub fn suited_to(&self, program: &Program) -> Cow<'_, Inputs> {
+        let mut suited = Cow::Borrowed(self);
+        for var in program.arguments().into_iter().filter(|&var| !self.values.contains_key(program.name(var)))
+        {
+            let drawn = self.value(program.name(var));
+            let value = match program.type_of(var) {
+                Type::BOOL => drawn & 1,
+                Type::FLOAT => (drawn as f64 / 2.0).to_bits() as i64,
+                Type::CHAR => 'a' as i64 + drawn.rem_euclid(26),
+                _ => continue,
+            };
+            suited.to_mut().values.insert(program.name(var).into(), value);
+        }
+        suited
     }
 
     /// A world with these inputs, which throws the output away.

@@ -13,16 +13,20 @@
 //! ```
 
 mod behaviour;
+mod fault;
 pub mod generate;
+mod heap;
 mod inputs;
 mod layout;
 mod machine;
+mod printed;
 mod prover;
 mod search;
 
-pub use behaviour::{Behaviour, Ending, Event};
+pub use behaviour::{Behaviour, Ending, Event, MAX_OBSERVED_STEPS};
+pub use fault::{Fault, MAX_CELLS, MAX_STACK};
 pub use inputs::{Inputs, cell_name};
-pub use machine::{Cost, Fault, MAX_CELLS, MAX_STACK, Machine, Output, World};
+pub use machine::{Cost, Machine, Output, World};
 pub use prover::Stuck;
 pub use search::Counterexample;
 use whilec_frontend::Program;
@@ -56,6 +60,13 @@ pub fn compare(first: &Program, second: &Program) -> Verdict {
         program.set_live_out(names());
         program
     });
+    // Bril's arguments go by their places. No pass is trusted to leave a value for each use.
+    let [own, other] = &mut programs;
+    let takes_the_same = other.name_arguments_like(own);
+    programs
+        .iter_mut()
+        .filter(|program| program.is_bril())
+        .for_each(|program| _ = program.edit_bodies(Program::check_doubtful_uses));
     // A program that has no use for a live-out array leaves it as it was.
     for (program, other) in programs.iter_mut().zip([second, first]) {
         for array in
@@ -66,7 +77,12 @@ pub fn compare(first: &Program, second: &Program) -> Verdict {
             }
         }
     }
-    let Err(stuck) = prover::prove(&programs) else { return Verdict::Proved };
+    let proof = if takes_the_same {
+        prover::prove(&programs)
+    } else {
+        Err(Stuck::anywhere("the programs do not have the same `main`"))
+    };
+    let Err(stuck) = proof else { return Verdict::Proved };
     match search::refute(&programs) {
         Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
         Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },

@@ -4,22 +4,19 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
-use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Program, Statement, TextId, Var};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Program, Statement, Var};
 
+use crate::heap::Heap;
 use crate::layout::{Layout, Slot};
-
-/// The most cells of arrays that a run may store to.
-pub const MAX_CELLS: usize = 10_000_000;
-
-/// The most words that the calls under way may take: two each, and one for each of their locals.
-pub const MAX_STACK: usize = 16_000_000;
+use crate::printed::printed;
+use crate::{Fault, MAX_CELLS, MAX_STACK};
 
 /// What one `print` writes, before its newline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Output<'a> {
     /// The value of an expression.
     Number(i64),
-    /// A quoted text.
+    /// A quoted text, or the values that Bril prints.
     Text(&'a str),
 }
 
@@ -35,36 +32,6 @@ pub trait World {
     fn cell(&mut self, _array: &str, _index: i64) -> i64 {
         0
     }
-}
-
-/// Why a run cannot go on. An id is one of [`Machine::body`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fault {
-    /// A divisor is zero.
-    DivisionByZero,
-    /// The world has no value for this input.
-    NoValue(Var),
-    /// The world has no integer for a `read`.
-    NothingToRead,
-    /// The block would pass the limit on steps.
-    StepLimit,
-    /// An index is outside its array.
-    #[non_exhaustive]
-    OutOfRange {
-        /// The index.
-        index: i64,
-        /// The length of the array.
-        length: u32,
-    },
-    /// The callee of this name is not defined.
-    UndefinedCallee(TextId),
-    /// The run would store to more than [`MAX_CELLS`] cells.
-    TooManyCells,
-    /// The test of an `assert` or an `assume` does not hold.
-    FailedCheck,
-    /// A call would pass [`MAX_STACK`].
-    TooDeep,
 }
 
 /// The work that a run has done.
@@ -109,6 +76,7 @@ pub struct Machine<'a> {
     values: Vec<Option<i64>>,
     /// The cells that have been stored to, by the index of their array among the globals.
     cells: HashMap<(usize, i64), i64>,
+    heap: Heap<Frame>,
     cost: Cost,
     max_steps: u64,
 }
@@ -117,12 +85,18 @@ impl<'a> Machine<'a> {
     /// A run that has not begun.
     pub fn new(program: &'a Program) -> Self {
         Machine {
-            layouts: program.bodies().map(|body| Layout::of(program, body)).collect(),
+            layouts: program
+                .procedures()
+                .iter()
+                .chain([program])
+                .map(|body| Layout::of(program, body))
+                .collect(),
             program,
             frame: Frame { layout: program.procedures().len() as u32, pos: Pos::new(0), base: 0 },
             callers: Vec::new(),
             values: vec![None; program.var_count()],
             cells: HashMap::new(),
+            heap: Heap::new(),
             cost: Cost::default(),
             max_steps: u64::MAX,
         }
@@ -186,6 +160,7 @@ impl<'a> Machine<'a> {
             && self.callers == other.callers
             && self.values == other.values
             && self.cells == other.cells
+            && self.heap == other.heap
     }
 
     /// The work so far.
@@ -208,8 +183,9 @@ impl<'a> Machine<'a> {
         let Some(pos) = self.pos() else { return Ok(()) };
         let statement = self.program.statement(pos);
         let (mut index, mut value) = (0, 0);
-        if statement.is_block() && statement != Statement::Skip {
-            self.cost.blocks += 1;
+        let is_counted = self.program.is_counted(pos);
+        if is_counted || statement.expr().is_some() {
+            self.cost.blocks += u64::from(is_counted);
             match statement.expr().map(|expr| (expr, self.program.node(expr))) {
                 Some((_, Node::Pair(left, right))) => {
                     (index, value) = (self.operand(left, world)?, self.operand(right, world)?)
@@ -227,6 +203,7 @@ impl<'a> Machine<'a> {
         match statement {
             Statement::Assign(var, _) => _ = self.set(var, value),
             Statement::Read(var) => _ = self.set(var, world.read().ok_or(Fault::NothingToRead)?),
+            Statement::Print(values) if self.program.is_bril() => self.print_values(values, world)?,
             Statement::Print(_) => world.print(Output::Number(value)),
             Statement::Return(Some(_)) if self.callers.is_empty() => world.print(Output::Number(value)),
             Statement::PrintText(text) => world.print(Output::Text(self.program.text(text))),
@@ -246,8 +223,18 @@ impl<'a> Machine<'a> {
         }
         self.frame.pos = next;
         if !self.callers.is_empty() {
-            self.leave_ended_calls(if matches!(statement, Statement::Return(_)) { value } else { 0 });
+            self.leave_ended_calls(matches!(statement, Statement::Return(_)).then_some(value))?;
         }
+        Ok(())
+    }
+
+    fn print_values(&mut self, list: ExprId, world: &mut impl World) -> Result<(), Fault> {
+        let program = self.program;
+        let mut words = Vec::new();
+        for value in program.list(Some(list)) {
+            words.push(printed(program.value_type(value), self.operand(value, world)?));
+        }
+        world.print(Output::Text(&words.join(" ")));
         Ok(())
     }
 
@@ -269,29 +256,44 @@ impl<'a> Machine<'a> {
         }
         let frame = Frame { layout: callee as u32, pos: Pos::new(0), base: self.values.len() as u32 };
         self.callers.push(std::mem::replace(&mut self.frame, frame));
-        self.values.resize(self.values.len() + frame_size, Some(0));
+        self.values.resize(self.values.len() + frame_size, (!body.is_bril()).then_some(0));
         (self.program, self.cost.trips) = (body, self.cost.trips + u64::from(calls_on));
         let parameters = body.signature().into_iter().flat_map(|signature| &signature.parameters);
         parameters.zip(arguments).for_each(|(&parameter, value)| _ = self.set(parameter, value));
         Ok(())
     }
 
-    /// A function that has just ended gives `returned`. One that has only fallen off its end gives 0.
-    fn leave_ended_calls(&mut self, mut returned: i64) {
+    /// A function that has just ended gives `returned`. One of WHILE that has only fallen off its end gives 0.
+    fn leave_ended_calls(&mut self, mut returned: Option<i64>) -> Result<(), Fault> {
         while let (None, Some(signature)) = (self.pos(), self.program.signature()) {
             let results = signature.results.iter().filter_map(|&result| self.values[self.slot(result)]);
-            let results: SmallVec<[i64; 4]> = results.chain([std::mem::take(&mut returned)]).collect();
+            let value = returned.take().or((!self.program.is_bril()).then_some(0));
+            let results: SmallVec<[i64; 4]> = results.chain(value).collect();
             self.values.truncate(self.frame.base as usize);
-            self.frame = self.callers.pop().expect("a procedure has been called");
-            self.program = self.layout().body;
+            let caller = self.callers.pop().expect("a procedure has been called");
+            self.go_to(caller);
             let (program, mut results) = (self.program, results.into_iter());
-            let call = program.statement(self.frame.pos);
-            program.each_defined(call, |var| _ = self.set(var, results.next().expect("each has a result")));
+            let (call, mut outcome) = (program.statement(self.frame.pos), Ok(()));
+            program.each_defined(call, |var| match results.next() {
+                Some(result) => _ = self.set(var, result),
+                None => outcome = Err(Fault::NoResult),
+            });
+            outcome?;
             self.frame.pos = self.frame.pos.next();
         }
+        let Some(site) = self.pos().is_none().then(|| self.heap.leak()).flatten() else { return Ok(()) };
+        self.go_to(site);
+        Err(Fault::Leak)
+    }
+
+    fn go_to(&mut self, frame: Frame) {
+        (self.frame, self.program) = (frame, self.layouts[frame.layout as usize].body);
     }
 
     fn store(&mut self, array: Var, index: i64, value: i64) -> Result<(), Fault> {
+        if self.program.is_bril() {
+            return self.heap.cell(index).map(|cell| *cell = Some(value));
+        }
         let cell = (self.slot(array), index);
         if self.cells.len() == MAX_CELLS && !self.cells.contains_key(&cell) {
             return Err(Fault::TooManyCells);
@@ -323,6 +325,9 @@ impl<'a> Machine<'a> {
         Ok(match self.program.node(expr) {
             Node::Num(value) => value,
             Node::Bool(value) => value.into(),
+            Node::Var(var) if self.program.is_bril() && !self.callers.is_empty() => {
+                return Err(Fault::NoValue(var));
+            }
             Node::Var(var) => self.set(var, world.input(self.program.name(var)).ok_or(Fault::NoValue(var))?),
             Node::Neg(a) => {
                 let a = self.operand(a, world)?;
@@ -337,7 +342,7 @@ impl<'a> Machine<'a> {
             Node::Compare(op, a, b) => holds(op, self.operand(a, world)?, self.operand(b, world)?).into(),
             Node::Not(a) => 1 - self.operand(a, world)?,
             Node::Logic(op, a, b) => match self.operand(a, world)? {
-                left if left == op.deciding_value().into() => {
+                left if left == i64::from(op.deciding_value()) => {
                     self.cost.skipped_ops += u64::from(self.program.operators(b));
                     left
                 }
@@ -348,25 +353,31 @@ impl<'a> Machine<'a> {
     }
 
     fn evaluate_beyond_while(&mut self, node: Node, world: &mut impl World) -> Result<i64, Fault> {
-        if let Node::Load(array, index) = node
-            && let Node::Var(array) = self.program.node(array)
-        {
-            let index = self.operand(index, world)?;
-            self.cost.ops += 1;
-            return Ok(self
-                .cells
-                .get(&(self.slot(array), index))
-                .copied()
-                .unwrap_or_else(|| self.initial_cell(array, index, world)));
+        let (mut first, mut last) = (None, 0);
+        for operand in node.operands().skip(usize::from(matches!(node, Node::Load(..)))) {
+            last = self.operand(operand, world)?;
+            first.get_or_insert(last);
         }
-        let last = node.operands().try_fold(0, |_, operand| self.operand(operand, world))?;
+        let first = first.unwrap_or(last);
         self.cost.ops += u64::from(node.is_operation());
         match node {
+            Node::Const(_, value) => Ok(value),
+            Node::Primitive(primitive, ..) => primitive.apply(first, last).ok_or(Fault::NoCharacter(first)),
+            Node::Offset(..) => self.heap.offset(first, last),
+            Node::Alloc(_) => self.heap.allocate(last, self.frame),
+            Node::Free(_) => self.heap.free(last).map(|()| 0),
+            Node::Load(..) if self.program.is_bril() => self.heap.cell(last)?.ok_or(Fault::NeverStored),
+            Node::Load(array, _) if let Node::Var(array) = self.program.node(array) => {
+                let stored = self.cells.get(&(self.slot(array), last)).copied();
+                Ok(stored.unwrap_or_else(|| self.initial_cell(array, last, world)))
+            }
             Node::Choice => Ok((world.read().ok_or(Fault::NothingToRead)? != 0).into()),
             Node::Index(_, length) if !(0..length.into()).contains(&last) => {
                 Err(Fault::OutOfRange { index: last, length })
             }
-            Node::Number(_) | Node::Index(..) | Node::Pair(..) => Ok(last),
+            Node::Number(_) | Node::Index(..) | Node::Pair(..) | Node::Address(_) | Node::Checked(_) => {
+                Ok(last)
+            }
             Node::Call(callee, _) | Node::CallWithParams(callee, _) => Err(Fault::UndefinedCallee(callee)),
             _ => unreachable!("the interpreter knows every expression"),
         }

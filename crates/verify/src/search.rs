@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use whilec_frontend::{ExprId, Id, Node, Program};
+use whilec_frontend::{ExprId, Id, Node, Program, Type};
 
 use crate::{Behaviour, Ending, Inputs};
 
@@ -66,8 +66,11 @@ impl Runner<'_> {
             && self.steps < STAGE_STEPS
         {
             let candidates = [0, 1, -1, 2, 3, value / 1000, value / 2, value - value / 8];
-            let smaller =
-                candidates.into_iter().filter(|candidate| candidate.unsigned_abs() < value.unsigned_abs());
+            let var = best.inputs.keys().nth(slot).and_then(|name| self.programs[0].find_var(name));
+            let is_integer = var.is_none_or(|var| self.programs[0].type_of(var) == Type::INT);
+            let smaller = candidates
+                .into_iter()
+                .filter(|candidate| is_integer && candidate.unsigned_abs() < value.unsigned_abs());
             let found = smaller.into_iter().find_map(|candidate| {
                 let mut inputs = Inputs::drawn(0, []);
                 (inputs.values, inputs.reads) = (best.inputs.clone(), best.reads.clone());
@@ -109,7 +112,10 @@ impl Runner<'_> {
     /// Many short runs. Those that are cut short are put in `unfinished`.
     fn short_runs(&mut self, tally: &mut Tally, unfinished: &mut Vec<Unfinished>) -> Option<Counterexample> {
         for (seed, pool) in (0..MAX_RUNS).zip(pools(self.programs).iter().cycle()) {
-            let inputs = Inputs::drawn(seed, pool.clone());
+            let mut inputs = Inputs::drawn(seed, pool.clone());
+            if seed == 0 {
+                inputs.values.extend(self.programs[0].usual_arguments().into_iter().flatten().flatten());
+            }
             let runs = self.run(&inputs, SHORT_TRIPS);
             let [first, second] = &runs;
             if first.differs_from(second) {
@@ -193,7 +199,9 @@ fn pools(programs: &[Program; 2]) -> Vec<Arc<[i64]>> {
             .bodies()
             .flat_map(|body| (0..body.expr_count()).map(|index| body.node(ExprId::new(index))));
         nodes
-            .filter_map(|node| if let Node::Num(value) = node { Some(value) } else { None })
+            .filter_map(|node| {
+                if let Node::Num(value) | Node::Const(Type::INT, value) = node { Some(value) } else { None }
+            })
             .collect::<BTreeSet<i64>>()
     });
     let around =

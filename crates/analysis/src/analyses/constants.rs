@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use whilec_frontend::{ArithOp, CompareOp, ExprId, Node, Pos, Program, Statement, Var};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Node, Pos, Program, Statement, Type, Var};
 
 use super::environment::{self, Describer, Environment};
 use crate::{Analysis, Direction, Text};
@@ -46,13 +46,18 @@ impl Constant {
         }
     }
 
-    /// A test of `self` and `right`, as 1 or 0.
-    fn decide(self, right: Constant, test: impl Fn(i64, i64) -> bool) -> Constant {
+    /// The value of any other `operator`, which gives `None` where it fails.
+    pub(crate) fn combine(self, right: Constant, operator: impl Fn(i64, i64) -> Option<i64>) -> Constant {
         match (self, right) {
             (Nac, _) | (_, Nac) => Nac,
             (Undef, _) | (_, Undef) => Undef,
-            (Known(left), Known(right)) => Known(test(left, right).into()),
+            (Known(left), Known(right)) => operator(left, right).map_or(Nac, Known),
         }
+    }
+
+    /// As a table shows it for a variable of the type `own`.
+    pub(crate) fn show(self, own: Type) -> String {
+        if let Known(value) = self { own.literal(value) } else { self.to_string() }
     }
 
     /// The value that `block` gives its variable. `value_of` is asked once for each occurrence of
@@ -68,20 +73,23 @@ impl Constant {
 
 fn evaluate(program: &Program, expr: ExprId, value_of: &mut impl FnMut(Var) -> Constant) -> Constant {
     match program.node(expr) {
-        Node::Num(value) => Known(value),
+        Node::Num(value) | Node::Const(_, value) => Known(value),
+        Node::Primitive(primitive, a, b) => {
+            let (a, b) = (evaluate(program, a, value_of), b.map(|b| evaluate(program, b, value_of)));
+            a.combine(b.unwrap_or(a), |a, b| primitive.apply(a, b))
+        }
         Node::Var(var) => value_of(var),
         Node::Neg(a) => Known(0).apply(ArithOp::Sub, evaluate(program, a, value_of)),
         Node::Arith(op, a, b) => evaluate(program, a, value_of).apply(op, evaluate(program, b, value_of)),
         Node::Bool(value) => Known(value.into()),
-        Node::Number(test) => evaluate(program, test, value_of),
+        Node::Number(inner) | Node::Checked(inner) => evaluate(program, inner, value_of),
         Node::Not(test) => Known(1).apply(ArithOp::Sub, evaluate(program, test, value_of)),
-        Node::Compare(op, a, b) => {
-            evaluate(program, a, value_of).decide(evaluate(program, b, value_of), |a, b| holds(op, a, b))
-        }
+        Node::Compare(op, a, b) => evaluate(program, a, value_of)
+            .combine(evaluate(program, b, value_of), |a, b| Some(holds(op, a, b).into())),
         Node::Logic(op, a, b) => {
             let deciding = i64::from(op.deciding_value());
             evaluate(program, a, value_of)
-                .decide(evaluate(program, b, value_of), |a, b| (if a == deciding { a } else { b }) != 0)
+                .combine(evaluate(program, b, value_of), |a, b| Some(if a == deciding { a } else { b }))
         }
         // The whole is then NAC, so the variables that are not asked for make no difference.
         _ => Nac,
@@ -128,7 +136,7 @@ impl<'a> ConstantPropagation<'a> {
     /// The analysis of `program`, with every variable at `start`. Any variable may be an input, so
     /// only [`Constant::Nac`] is true of all runs.
     pub fn new(program: &'a Program, start: Constant) -> Self {
-        Self { program, describer: Describer::new(program), start }
+        Self { program, describer: Describer::new(program, Constant::show), start }
     }
 }
 

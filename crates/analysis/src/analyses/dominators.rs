@@ -19,8 +19,11 @@ pub struct Dominators<'a> {
 impl<'a> Dominators<'a> {
     /// The analysis of `program`.
     pub fn new(program: &'a Program) -> Self {
-        let mut labels: Vec<_> =
-            program.elementary_blocks().map(|(pos, _)| (program[pos].label, pos)).collect();
+        let mut labels: Vec<_> = program
+            .elementary_blocks()
+            .filter(|&(pos, _)| !program.is_implied(pos))
+            .map(|(pos, _)| (program[pos].label, pos))
+            .collect();
         labels.sort_unstable();
         Self::of(program, labels.into_iter().map(|(label, pos)| (pos, label.to_string())))
     }

@@ -35,10 +35,19 @@ impl Analysis for DubiousValues<'_> {
 
     fn boundary(&self) -> BitSet<Var> {
         let mut dubious = self.variables.all();
-        let declared = self.program.arrays().filter(|&array| self.program.declared_length(array).is_some());
+        let declared = self
+            .program
+            .arrays()
+            .filter(|&array| self.program.is_bril() || self.program.declared_length(array).is_some());
         declared.for_each(|array| dubious.remove(array));
-        let locals = self.program.vars().into_iter().filter(|&var| !self.program.is_global(var));
-        locals.filter(|_| self.program.signature().is_some()).for_each(|local| dubious.remove(local));
+        if let Some(own) = self.program.signature() {
+            let locals = self.program.vars().into_iter().filter(|&var| !self.program.is_global(var));
+            // A local starts at 0, but not in Bril.
+            locals
+                .filter(|_| !self.program.is_bril())
+                .chain(own.parameters.clone())
+                .for_each(|var| dubious.remove(var));
+        }
         dubious
     }
 

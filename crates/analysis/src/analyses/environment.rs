@@ -1,9 +1,8 @@
 //! The states of `const` and `sign`: an abstract value for each variable.
 
 use std::cell::RefCell;
-use std::fmt::Display;
 
-use whilec_frontend::{IdVec, Program, Var};
+use whilec_frontend::{IdVec, Program, Type, Var};
 
 use crate::{Legend, Text};
 
@@ -22,17 +21,20 @@ pub(super) fn join<Value: Copy>(
 /// Writes environments as `x=3` for each variable that is no array.
 pub(super) struct Describer<Value> {
     variables: Legend<Var>,
+    types: IdVec<Var, Type>,
+    show: fn(Value, Type) -> String,
     /// Neighbouring rows of a table agree on most values, and so can share their texts.
     latest: RefCell<IdVec<Var, Option<(Value, Text)>>>,
 }
 
-impl<Value: Copy + Eq + Display> Describer<Value> {
-    pub fn new(program: &Program) -> Self {
+impl<Value: Copy + Eq> Describer<Value> {
+    pub fn new(program: &Program, show: fn(Value, Type) -> String) -> Self {
         let latest = RefCell::new(IdVec::filled(None, program.var_count()));
         let scalars = program.vars().into_iter().filter(|&var| !program.is_array(var));
         let variables =
             Legend::sorted(program.var_count(), scalars.map(|var| (var, program.name(var).into())));
-        Describer { variables, latest }
+        let types = latest.borrow().ids().map(|var| program.type_of(var)).collect();
+        Describer { variables, types, show, latest }
     }
 
     pub fn variable_count(&self) -> usize {
@@ -43,7 +45,12 @@ impl<Value: Copy + Eq + Display> Describer<Value> {
         let mut latest = self.latest.borrow_mut();
         let text = |&(var, ref name): &(Var, Text)| {
             latest[var].take_if(|(value, _)| *value != state[var]);
-            latest[var].get_or_insert_with(|| (state[var], format!("{name}={}", state[var]).into())).1.clone()
+            latest[var]
+                .get_or_insert_with(|| {
+                    (state[var], format!("{name}={}", (self.show)(state[var], self.types[var])).into())
+                })
+                .1
+                .clone()
         };
         self.variables.entries().iter().map(text).collect()
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement};
+use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement, Type};
 
 use super::environment::{self, Describer, Environment};
 use crate::{Analysis, Direction, Text};
@@ -71,12 +71,13 @@ pub struct DetectionOfSigns<'a> {
 impl<'a> DetectionOfSigns<'a> {
     /// The analysis of `program`.
     pub fn new(program: &'a Program) -> Self {
-        Self { program, describer: Describer::new(program) }
+        Self { program, describer: Describer::new(program, |signs, _| signs.to_string()) }
     }
 
     fn signs(&self, expr: ExprId, state: &Environment<Signs>) -> Signs {
         match self.program.node(expr) {
-            Node::Num(value) => Signs::of(value),
+            Node::Num(value) | Node::Const(Type::INT | Type::BOOL, value) => Signs::of(value),
+            Node::Checked(var) => self.signs(var, state),
             Node::Var(var) => state[var],
             Node::Neg(a) => Signs::of(0).apply(ArithOp::Sub, self.signs(a, state)),
             Node::Arith(op, a, b) => self.signs(a, state).apply(op, self.signs(b, state)),

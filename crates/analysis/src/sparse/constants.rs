@@ -44,8 +44,10 @@ impl Constants {
                 known.push((var, value));
             }
         });
-        let facts: Vec<String> =
-            known.iter().map(|&(var, value)| format!("{} = {value}", program.name(var))).collect();
+        let facts: Vec<String> = known
+            .iter()
+            .map(|&(var, value)| format!("{} = {}", program.name(var), program.type_of(var).literal(value)))
+            .collect();
         (!facts.is_empty()).then(|| facts.join(", "))
     }
 
@@ -67,6 +69,10 @@ fn fold(program: &mut Program, expr: ExprId, uses: &mut impl Iterator<Item = Con
         Node::Var(_) => uses.next().expect("each occurrence has a value"),
         Node::Neg(a) => Constant::Known(0).apply(ArithOp::Sub, number(program, a)),
         Node::Arith(op, a, b) => number(program, a).apply(op, number(program, b)),
+        Node::Checked(var) => number(program, var),
+        Node::Primitive(primitive, a, b) => {
+            number(program, a).combine(number(program, b.unwrap_or(a)), |a, b| primitive.apply(a, b))
+        }
         _ => Constant::Nac,
     };
     let folded = if let Constant::Known(value) = value { Node::Num(value) } else { fold_test(program, node) };

@@ -6,11 +6,11 @@ use whilec_frontend::Source;
 use whilec_report::{Comparison, Format};
 
 use crate::host::Context;
-use crate::input::{Input, meter};
+use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
 use crate::{Answer, Outcome, Plan};
 
-/// The job of [`Request::Compare`](crate::Request::Compare).
+/// The job of [`Request::Compare`](crate::Request::Compare), and of the same on a folder.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Compare {
@@ -32,20 +32,18 @@ impl Compare {
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
         let input = Input::read(context, source, &self.live_out)?;
         input.check_values(&self.values)?;
-        let meter = meter(&self.values);
+        let meter = input.meter(context, &self.values)?;
         let watch = Watch { keeps_stages: true, keeps_remarks: self.page, ..Watch::default() };
         let (mut pipelines, mut results) = (Vec::new(), Vec::new());
         for plan in &self.plans {
             let pipeline = plan.pipeline(context, &input.program, meter.clone())?;
-            results.push((
-                plan.text().split_whitespace().collect(),
-                optimize(context, &input, &pipeline, &watch)?,
-            ));
+            results.push((plan.name(), optimize(context, &input, &pipeline, &watch)?));
             pipelines.push(pipeline);
         }
         let programs = results.iter().map(|(_, history)| &history.program);
         note_if_unobserved(context, &input, pipelines.iter().zip(programs));
 
+        let meter = meter.for_whole_runs(&input.program);
         let (comparison, setup) = (Comparison::new(&input.program, results, &meter), context.setup);
         let text =
             comparison.text(self.format, self.labels.unwrap_or(true), setup.width, setup.result_painter);

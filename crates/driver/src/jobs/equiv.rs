@@ -8,7 +8,7 @@ use whilec_verify::{Verdict, compare};
 
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};
-use crate::{Answer, FAULT, Outcome, UNDECIDED};
+use crate::{Answer, FAULT, Failure, Outcome, UNDECIDED};
 
 /// The job of [`Request::Equiv`](crate::Request::Equiv).
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,20 @@ pub struct Equiv {
 impl Equiv {
     pub(crate) fn answer(self, context: &mut Context<'_>, [a, b]: [Source; 2]) -> Outcome<Answer> {
         let (mut first, mut second) = (Input::read(context, a, &[])?, Input::read(context, b, &[])?);
+        if first.program.is_bril()
+            && second.program.is_bril()
+            && !second.program.name_arguments_like(&first.program)
+        {
+            return Err(Failure::fault(
+                "the programs cannot be compared: `@main` does not take the same types in both",
+            ));
+        }
+        let has_bril = first.program.is_bril() || second.program.is_bril();
+        if has_bril && !self.live_out.is_empty() {
+            return Err(Failure::usage(
+                "--live-out means nothing for Bril, whose variables end with their function",
+            ));
+        }
         let compared = set_live_out(context, &mut first, &mut second, &self.live_out);
         if first.is_unobserved() && second.is_unobserved() {
             note_nothing_live(context, "there is no value to compare, only reads and how the runs end");

@@ -9,7 +9,7 @@ use whilec_report::space::{Exploration, Overview, USUAL_PIPELINES};
 use whilec_transform::{Pass, Pipeline};
 
 use crate::host::Context;
-use crate::input::{Input, meter};
+use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
 use crate::{Answer, Failure, Outcome};
 
@@ -36,16 +36,18 @@ pub struct Explore {
 }
 
 impl Explore {
-    fn search(&self, context: &Context<'_>) -> Search {
+    fn search(&self, context: &mut Context<'_>, input: &Input) -> Outcome<Search> {
         let mut search = Search::default();
         search.passes = self.passes.clone().unwrap_or_else(|| context.setup.passes.to_vec());
-        (search.by, search.meter, search.max_programs) = (self.by, meter(&self.values), self.max_programs);
-        search
+        (search.by, search.meter, search.max_programs) =
+            (self.by, input.meter(context, &self.values)?, self.max_programs);
+        Ok(search)
     }
 
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
-        let (input, search) = (Input::read(context, source, &self.live_out)?, self.search(context));
+        let input = Input::read(context, source, &self.live_out)?;
         input.check_values(&self.values)?;
+        let search = self.search(context, &input)?;
         let space = context.host.search(&input.program, &search)?;
 
         let pipeline = space.pipeline(space.best());
@@ -65,11 +67,12 @@ impl Explore {
         if self.page || self.format == Format::Dot {
             return Err(Failure::usage("--html and --format dot show one file; name just one"));
         }
-        let (search, mut overview) = (self.search(context), Overview::new(self.format, self.by));
+        let mut overview = Overview::new(self.format, self.by);
         let (mut spaces, mut status, mut has_noted) = (Vec::new(), 0, false);
         for (name, source) in files {
             let line = source.and_then(|source| {
                 let input = Input::read(context, source, &self.live_out)?;
+                let search = self.search(context, &input)?;
                 let space = context.host.search(&input.program, &search)?;
                 let best = (&space.pipeline(space.best()), &space.program(space.best()));
                 has_noted = has_noted || note_if_unobserved(context, &input, [best]);

@@ -3,6 +3,7 @@
 mod analyze;
 mod check;
 mod compare;
+mod compare_all;
 mod equiv;
 mod explore;
 mod optimize;
@@ -36,6 +37,8 @@ pub enum Request {
     Check(Source, Check),
     /// Shows the results of several pipelines side by side.
     Compare(Source, Compare),
+    /// Measures several pipelines on each file of the folder with this name. See [`Self::ExploreAll`].
+    CompareAll(String, Vec<(String, Outcome<Source>)>, Compare),
     /// Searches every order of passes.
     Explore(Source, Explore),
     /// The same on several files, each a name with its text or the reason for none.
@@ -55,6 +58,7 @@ pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<A
         Request::Analyze(source, job) => job.answer(context, source),
         Request::Check(source, job) => job.answer(context, source),
         Request::Compare(source, job) => job.answer(context, source),
+        Request::CompareAll(folder, files, job) => job.answer_all(context, &folder, files),
         Request::Explore(source, job) => job.answer(context, source),
         Request::ExploreAll(files, job) => job.answer_all(context, files),
         Request::Equiv(sources, job) => job.answer(context, sources),

@@ -2,7 +2,7 @@
 
 use whilec_backend::Native;
 use whilec_explore::Meter;
-use whilec_frontend::{Program, Source};
+use whilec_frontend::{Form, Program, Source, Var};
 use whilec_report::{pipeline_page, program};
 use whilec_verify::{Verdict, compare};
 
@@ -15,11 +15,17 @@ use crate::{Answer, Failure, Outcome, Plan, Reports};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Emit {
-    /// Canonical text.
+    /// The form of the source.
     #[default]
+    Same,
+    /// Canonical text.
     While,
     /// Three-address code.
     Tac,
+    /// Bril as text.
+    Bril,
+    /// Bril as JSON.
+    BrilJson,
     /// Its blocks and edges as JSON.
     Json,
     /// Its flow graph for Graphviz.
@@ -53,10 +59,17 @@ pub struct Optimize {
 impl Optimize {
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
         let mut input = Input::read(context, source, &self.live_out)?;
-        if matches!(self.emit, Emit::C | Emit::Llvm) && !input.program.prints() {
+        if self.emit == Emit::While && input.program.is_bril() {
+            return Err(Failure::usage("Bril cannot be written as WHILE, which has only integers"));
+        }
+        if matches!(self.emit, Emit::C | Emit::Llvm) {
+            input.require_main(context)?;
+        }
+        if matches!(self.emit, Emit::C | Emit::Llvm | Emit::Bril | Emit::BrilJson) && !input.program.prints()
+        {
             input.observe_state();
         }
-        let pipeline = self.plan.pipeline(context, &input.program, Meter::default())?;
+        let pipeline = self.plan.pipeline(context, &input.program, Meter::of(&input.program))?;
         let labels = input.shows_labels(self.labels);
         let watch =
             Watch { reports: self.reports, labels, keeps_stages: self.page, keeps_remarks: self.page };
@@ -69,31 +82,50 @@ impl Optimize {
         }
         let page =
             self.page.then(|| pipeline_page(&input.source, &input.program, self.plan.text(), &history));
-        let text = if self.emit == Emit::Tac {
-            let lowered = history.program.to_three_address();
-            if self.reports.verify || context.setup.verifies {
-                verify_lowering(context, &history.program, &lowered, self.reports.verify)?;
+        let lowered = match self.emit {
+            _ if input.program.is_bril() => None,
+            Emit::Tac => Some(("three-address code", history.program.to_three_address())),
+            Emit::Bril | Emit::BrilJson => {
+                let lowered = history.program.to_bril(&input.program, &shown(&input, &history.program));
+                Some(("Bril", lowered.map_err(|error| input.failure(context, &error))?))
             }
-            lowered.to_text(self.labels == Some(true))
-        } else {
-            self.emit.write(&input, &history.program, labels)
+            _ => None,
         };
-        Ok(Answer { page, ..Answer::of(text) })
+        let Some((form, lowered)) = lowered else {
+            return Ok(Answer { page, ..Answer::of(self.emit.write(&input, &history.program, labels)) });
+        };
+        // Bril shows live-out values by printing them, which the original does not do.
+        if (self.reports.verify || context.setup.verifies)
+            && (self.emit == Emit::Tac || input.program.prints())
+        {
+            verify_lowering(context, [&history.program, &lowered], form, self.reports.verify)?;
+        }
+        Ok(Answer { page, ..Answer::of(self.emit.write(&input, &lowered, self.labels == Some(true))) })
     }
 }
 
-fn verify_lowering(context: &mut Context<'_>, program: &Program, lowered: &Program, tells: bool) -> Outcome {
+/// The variables whose final values a translation prints.
+fn shown(input: &Input, result: &Program) -> Vec<Var> {
+    if input.program.prints() { Vec::new() } else { state_variables(result) }
+}
+
+fn verify_lowering(
+    context: &mut Context<'_>,
+    [program, lowered]: [&Program; 2],
+    form: &str,
+    tells: bool,
+) -> Outcome {
     let verdict = match compare(program, lowered) {
         Verdict::Proved => "proved",
         Verdict::Unknown { .. } => "unknown",
         Verdict::Refuted(_) => {
             let failure =
-                Failure::fault("the lowering to three-address code is refuted, so no result is written");
+                Failure::fault(format!("the lowering to {form} is refuted, so no result is written"));
             return Err(Failure { is_miscompile: true, ..failure });
         }
     };
     if tells {
-        context.host.tell(&format!("verify: the lowering to three-address code is {verdict}\n"));
+        context.host.tell(&format!("verify: the lowering to {form} is {verdict}\n"));
     }
     Ok(())
 }
@@ -101,12 +133,11 @@ fn verify_lowering(context: &mut Context<'_>, program: &Program, lowered: &Progr
 impl Emit {
     /// `result` is what the passes have made of `input`.
     fn write(self, input: &Input, result: &Program, labels: bool) -> String {
-        let native = || {
-            let shown = if input.program.prints() { Vec::new() } else { state_variables(result) };
-            Native::new(&input.source, result, shown)
-        };
+        let native = || Native::new(&input.source, result, shown(input, result));
+        let is_json = self == Emit::BrilJson || (self == Emit::Same && result.form() == Form::BrilJson);
         match self {
-            Emit::While | Emit::Tac => result.to_text(labels),
+            _ if is_json && let Some(json) = result.to_bril_json() => json,
+            Emit::Same | Emit::While | Emit::Tac | Emit::Bril | Emit::BrilJson => result.to_text(labels),
             Emit::Json => program::json(&input.source, result),
             Emit::Dot => program::dot(result),
             Emit::Latex => program::latex(result, labels),

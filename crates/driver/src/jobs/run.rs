@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use whilec_frontend::{Diagnostic, Pos, Program, Source, Var};
-use whilec_verify::{Fault, MAX_CELLS, MAX_STACK, Machine, Output, World, cell_name};
+use whilec_frontend::{Program, Source, Type, Var};
+use whilec_verify::{Machine, Output, World, cell_name};
 
+use crate::faults::explain;
 use crate::host::Context;
 use crate::input::{Input, state_variables};
 use crate::{Answer, Failure, Host, Outcome, Plan, optimizer};
@@ -30,25 +31,57 @@ pub struct Run {
     pub state: bool,
     /// Whether to tell the size, steps and ops.
     pub stats: bool,
+    /// Whether to tell the steps as Bril's interpreter does.
+    pub profile: bool,
+    /// The arguments of Bril's `main`. Without any, they are those of the `# ARGS:` comment.
+    pub arguments: Vec<String>,
 }
 
 impl Run {
-    pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+    fn starting_values(&self, context: &Context<'_>, input: &Input) -> Outcome<BTreeMap<String, i64>> {
+        let (program, words) = (&input.program, Vec::from_iter(self.arguments.iter().map(String::as_str)));
+        if !program.is_bril() && !words.is_empty() {
+            return Err(Failure::usage(format!(
+                "`{}` is an argument for Bril's `main`; give WHILE its inputs with --set",
+                words[0]
+            )));
+        }
+        if words.is_empty() || program.main_function().is_none() {
+            let values = input.starting_values(context, &self.values)?;
+            let has_value = |&var: &Var| {
+                values.contains_key(program.name(var))
+                    || (self.default.is_some() && program.type_of(var) == Type::INT)
+            };
+            if program.arguments().iter().all(has_value) {
+                return Ok(values);
+            }
+        }
+        let values = program.read_arguments(&words).map_err(|error| {
+            Failure::usage(format!(
+                "{}; give the arguments after `--`, or in a comment `# ARGS: …`",
+                error.message
+            ))
+        })?;
+        Ok(values.into_iter().chain(self.values.clone()).collect())
+    }
+
+    pub(crate) fn answer(mut self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
         let mut input = Input::read(context, source, &self.live_out)?;
         input.check_values(&self.values)?;
+        self.values = self.starting_values(context, &input)?;
         let shows_state = self.state || !input.program.prints();
         if shows_state {
             input.observe_state();
         }
         let program = optimizer::apply(context, &input, &self.plan)?;
-        let (color, max_steps) = (context.has_color(), self.max_steps.unwrap_or(u64::MAX));
+        let max_steps = self.max_steps.unwrap_or(u64::MAX);
 
         let mut machine = Machine::new(&program);
         machine.limit_steps(max_steps);
         let mut console = Console { host: context.host, job: &self, bad_word: None, failure: None };
         let mut fault = None;
-        while let Some(pos) = machine.pos().filter(|_| fault.is_none()) {
-            fault = machine.step(&mut console).err().map(|fault| (fault, pos));
+        while machine.pos().is_some() && fault.is_none() {
+            fault = machine.step(&mut console).err();
             if let Some(failure) = console.failure {
                 return Err(failure);
             }
@@ -67,67 +100,12 @@ impl Run {
                 cost.ops
             ));
         }
-        let Some((fault, pos)) = fault else { return Ok(Answer::default()) };
-        let error = explain(&input, machine.body(), pos, fault, console.bad_word, max_steps);
-        Err(Failure { report: error.render(&input.source, color), ..Failure::fault(&error.message) })
-    }
-}
-
-fn explain(
-    input: &Input,
-    program: &Program,
-    pos: Pos,
-    fault: Fault,
-    bad_word: Option<String>,
-    max_steps: u64,
-) -> Diagnostic {
-    let (span, block) = (program[pos].span, format!("in block {}", program[pos].label));
-    match (fault, bad_word) {
-        (Fault::NoValue(var), _) => {
-            let name = program.name(var);
-            Diagnostic::error(format!("the input `{name}` has no value"))
-                .at(input.source.find_name(span, name), "it is read before it is assigned")
-                .with_help(format!(
-                    "give it one with `--set {name}=1`, or start every variable at 0 with `--default 0`"
-                ))
+        if self.profile && fault.is_none() {
+            console.host.tell(&format!("total_dyn_inst: {}\n", machine.cost().steps()));
         }
-        (Fault::NothingToRead, None) => {
-            Diagnostic::error("the input has ended, and there is nothing to read")
-                .at(span, block)
-                .with_help("give integers on standard input, as in `echo 3 4 | whilec run …`")
-        }
-        (Fault::NothingToRead, Some(word)) => {
-            Diagnostic::error(format!("`read` expects an integer of 64 bits, not `{word}`"))
-                .at(span, block)
-                .with_help("separate the integers with spaces or line ends")
-        }
-        (Fault::StepLimit, _) => Diagnostic::error(format!("the run was stopped after {max_steps} steps"))
-            .at(span, block)
-            .with_help("a loop may never end; if it does, raise `--max-steps`"),
-        (Fault::OutOfRange { index, length, .. }, _) => {
-            Diagnostic::error(format!("the index {index} is out of range"))
-                .at(span, block)
-                .with_help(format!("the array has {length} cells, from 0 to {}", length - 1))
-        }
-        (Fault::UndefinedCallee(callee), _) => {
-            Diagnostic::error(format!("`{}` is called, but is not defined", program.text(callee)))
-                .at(span, block)
-                .with_help("such a program can be analysed and optimized, but a run cannot go past the call")
-        }
-        (Fault::FailedCheck, _) => {
-            Diagnostic::error(format!("`{}` does not hold", program.block_text(pos))).at(span, block)
-        }
-        (Fault::TooDeep, _) => {
-            Diagnostic::error(format!("the calls are nested too deeply: the stack has {MAX_STACK} words"))
-                .at(span, block)
-                .with_help("a recursion may never end; each call takes two words, and one for each local")
-        }
-        (Fault::TooManyCells, _) => {
-            Diagnostic::error(format!("the arrays have too many cells: the limit is {MAX_CELLS}"))
-                .at(span, block)
-                .with_help("a loop may fill an array without end")
-        }
-        _ => Diagnostic::error("division by zero").at(span, block).with_help("test the divisor first"),
+        let Some((fault, pos)) = fault.zip(machine.pos()) else { return Ok(Answer::default()) };
+        let error = explain(&input.source, machine.body(), pos, fault, console.bad_word, max_steps);
+        Err(input.failure(context, &error))
     }
 }
 

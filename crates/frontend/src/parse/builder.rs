@@ -15,7 +15,7 @@ use crate::expr_pool::ExprPool;
 use crate::names::normalized;
 use crate::symbols::{Role, Symbols};
 use crate::{
-    Diagnostic, ExprId, Item, Label, MAX_NESTING, Node, Program, Signature, Span, Statement, TargetId,
+    Diagnostic, ExprId, Form, Item, Label, MAX_NESTING, Node, Program, Signature, Span, Statement, TargetId,
     TextId, Var,
 };
 
@@ -382,6 +382,7 @@ impl<'a> Builder<'a> {
             procedures: Vec::new(),
             signature: signature.map(Arc::new),
             summaries: Arc::default(),
+            form: Form::While,
         };
         self.jumps.resolve(program)
     }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::explain::{self, error};
 use super::lift::{is_arbitrary, lift_calls};
-use crate::{CompareOp, Diagnostic, Errors, ExprId, Node, Program, Signature, Span, Statement};
+use crate::{CompareOp, Diagnostic, Errors, ExprId, Node, Program, Signature, Span, Statement, plural};
 
 /// Each procedure by its name, and for each parameter as it was written, whether it is a result.
 type Heads = HashMap<String, (Arc<Signature>, Vec<bool>)>;
@@ -82,10 +82,6 @@ struct Call<'a> {
     body: &'a mut Program,
     heads: &'a Heads,
     span: Span,
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 impl Call<'_> {
@@ -193,11 +189,11 @@ impl Call<'_> {
         if wanted == found {
             return Ok(());
         }
-        let message = format!("`{}` {verb} {}, not {found}", callee.name, count(wanted, noun));
+        let message = format!("`{}` {verb} {}, not {found}", callee.name, plural(wanted, noun));
         let help = format!(
             "it has {} and {}",
-            count(callee.parameters.len(), "value parameter"),
-            count(callee.result_count(), "result")
+            plural(callee.parameters.len(), "value parameter"),
+            plural(callee.result_count(), "result")
         );
         Err(error(message, self.span, "in this call", help))
     }

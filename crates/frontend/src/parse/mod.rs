@@ -35,12 +35,23 @@ mod types;
 use self::findings::MAX_WARNINGS;
 pub use self::findings::Parsed;
 use crate::names::normalized;
-use crate::{Diagnostic, Errors, Program, Severity, Source, Statement};
+use crate::{Diagnostic, Errors, Form, Program, Severity, Source, Statement};
 
-/// Reads a program in any of the supported spellings.
+/// Reads WHILE in any of the supported spellings, or Bril.
 pub fn read(source: &Source) -> Result<Parsed, Errors> {
     crate::source::check_size(source.text().len()).map_err(|error| Errors(vec![error]))?;
-    let text = source.text();
+    let as_bril =
+        |form| crate::bril::read(source, form).map(|program| Parsed { program, warnings: Vec::new() });
+    match Form::of(source.text()) {
+        // Bril that is broken from its first word on is best told so.
+        Form::While => read_while(source.text()).or_else(|errors| {
+            if source.name().ends_with(".bril") { as_bril(Form::Bril) } else { Err(errors) }
+        }),
+        form => as_bril(form),
+    }
+}
+
+fn read_while(text: &str) -> Result<Parsed, Errors> {
     let lexer::Lexed { tokens, slashes, zero_fraction } = lexer::lex(text)?;
     let divisions = doubts::divisions(text, &tokens, &slashes);
     let mut parsed = structure::read(text, &tokens).map_err(|errors| {

@@ -11,12 +11,14 @@ fn strings(elements: &[Text]) -> Value {
     elements.iter().map(|element| &**element).collect()
 }
 
-/// All of the JSON that comes before the rows. The last view is that of the main program.
+/// All of the JSON that comes before the rows.
 pub(super) fn head(views: &[View<'_>]) -> String {
-    let (main, procedures) = views.split_last().expect("there is a main program");
-    let mut head = json!({ "analysis": main.entry.name });
-    main.add_extras(&mut head);
-    for (view, name) in procedures.iter().filter_map(|view| Some((view, view.procedure?))) {
+    let mut head = json!({ "analysis": views[0].entry.name });
+    for view in views {
+        let Some(name) = view.program.procedure_name() else {
+            view.add_extras(&mut head);
+            continue;
+        };
         head["procedures"][name] = json!({});
         view.add_extras(&mut head["procedures"][name]);
     }

@@ -55,7 +55,7 @@ impl<'a> View<'a> {
 
     /// The report on the tables of all the bodies of a program. A table fits `width` if it can.
     pub fn report(mut views: Vec<Self>, format: Format, width: Option<usize>) -> String {
-        if views.len() > 1 {
+        if views[0].program.signature().is_some() {
             let has_names = views.iter().any(|view| !view.names.is_empty());
             for view in &mut views {
                 view.procedure = Some(view.program.procedure_name().unwrap_or(crate::words::MAIN));

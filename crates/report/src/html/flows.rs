@@ -22,7 +22,7 @@ pub fn describe(programs: &[(String, &Program)]) -> Value {
             .procedures()
             .iter()
             .filter_map(move |body| Some((format!("{title}: {}", body.procedure_name()?), body)));
-        std::iter::once((title.clone(), *program)).chain(procedures)
+        (!program.is_bril()).then(|| (title.clone(), *program)).into_iter().chain(procedures)
     });
     let (mut total, last) =
         (0, bodies.clone().count() - programs.last().map_or(0, |(_, last)| last.bodies().count()));

@@ -3,6 +3,7 @@
 mod columns;
 mod flows;
 mod orders;
+mod standings;
 
 use askama::Template;
 use serde_json::{Value, json};
@@ -10,6 +11,7 @@ use whilec_explore::{Meter, Space};
 use whilec_frontend::{Program, Source};
 
 use self::columns::Section;
+pub use self::standings::of_standings;
 use crate::History;
 
 const STYLE: &str = include_str!("page.css");
@@ -34,7 +36,7 @@ struct Page<'a> {
 
 /// The HTML page that shows what the pipeline `name` has done to `original`.
 pub fn pipeline_page(source: &Source, original: &Program, name: &str, history: &History) -> String {
-    let meter = Meter::default();
+    let meter = Meter::of(original);
     let summary =
         vec![format!("Pipeline: {name}"), format!("Steps and ops are from {}.", meter.describe(original))];
     let sections = vec![columns::passes("Pass by pass".into(), original, history, &meter)];

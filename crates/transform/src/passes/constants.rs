@@ -27,8 +27,9 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
             dropped.pop_if(|(_, last)| *last == pos);
             continue;
         }
-        let Some(folded) = constants.fold(program, pos) else { continue };
         let (block, partner, last) = (program.statement(pos), flow.partner(pos), flow.last(pos));
+        let folded = constants.fold(program, pos).and_then(|folded| program.spell_folded(block, folded));
+        let Some(folded) = folded else { continue };
         let outcome = match (block, program.node(folded)) {
             (Statement::If(_), Node::Bool(true)) => {
                 dropped.push((partner, last));
@@ -68,7 +69,10 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
             }
         };
         remarks.edit(program, pos, || {
-            let (test, value) = (quote(program, pos), quote_expr(program, folded));
+            let (test, value) = (
+                quote(program, pos),
+                (program.node(folded) == Node::Bool(true)) != program.is_reversed(block),
+            );
             let reason =
                 constants.describe(program, pos).map(|known| format!(", since {known} at its entry"));
             format!("{outcome} at {test}: the test is always {value}{}", reason.unwrap_or_default())

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use whilec_frontend::{CompareOp, ExprId, LogicOp, Node, Program, Var};
+use whilec_frontend::{CompareOp, ExprId, LogicOp, Node, Program, Type, Var};
 
 use super::terms::{Op, Term, Terms};
 
@@ -10,7 +10,7 @@ pub(super) struct Evaluator<'a, Values> {
     pub program: &'a Program,
     pub values: &'a Values,
     pub terms: &'a mut Terms,
-    /// The evaluation fails if one of these is zero. A test that an index is in range is one too.
+    /// The evaluation fails if one of these is zero. Any other condition that must hold is one too.
     pub divisors: Vec<Term>,
 }
 
@@ -25,7 +25,7 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
             own.terms.apply(op, a, b)
         };
         match self.program.node(expr) {
-            Node::Num(value) => self.terms.num(value),
+            Node::Num(value) | Node::Const(_, value) => self.terms.num(value),
             Node::Bool(value) => self.terms.num(value.into()),
             Node::Var(var) => self.values[var],
             Node::Neg(a) => {
@@ -37,6 +37,32 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
                 self.terms.not(a)
             }
             Node::Arith(op, a, b) => binary(self, Op::Arith(op), a, b),
+            // Bril has only integers to compare. Any other comparison is the test of a `br`.
+            Node::Compare(op, test, _) if self.program.value_type(test) == Type::BOOL => {
+                let test = self.evaluate(test);
+                if op == CompareOp::Eq { self.terms.not(test) } else { test }
+            }
+            Node::Load(array, index) if self.program.is_bril() => {
+                let cell = binary(self, Op::Load, array, index);
+                self.require_allowed(cell);
+                cell
+            }
+            Node::Offset(pointer, cells) => binary(self, Op::Offset, pointer, cells),
+            Node::Primitive(primitive, a, b) => {
+                let [a, b] = [a, b.unwrap_or(a)].map(|operand| self.evaluate(operand));
+                if primitive.may_fail() {
+                    let is_defined = self.terms.apply(Op::Defined(primitive), a, b);
+                    self.require_non_zero(is_defined);
+                }
+                self.terms.apply(Op::Primitive(primitive), a, b)
+            }
+            Node::Checked(var) => {
+                let value = self.evaluate(var);
+                let has_value = self.terms.has_value(value);
+                self.require_non_zero(has_value);
+                value
+            }
+            Node::Address(inner) | Node::Alloc(inner) | Node::Free(inner) => self.evaluate(inner),
             Node::Load(array, index) => binary(self, Op::Load, array, index),
             Node::Pair(a, b) => binary(self, Op::Pair, a, b),
             Node::Compare(op, a, b) => {
@@ -61,6 +87,20 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
             Node::Call(_, None) | Node::CallWithParams(..) => self.terms.num(0),
             node => unreachable!("{node:?} has no symbolic value"),
         }
+    }
+
+    /// `array` after a store of the index and the value in `pair`.
+    pub fn store(&mut self, array: Var, pair: ExprId) -> Term {
+        let pair = self.evaluate(pair);
+        let stored = self.terms.apply(Op::Store, self.values[array], pair);
+        if self.program.is_bril() {
+            self.require_allowed(stored);
+        }
+        stored
+    }
+
+    fn require_allowed(&mut self, access: Term) {
+        self.divisors.push(self.terms.apply(Op::Allowed, access, access));
     }
 
     fn require_non_zero(&mut self, divisor: Term) {

@@ -47,6 +47,11 @@ pub(super) fn prove_each_pair<'a>(
     programs: &'a [Program; 2],
     prove: impl Fn([&'a Program; 2]) -> Result<(), Stuck>,
 ) -> Result<(), Stuck> {
+    let names =
+        programs.each_ref().map(|program| BTreeSet::from_iter(program.bodies().map(Program::procedure_name)));
+    if programs[0].is_bril() && programs[0].main_function().is_none() && names[0] != names[1] {
+        return Err(Stuck::anywhere("there is no `main`, and the programs do not have the same functions"));
+    }
     let [first, second] = programs.each_ref().map(Program::called_procedures);
     for (index, own) in programs[0].procedures().iter().enumerate() {
         let name = own.procedure_name().expect("a procedure has a name");

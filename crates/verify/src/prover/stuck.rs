@@ -19,7 +19,7 @@ impl Stuck {
         Stuck { places, reason: reason.into(), procedure: None }
     }
 
-    pub(super) fn anywhere(reason: impl Into<String>) -> Stuck {
+    pub(crate) fn anywhere(reason: impl Into<String>) -> Stuck {
         Stuck::at([None; 2], reason)
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use hashbrown::HashMap;
-use whilec_frontend::{ArithOp, IdVec, id_type};
+use whilec_frontend::{ArithOp, IdVec, Primitive, id_type};
 
 use crate::inputs::{hash_name, mix};
 use crate::machine::arithmetic;
@@ -32,6 +32,15 @@ pub(super) enum Op {
     Load,
     Store,
     Pair,
+    /// Nor of these two: a pointer that is moved, and whether a load or a store is allowed.
+    Offset,
+    Allowed,
+    /// With one operand, that is both. It gives 0 here where it fails.
+    Primitive(Primitive),
+    /// Whether that does not fail.
+    Defined(Primitive),
+    /// Whether a variable of Bril has been assigned.
+    HasValue,
 }
 
 impl Op {
@@ -48,6 +57,8 @@ impl Op {
             (Op::Less, Some(a), Some(b)) => (a < b).into(),
             (Op::Equal, Some(a), Some(b)) => (a == b).into(),
             (Op::And | Op::Guarded, Some(_), Some(b)) => b,
+            (Op::Primitive(primitive), Some(a), Some(b)) => primitive.apply(a, b).unwrap_or(0),
+            (Op::Defined(primitive), Some(a), Some(b)) => primitive.apply(a, b).is_some().into(),
             _ => return None,
         })
     }
@@ -123,6 +134,20 @@ impl Terms {
         let hash = hash_name(name);
         let info = Info { kind: Kind::Unknown, time: 0, sample: hash as i64, look: hash as u32 };
         *self.inputs.entry_ref(name).or_insert_with(|| self.infos.push(info))
+    }
+
+    /// What a variable of Bril holds until it is assigned. No input has this name.
+    pub fn no_value(&mut self) -> Term {
+        self.input("[]")
+    }
+
+    /// Only a merge can be a value in one run and none in another.
+    pub fn has_value(&mut self, term: Term) -> Term {
+        let is_assigned = term != self.no_value();
+        match self[term].kind {
+            Kind::Merge(_) => self.apply(Op::HasValue, term, term),
+            _ => self.num(is_assigned.into()),
+        }
     }
 
     pub fn read(&mut self) -> Term {

@@ -130,6 +130,7 @@ impl<'a> Reader<'a> {
         let has_results = header.parameters.iter().any(|&(_, is_result)| is_result);
         let is_function = !has_results && !matches!(header.word.as_str(), "proc" | "procedure" | "void");
         let mut signature = Signature {
+            result_type: None,
             name: own_name.clone(),
             span: name.span,
             is_function,

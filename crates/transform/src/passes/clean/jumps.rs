@@ -58,6 +58,25 @@ pub(super) fn shorten_chains(program: &mut Program, remarks: &mut Remarks) -> bo
     changed
 }
 
+/// A `goto` that leads to a `return` with no operator in it becomes that.
+pub(super) fn return_at_once(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let flow = Flow::of(program);
+    let (landings, mut changed) = (landings(program, &flow), false);
+    for pos in program.positions() {
+        if matches!(program.statement(pos), Statement::Goto(_))
+            && !program.is_implied(pos)
+            && let Some(item) = program.items().get(landings[flow.destination(pos)].index())
+            && let ending @ Statement::Return(value) = item.statement()
+            && value.is_none_or(|value| program.operators(value) == 0)
+        {
+            remarks.edit(program, pos, || format!("made a return of {}: it led to one", quote(program, pos)));
+            program.set_statement(pos, ending);
+            changed = true;
+        }
+    }
+    changed
+}
+
 /// Drops the jumps that go where control would go without them, from the last up, so that one which
 /// only leapt over such jumps goes too. `if b goto A; goto B; A:` becomes `if not b goto B`.
 pub(super) fn drop_needless_jumps(program: &mut Program, remarks: &mut Remarks) -> bool {
@@ -68,7 +87,8 @@ pub(super) fn drop_needless_jumps(program: &mut Program, remarks: &mut Remarks) 
         if is_passed(statement) {
             landings[pos] = landings[flow.successors(program, pos)[0]];
         }
-        if statement.target().is_none() && statement != Statement::Continue {
+        if statement.target().is_none() && !matches!(statement, Statement::Continue | Statement::Return(None))
+        {
             continue;
         }
         let (next, landing) = (pos.next(), landings[flow.destination(pos)]);
@@ -117,6 +137,14 @@ pub(super) fn drop_needless_jumps(program: &mut Program, remarks: &mut Remarks) 
     program.apply(edits)
 }
 
+/// Whether the name at `pos` is where the `br` above it goes on. A `jmp` just below gives it a better one.
+fn is_second_label(program: &Program, pos: Pos) -> bool {
+    let below = program.items().get(pos.next().index()).map(|item| item.statement());
+    program.is_bril()
+        && pos.previous().is_some_and(|above| program.statement(above).is_test())
+        && !matches!(below, Some(Statement::Goto(_) | Statement::Target(_)))
+}
+
 /// A name that stands alone on its line stays, since it names a basic block.
 pub(super) fn drop_unused_names(program: &mut Program, remarks: &mut Remarks) -> bool {
     let (flow, mut edits) = (Flow::of(program), Edits::default());
@@ -124,6 +152,7 @@ pub(super) fn drop_unused_names(program: &mut Program, remarks: &mut Remarks) ->
         if let Statement::Target(name) = statement
             && !program.is_heading(name)
             && flow.jumps_to(pos).next().is_none()
+            && !is_second_label(program, pos)
         {
             remarks.edit(program, pos, || {
                 format!("removed the name {}: nothing jumps to it", program.target_name(name))

@@ -40,6 +40,7 @@ fn clean_body(program: &mut Program, remarks: &mut Remarks) -> bool {
         jumps::drop_needless_jumps,
         jumps::drop_unused_names,
         layout::make_jumps_fall_through,
+        jumps::return_at_once,
     ];
     let mut changed = false;
     while steps.iter().fold(false, |any, step| step(program, remarks) | any) {

@@ -65,14 +65,17 @@ fn decided(graph: &Graph, event: PointId, known: &Known) -> Option<PointId> {
 fn value(program: &Program, expr: ExprId, known: &Known) -> Option<i64> {
     let operand = |operand| value(program, operand, known);
     match program.node(expr) {
-        Node::Num(value) => Some(value),
+        Node::Num(value) | Node::Const(_, value) => Some(value),
+        Node::Primitive(primitive, a, b) => {
+            primitive.apply(operand(a)?, operand(b.unwrap_or(a))?).or(Some(0))
+        }
         Node::Bool(value) => Some(value.into()),
         Node::Var(var) => known[var],
         Node::Neg(a) => arithmetic(ArithOp::Sub, 0, operand(a)?),
         // No run goes on after a zero divisor, so any value will do. The terms take 0.
         Node::Arith(op, a, b) => arithmetic(op, operand(a)?, operand(b)?).or(Some(0)),
         Node::Compare(op, a, b) => Some(holds(op, operand(a)?, operand(b)?).into()),
-        Node::Number(test) => operand(test),
+        Node::Number(inner) | Node::Checked(inner) => operand(inner),
         Node::Not(test) => Some(1 - operand(test)?),
         Node::Logic(op, a, b) => {
             let (operands, deciding) = ([operand(a), operand(b)], Some(op.deciding_value().into()));

@@ -254,8 +254,8 @@ impl Builder<'_> {
             let failure = self.add(Step::Fail, next);
             return self.test(expr, [next[0], failure]);
         }
-        if let Node::Call(callee, _) | Node::CallWithParams(callee, _) = self.graph.program.node(expr) {
-            return self.call(statement, expr, callee, next);
+        if self.graph.program.node(expr).is_call() {
+            return self.call(statement, expr, next);
         }
         let returned = self.graph.program.signature().and(self.graph.results.first().copied());
         self.evaluating(expr, next, |expr| match statement {
@@ -269,9 +269,10 @@ impl Builder<'_> {
     }
 
     /// A harmless call is no event: its value is some function of its arguments and the globals that it reads.
-    fn call(&mut self, statement: Statement, call: ExprId, callee: TextId, next: [PointId; 2]) -> PointId {
+    fn call(&mut self, statement: Statement, call: ExprId, next: [PointId; 2]) -> PointId {
         let program = &mut self.graph.program;
-        let (is_defined, name) = (program.callee(call).is_some(), program.text(callee).to_string());
+        let name = if let Node::Call(callee, _) = program.node(call) { program.text(callee) } else { "" };
+        let (is_defined, name) = (program.callee(call).is_some(), name.to_string());
         let contract =
             if is_defined { &self.contracts.defined[name.as_str()] } else { &self.contracts.undefined };
         let [uses, changes] = [&contract.uses, &contract.changes].map(|names| globals(program, names));

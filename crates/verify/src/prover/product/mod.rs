@@ -122,8 +122,7 @@ impl Walk<'_> {
             .zip(second)
             .map(|(first, second)| self.enter_loop(&mut state, [first.clone(), second.clone()]))
             .is_some();
-        let values =
-            [0, 1].map(|side| points[side].step.expr().map(|expr| self.ledger.value(&state, side, expr)));
+        let values = [0, 1].map(|side| self.ledger.value(&state, side, points[side].step));
         let tests = [0, 1].map(|side| values[side].filter(|_| matches!(points[side].step, Step::Test(_))));
         if let [Some(a), Some(b)] = tests {
             let [(a, is_a_negated), (b, is_b_negated)] = [a, b].map(|test| self.without_negation(test));
@@ -177,10 +176,17 @@ impl Walk<'_> {
         let callee = |side: usize, call| match programs[side].node(call) {
             Node::Call(name, arguments) => Some((programs[side].text(name), arguments.is_some(), None)),
             Node::CallWithParams(name, count) => Some((programs[side].text(name), false, Some(count))),
+            Node::Alloc(_) => Some(("an alloc", true, None)),
+            Node::Free(_) => Some(("a free", true, None)),
             _ => None,
         };
+        let types = |side: usize, list| {
+            programs[side].list(Some(list)).into_iter().map(move |own| programs[side].value_type(own))
+        };
         let claim = match steps {
-            [Step::Print(_), Step::Print(_)] => "the printed values are equal",
+            [Step::Print(a), Step::Print(b)] if !programs[0].is_bril() || types(0, a).eq(types(1, b)) => {
+                "the printed values are equal"
+            }
             [Step::Param(_), Step::Param(_)] => "the parameters are equal",
             [Step::Call(own, a), Step::Call(other, b)] if callee(0, a) == callee(1, b) => {
                 self.pass_calls(

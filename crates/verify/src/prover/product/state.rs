@@ -1,6 +1,6 @@
 //! Where the two programs are and what they hold, and the record that all states share.
 
-use whilec_frontend::{ExprId, Id, id_type};
+use whilec_frontend::{Id, id_type};
 
 use super::chart::Chart;
 use super::graph::{HIDDEN, PointId, START, Step};
@@ -8,7 +8,7 @@ use super::values::Values;
 use crate::inputs::mix;
 use crate::prover::divisors::{Divisor, Divisors, Entry, MAX_UNSETTLED, Moment};
 use crate::prover::evaluate::Evaluator;
-use crate::prover::terms::{Op, Term, Terms};
+use crate::prover::terms::{Term, Terms};
 
 id_type! {
     /// Two heads of loops that the walk has passed together. One that dominates another is lower.
@@ -49,6 +49,7 @@ impl<'a> Ledger<'a> {
                 Some(all) if let Some(place) = all.iter().position(|&own| own == var) => {
                     self.terms.input(&format!("#{place}"))
                 }
+                Some(_) if !program.is_global(var) && program.is_bril() => self.terms.no_value(),
                 Some(_) if !program.is_global(var) => self.terms.num(0),
                 _ => self.terms.input(program.name(var).trim_start_matches(HIDDEN)),
             })
@@ -57,33 +58,32 @@ impl<'a> Ledger<'a> {
         State { events, values, head: None, now, owed: Vec::new() }
     }
 
-    fn evaluate(&mut self, state: &State, side: usize, expr: ExprId) -> (Term, Vec<Term>) {
+    /// Of a store, the value is the whole array.
+    fn evaluate(&mut self, state: &State, side: usize, step: Step) -> Option<(Term, Vec<Term>)> {
         let (program, values) = (&self.charts[side].graph.program, &state.values[side]);
         let mut evaluator = Evaluator { program, values, terms: &mut self.terms, divisors: Vec::new() };
-        (evaluator.evaluate(expr), evaluator.divisors)
+        let value = match step {
+            Step::Store(array, pair) => evaluator.store(array, pair),
+            _ => evaluator.evaluate(step.expr()?),
+        };
+        Some((value, evaluator.divisors))
     }
 
     /// The value of an event's expression. Its divisors were charged on the ways to the event.
-    pub fn value(&mut self, state: &State, side: usize, expr: ExprId) -> Term {
-        self.evaluate(state, side, expr).0
+    pub fn value(&mut self, state: &State, side: usize, event: Step) -> Option<Term> {
+        self.evaluate(state, side, event).map(|(value, _)| value)
     }
 
     /// Takes one side along `way` to its next event.
     pub fn advance(&mut self, state: &mut State, side: usize, way: PointId) {
         for (id, point) in self.charts[side].graph.run_from(way) {
             state.events[side] = id;
-            let Some(expr) = point.step.expr() else { continue };
-            let (value, divisors) = self.evaluate(state, side, expr);
+            let Some((value, divisors)) = self.evaluate(state, side, point.step) else { continue };
             let divisors =
                 divisors.into_iter().map(|term| Divisor { side, term, pos: point.pos, moment: state.now });
             state.owed.extend(divisors.filter(|&divisor| self.divisors.add(&self.terms, divisor)));
-            match point.step {
-                Step::Assign(var, _) => state.values[side].set(var, value),
-                Step::Store(array, _) => {
-                    let stored = self.terms.apply(Op::Store, state.values[side][array], value);
-                    state.values[side].set(array, stored);
-                }
-                _ => {}
+            if let Step::Assign(var, _) | Step::Store(var, _) = point.step {
+                state.values[side].set(var, value);
             }
         }
     }

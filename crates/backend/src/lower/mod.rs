@@ -3,6 +3,10 @@
 //! Each instruction does one thing, so no compiler has an order of evaluation to choose, and no
 //! expression nests.
 
+mod bril;
+
+use std::collections::BTreeMap;
+
 use whilec_frontend::{
     ArithOp, CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Source, Statement, TextId, Var,
 };
@@ -56,6 +60,9 @@ pub(crate) fn runtime_name(program: &Program, var: Var) -> String {
 const RETURN_SITE: Operand = Operand::Number(0);
 const RETURNED: Operand = Operand::Number(1);
 
+/// In Bril there is one more: whether a value has been returned.
+const HAS_RETURNED: Operand = Operand::Number(2);
+
 /// One procedure, or the main program.
 struct Body<'a> {
     program: &'a Program,
@@ -63,19 +70,28 @@ struct Body<'a> {
     start: Target,
     /// Each variable: a global, or the number of its word in the frame.
     places: IdVec<Var, Operand>,
+    /// For each variable of Bril that may be read with no value, the word that says whether it has one.
+    flags: BTreeMap<Var, Operand>,
     frame_size: Operand,
 }
 
 impl<'a> Body<'a> {
     fn new(main: &Program, program: &'a Program, start: Target) -> Self {
-        let mut size = 2;
+        let mut size = 2 + i64::from(program.is_bril());
         let place = |var| {
             let global = if program.signature().is_some() { main.global(program, var) } else { Some(var) };
             size += i64::from(global.is_none());
             global.map_or(Operand::Number(size - 1), Operand::Variable)
         };
         let places = (0..program.var_count()).map(Var::new).map(place).collect();
-        Body { program, start, places, frame_size: Operand::Number(size) }
+        let mut flags = BTreeMap::new();
+        for expr in program.statements().filter_map(|(_, statement)| statement.expr()) {
+            program.each_doubtful_use(expr, &mut |var| {
+                let word = Operand::Number(size + flags.len() as i64);
+                flags.entry(var).or_insert(word);
+            });
+        }
+        Body { program, start, places, frame_size: Operand::Number(size + flags.len() as i64), flags }
     }
 
     fn target(&self, pos: Pos) -> Target {
@@ -105,7 +121,7 @@ pub(crate) fn lower(source: &Source, main: &Program, shown: Vec<Var>) -> Code {
         targets = body.target(program.end()) + 1;
         body
     };
-    let bodies: &[Body<'_>] = &main.bodies().map(body).collect::<Vec<_>>();
+    let bodies: &[Body<'_>] = &main.procedures().iter().chain([main]).map(body).collect::<Vec<_>>();
     let (last, procedures) = bodies.split_last().expect("there is a main program");
     let (is_used, return_sites) = (vec![false; targets], vec![Vec::new(); procedures.len()]);
     let mut lowering = Lowering {
@@ -117,6 +133,9 @@ pub(crate) fn lower(source: &Source, main: &Program, shown: Vec<Var>) -> Code {
         return_sites,
         line: Operand::Number(0),
     };
+    if main.is_bril() {
+        lowering.take_arguments();
+    }
     for body in std::iter::once(last).chain(procedures) {
         lowering.items(source, body);
     }
@@ -124,6 +143,9 @@ pub(crate) fn lower(source: &Source, main: &Program, shown: Vec<Var>) -> Code {
         lowering.go_back(body, index);
     }
     lowering.emit(Instruction::Label(last.target(main.end())));
+    if main.is_bril() {
+        lowering.perform("expect_all_freed", Vec::new());
+    }
     for var in shown {
         lowering
             .perform(if main.is_array(var) { "show_array" } else { "show" }, vec![Operand::Variable(var)]);
@@ -201,6 +223,9 @@ impl<'a> Lowering<'a> {
         self.emit(Instruction::Label(site));
         let mut vars = Vec::new();
         self.program.each_defined(statement, |var| vars.push(var));
+        if self.program.is_bril() && !vars.is_empty() {
+            self.demand(HAS_RETURNED, "the function has ended with no value".into(), 0);
+        }
         let words = signature.results.iter().map(|&result| callee.places[result]).chain([RETURNED]);
         let results: Vec<Operand> = words
             .take(vars.len())
@@ -214,10 +239,17 @@ impl<'a> Lowering<'a> {
     fn set(&mut self, var: Var, value: Operand) {
         let place = self.body.places[var];
         self.perform(if let Operand::Variable(_) = place { "set" } else { "set_local" }, vec![place, value]);
+        if let Some(&flag) = self.body.flags.get(&var) {
+            self.perform("set_local", vec![flag, Operand::Number(1)]);
+        }
     }
 
     fn text(&mut self, text: TextId) -> Operand {
-        self.code.texts.push(self.program.text(text).into());
+        self.message(self.program.text(text).into())
+    }
+
+    fn message(&mut self, text: String) -> Operand {
+        self.code.texts.push(text);
         Operand::Text(self.code.texts.len() - 1)
     }
 
@@ -239,7 +271,11 @@ impl<'a> Lowering<'a> {
             Statement::Return(Some(expr)) if self.program.signature().is_some() => {
                 let value = self.number(expr, 0);
                 self.perform("set_local", vec![RETURNED, value]);
+                if self.program.is_bril() {
+                    self.perform("set_local", vec![HAS_RETURNED, Operand::Number(1)]);
+                }
             }
+            Statement::Print(values) if self.program.is_bril() => self.print_values(values),
             Statement::Print(expr) | Statement::Return(Some(expr)) => {
                 let value = self.number(expr, 0);
                 self.perform("print_number", vec![value]);
@@ -249,14 +285,18 @@ impl<'a> Lowering<'a> {
                 self.perform("print_text", vec![text]);
             }
             Statement::Assert(test) | Statement::Assume(test) => {
-                let holds = self.truth_value(test, 0);
+                let holds = self.truth_value(0, |lowering, targets| lowering.branch(test, 0, targets));
                 self.perform("require", vec![holds, self.line]);
             }
             Statement::Store(array, pair) => {
                 let operands = self.program.node(pair).operands().enumerate();
                 let operands: Vec<Operand> =
                     operands.map(|(into, operand)| self.number(operand, into)).collect();
-                self.perform("store", vec![self.body.places[array], operands[0], operands[1], self.line]);
+                match self.program.is_bril() {
+                    true => self.perform("put", vec![operands[0], operands[1], self.line]),
+                    false => self
+                        .perform("store", vec![self.body.places[array], operands[0], operands[1], self.line]),
+                }
             }
             test if test.is_test() => {
                 let test = test.expr().expect("a test has an expression");
@@ -298,10 +338,10 @@ impl<'a> Lowering<'a> {
         self.emit(Instruction::Branch(op, left, right, [if_true, if_false]));
     }
 
-    /// 1 if `test` holds, and else 0. The runtime carries it over the join.
-    fn truth_value(&mut self, test: ExprId, into: Register) -> Operand {
+    /// 1 if `test` goes to its first target, and else 0. The runtime carries it over the join.
+    fn truth_value(&mut self, into: Register, test: impl FnOnce(&mut Self, [Target; 2])) -> Operand {
         let [if_true, if_false, join] = [(); 3].map(|()| self.fresh_target());
-        self.branch(test, into, [if_true, if_false]);
+        test(self, [if_true, if_false]);
         for (arm, value) in [(if_true, 1), (if_false, 0)] {
             self.emit(Instruction::Label(arm));
             self.perform("carry", vec![Operand::Number(value)]);
@@ -323,7 +363,14 @@ impl<'a> Lowering<'a> {
             }
             Node::Neg(operand) => (ArithOp::Sub, Operand::Number(0), self.number(operand, into)),
             Node::Arith(op, left, right) => (op, self.number(left, into), self.number(right, into + 1)),
-            Node::Number(test) => return self.truth_value(test, into),
+            Node::Number(test) => {
+                return self.truth_value(into, |lowering, targets| lowering.branch(test, into, targets));
+            }
+            Node::Checked(operand) => {
+                self.program.each_var(operand, &mut |var| self.checked(var, into));
+                return self.number(operand, into);
+            }
+            node if self.program.is_bril() => return self.bril_value(node, into),
             Node::Load(array, index) if let Node::Var(array) = self.program.node(array) => {
                 let index = self.number(index, into);
                 return self.compute(into, "load", vec![self.body.places[array], index]);
@@ -344,6 +391,10 @@ impl<'a> Lowering<'a> {
             }
             _ => unreachable!("an operand is a number"),
         };
+        self.arithmetic(into, op, left, right)
+    }
+
+    fn arithmetic(&mut self, into: Register, op: ArithOp, left: Operand, right: Operand) -> Operand {
         match op {
             ArithOp::Div => self.compute(into, "quot", vec![left, right, self.line]),
             ArithOp::Rem => self.compute(into, "rem", vec![left, right, self.line]),

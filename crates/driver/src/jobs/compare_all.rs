@@ -1,0 +1,98 @@
+//! The results of several pipelines on each of many programs.
+
+use std::sync::OnceLock;
+
+use whilec_frontend::Source;
+use whilec_report::{Format, Measured, Standings};
+use whilec_verify::{Behaviour, Ending, MAX_OBSERVED_STEPS};
+
+use super::Compare;
+use crate::host::Context;
+use crate::input::Input;
+use crate::optimizer::{Watch, note_if_unobserved, optimize};
+use crate::{Answer, FAULT, Failure, Outcome, Transcript};
+
+impl Compare {
+    pub(crate) fn answer_all(
+        self,
+        context: &mut Context<'_>,
+        title: &str,
+        files: Vec<(String, Outcome<Source>)>,
+    ) -> Outcome<Answer> {
+        let (setup, done) = (context.setup, Vec::from_iter(files.iter().map(|_| OnceLock::new())));
+        context.host.work_on_files(files.len(), &|index| {
+            let mut host = Transcript::default();
+            let outcome = files[index]
+                .1
+                .clone()
+                .and_then(|source| self.measure(&mut Context { setup, host: &mut host }, source));
+            _ = done[index].set((outcome, host.told));
+        })?;
+
+        let (mut rows, mut status, mut all_told) = (Vec::new(), 0, Vec::new());
+        for ((name, _), done) in files.into_iter().zip(done) {
+            let (outcome, told) = done.into_inner().expect("the host has worked on every file");
+            // A note that names no file is said once.
+            if !all_told.contains(&told) {
+                context.host.tell(&told);
+                all_told.push(told);
+            }
+            let own = outcome
+                .as_ref()
+                .map_or_else(|failure| failure.status, |own| if own.agrees() { 0 } else { FAULT });
+            status = status.max(own);
+            rows.push((
+                name,
+                outcome
+                    .inspect_err(|failure| context.host.tell(&failure.report))
+                    .map_err(|failure| failure.cause),
+            ));
+        }
+        let standings = Standings::new(self.plans.iter().map(|plan| plan.name()).collect(), rows);
+        if self.format != Format::Table && status != 0 {
+            context.note(&standings.summary());
+        }
+        Ok(Answer {
+            status,
+            text: standings.text(self.format),
+            page: self.page.then(|| standings.page(title)),
+        })
+    }
+
+    fn measure(&self, context: &mut Context<'_>, source: Source) -> Outcome<Measured> {
+        let input = Input::read(context, source, &self.live_out)?;
+        let meter = input.meter(context, &self.values)?;
+        let whole = meter.for_whole_runs(&input.program);
+        let (original, runs) = whole.observe(&input.program);
+        if whole.is_unbounded()
+            && runs.iter().any(|run| matches!(run.ending, Ending::Never | Ending::CutShort))
+        {
+            let name = input.source.name();
+            return Err(Failure::fault(format!(
+                "{name} does not end within {MAX_OBSERVED_STEPS} steps and the limits on memory and output"
+            )));
+        }
+        if input.program.is_bril()
+            && runs.iter().all(|run| !matches!(run.ending, Ending::Normal | Ending::CutShort | Ending::Never))
+        {
+            context
+                .warn(&format!("{} stops with an error, and is measured up to there", input.source.name()));
+        }
+        let mut results = Vec::new();
+        for plan in &self.plans {
+            let pipeline = plan.pipeline(context, &input.program, meter.clone())?;
+            let result = optimize(context, &input, &pipeline, &Watch::default())?.program;
+            note_if_unobserved(context, &input, [(&pipeline, &result)]);
+            results.push(if pipeline.passes().is_empty() {
+                (original, true)
+            } else {
+                let (costs, own) = whole.observe(&result);
+                let agree = |(old, new): (&Behaviour, &Behaviour)| {
+                    !(old.parts_from(new) || whole.is_unbounded() && new.ending == Ending::CutShort)
+                };
+                (costs, runs.iter().zip(&own).all(agree))
+            });
+        }
+        Ok(Measured::new(original, results))
+    }
+}

@@ -1,0 +1,218 @@
+//! Bril, the teaching IR of Cornell's CS 6120, as text and as JSON.
+//!
+//! Both are read into the functions and instructions of `syntax`, which `typing` checks and `build`
+//! makes a [`Program`] of. `write` goes the other way.
+//!
+//! Each function is a procedure, and the main program only calls `main`. Memory is one array for each
+//! type of cell. A `br` is a [`Statement::Branch`], with a [`Statement::Goto`] after it unless one of its
+//! labels is next.
+
+mod build;
+mod from_while;
+mod inputs;
+mod json;
+mod operator;
+mod syntax;
+mod text;
+mod typing;
+mod write;
+
+use std::sync::Arc;
+
+use crate::unassigned::Access;
+use crate::{
+    CompareOp, Diagnostic, Errors, ExprId, Id, Node, Pos, Program, Signature, Source, Statement, Type, Var,
+};
+
+/// The language that a program is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// WHILE, or three-address code.
+    #[default]
+    While,
+    /// Bril as text.
+    Bril,
+    /// Bril as JSON.
+    BrilJson,
+}
+
+impl Form {
+    /// The form of `text`, told by its first few words.
+    pub fn of(text: &str) -> Form {
+        if text.trim_start().strip_prefix('{').is_some_and(json::starts_with_key) {
+            Form::BrilJson
+        } else if text::starts_as_bril(text) {
+            Form::Bril
+        } else {
+            Form::While
+        }
+    }
+}
+
+pub(crate) fn read(source: &Source, form: Form) -> Result<Program, Errors> {
+    let functions =
+        if form == Form::BrilJson { json::read(source.text()) } else { text::read(source.text()) };
+    let mut program =
+        functions.and_then(|functions| build::program(&functions, form)).map_err(|mut errors| {
+            errors.truncate(Errors::MAX);
+            Errors(errors)
+        })?;
+    let comment = (form == Form::Bril).then(|| text::arguments_comment(source.text())).flatten();
+    Arc::make_mut(&mut program.symbols).arguments_comment = comment;
+    Ok(program)
+}
+
+impl Program {
+    /// The language that this was read from.
+    pub fn form(&self) -> Form {
+        self.form
+    }
+
+    /// Whether this is Bril. Operands then stay variables, and a variable starts with no value.
+    #[inline]
+    pub fn is_bril(&self) -> bool {
+        self.form != Form::While
+    }
+
+    /// The head of Bril's `main`, if there is one.
+    pub fn main_function(&self) -> Option<&Signature> {
+        self.procedures[self.summary(build::MAIN).filter(|_| self.is_bril())?.index].signature()
+    }
+
+    /// The variables of this main program that Bril's `main` is called with. They are its inputs.
+    pub fn arguments(&self) -> Vec<Var> {
+        let mut arguments = Vec::new();
+        if let Some(call) = self.items[0].statement().expr().filter(|_| self.is_bril()) {
+            self.each_var(call, &mut |var| arguments.push(var));
+        }
+        arguments
+    }
+
+    /// Gives the [arguments](Self::arguments) the names of those of `other`, if they have their types.
+    pub fn name_arguments_like(&mut self, other: &Program) -> bool {
+        let types =
+            |program: &Program| Vec::from_iter(program.arguments().iter().map(|&var| program.type_of(var)));
+        let are_alike = self.is_bril() == other.is_bril()
+            && types(self) == types(other)
+            && self.main_function().is_some() == other.main_function().is_some();
+        if are_alike && self.main_function().is_some() {
+            build::call_main(
+                self,
+                other.arguments().into_iter().map(|var| (other.name(var), other.type_of(var))),
+            );
+        }
+        are_alike
+    }
+
+    /// What the source's `# ARGS:` comment gives `main`, if there is one. See [`Self::read_arguments`].
+    pub fn usual_arguments(&self) -> Option<Result<Vec<(String, i64)>, Diagnostic>> {
+        let (words, span) = self.symbols.arguments_comment.as_ref()?;
+        let values = self.read_arguments(&Vec::from_iter(words.split_whitespace()));
+        Some(values.map_err(|error| error.at(*span, "they are given here")))
+    }
+
+    /// The value of each [argument](Self::arguments), by its name, from one word each.
+    pub fn read_arguments(&self, words: &[&str]) -> Result<Vec<(String, i64)>, Diagnostic> {
+        let arguments = self.arguments();
+        let declared = |&var: &Var| format!("{}: {}", self.name(var), self.type_of(var));
+        if words.len() != arguments.len() {
+            let list = arguments.iter().map(declared).collect::<Vec<_>>().join(", ");
+            let wanted = crate::plural(arguments.len(), "argument");
+            return Err(Diagnostic::error(format!(
+                "`@main({list})` takes {wanted}, and gets {}",
+                words.len()
+            )));
+        }
+        let read = |(var, word): (&Var, &&str)| match self.type_of(*var).read(word) {
+            Some(value) => Ok((self.name(*var).into(), value)),
+            None => {
+                Err(Diagnostic::error(format!("`{word}` is no value for the argument `{}`", declared(var))))
+            }
+        };
+        arguments.iter().zip(words).map(read).collect()
+    }
+
+    /// Whether the item at `pos` is no instruction of its own, but the second label of the `br` above.
+    #[inline]
+    pub fn is_implied(&self, pos: Pos) -> bool {
+        self.is_bril()
+            && matches!(self.statement(pos), Statement::Goto(_))
+            && pos.previous().is_some_and(|above| self.statement(above).is_test())
+    }
+
+    /// Whether `block` is a `br` that jumps to its second label, and so when its variable is false.
+    pub fn is_reversed(&self, block: Statement) -> bool {
+        matches!(block, Statement::Branch(test, _) if self.is_bril() && matches!(self.node(test), Node::Compare(CompareOp::Eq, ..)))
+    }
+
+    /// Whether the item at `pos` is written as an instruction. The `skip` of an empty function is not.
+    pub(crate) fn is_instruction(&self, pos: Pos) -> bool {
+        match self.statement(pos) {
+            Statement::Skip => self[pos].label.primes == 0,
+            statement => statement.is_block() && !self.is_implied(pos) && self.signature.is_some(),
+        }
+    }
+
+    /// `folded`, which has the value of the expression of `block`, if it can be written in its place.
+    /// In Bril an operand stays a variable, and so does what is copied: `cse` makes such copies.
+    pub fn spell_folded(&mut self, block: Statement, folded: ExprId) -> Option<ExprId> {
+        match (block, self.node(folded)) {
+            _ if !self.is_bril() => Some(folded),
+            (_, Node::Bool(_)) => Some(folded),
+            (Statement::Assign(x, old), Node::Num(value))
+                if self.node(old).is_operation() && self.type_of(x).has_literal(value) =>
+            {
+                Some(self.intern(Node::Const(self.type_of(x), value)))
+            }
+            _ => None,
+        }
+    }
+
+    /// Marks as [`Node::Checked`] each use in a Bril function that may find no value.
+    pub fn check_doubtful_uses(&mut self) -> bool {
+        if !self.is_bril() || self.signature.is_none() {
+            return false;
+        }
+        let doubtful = self.unassigned_uses(|pos, note| {
+            let Some(block) = self.items.get(pos.index()).map(|item| item.statement()) else { return };
+            block.expr().into_iter().for_each(|expr| self.each_operand(expr, |var| note(Access::Use, var)));
+            self.each_defined(block, |var| note(Access::Assignment, var));
+        });
+        for uses in doubtful.chunk_by(|left, right| left.0 == right.0) {
+            let expr = self.statement(uses[0].0).expr().expect("a block with a use has an expression");
+            let checked = self.checking(expr, uses);
+            self.set_expr(uses[0].0, checked);
+        }
+        !doubtful.is_empty()
+    }
+
+    fn checking(&mut self, expr: ExprId, uses: &[(Pos, Var)]) -> ExprId {
+        match self.node(expr) {
+            Node::Var(var) if uses.binary_search(&(uses[0].0, var)).is_ok() => {
+                self.intern(Node::Checked(expr))
+            }
+            Node::Checked(_) => expr,
+            _ => self.map_operands(expr, |program, operand| program.checking(operand, uses)),
+        }
+    }
+
+    /// Calls `visit` on each variable that `expr` may find with no value.
+    pub fn each_doubtful_use(&self, expr: ExprId, visit: &mut impl FnMut(Var)) {
+        match self.node(expr) {
+            Node::Checked(var) => self.each_var(var, visit),
+            node if self.may_fail(expr) => {
+                node.operands().for_each(|operand| self.each_doubtful_use(operand, visit))
+            }
+            _ => {}
+        }
+    }
+
+    /// The array that stands for all memory with cells of this type. No name in Bril has a `*`.
+    fn memory(&mut self, cell: Type) -> Var {
+        let array = self.variable(&format!("*{cell}"));
+        self.make_array(array);
+        Arc::make_mut(&mut self.symbols).types.set(array, cell);
+        array
+    }
+}

@@ -1,0 +1,241 @@
+//! Gives each variable of a function its one type, and holds each instruction to its operator.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::operator::Operator;
+use super::syntax::{Entry, Function, Instruction, Literal, MAX_OPERANDS, Name};
+use crate::{Diagnostic, Errors, Type, closest, plural};
+
+type Outcome<T> = Result<T, Diagnostic>;
+
+pub(super) type Functions<'a> = HashMap<&'a str, &'a Function<'a>>;
+
+pub(super) struct Typing<'a> {
+    function: &'a Function<'a>,
+    functions: &'a Functions<'a>,
+    labels: HashSet<&'a str>,
+    /// Each variable that is a parameter or is assigned, with its type if that is known.
+    variables: HashMap<&'a str, Option<Type>>,
+}
+
+pub(super) fn repeated(what: &str, name: &Name<'_>) -> Diagnostic {
+    Diagnostic::error(format!("there are two {what} `{}`", name.text))
+        .at(name.span, "this is the second")
+        .with_help("rename one")
+}
+
+impl<'a> Typing<'a> {
+    /// If no error is added, the function is well typed.
+    pub fn of(
+        function: &'a Function<'a>,
+        functions: &'a Functions<'a>,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let mut typing = Typing { function, functions, labels: HashSet::new(), variables: HashMap::new() };
+        for (name, own) in &function.parameters {
+            errors.extend(
+                typing.variables.insert(&name.text, Some(*own)).map(|_| repeated("parameters", name)),
+            );
+        }
+        for entry in &function.entries {
+            match entry {
+                Entry::Label(label) if typing.labels.insert(&label.text) => {}
+                Entry::Label(label) => errors.push(repeated("labels", label)),
+                Entry::Instruction(own) => {
+                    if let Some(dest) = &own.dest {
+                        let known = typing.variables.entry(&dest.text).or_default();
+                        *known = known.or(own.written_type);
+                    }
+                }
+            }
+        }
+        typing.infer();
+        let room = Errors::MAX.saturating_sub(errors.len());
+        errors.extend(function.instructions().filter_map(|own| typing.check(own).err()).take(room));
+        typing
+    }
+
+    pub fn type_of(&self, name: &Name<'_>) -> Option<Type> {
+        *self.variables.get(&*name.text)?
+    }
+
+    /// A type that is left out follows from the operator, or from the first operand once that has one.
+    fn infer(&mut self) {
+        let mut pending: Vec<_> =
+            self.function.instructions().filter(|own| own.written_type.is_none()).collect();
+        pending.reverse();
+        let mut waiting = HashMap::<&str, Vec<_>>::new();
+        while let Some(own) = pending.pop() {
+            let Some(dest) = own.dest.as_ref().filter(|dest| self.type_of(dest).is_none()) else { continue };
+            match Operator::named(&own.op).ok().and_then(|operator| self.result(operator, own)) {
+                Some(result) => {
+                    self.variables.insert(&dest.text, Some(result));
+                    pending.extend(waiting.remove(&*dest.text).unwrap_or_default());
+                }
+                None => own
+                    .args
+                    .iter()
+                    .take(1)
+                    .for_each(|first| waiting.entry(&first.text).or_default().push(own)),
+            }
+        }
+    }
+
+    /// The type of the value of `own`, as far as its operator and its operands tell.
+    fn result(&self, operator: Operator, own: &Instruction<'_>) -> Option<Type> {
+        let first = || self.type_of(own.args.first()?);
+        match operator {
+            Operator::Const => match own.value.as_ref()?.spelled_as {
+                Type::INT if own.written_type == Some(Type::FLOAT) => Some(Type::FLOAT),
+                spelled_as => Some(spelled_as),
+            },
+            Operator::Id | Operator::PtrAdd => first(),
+            Operator::Load => first()?.pointee(),
+            Operator::Alloc => self.type_of(own.dest.as_ref()?).filter(|own| own.pointee().is_some()),
+            Operator::Call => self.functions.get(&*own.funcs.first()?.text)?.result,
+            Operator::Arith(_) => Some(Type::INT),
+            Operator::Compare(_) => Some(Type::BOOL),
+            Operator::Primitive(primitive) => Some(primitive.result()),
+            _ => None,
+        }
+    }
+
+    fn check(&self, own: &Instruction<'_>) -> Outcome<()> {
+        let operator = Operator::named(&own.op)?;
+        let labels = [Operator::Jmp, Operator::Br]
+            .iter()
+            .position(|&jump| jump == operator)
+            .map_or(0, |index| index + 1);
+        count(own, &own.op.text, own.labels.len(), labels, "label")?;
+        count(own, &own.op.text, own.funcs.len(), (operator == Operator::Call).into(), "function")?;
+        count(own, &own.op.text, own.value.iter().len(), (operator == Operator::Const).into(), "value")?;
+        if let Some(label) = own.labels.iter().find(|label| !self.labels.contains(&*label.text)) {
+            return Err(self.undefined("label", ".", label, self.labels.iter().copied()));
+        }
+        if let Some(callee) = own.funcs.iter().find(|callee| !self.functions.contains_key(&*callee.text)) {
+            return Err(self.undefined("function", "@", callee, self.functions.keys().copied()));
+        }
+        if let Some(name) = own.args.iter().find(|name| !self.variables.contains_key(&*name.text)) {
+            return Err(self.undefined("variable", "", name, self.variables.keys().copied()));
+        }
+        let subject = own.funcs.first().map_or(own.op.text.to_string(), |callee| format!("@{}", callee.text));
+        self.check_operands(operator, own, &subject)?;
+        self.check_result(operator, own, &subject)
+    }
+
+    fn undefined(
+        &self,
+        what: &str,
+        sign: &str,
+        name: &Name<'_>,
+        known: impl Iterator<Item = &'a str>,
+    ) -> Diagnostic {
+        let mut known: Vec<&str> = known.collect();
+        known.sort_unstable();
+        let owner =
+            if sign == "@" { "the program".into() } else { format!("`@{}`", self.function.name.text) };
+        let help = closest(&name.text, known).map(|guess| format!("did you mean `{sign}{guess}`?"));
+        let error = Diagnostic::error(format!("{owner} has no {what} `{sign}{}`", name.text));
+        Diagnostic { help, ..error.at(name.span, "it is never defined") }
+    }
+
+    fn check_operands(&self, operator: Operator, own: &Instruction<'_>, subject: &str) -> Outcome<()> {
+        let pointee = || own.args.first().and_then(|pointer| self.type_of(pointer)?.pointee());
+        // `None` takes any type.
+        let wanted: Vec<Option<Type>> = match operator {
+            Operator::Const | Operator::Nop | Operator::Jmp => Vec::new(),
+            Operator::Print => vec![None; own.args.len()],
+            Operator::Id | Operator::Load | Operator::Free => vec![None],
+            Operator::Br => vec![Some(Type::BOOL)],
+            Operator::Alloc => vec![Some(Type::INT)],
+            Operator::PtrAdd => vec![None, Some(Type::INT)],
+            Operator::Store => vec![None, pointee()],
+            Operator::Arith(_) | Operator::Compare(_) => vec![Some(Type::INT); 2],
+            Operator::Primitive(primitive) => primitive.operands().iter().copied().map(Some).collect(),
+            Operator::Call => {
+                self.functions[&*own.funcs[0].text].parameters.iter().map(|own| Some(own.1)).collect()
+            }
+            Operator::Ret => self.function.result.into_iter().map(Some).collect(),
+        };
+        count(own, subject, own.args.len(), wanted.len(), "operand").map_err(|error| {
+            match self.function.result {
+                _ if operator != Operator::Ret => error,
+                Some(result) => error.with_help(format!("`@{}` returns `{result}`", self.function.name.text)),
+                None => error.with_help(format!("`@{}` has no return type", self.function.name.text)),
+            }
+        })?;
+        if own.args.len() > MAX_OPERANDS {
+            return Err(Diagnostic::error(format!("an instruction has at most {MAX_OPERANDS} operands"))
+                .at(own.span, "here"));
+        }
+        let takes_pointer =
+            matches!(operator, Operator::Load | Operator::Store | Operator::Free | Operator::PtrAdd);
+        for (index, (name, wanted)) in own.args.iter().zip(wanted).enumerate() {
+            let Some(actual) = self.type_of(name) else { continue };
+            let wanted = match wanted {
+                Some(wanted) if wanted != actual => format!("`{wanted}`"),
+                None if takes_pointer && index == 0 && pointee().is_none() => "a pointer".into(),
+                _ => continue,
+            };
+            let error = Diagnostic::error(format!(
+                "`{subject}` takes {wanted} here, but `{}` is `{actual}`",
+                name.text
+            ));
+            return Err(error.at(name.span, format!("this is `{actual}`")));
+        }
+        Ok(())
+    }
+
+    fn check_result(&self, operator: Operator, own: &Instruction<'_>, subject: &str) -> Outcome<()> {
+        let result = self.result(operator, own);
+        let gives_value = result.is_some()
+            || matches!(operator, Operator::Id | Operator::Load | Operator::PtrAdd | Operator::Alloc);
+        let Some(dest) = &own.dest else {
+            let error = || {
+                Diagnostic::error(format!("`{subject}` gives a value, and nothing takes it"))
+                    .at(own.span, "here")
+            };
+            return if gives_value {
+                Err(error().with_help("assign it, as in `x: int = …`"))
+            } else {
+                Ok(())
+            };
+        };
+        let name = &dest.text;
+        let cause = match (self.type_of(dest), own.written_type, result) {
+            _ if !gives_value => format!("`{subject}` gives no value for `{name}`"),
+            (Some(first), Some(written), _) if first != written => {
+                format!(
+                    "`{name}` is `{written}` here, but `{first}` earlier in `@{}`",
+                    self.function.name.text
+                )
+            }
+            (None, ..) => {
+                format!("the type of `{name}` cannot be told; write it, as in `{name}: ptr<int> = …`")
+            }
+            (Some(own), _, None) if operator == Operator::Alloc => {
+                format!("`alloc` gives a pointer, but `{name}` is `{own}`")
+            }
+            (Some(own), _, Some(result)) if own != result => {
+                format!("`{subject}` gives `{result}` here, but `{name}` is `{own}`")
+            }
+            (Some(result), ..) => {
+                return own.value.iter().try_for_each(|literal| value(literal, result).map(drop));
+            }
+        };
+        Err(Diagnostic::error(cause).at(dest.span, "assigned here"))
+    }
+}
+
+fn count(own: &Instruction<'_>, subject: &str, actual: usize, wanted: usize, noun: &str) -> Outcome<()> {
+    let error =
+        || Diagnostic::error(format!("`{subject}` takes {}, and gets {actual}", plural(wanted, noun)));
+    if actual == wanted { Ok(()) } else { Err(error().at(own.span, "here")) }
+}
+
+pub(super) fn value(Literal { word, .. }: &Literal<'_>, own: Type) -> Outcome<i64> {
+    let value = own.read(&word.text).filter(|&value| own != Type::FLOAT || own.has_literal(value));
+    value.ok_or_else(|| {
+        Diagnostic::error(format!("this literal does not fit in `{own}`")).at(word.span, "here")
+    })
+}

@@ -1,0 +1,216 @@
+//! From a program back to Bril's instructions.
+
+use std::fmt::Write;
+
+use super::json;
+use super::operator::Operator;
+use super::syntax::{Entry, Function, Instruction, Literal, Name};
+use crate::{ExprId, IdVec, Line, Node, Pos, Program, Span, Statement, TargetId, Var};
+
+fn name<'a>(text: impl Into<std::borrow::Cow<'a, str>>) -> Name<'a> {
+    Name::new(text, Span::default())
+}
+
+fn operation<'a>(operator: Operator) -> Instruction<'a> {
+    Instruction {
+        op: name(operator.name().expect("no pass adds an operator that Bril lacks")),
+        ..Instruction::default()
+    }
+}
+
+impl Program {
+    /// This Bril program as JSON. `None` if it is not Bril.
+    pub fn to_bril_json(&self) -> Option<String> {
+        let function = |body| Function {
+            entries: Program::entries(body).into_iter().map(|(_, entry)| entry).collect(),
+            ..body.bril_head()
+        };
+        self.is_bril().then(|| json::write(self.bodies().map(function)))
+    }
+
+    /// Labels are written as comments.
+    pub(crate) fn bril_text(&self, labels: bool) -> String {
+        let mut out = self
+            .symbols
+            .arguments_comment
+            .as_ref()
+            .map(|(words, _)| format!("# ARGS: {words}\n"))
+            .unwrap_or_default();
+        for body in self.bodies() {
+            _ = writeln!(out, "{}", body.bril_head().head());
+            body.bril_lines(labels).into_iter().for_each(|line| out.extend([&line.text, "\n"]));
+            out.push_str("}\n");
+        }
+        out
+    }
+
+    pub(crate) fn bril_head_line(&self) -> String {
+        self.bril_head().head()
+    }
+
+    pub(crate) fn bril_lines(&self, labels: bool) -> Vec<Line> {
+        let line = |(pos, entry)| match entry {
+            Entry::Label(label) => Line { pos, text: format!(".{}:", label.text) },
+            Entry::Instruction(own) if labels => {
+                Line { pos, text: format!("  {own};  # {}", self[pos].label) }
+            }
+            Entry::Instruction(own) => Line { pos, text: format!("  {own};") },
+        };
+        self.entries().into_iter().map(line).collect()
+    }
+
+    /// A `br` has both its labels only if its place is given.
+    pub(crate) fn bril_statement_text(&self, statement: Statement, pos: Option<Pos>) -> String {
+        match statement {
+            Statement::Target(target) => format!(".{}:", self.target_name(target)),
+            _ => self.instruction(statement, pos).to_string(),
+        }
+    }
+
+    pub(crate) fn bril_expr_text(&self, expr: ExprId, write_var: impl Fn(&mut String, Var)) -> String {
+        let mut out = Instruction { args: Vec::new(), ..self.computation(expr) }.to_string();
+        self.each_operand(expr, |var| {
+            out.push(' ');
+            write_var(&mut out, var);
+        });
+        out
+    }
+
+    fn bril_head(&self) -> Function<'_> {
+        let own = self.signature().expect("every body of Bril is a function");
+        let parameters =
+            own.parameters.iter().map(|&var| (name(self.name(var)), self.type_of(var))).collect();
+        Function { name: name(&own.name), parameters, result: own.result_type, entries: Vec::new() }
+    }
+
+    fn entries(&self) -> Vec<(Pos, Entry<'_>)> {
+        let (mut entries, mut orphans) = (Vec::new(), self.orphans().into_iter().peekable());
+        for (pos, statement) in self.statements() {
+            while let Some((_, var)) = orphans.next_if(|&(at, _)| at == pos) {
+                let own = Instruction { args: vec![name(self.name(var))], ..operation(Operator::Id) };
+                entries.push((pos, Entry::Instruction(Box::new(self.assigning(var, own)))));
+            }
+            if let Statement::Target(target) = statement {
+                entries.push((pos, Entry::Label(name(self.target_name(target)))));
+            } else if self.is_instruction(pos) {
+                entries.push((pos, Entry::Instruction(Box::new(self.instruction(statement, Some(pos))))));
+            }
+            if statement.is_test() && self.way_on(pos).is_none() {
+                entries.push((pos, Entry::Label(self.label_after(pos))));
+            }
+        }
+        entries
+    }
+
+    /// The first use of each variable whose last assignment a pass has dropped. A run fails there, but
+    /// the variable still needs a type. So it is written with `x: T = id x` before it, which fails alike.
+    pub(crate) fn orphans(&self) -> Vec<(Pos, Var)> {
+        let Some(signature) = self.signature().filter(|_| self.is_bril()) else { return Vec::new() };
+        let (mut has_type, mut orphans) = (IdVec::filled(false, self.var_count()), Vec::new());
+        let assigned = self.statements().filter_map(|(_, statement)| statement.defined());
+        assigned
+            .chain(self.arrays())
+            .chain(signature.parameters.iter().copied())
+            .for_each(|var| has_type[var] = true);
+        for (pos, expr) in self.statements().filter_map(|(pos, statement)| Some((pos, statement.expr()?))) {
+            self.each_var(expr, &mut |var| {
+                orphans.extend((!std::mem::replace(&mut has_type[var], true)).then_some((pos, var)))
+            });
+        }
+        orphans
+    }
+
+    /// Where the test at `pos` goes if it does not jump, if that place has a name.
+    fn way_on(&self, pos: Pos) -> Option<TargetId> {
+        match (pos.next() < self.end()).then(|| self.statement(pos.next()))? {
+            Statement::Target(target) | Statement::Goto(target) => Some(target),
+            _ => None,
+        }
+    }
+
+    fn label_after(&self, pos: Pos) -> Name<'_> {
+        let label = self[pos].label;
+        let mut text = format!("after.{}", label.number);
+        if label.primes > 0 {
+            _ = write!(text, ".{}", label.primes);
+        }
+        while self.symbols.targets.find(&text).is_some() {
+            text.push('_');
+        }
+        name(text)
+    }
+
+    fn instruction(&self, statement: Statement, pos: Option<Pos>) -> Instruction<'_> {
+        let with_operands = |operator| self.on_operands(operator, statement.expr());
+        let label = |target| name(self.target_name(target));
+        match statement {
+            Statement::Assign(var, value) => {
+                let is_untyped =
+                    pos.is_some_and(|pos| self.symbols.untyped.contains(&(self[pos].label, statement)));
+                let own = self.assigning(var, self.computation(value));
+                Instruction { written_type: own.written_type.filter(|_| !is_untyped), ..own }
+            }
+            Statement::Call(call) => self.computation(call),
+            Statement::Print(_) | Statement::PrintText(_) => with_operands(Operator::Print),
+            Statement::Return(_) => with_operands(Operator::Ret),
+            Statement::Store(..) => with_operands(Operator::Store),
+            Statement::Goto(target) => {
+                Instruction { labels: vec![label(target)], ..operation(Operator::Jmp) }
+            }
+            Statement::Branch(_, target) => {
+                let other = pos
+                    .map_or(name("…"), |pos| self.way_on(pos).map_or_else(|| self.label_after(pos), label));
+                let labels = if self.is_reversed(statement) {
+                    vec![other, label(target)]
+                } else {
+                    vec![label(target), other]
+                };
+                Instruction { labels, ..with_operands(Operator::Br) }
+            }
+            _ => operation(Operator::Nop),
+        }
+    }
+
+    fn assigning<'a>(&'a self, var: Var, value: Instruction<'a>) -> Instruction<'a> {
+        Instruction { dest: Some(name(self.name(var))), written_type: Some(self.type_of(var)), ..value }
+    }
+
+    fn computation(&self, expr: ExprId) -> Instruction<'_> {
+        let operator = match self.node(expr) {
+            Node::Const(spelled_as, value) => {
+                let value = Some(Literal { spelled_as, word: name(spelled_as.word(value)) });
+                return Instruction { value, ..operation(Operator::Const) };
+            }
+            Node::Call(callee, _) => {
+                return Instruction {
+                    funcs: vec![name(self.text(callee))],
+                    ..self.on_operands(Operator::Call, Some(expr))
+                };
+            }
+            Node::Arith(op, ..) => Operator::Arith(op),
+            Node::Number(test) if let Node::Compare(op, ..) = self.node(test) => Operator::Compare(op),
+            Node::Primitive(primitive, ..) => Operator::Primitive(primitive),
+            Node::Offset(..) => Operator::PtrAdd,
+            Node::Load(..) => Operator::Load,
+            Node::Alloc(_) => Operator::Alloc,
+            Node::Free(_) => Operator::Free,
+            _ => Operator::Id,
+        };
+        self.on_operands(operator, Some(expr))
+    }
+
+    fn on_operands(&self, operator: Operator, expr: Option<ExprId>) -> Instruction<'_> {
+        let mut own = operation(operator);
+        expr.into_iter().for_each(|expr| self.each_operand(expr, |var| own.args.push(name(self.name(var)))));
+        own
+    }
+
+    /// Memory is no operand.
+    pub(super) fn each_operand(&self, expr: ExprId, mut visit: impl FnMut(Var)) {
+        self.each_var(expr, &mut |var| {
+            if !self.is_array(var) {
+                visit(var)
+            }
+        });
+    }
+}
