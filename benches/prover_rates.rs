@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use whilec_analysis::Dominance;
 use whilec_frontend::{Flow, Program};
 use whilec_transform::{PASSES, Pipeline};
-use whilec_verify::generate::{calling, mutant, tangled, tricky};
+use whilec_verify::generate::{calling, mutant, tangled, tricky, typed};
 use whilec_verify::{Behaviour, Inputs, Verdict, compare};
 
 /// The property tests use seeds from 0.
@@ -28,6 +28,7 @@ fn main() {
     };
     let jumping = |seed| first(4000, tangled, seed);
     let with_calls = |seed| first(2000, calling, seed);
+    let bril = |seed| first(1000, typed, seed);
     let reducible = |seed| jumping(seed).filter(is_reducible);
     let irreducible = |seed| jumping(seed).filter(|program| !is_reducible(program));
     let met = [
@@ -42,6 +43,8 @@ fn main() {
         row("With jumps: mutants that are known to differ", jumping, differing_mutants, false, 95.0),
         row("With procedures: one pass", with_calls, single_passes, true, 99.0),
         row("With procedures: mutants that are known to differ", with_calls, differing_mutants, false, 95.0),
+        row("Bril: one pass", bril, single_passes, true, 99.0),
+        row("Bril: mutants that are known to differ", bril, differing_mutants, false, 95.0),
     ];
     assert!(met.into_iter().all(|is_met| is_met), "a target is missed");
 }

@@ -1,6 +1,7 @@
 //! Seeded property tests on generated programs. `WHILEC_SEEDS=100` tries 100 times as many.
 
 mod analyses;
+mod bril;
 mod broken_passes;
 mod explore;
 mod jumps;
@@ -17,7 +18,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use whilec_frontend::{Flow, Program};
 use whilec_transform::{PASSES, Pipeline};
-use whilec_verify::generate::{calling, tangled, tricky};
+use whilec_verify::generate::{calling, tangled, tricky, typed};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 const MAX_TRIPS: u64 = 60;
@@ -34,6 +35,7 @@ fn generated(source: Generator, seed: u64, statements: usize) -> Program {
     let text = source(seed, 1 + seed as usize % statements);
     let mut program = Program::from_text(&text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
     match seed % 3 {
+        _ if program.is_bril() => {}
         0 => program.set_all_live_out(),
         1 => program.set_live_out(["x", "u"]),
         _ => {}
@@ -55,13 +57,14 @@ fn plain_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
     programs_of(tricky, count)
 }
 
-/// Plain programs, as many with jumps and arrays, half as many with procedures, and some of all as
-/// three-address code.
+/// Plain programs, as many with jumps and arrays, half as many with procedures, some of all as
+/// three-address code, and as many in Bril.
 fn programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
     let all = move |count| {
         plain_programs(count).chain(programs_of(tangled, count)).chain(programs_of(calling, count / 2))
     };
-    all(count).chain(all(count / 4).map(|(seed, program)| (seed, program.to_three_address())))
+    let lowered = all(count / 4).map(|(seed, program)| (seed, program.to_three_address()));
+    all(count).chain(lowered).chain(programs_of(typed, count / 4))
 }
 
 /// Whether a run can reach every item, and the end from every item. Elsewhere, passes do not go by

@@ -49,7 +49,7 @@ fn read_back(text: &str) -> Program {
 
 #[test]
 fn the_canonical_form_reads_back_to_the_same_program() {
-    for (seed, original) in programs(500) {
+    for (seed, original) in programs(500).filter(|(_, program)| !program.is_bril()) {
         let program = optimized(&original, &random_pipeline(&mut Rng::with_seed(seed), 0));
         for program in [original, program] {
             let labelled = read_back(&program.to_text(true));

@@ -3,9 +3,11 @@
 mod calling;
 mod mutant;
 mod tricky;
+mod typed;
 mod workload;
 
 pub use calling::calling;
 pub use mutant::mutant;
 pub use tricky::{tangled, tricky};
+pub use typed::typed;
 pub use workload::{Workload, workload};

@@ -1,7 +1,7 @@
 //! Programs with one small fault put in.
 
 use fastrand::Rng;
-use whilec_frontend::{ArithOp, CompareOp, Edits, ExprId, LogicOp, Node, Pos, Program, Statement, Var};
+use whilec_frontend::{ArithOp, CompareOp, Edits, ExprId, LogicOp, Node, Pos, Program, Statement, Type, Var};
 
 /// `program` with one operator, literal or variable changed, or one simple statement deleted or
 /// moved. The change may happen to make no difference.
@@ -54,14 +54,26 @@ fn change(program: &mut Program, expr: ExprId, vars: &[Var], rng: &mut Rng) -> E
     let arithmetic = [ArithOp::Add, ArithOp::Sub, ArithOp::Mul, ArithOp::Div, ArithOp::Rem];
     let comparisons =
         [CompareOp::Lt, CompareOp::Le, CompareOp::Gt, CompareOp::Ge, CompareOp::Eq, CompareOp::Ne];
+    // Bril lacks the last of each.
+    let lacking = usize::from(program.is_bril());
     let changed = match node {
+        // The 0 in the test of a `br` is no operand.
+        Node::Num(_) if program.is_bril() => node,
+        Node::Const(Type::INT, value) => Node::Const(Type::INT, value.wrapping_add(1)),
+        Node::Compare(op, a, b) if program.is_bril() && program.node(b) == Node::Num(0) => {
+            Node::Compare(op.negated(), a, b)
+        }
         Node::Num(value) => Node::Num(value.wrapping_add(if rng.bool() { 1 } else { -1 })),
-        Node::Var(var) if !program.is_array(var) => Node::Var(vars[rng.usize(..vars.len())]),
+        Node::Var(var) if !program.is_array(var) => {
+            let alike =
+                Vec::from_iter(vars.iter().filter(|&&other| program.type_of(other) == program.type_of(var)));
+            Node::Var(*alike[rng.usize(..alike.len())])
+        }
         Node::Bool(value) => Node::Bool(!value),
         Node::Neg(operand) | Node::Not(operand) => return operand,
         Node::Arith(op, a, b) if rng.u8(..4) == 0 => Node::Arith(op, b, a),
-        Node::Arith(_, a, b) => Node::Arith(arithmetic[rng.usize(..arithmetic.len())], a, b),
-        Node::Compare(_, a, b) => Node::Compare(comparisons[rng.usize(..comparisons.len())], a, b),
+        Node::Arith(_, a, b) => Node::Arith(arithmetic[rng.usize(..arithmetic.len() - lacking)], a, b),
+        Node::Compare(_, a, b) => Node::Compare(comparisons[rng.usize(..comparisons.len() - lacking)], a, b),
         Node::Logic(op, a, b) if rng.bool() => Node::Logic(op, b, a),
         Node::Logic(op, a, b) => {
             Node::Logic(if op == LogicOp::And { LogicOp::Or } else { LogicOp::And }, a, b)
