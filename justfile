@@ -26,8 +26,11 @@ typesetting: (external "typesetting")
 # Input files of other WHILE tools, from a folder with a sources.tsv
 real-files folder: (external "real_files" folder)
 
+# Bril programs against their .out and .prof files, and the means of their steps
+bril folder: (external "bril" folder)
+
 [private]
-external module $WHILEC_REAL_FILES="":
+external module $WHILEC_FOLDER="":
     cargo test --workspace --test cli external::{{ module }} -- --ignored --nocapture
 
 # The pages of --html in a browser (needs Node.js and Chromium)

@@ -115,3 +115,13 @@ for (const args of ["-", "compare - none default", "explore -"]) {
     assert.match(await page.textContent("#flow"), /print "<\/script><b>"/);
   });
 }
+
+pageTest("Bril has its columns and its graph", "samples/bril/histogram.bril", "", async (page) => {
+  assert.ok((await texts(page, ".line code")).includes("counts: ptr<int> = alloc ten;"));
+  assert.match(await page.textContent("#flow"), /ptr<int> = alloc/);
+});
+
+pageTest("a folder has a row and a mark for each program", "compare samples/bril none default", "", async (page) => {
+  assert.equal(await page.locator("tbody tr", { hasText: ".bril" }).count(), 3);
+  assert.ok((await page.locator("svg circle").count()) >= 3);
+});

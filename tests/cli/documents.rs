@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use crate::{Folder, ROOT, Run, files, read, run_in};
 
 fn samples() -> Vec<PathBuf> {
-    [files("samples", "while"), files("samples", "tac")].concat()
+    [files("samples", "while"), files("samples", "tac"), files("samples/bril", "bril")].concat()
 }
 
 /// A folder with a copy of `samples/`, so that an example may write files.
 fn playground() -> Folder {
     let folder = Folder::with([]);
-    std::fs::create_dir(folder.path("samples")).unwrap();
+    std::fs::create_dir_all(folder.path("samples/bril")).unwrap();
     for file in samples() {
         folder.write(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), read(&file));
     }

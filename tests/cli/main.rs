@@ -1,6 +1,7 @@
 //! The `whilec` binary, run as a user runs it.
 
 mod bad_input;
+mod bril;
 mod commands;
 mod documents;
 mod equiv;

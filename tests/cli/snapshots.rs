@@ -44,7 +44,7 @@ fn check(file: &Path, text: &str) {
 fn samples_under_each_pass_and_the_main_orders() {
     let pipelines = PASSES.iter().map(|pass| pass.name()).chain(MAIN_ORDERS);
     let cases: Vec<String> = pipelines.map(|pipeline| format!("--passes {pipeline}")).collect();
-    insta::glob!("../../samples", "*.while", |file| check(
+    insta::glob!("../../samples", "{*.while,bril/*.bril}", |file| check(
         file,
         &transcript(file, cases.iter().map(String::as_str))
     ));

@@ -44,8 +44,9 @@ pub fn explain(
         Fault::OutOfRange { index, length, .. } => (
             format!("the index {index} is out of range"),
             format!(
-                "the {} has {length} cells, from 0 to {}",
+                "the {} has {}, from 0 to {}",
                 if body.is_bril() { "block" } else { "array" },
+                whilec_frontend::plural(length as usize, "cell"),
                 length - 1
             ),
         ),

@@ -1,5 +1,6 @@
 //! Checks that need more than Rust. Each names the `just` recipe that runs it.
 
+mod bril;
 mod native;
 mod real_files;
 mod typesetting;

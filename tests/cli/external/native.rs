@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use whilec_frontend::Program;
-use whilec_verify::generate::{calling, tangled, tricky};
+use whilec_verify::generate::{calling, tangled, tricky, typed};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 use crate::{Folder, Run, WHILEC, files, read};
@@ -124,6 +124,32 @@ fn native_programs_do_what_the_interpreter_does() {
     let compared: usize = sources.par_iter().enumerate().map(compare).sum();
     println!("{compared} native runs of {} programs agree with the interpreter", sources.len());
     assert!(compared > 5 * sources.len());
+}
+
+#[test]
+#[ignore = "needs gcc, clang-19 and llvm-19: run `just native`"]
+fn native_bril_does_what_the_interpreter_does() {
+    let builds = builds();
+    let compare = |seed: usize| {
+        let source = typed(seed as u64, 25);
+        let folder = translated(&source, ["none", "default"][seed % 2]);
+        builds[seed % builds.len()].iter().for_each(|command| _ = folder.run(command).ok());
+        let mut compared = 0;
+        for arguments in ["2 3 true 0.1", "-1 0 false -1e21", "9223372036854775807 1 true 1e-11"] {
+            let expected = folder.run(&format!("whilec run p.while --max-steps 100000 -- {arguments}"));
+            if !expected.err.contains("steps") {
+                let actual = folder.run(&format!("./native {arguments}"));
+                assert_eq!(
+                    (actual.status, actual.out),
+                    (expected.status, expected.out),
+                    "{arguments}:\n{source}"
+                );
+                compared += 1;
+            }
+        }
+        compared
+    };
+    assert!((0..100).into_par_iter().map(compare).sum::<usize>() > 200);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The input files of other WHILE tools. Their licences keep them out of this repository.
 //!
-//! `WHILEC_REAL_FILES` names a folder with a `sources.tsv`, whose columns start with the file, what
+//! `WHILEC_FOLDER` names a folder with a `sources.tsv`, whose columns start with the file, what
 //! to expect (`read`, `refuse` or `either`) and the cause of a refusal. A file that may be read
 //! has its canonical form beside it, as `NAME.canonical`.
 
@@ -18,7 +18,7 @@ const READ_NOW: [&str; 7] =
 #[test]
 #[ignore = "needs a folder of real files: run `just real-files`"]
 fn real_files_are_read_or_refused_and_keep_their_behaviour() {
-    let folder = Path::new(ROOT).join(std::env::var("WHILEC_REAL_FILES").expect("WHILEC_REAL_FILES is set"));
+    let folder = Path::new(ROOT).join(std::env::var("WHILEC_FOLDER").expect("WHILEC_FOLDER is set"));
     for row in rows(&read(folder.join("sources.tsv"))) {
         let [file, expect, cause, ..] = row[..] else { panic!("{row:?}") };
         let whilec = |args: &str| run_in(&folder, &format!("whilec {args} --no-labels {file}"), "");

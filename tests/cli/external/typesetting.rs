@@ -18,8 +18,14 @@ const AWKWARD_JUMPS: &str = r#"
     终: return x
 "#;
 
+const AWKWARD_BRIL: &str = r#"
+    @main(%a_1: int) { .l_%: c: char = const '"'; d: char = const '#'; p: ptr<int> = alloc %a_1; store p %a_1;
+    x: int = load p; b: bool = call @f_% x; br b .l_% .end; .end: print c d; free p; }
+    @f_%(x: int): bool { b: bool = lt x x; ret b; }
+"#;
+
 fn folder() -> Folder {
-    Folder::with([("p.while", AWKWARD), ("p.tac", AWKWARD_JUMPS)])
+    Folder::with([("p.while", AWKWARD), ("p.tac", AWKWARD_JUMPS), ("p.bril", AWKWARD_BRIL)])
 }
 
 /// Every command that can write `format`.
@@ -27,16 +33,17 @@ fn commands(format: &str) -> Vec<String> {
     let options = ["ae --bits", "rd --basic-blocks", "const --solver mop", "lv --basic-blocks --trace"];
     let tables = CATALOG.iter().map(|entry| entry.name).chain(options);
     let tables = tables.map(|analysis| format!("analyze {analysis} --format {format}"));
-    let on_both = |command| ["p.while", "p.tac"].map(|file| format!("whilec {command} {file}"));
-    tables.chain([format!("-p none --emit {format}")]).flat_map(on_both).collect()
+    let on_each = |command| ["p.while", "p.tac", "p.bril"].map(|file| format!("whilec {command} {file}"));
+    tables.chain([format!("-p none --emit {format}")]).flat_map(on_each).collect()
 }
 
 #[test]
 #[ignore = "needs pdflatex: run `just typesetting`"]
 fn latex_compiles_with_no_package() {
     let folder = folder();
-    let commands =
-        commands("latex").into_iter().chain(["whilec compare p.while none default --format latex".into()]);
+    let commands = commands("latex")
+        .into_iter()
+        .chain(["p.while", "."].map(|path| format!("whilec compare {path} none default --format latex")));
     let body: String = commands.map(|command| folder.run(&command).ok() + "\n").collect();
     let marker = "\\typeout{the end was reached}";
     folder.write(
@@ -55,7 +62,8 @@ fn graphviz_draws_the_text_as_it_was_written() {
     for command in commands("dot") {
         let drawing = folder.feed("dot -Tsvg", &folder.run(&command).ok());
         assert_eq!(drawing.err, "", "{command}");
-        drawing.says(0, r"&amp; ^ ~ _ &lt;b&gt; | \&quot;q\&quot; \\N");
+        let text = r"&amp; ^ ~ _ &lt;b&gt; | \&quot;q\&quot; \\N";
+        drawing.says(0, if command.ends_with(".bril") { "ptr&lt;int&gt; = alloc %a_1" } else { text });
     }
     folder.feed("dot -Tsvg", &folder.run("whilec explore p.while --format dot").ok()).says(0, "size");
 }
