@@ -1,6 +1,6 @@
 //! Edits that go on an edge of the flow graph, or on all the ways into a block.
 
-use crate::{Edits, ExprId, Flow, Node, Pos, Program, Statement};
+use crate::{Edits, ExprId, Flow, Id, Item, Node, Pos, Program, Statement};
 
 impl Flow {
     /// Whether the text has a place for code that runs only from `from` to `to`. It has none on the
@@ -12,6 +12,16 @@ impl Flow {
                 self.jumps_to(to).all(|jump| program.statement(jump) != Statement::Break)
             }
             _ => true,
+        }
+    }
+
+    /// Whether code on the edge from `from` to `to` would cost a jump of its own.
+    pub fn split_needs_jump(&self, program: &Program, from: Pos, to: Pos) -> bool {
+        let is_jump =
+            matches!(program.statement(from), Statement::Branch(..)) && to == self.destination(from);
+        match program.items().get(to.index()) {
+            Some(_) if program.is_implied(to) => self.split_needs_jump(program, to, self.destination(to)),
+            _ => (is_jump || program.is_implied(from)) && self.predecessors(program, to).len() > 1,
         }
     }
 }
@@ -27,24 +37,46 @@ impl Edits {
         to: Pos,
         block: Statement,
     ) {
-        let mut insert = |program: &mut Program, pos| self.insert_before(pos, program.new_item(pos, block));
-        let Some(from) = from else { return insert(program, to) };
+        self.insert_item_on_edge(program, flow, from, to, |program, near| program.new_item(near, block));
+    }
+
+    /// The same for the item that `make` gives, which is told a place nearby.
+    pub fn insert_item_on_edge(
+        &mut self,
+        program: &mut Program,
+        flow: &Flow,
+        from: Option<Pos>,
+        to: Pos,
+        mut make: impl FnMut(&mut Program, Pos) -> Item,
+    ) {
+        let near = from.filter(|_| to == program.end()).unwrap_or(to);
+        let Some(from) = from else { return self.insert_before(to, make(program, near)) };
+        let is_only_way = |to| flow.predecessors(program, to).len() == 1;
         match program.statement(from) {
-            Statement::Else | Statement::Od => insert(program, from),
-            jump if jump.always_jumps() => insert(program, from),
+            // The second label of a `br` is free only while nothing stands before it.
+            Statement::Branch(..)
+                if near == to && program.is_implied(to) && is_only_way(flow.destination(to)) =>
+            {
+                self.insert_item_on_edge(program, flow, Some(to), flow.destination(to), make)
+            }
+            Statement::Goto(_) if program.is_implied(from) && is_only_way(to) => {
+                self.insert_before(to.next(), make(program, to))
+            }
+            Statement::Else | Statement::Od => self.insert_before(from, make(program, from)),
+            jump if jump.always_jumps() => self.insert_before(from, make(program, from)),
             Statement::If(_) if program.statement(to) == Statement::Fi => {
-                self.detours.push((from, program.new_item(to, block)));
+                self.detours.push((to, make(program, to)))
             }
             Statement::Branch(..) if to == flow.destination(from) => {
-                if flow.predecessors(program, to).len() == 1 {
-                    return self.insert_before(to.next(), program.new_item(to, block));
+                if is_only_way(to) {
+                    return self.insert_before(to.next(), make(program, to));
                 }
                 if to == from.next() {
-                    insert(program, to);
+                    self.insert_before(to, make(program, to));
                 }
-                self.detours.push((from, program.new_item(from, block)));
+                self.detours.push((from, make(program, from)));
             }
-            _ => insert(program, to),
+            _ => self.insert_before(to, make(program, near)),
         }
     }
 
@@ -69,7 +101,7 @@ impl Edits {
         if self.detours.is_empty() {
             return;
         }
-        let (flow, mut detours) = (Flow::of(program), std::mem::take(&mut self.detours));
+        let mut detours = std::mem::take(&mut self.detours);
         detours.sort_by_key(|&(test, _)| test);
         let mut before_all = Vec::new();
         for detour in detours.chunk_by(|left, right| left.0 == right.0) {
@@ -82,7 +114,7 @@ impl Edits {
                     .map(|added| program.new_item(test, added));
                 before_all.extend(items.chain(ending).map(|item| (test.next(), item)));
             } else {
-                let fi = flow.partner(test);
+                let fi = test;
                 let arm = std::iter::once(program.new_item(fi, Statement::Else)).chain(items);
                 self.insertions.extend(arm.map(|item| (fi, item)));
             }

@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::symbols::Role;
-use crate::{ExprId, Id, IdVec, Item, Label, Node, Pos, Program, Statement, Var};
+use crate::{ExprId, Id, IdVec, Item, Label, Node, Pos, Program, Statement, Type, Var};
 
 /// Insertions and deletions, kept until [`Program::apply`] so that places stay valid meanwhile.
 #[derive(Clone, Debug, Default)]
 pub struct Edits {
     pub(crate) insertions: Vec<(Pos, Item)>,
     deletions: Vec<Pos>,
-    /// Blocks for the edge that leaves a test for a place further off, each with that test.
+    /// Blocks for an edge that has no place in the text yet, each with its jump, or the `fi` that it leads to.
     pub(crate) detours: Vec<(Pos, Item)>,
 }
 
@@ -49,6 +48,33 @@ impl Program {
         let old = self.node(expr);
         let new = old.map_operands(|operand| map(self, operand));
         if new == old { expr } else { self.intern(new) }
+    }
+
+    /// `expr` with each largest part replaced for which `replace` has something.
+    pub fn replacing(
+        &mut self,
+        expr: ExprId,
+        replace: &mut impl FnMut(&mut Program, ExprId) -> Option<ExprId>,
+    ) -> ExprId {
+        replace(self, expr).unwrap_or_else(|| {
+            self.map_operands(expr, |program, operand| program.replacing(operand, replace))
+        })
+    }
+
+    /// `expr` with other variables.
+    pub fn renaming(&mut self, expr: ExprId, rename: impl Fn(Var) -> Var) -> ExprId {
+        self.replacing(expr, &mut |program, part| match program.node(part) {
+            Node::Var(var) => Some(program.intern(Node::Var(rename(var)))),
+            _ => None,
+        })
+    }
+
+    /// The expression that is just `value`, if this form has one. In Bril it is an operation.
+    pub fn literal(&mut self, own: Type, value: i64) -> Option<ExprId> {
+        match self.is_bril() {
+            true => own.has_literal(value).then(|| self.intern(Node::Const(own, value))),
+            false => Some(self.intern(Node::Num(value))),
+        }
     }
 
     /// Makes the block at `pos` evaluate `expr`.
@@ -118,8 +144,7 @@ impl Program {
         if let Statement::Assign(var, value) = inserted
             && self.node(value).is_operation()
         {
-            let own = self.value_type(value);
-            Arc::make_mut(&mut self.symbols).types.set(var, own);
+            self.set_type(var, self.value_type(value));
         }
     }
 
@@ -138,41 +163,5 @@ impl Program {
     fn append_skip(&mut self, replaced: Item) {
         let label = self.primed(replaced.label);
         self.items.push(Item::new(Statement::Skip, label, replaced.span));
-    }
-}
-
-/// A supply of variables that the source, the live-out set and the program as it stands lack.
-#[derive(Debug)]
-pub struct Temporaries {
-    stem: &'static str,
-    number: u64,
-    /// The temporaries of earlier passes that still occur.
-    taken: IdVec<Var, bool>,
-}
-
-impl Temporaries {
-    /// Names are `stem` and a number counted from `first`; the number 0 is not written.
-    pub fn new(program: &Program, stem: &'static str, first: u64) -> Temporaries {
-        let mut taken = IdVec::filled(false, program.var_count());
-        if program.source_vars().count() < program.var_count() {
-            program.vars().into_iter().for_each(|var| taken[var] = true);
-        }
-        Temporaries { stem, number: first, taken }
-    }
-
-    /// The next free one.
-    pub fn take(&mut self, program: &mut Program) -> Var {
-        loop {
-            let mut name = String::from(self.stem);
-            if self.number > 0 {
-                name.push_str(itoa::Buffer::new().format(self.number));
-            }
-            self.number += 1;
-            match program.symbols.names.find(&name) {
-                None => return Arc::make_mut(&mut program.symbols).add_variable(&name, Role::Temporary),
-                Some(var) if program.is_temporary(var) && self.taken.get(var) == Some(&false) => return var,
-                Some(_) => {}
-            }
-        }
     }
 }

@@ -144,6 +144,14 @@ impl Flow {
         sources
     }
 
+    /// Whether some path comes to the end other than by a `return` with a value.
+    pub fn may_end_without_value(&self, program: &Program) -> bool {
+        self.reverse_postorder(program).into_iter().any(|pos| {
+            !matches!(program.statement(pos), Statement::Return(Some(_)))
+                && self.successors(program, pos).contains(&program.end())
+        })
+    }
+
     /// The items that a run can reach, in reverse postorder: each comes before all that it leads to,
     /// but for edges that close a loop. For `if` and `while`, that is the order of the text.
     pub fn reverse_postorder(&self, program: &Program) -> Vec<Pos> {

@@ -13,6 +13,11 @@ pub struct Label {
 const MAX_SPELLED_PRIMES: u32 = 50;
 
 impl Label {
+    /// The number, without the primes.
+    pub fn number(self) -> u32 {
+        self.number
+    }
+
     /// Reads what follows the `]` of a block, in any of its spellings. `None` if it is too large.
     pub(crate) fn read(text: &str) -> Option<Label> {
         let (mut number, mut primes, mut count) = (0u32, 0u32, 0u32);

@@ -16,6 +16,7 @@ mod expr_pool;
 mod flow;
 mod id;
 mod id_table;
+mod import;
 mod label;
 mod lower;
 mod names;
@@ -29,6 +30,7 @@ mod source;
 mod statement;
 mod summarize;
 mod symbols;
+mod temporaries;
 mod types;
 mod unassigned;
 
@@ -36,10 +38,11 @@ pub use bril::Form;
 #[allow(deprecated)]
 pub use compat::{Expr, Nesting, Stmt, parse};
 pub use diagnostic::{Diagnostic, Errors, Severity, closest, plural, printable};
-pub use edit::{Edits, Temporaries};
+pub use edit::Edits;
 pub use expr::{ArithOp, CompareOp, LogicOp, Node};
 pub use flow::Flow;
 pub use id::{ExprId, Id, IdVec, Pos, TargetId, TextId, Var};
+pub use import::Import;
 pub use label::Label;
 pub use parse::{Parsed, is_name, read};
 pub use primitive::Primitive;
@@ -49,6 +52,7 @@ pub use program::{Item, Program};
 pub use shape::Shape;
 pub use source::{Source, Span};
 pub use statement::Statement;
+pub use temporaries::Temporaries;
 pub use types::Type;
 
 /// The largest source that is read, in bytes.

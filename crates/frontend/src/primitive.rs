@@ -3,7 +3,7 @@
 
 use crate::Type;
 
-/// An operator whose value hangs on its operands alone. No law of algebra is applied to one.
+/// An operator whose value hangs on its operands alone. No law of algebra is applied to floats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Primitive(u8);
 
@@ -61,6 +61,13 @@ fn bits(value: f64) -> Option<i64> {
 }
 
 impl Primitive {
+    /// `not`
+    pub const NOT: Primitive = Primitive(0);
+    /// `and`, which evaluates both operands.
+    pub const AND: Primitive = Primitive(1);
+    /// `or`, which does so too.
+    pub const OR: Primitive = Primitive(2);
+
     /// Every primitive.
     pub fn all() -> impl Iterator<Item = Primitive> {
         (0..TABLE.len() as u8).map(Primitive)

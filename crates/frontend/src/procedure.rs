@@ -147,6 +147,11 @@ impl Program {
         changed
     }
 
+    /// Puts `body` in the place of a procedure, from within [`Self::edit_bodies`].
+    pub fn set_procedure(&mut self, index: usize, body: Program) {
+        self.procedures[index] = body;
+    }
+
     /// Takes out the procedures that no run can come to, and gives them.
     pub fn take_uncalled_procedures(&mut self) -> Vec<Program> {
         if self.procedures.is_empty() {

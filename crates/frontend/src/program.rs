@@ -148,6 +148,21 @@ impl Program {
         }
     }
 
+    /// Whether this is written with names and jumps to them, so that a pass may add more.
+    pub fn has_jumps(&self) -> bool {
+        self.is_bril() || self.items.iter().any(|item| matches!(item.statement, Statement::Target(_)))
+    }
+
+    /// Whether statements could nest twice as deep as they do, and still be read.
+    pub fn has_room_to_nest(&self) -> bool {
+        let mut depth = 0;
+        self.items.iter().all(|item| {
+            depth =
+                depth + usize::from(item.statement.opens_body()) - usize::from(item.statement.closes_body());
+            depth + 2 < crate::MAX_NESTING / 2
+        })
+    }
+
     /// One more than the highest [`ExprId`], for sizing side tables.
     pub fn expr_count(&self) -> usize {
         self.exprs.nodes.len()

@@ -1,5 +1,6 @@
 //! The kinds of statement, and what each does.
 
+use crate::expr_pool::CHOOSES;
 use crate::{ExprId, Program, Summary, TargetId, TextId, Var};
 
 /// An elementary block, or a marker: a line that only shapes the flow.
@@ -116,6 +117,12 @@ impl Statement {
         !matches!(self, Else | Fi | Od | Repeat | Target(_))
     }
 
+    /// Whether this is a block after which control always goes on to the next line.
+    #[inline]
+    pub fn is_plain(self) -> bool {
+        self.is_block() && !self.is_test() && !self.always_jumps()
+    }
+
     /// Whether control goes one of two ways from here.
     #[inline]
     pub fn is_test(self) -> bool {
@@ -227,6 +234,11 @@ impl Program {
     #[inline]
     pub fn has_effect(&self, block: Statement) -> bool {
         block.is_seen() || block.expr().is_some_and(|expr| self.exprs.summaries[expr].has_effect())
+    }
+
+    /// Whether `block` has a `?`.
+    pub fn chooses(&self, block: Statement) -> bool {
+        block.expr().is_some_and(|expr| self.exprs.summaries[expr].traits & CHOOSES != 0)
     }
 
     /// The variable that `block` changes, if that is all that it does and it cannot fail. It can

@@ -10,7 +10,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::{ExprId, Flow, Id, IdVec, Node, Pos, Program, Statement, Summary, TextId, Var};
+use crate::{ExprId, Flow, Id, IdVec, Node, Program, Statement, Summary, TextId, Var};
 
 /// What one procedure does. The globals are variables of the main program.
 #[derive(Default)]
@@ -69,7 +69,7 @@ impl Program {
     }
 
     /// The global `var` of `other` as a variable of this body, unless a local hides it.
-    fn same_global(&mut self, other: &Program, var: Var) -> Option<Var> {
+    pub(crate) fn same_global(&mut self, other: &Program, var: Var) -> Option<Var> {
         let count = self.var_count();
         let own = self.variable(other.name(var));
         if own.index() == count && other.is_array(var) {
@@ -125,12 +125,7 @@ impl Footprint {
 
 /// A function of Bril that falls off its end makes its caller fail.
 fn may_give_no_value(body: &Program, flow: &Flow) -> bool {
-    let falls_off = |&pos: &Pos| {
-        !matches!(body.statement(pos), Statement::Return(_))
-            && flow.successors(body, pos).contains(&body.end())
-    };
-    body.signature().is_some_and(|own| own.result_type.is_some())
-        && flow.reverse_postorder(body).iter().any(falls_off)
+    body.signature().is_some_and(|own| own.result_type.is_some()) && flow.may_end_without_value(body)
 }
 
 fn spread_to_callers(footprints: &mut [Footprint]) {

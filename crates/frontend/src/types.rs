@@ -1,6 +1,7 @@
 //! The types of Bril. A value of any type is kept in 64 bits, and all of WHILE's are integers.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::{ExprId, Id, IdVec, Node, Program, Var};
 
@@ -122,6 +123,12 @@ impl Program {
     /// The type of `var`. That of an array is the type of its cells.
     pub fn type_of(&self, var: Var) -> Type {
         self.symbols.types.0.get(var).copied().unwrap_or(Type::INT)
+    }
+
+    pub(crate) fn set_type(&mut self, var: Var, own: Type) {
+        if self.type_of(var) != own {
+            Arc::make_mut(&mut self.symbols).types.set(var, own);
+        }
     }
 
     /// The type of `expr`, which is a variable or an [operation](Node::is_operation).

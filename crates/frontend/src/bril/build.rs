@@ -63,7 +63,7 @@ fn empty(form: Form) -> Program {
 pub(super) fn call_main<'a>(program: &mut Program, inputs: impl Iterator<Item = (&'a str, Type)>) {
     let input = |(name, own)| {
         let var = program.variable(name);
-        Arc::make_mut(&mut program.symbols).types.set(var, own);
+        program.set_type(var, own);
         program.intern(Node::Var(var))
     };
     let inputs: Vec<ExprId> = inputs.map(input).collect();

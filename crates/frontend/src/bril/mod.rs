@@ -160,10 +160,8 @@ impl Program {
         match (block, self.node(folded)) {
             _ if !self.is_bril() => Some(folded),
             (_, Node::Bool(_)) => Some(folded),
-            (Statement::Assign(x, old), Node::Num(value))
-                if self.node(old).is_operation() && self.type_of(x).has_literal(value) =>
-            {
-                Some(self.intern(Node::Const(self.type_of(x), value)))
+            (Statement::Assign(x, old), Node::Num(value)) if self.node(old).is_operation() => {
+                self.literal(self.type_of(x), value)
             }
             _ => None,
         }
@@ -208,11 +206,23 @@ impl Program {
         }
     }
 
+    /// The first block that may find a variable with no value.
+    pub fn first_doubtful_use(&self) -> Option<Pos> {
+        self.positions().find(|&pos| {
+            let mut found = false;
+            self.statement(pos)
+                .expr()
+                .into_iter()
+                .for_each(|expr| self.each_doubtful_use(expr, &mut |_| found = true));
+            found
+        })
+    }
+
     /// The array that stands for all memory with cells of this type. No name in Bril has a `*`.
     fn memory(&mut self, cell: Type) -> Var {
         let array = self.variable(&format!("*{cell}"));
         self.make_array(array);
-        Arc::make_mut(&mut self.symbols).types.set(array, cell);
+        self.set_type(array, cell);
         array
     }
 }
