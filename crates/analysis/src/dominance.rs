@@ -18,7 +18,12 @@ pub struct Dominance {
     parents: IdVec<Rank, Rank>,
     /// The numbers of each subtree, in a preorder.
     subtrees: IdVec<Rank, (u32, u32)>,
+    /// The head of the innermost loop that each item is in, but for one that it is the head of itself.
+    heads: IdVec<Rank, Option<Rank>>,
+    /// The subtrees of the forest of `heads`.
+    loop_bodies: IdVec<Rank, (u32, u32)>,
     loop_depths: IdVec<Rank, u32>,
+    closes_cycle: IdVec<Rank, bool>,
     is_reducible: bool,
 }
 
@@ -29,8 +34,20 @@ impl Dominance {
         let mut ranks = IdVec::filled(None, program.items().len());
         order.iter().for_each(|(rank, &pos)| ranks[pos] = Some(rank));
         let sources = Sources::of(program, flow, &order, &ranks);
-        let (parents, subtrees, loop_depths) = (order.ids().collect(), IdVec::default(), IdVec::default());
-        let mut tree = Dominance { order, ranks, parents, subtrees, loop_depths, is_reducible: true };
+        let closes_cycle = order.ids().map(|rank| sources.at(rank).first() >= Some(&rank)).collect();
+        let (parents, (subtrees, heads, loop_bodies, loop_depths)) =
+            (order.ids().collect(), Default::default());
+        let mut tree = Dominance {
+            order,
+            ranks,
+            parents,
+            subtrees,
+            heads,
+            loop_bodies,
+            loop_depths,
+            closes_cycle,
+            is_reducible: true,
+        };
 
         // An edge that closes a natural loop changes nothing. Only if there are others is it iterated.
         tree.improve(&sources, |source, rank| source < rank);
@@ -66,15 +83,7 @@ impl Dominance {
     }
 
     fn number(&mut self) {
-        let mut sizes = IdVec::<Rank, u32>::filled(1, self.order.len());
-        (1..self.order.len()).rev().map(Rank::new).for_each(|rank| sizes[self.parents[rank]] += sizes[rank]);
-        // Each end is that of the children so far, until all have come.
-        self.subtrees = IdVec::filled((0, 1), self.order.len());
-        for rank in self.order.ids().skip(1) {
-            let start = self.subtrees[self.parents[rank]].1;
-            self.subtrees[self.parents[rank]].1 += sizes[rank];
-            self.subtrees[rank] = (start, start + 1);
-        }
+        self.subtrees = subtrees(self.order.len(), |rank| (rank.index() > 0).then(|| self.parents[rank]));
     }
 
     fn covers(&self, above: Rank, below: Rank) -> bool {
@@ -105,6 +114,8 @@ impl Dominance {
         heads
             .iter()
             .for_each(|(rank, head)| self.loop_depths[rank] += head.map_or(0, |head| self.loop_depths[head]));
+        self.loop_bodies = subtrees(heads.len(), |rank| heads[rank]);
+        self.heads = heads;
     }
 
     /// Whether every loop has just one way in.
@@ -115,6 +126,43 @@ impl Dominance {
     /// The items that a run can reach, each after its dominators.
     pub fn order(&self) -> impl DoubleEndedIterator<Item = Pos> {
         self.order.iter().map(|(_, &pos)| pos)
+    }
+
+    /// The same items in a preorder of the tree, each with its depth. Children keep their [order](Self::order).
+    pub(crate) fn preorder(&self) -> Vec<(Pos, u32)> {
+        let mut preorder = vec![(Pos::new(0), 0); self.order.len()];
+        for (rank, &pos) in self.order.iter().skip(1) {
+            let (_, above) = preorder[self.subtrees[self.parents[rank]].0 as usize];
+            preorder[self.subtrees[rank].0 as usize] = (pos, above + 1);
+        }
+        preorder
+    }
+
+    /// Whether a run can reach the item at `pos`.
+    #[inline]
+    pub fn is_reached(&self, pos: Pos) -> bool {
+        self.ranks[pos].is_some()
+    }
+
+    /// The [predecessors](Flow::predecessors) of `pos` that a run can reach.
+    #[inline]
+    pub fn sources(
+        &self,
+        program: &Program,
+        flow: &Flow,
+        pos: Pos,
+    ) -> impl Iterator<Item = Option<Pos>> + use<'_> {
+        flow.predecessors(program, pos)
+            .into_iter()
+            .filter(|from| from.is_none_or(|from| self.is_reached(from)))
+    }
+
+    /// The nearest item that dominates both of these, which a run can reach.
+    pub fn common(&self, mut first: Pos, second: Pos) -> Pos {
+        while let Some(parent) = self.parent(first).filter(|_| !self.dominates(first, second)) {
+            first = parent;
+        }
+        first
     }
 
     /// The nearest other item that dominates `pos`.
@@ -135,11 +183,53 @@ impl Dominance {
         self.ranks[from].zip(self.ranks[to]).is_some_and(|(from, to)| to <= from)
     }
 
+    /// Whether an edge that [retreats](Self::retreats) leads to `pos`.
+    #[inline]
+    pub fn closes_cycle(&self, pos: Pos) -> bool {
+        self.ranks[pos].is_some_and(|rank| self.closes_cycle[rank])
+    }
+
+    /// The heads of the natural loops that `pos` is in, innermost first.
+    #[inline]
+    pub fn loops(&self, pos: Pos) -> impl Iterator<Item = Pos> {
+        let innermost = self.ranks[pos].and_then(|rank| {
+            let is_head =
+                self.loop_depths[rank] > self.heads[rank].map_or(0, |outer| self.loop_depths[outer]);
+            if is_head { Some(rank) } else { self.heads[rank] }
+        });
+        std::iter::successors(innermost, |&head| self.heads[head]).map(|head| self.order[head])
+    }
+
+    /// Whether `pos`, which may be the end of the program, is in the natural loop with this `head`.
+    #[inline]
+    pub fn is_in_loop(&self, pos: Pos, head: Pos) -> bool {
+        let [pos, head] = [pos, head].map(|pos| Some(self.loop_bodies[(*self.ranks.get(pos)?)?]));
+        pos.zip(head).is_some_and(|((own, _), (start, end))| (start..end).contains(&own))
+    }
+
     /// How many natural loops `pos` is in. Those with one head count as one.
     #[inline]
     pub fn loop_depth(&self, pos: Pos) -> u32 {
         self.ranks[pos].map_or(0, |rank| self.loop_depths[rank])
     }
+}
+
+/// Numbers a forest in preorder, and gives the numbers of each subtree. A parent has a lower rank than its child.
+fn subtrees(len: usize, parent: impl Fn(Rank) -> Option<Rank>) -> IdVec<Rank, (u32, u32)> {
+    let mut sizes = IdVec::<Rank, u32>::filled(1, len);
+    sizes
+        .ids()
+        .rev()
+        .filter_map(|rank| Some((rank, parent(rank)?)))
+        .for_each(|(rank, above)| sizes[above] += sizes[rank]);
+    // Each end is that of the children so far, until all have come.
+    let (mut subtrees, mut end_of_roots) = (IdVec::filled((0, 0), len), 0);
+    for rank in sizes.ids() {
+        let end = parent(rank).map_or(&mut end_of_roots, |above| &mut subtrees[above].1);
+        let start = std::mem::replace(end, *end + sizes[rank]);
+        subtrees[rank] = (start, start + 1);
+    }
+    subtrees
 }
 
 /// The predecessors of each item: latest first, so that finding their common dominator walks up the

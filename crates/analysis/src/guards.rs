@@ -52,7 +52,7 @@ fn discard_needed<const FORWARD: bool>(program: &Program, optional: &mut HashSet
 
 /// Forward, the variables that every path has assigned or used. Backward, those that every path
 /// will use before anything may assign them.
-struct Needed<'a, const FORWARD: bool>(&'a Program);
+pub(crate) struct Needed<'a, const FORWARD: bool>(pub &'a Program);
 
 impl<const FORWARD: bool> GenKill for Needed<'_, FORWARD> {
     type Fact = Var;

@@ -25,13 +25,23 @@ mod framework;
 mod gen_kill;
 mod graph;
 mod guards;
+mod induction;
+mod interval;
+mod lazy;
 mod legend;
 mod lint;
 mod mop;
 mod node_names;
+mod numbering;
+mod orders;
+mod questions;
+mod ranges;
+mod region;
 mod solver;
 pub mod sparse;
+mod ssa;
 mod table;
+mod webs;
 mod worklist;
 
 pub use bitset::BitSet;
@@ -45,3 +55,23 @@ pub use legend::{Legend, Text};
 pub use lint::{Lints, lint};
 pub use solver::{Solution, solve};
 pub use table::{Options, Row, Solver, Step, Table, TableError, Trace, tabulate};
+
+/// What the passes and the prover build on. It is no part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::induction::{Increment, Increments, Induction};
+    pub use crate::interval::Interval;
+    pub use crate::lazy::{LazyCodeMotion, Placement};
+    pub use crate::numbering::{Number, Numbering};
+    pub use crate::orders::Orders;
+    pub use crate::questions::{
+        live_among, live_at_start, partially_dead_assignments, partially_redundant_evaluations,
+        readable_among,
+    };
+    pub use crate::ranges::{Ranges, Shortcut};
+    pub use crate::region::Region;
+    pub use crate::ssa::{Definition, Scoped, Ssa, Version, Walk};
+    pub use crate::webs::{Web, Webs};
+}
+
+use internal::{Definition, Interval, Number, Numbering, Orders, Region, Scoped, Ssa, Version, Walk};
