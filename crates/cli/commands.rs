@@ -5,7 +5,6 @@ use std::path::Path;
 use clap::CommandFactory;
 use whilec_driver::{self as driver, Answer, Emit, Failure, Outcome, Plan, Request, Setup, answer};
 use whilec_frontend::{Form, closest};
-use whilec_transform::Pipeline;
 
 use crate::args::{self, Cli, Job};
 use crate::files::{self, read_all, read_source};
@@ -139,8 +138,7 @@ fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> O
 
 fn explore(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Explore) -> Outcome<Request> {
     let mut job = driver::Explore::default();
-    let pipeline = args.passes.map(|text| Pipeline::parse(&text, setup.passes)).transpose()?;
-    (job.passes, job.by) = (pipeline.map(|pipeline| pipeline.passes()), args.by);
+    (job.passes, job.by) = (args.passes.map(|text| setup.select(&text)).transpose()?, args.by);
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
     (job.max_programs, job.format, job.page) =

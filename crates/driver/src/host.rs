@@ -6,7 +6,7 @@ use std::time::Duration;
 use whilec_explore::{Search, Space, explore};
 use whilec_frontend::{Program, printable};
 use whilec_report::{Painter, Tint};
-use whilec_transform::{PASSES, Pass};
+use whilec_transform::{ALL_PASSES, PASSES, Pass, Pipeline};
 
 use crate::Outcome;
 
@@ -85,7 +85,26 @@ pub struct Setup {
 impl Default for Setup {
     fn default() -> Setup {
         let plain = Painter::default();
-        Setup { result_painter: plain, note_painter: plain, width: None, passes: PASSES, verifies: false }
+        Setup { result_painter: plain, note_painter: plain, width: None, passes: ALL_PASSES, verifies: false }
+    }
+}
+
+impl Setup {
+    /// The passes that `text` lists, each once. `all` stands for every one.
+    pub fn select(&self, text: &str) -> Outcome<Vec<Pass>> {
+        match text.trim() {
+            "all" => Ok(self.passes.to_vec()),
+            _ => Ok(Pipeline::parse(text, self.passes)?.passes()),
+        }
+    }
+
+    /// Those that a search tries unless it is told: of the built-in ones, only the textbook's.
+    pub(crate) fn usual_passes(&self) -> Vec<Pass> {
+        let names = |passes: &[Pass]| Vec::from_iter(passes.iter().map(Pass::name));
+        match names(self.passes).starts_with(&names(ALL_PASSES)) {
+            true => [PASSES, &self.passes[ALL_PASSES.len()..]].concat(),
+            false => self.passes.to_vec(),
+        }
     }
 }
 

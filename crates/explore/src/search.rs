@@ -42,7 +42,7 @@ pub struct Search {
     pub max_programs: Option<usize>,
 }
 
-/// Every built-in pass, for the smallest program.
+/// The passes of the textbook, for the smallest program.
 impl Default for Search {
     fn default() -> Search {
         Search { passes: PASSES.to_vec(), by: Metric::Size, meter: Meter::default(), max_programs: None }

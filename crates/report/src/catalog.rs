@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use whilec_analysis::{CATALOG, Direction};
-use whilec_transform::{DEFAULT_PIPELINE, Pass};
+use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, Pass};
 
 use crate::{Painter, Tint};
 
@@ -17,7 +17,8 @@ pub fn catalog(passes: &[Pass], painter: Painter) -> String {
 fn write_catalog(out: &mut String, passes: &[Pass], painter: Painter) -> fmt::Result {
     writeln!(out, "{}", painter.paint(Tint::Title, "Passes"))?;
     for pass in passes {
-        writeln!(out, "  {:8} {}", pass.name(), pass.summary())?;
+        let mark = if pass.may_add_operators() { " (may add operators to a run)" } else { "" };
+        writeln!(out, "  {:8} {}{mark}", pass.name(), pass.summary())?;
     }
     writeln!(out, "\n{}", painter.paint(Tint::Title, "Pipelines"))?;
     for (name, meaning) in [
@@ -25,7 +26,9 @@ fn write_catalog(out: &mut String, passes: &[Pass], painter: Painter) -> fmt::Re
         ("fix(…)", "repeat the group until the program stops changing"),
         ("none", "only reformat"),
         ("default", DEFAULT_PIPELINE),
-        ("best", "the order that `whilec explore` finds"),
+        ("full", FULL_PIPELINE),
+        ("best", "the order of the first seven passes that `whilec explore` finds"),
+        ("best(…)", "the same for these passes, or for `all`"),
     ] {
         writeln!(out, "  {name:8} {meaning}")?;
     }

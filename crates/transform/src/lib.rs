@@ -1,7 +1,8 @@
 //! The optimization passes, and pipelines of them.
 //!
 //! Every pass keeps the same promise: for every input, the program does the same reads and prints,
-//! ends the same way with the same live-out values, and evaluates no more operators.
+//! ends the same way with the same live-out values, and evaluates no more operators, unless it
+//! [says that it may](Pass::may_add_operators).
 //!
 //! ```
 //! use whilec_transform::Pipeline;
@@ -17,8 +18,9 @@ mod pass;
 mod passes;
 mod pipeline;
 mod remarks;
+mod tools;
 mod witness;
 
-pub use pass::{DEFAULT_PIPELINE, PASSES, Pass};
+pub use pass::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass};
 pub use pipeline::{NoFixedPoint, Pipeline, PipelineError};
 pub use remarks::{Remark, Remarks, quote};

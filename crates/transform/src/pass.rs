@@ -10,10 +10,14 @@ pub struct Pass {
     name: &'static str,
     summary: &'static str,
     run: fn(&mut Program, &mut Remarks) -> bool,
+    may_add_operators: bool,
 }
 
-/// The built-in passes.
-pub const PASSES: &[Pass] = &[
+/// The seven passes of the textbook, which `default` and a plain search use.
+pub const PASSES: &[Pass] = ALL_PASSES.split_at(7).0;
+
+/// The built-in passes. More may come.
+pub const ALL_PASSES: &[Pass] = &[
     Pass::new(
         "cse",
         "common subexpression elimination: reuse available expressions",
@@ -45,10 +49,38 @@ pub const PASSES: &[Pass] = &[
         "cleaning: drop skip, an if that has nothing left in it, and needless jumps",
         passes::clean,
     ),
+    Pass::new("gvn", "global value numbering: reuse a value that is held already", passes::number_values),
+    Pass::new(
+        "algebra",
+        "algebraic laws: simplify x * 1, x - x, (x + 1) + 2 and negated tests",
+        passes::apply_laws,
+    ),
+    Pass::new("coalesce", "coalescing: give both sides of a copy one name", passes::coalesce_copies),
+    Pass::new(
+        "branch",
+        "branch elimination: decide tests from intervals and earlier tests",
+        passes::decide_branches,
+    ),
+    Pass::new("rotate", "loop rotation: move the test of a loop to its end", passes::rotate_loops),
+    Pass::new("lcm", "lazy code motion: remove partial redundancy", passes::move_code_lazily),
+    Pass::new("licm", "loop-invariant code motion: evaluate before the loop", passes::move_invariant_code)
+        .speculating(),
+    Pass::new(
+        "sink",
+        "partial dead code elimination: move assignments to where they are used",
+        passes::sink_assignments,
+    ),
+    Pass::new("sr", "strength reduction: add in loops rather than multiply", passes::reduce_strength)
+        .speculating(),
+    Pass::new("inline", "inlining: replace a call by a copy of the procedure", passes::inline_calls),
+    Pass::new("tail", "tail recursion elimination: make a loop of tail calls", passes::loop_tail_calls),
 ];
 
 /// What `default` stands for. `fve` comes early, so that the rest do not work on unused code.
 pub const DEFAULT_PIPELINE: &str = "fix(const,fve,cse,cp,hoist,dce,clean)";
+
+/// What `full` stands for: all the passes, in a tuned order. It may improve between releases.
+pub const FULL_PIPELINE: &str = "tail,inline,clean";
 
 impl Pass {
     /// A pass. `run` edits one body, and says whether it has changed anything.
@@ -57,7 +89,16 @@ impl Pass {
         summary: &'static str,
         run: fn(&mut Program, &mut Remarks) -> bool,
     ) -> Pass {
-        Pass { name, summary, run }
+        Pass { name, summary, run, may_add_operators: false }
+    }
+
+    const fn speculating(self) -> Pass {
+        Pass { may_add_operators: true, ..self }
+    }
+
+    /// Whether a run may evaluate more operators afterwards, as it does if a loop makes no trip.
+    pub fn may_add_operators(&self) -> bool {
+        self.may_add_operators
     }
 
     /// The name in a pipeline.

@@ -1,11 +1,11 @@
-//! Sequences of passes: `cse,cp,dce`, `fix(cp,dce)`, `none` and `default`.
+//! Sequences of passes: `cse,cp,dce`, `fix(cp,dce)`, `none`, `default` and `full`.
 
 use std::fmt;
 use std::str::FromStr;
 
 use whilec_frontend::{Program, Shape, closest};
 
-use crate::{DEFAULT_PIPELINE, PASSES, Pass, Remarks};
+use crate::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, Pass, Remarks};
 
 const MAX_FIX_DEPTH: usize = 32;
 
@@ -131,7 +131,10 @@ fn parse_list(rest: &mut &str, passes: &[Pass], depth: usize) -> Result<Pipeline
         match word {
             "" => return Err(PipelineError("a pass name is missing; write `none` for no passes".into())),
             "none" => {}
-            "default" => steps.extend(Pipeline::parse(DEFAULT_PIPELINE, PASSES)?.0),
+            "default" => steps.extend(Pipeline::parse(DEFAULT_PIPELINE, ALL_PASSES)?.0),
+            "full" if passes.iter().all(|pass| pass.name() != word) => {
+                steps.extend(Pipeline::parse(FULL_PIPELINE, ALL_PASSES)?.0)
+            }
             "fix" if depth == MAX_FIX_DEPTH => {
                 return Err(PipelineError(format!("`fix` nests more than {MAX_FIX_DEPTH} deep")));
             }
@@ -155,7 +158,7 @@ fn parse_list(rest: &mut &str, passes: &[Pass], depth: usize) -> Result<Pipeline
 
 fn unknown(name: &str, passes: &[Pass]) -> PipelineError {
     let names: Vec<&str> = passes.iter().map(Pass::name).collect();
-    let known = || names.iter().copied().chain(["default", "none", "fix"]);
+    let known = || names.iter().copied().chain(["default", "full", "none", "fix"]);
     let guess = closest(name, known())
         .or_else(|| known().find(|known| name.starts_with(known) || known.starts_with(name)));
     let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();
@@ -166,7 +169,7 @@ impl FromStr for Pipeline {
     type Err = PipelineError;
 
     fn from_str(text: &str) -> Result<Pipeline, PipelineError> {
-        Pipeline::parse(text, PASSES)
+        Pipeline::parse(text, ALL_PASSES)
     }
 }
 

@@ -38,7 +38,7 @@ pub struct Explore {
 impl Explore {
     fn search(&self, context: &mut Context<'_>, input: &Input) -> Outcome<Search> {
         let mut search = Search::default();
-        search.passes = self.passes.clone().unwrap_or_else(|| context.setup.passes.to_vec());
+        search.passes = self.passes.clone().unwrap_or_else(|| context.setup.usual_passes());
         (search.by, search.meter, search.max_programs) =
             (self.by, input.meter(context, &self.values)?, self.max_programs);
         Ok(search)

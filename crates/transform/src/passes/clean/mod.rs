@@ -13,8 +13,8 @@ mod layout;
 
 use whilec_frontend::{Flow, Id, Pos, Program};
 
-use super::unreachable::drop_unreachable_code;
 use crate::Remarks;
+use crate::tools::drop_unreachable_code;
 
 pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
     clean_body(program, remarks) | drop_uncalled_procedures(program, remarks)

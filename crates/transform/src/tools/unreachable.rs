@@ -1,10 +1,10 @@
-//! Drops the code that no path leads to, for `clean` and `const`.
+//! Drops the code that no path leads to.
 
 use whilec_frontend::{Edits, Flow, IdVec, Program};
 
 use crate::{Remarks, quote};
 
-pub(super) fn drop_unreachable_code(program: &mut Program, remarks: &mut Remarks) -> bool {
+pub(crate) fn drop_unreachable_code(program: &mut Program, remarks: &mut Remarks) -> bool {
     let (flow, mut edits) = (Flow::of(program), Edits::default());
     let mut is_reached = IdVec::filled(false, program.items().len());
     flow.reverse_postorder(program).into_iter().for_each(|pos| is_reached[pos] = true);

@@ -1,0 +1,152 @@
+//! `coalesce`: gives both sides of a copy one name, and so drops the copy.
+//!
+//! ```text
+//! t := x + 1; print t; x := t; print x    =>    x := x + 1; print x; print x
+//! ```
+//!
+//! As in Chaitin's allocator, what is renamed is a [`Web`], and it interferes with a variable if
+//! either is changed while the other is live, other than by a copy between them.
+
+use std::cmp::Reverse;
+
+use hashbrown::{HashMap, HashSet};
+use whilec_analysis::analyses::Copies;
+use whilec_analysis::internal::{Region, Ssa, Version, Web, Webs, live_among};
+use whilec_frontend::{Edits, IdVec, Pos, Program, Statement, Var};
+
+use crate::tools::ssa_form;
+use crate::{Remarks, quote};
+
+/// How many names are tried for one web in one application.
+const MAX_TRIES: u8 = 4;
+
+/// A way to drop the copy at `pos`: `web` gets the name of `other`.
+struct Offer {
+    pos: Pos,
+    web: Version,
+    other: Version,
+}
+
+pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let Some(ssa) = ssa_form(program, remarks) else { return false };
+    let webs = Webs::of(program, &ssa);
+    let offers = offers(program, &ssa, &webs);
+    let questions = offers.iter().flat_map(|offer| {
+        webs.get(offer.web).definitions.iter().map(|definition| (definition.next(), ssa.var(offer.other)))
+    });
+    let live = live_among(program, &ssa.flow, &Vec::from_iter(questions));
+
+    let (mut range, mut occupied) = (Region::new(program), HashSet::<(Pos, Var)>::new());
+    let (mut names, mut kept) = (HashMap::<Version, Var>::new(), HashSet::<Version>::new());
+    let mut misses = Vec::new();
+    for Offer { pos, web, other } in offers {
+        if names.contains_key(&web) || names.contains_key(&other) || kept.contains(&web) {
+            continue;
+        }
+        let (own, [old, new]) = (webs.get(web), [web, other].map(|version| ssa.var(version)));
+        if !own.find_live_range(program, &ssa.flow, &mut range) {
+            continue;
+        }
+        if let Some(clash) = interference(program, own, &range, [old, new], &live) {
+            misses.push((pos, clash));
+        } else if range.iter().all(|at| !occupied.contains(&(at, new))) {
+            occupied.extend(range.iter().map(|at| (at, new)));
+            names.insert(web, new);
+            kept.insert(other);
+        }
+    }
+
+    let name = |web: Version| names.get(&web).copied().unwrap_or(ssa.var(web));
+    let (mut edits, mut dropped) = (Edits::default(), HashSet::new());
+    for &(pos, [target, source]) in
+        webs.copies().iter().filter(|(_, [target, source])| name(*target) == name(*source))
+    {
+        remarks.edit(program, pos, || {
+            let reason = if ssa.var(target) == ssa.var(source) {
+                ""
+            } else {
+                ", as they never differ while both are live"
+            };
+            format!(
+                "removed {}: both sides are called {}{reason}",
+                quote(program, pos),
+                program.name(name(target))
+            )
+        });
+        edits.delete(pos);
+        dropped.insert(pos);
+    }
+    for (pos, clash) in misses.into_iter().filter(|(pos, _)| !dropped.contains(pos)) {
+        remarks.near_miss(program, pos, || {
+            format!(
+                "kept {}: {} changes one side while the other is live",
+                quote(program, pos),
+                quote(program, clash)
+            )
+        });
+    }
+    rename(program, &ssa, &webs, &names);
+    program.apply(edits)
+}
+
+/// Copies in inner loops come first. A name from the source is kept if there is a choice.
+fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
+    let mut copies = webs.copies().to_vec();
+    copies.sort_by_key(|&(pos, _)| (Reverse(ssa.dominance.loop_depth(pos)), pos));
+    // Callers count on a procedure to leave the other globals alone.
+    let results: HashSet<Var> = program.live_out().iter().copied().collect();
+    let may_change = |var| program.signature().is_none() || !program.is_global(var) || results.contains(&var);
+    let (mut tries, mut offers) = (IdVec::<Version, u8>::filled(0, ssa.len()), Vec::new());
+    for (pos, [target, source]) in copies {
+        let is_temporary = |web| program.is_temporary(ssa.var(web));
+        let [first, second] =
+            if is_temporary(target) && !is_temporary(source) { [target, source] } else { [source, target] };
+        for (web, other) in [(first, second), (second, first)] {
+            let is_free = !webs.get(web).is_pinned && tries[web] < MAX_TRIES;
+            if is_free && ssa.var(web) != ssa.var(other) && may_change(ssa.var(other)) {
+                tries[web] += 1;
+                offers.push(Offer { pos, web, other });
+            }
+        }
+    }
+    offers
+}
+
+/// A block that forbids renaming `web`, which is live in `range`, from `old` to `new`.
+fn interference(
+    program: &Program,
+    web: &Web,
+    range: &Region,
+    [old, new]: [Var; 2],
+    live: &HashSet<(Pos, Var)>,
+) -> Option<Pos> {
+    let copies = |pos, pair| Copies::made_by(program, program.statement(pos)) == Some(pair);
+    let overwrites_new = |&pos: &Pos| live.contains(&(pos.next(), new)) && !copies(pos, (old, new));
+    let overwrites_old =
+        |&pos: &Pos| program.changes(program.statement(pos), new) && !copies(pos, (new, old));
+    web.definitions.iter().copied().find(overwrites_new).or_else(|| range.iter().find(overwrites_old))
+}
+
+fn rename(program: &mut Program, ssa: &Ssa, webs: &Webs, names: &HashMap<Version, Var>) {
+    let (mut used, mut defined) = (HashMap::new(), HashMap::new());
+    for (&web, &name) in names {
+        used.extend(webs.get(web).uses.iter().map(|&pos| ((pos, ssa.var(web)), name)));
+        defined.extend(webs.get(web).definitions.iter().map(|&pos| ((pos, ssa.var(web)), name)));
+    }
+    let mut places: Vec<Pos> = used.keys().chain(defined.keys()).map(|&(pos, _)| pos).collect();
+    places.sort_unstable();
+    places.dedup();
+    for pos in places {
+        let name = |table: &HashMap<(Pos, Var), Var>, var| table.get(&(pos, var)).copied().unwrap_or(var);
+        let block = match program.statement(pos) {
+            Statement::Assign(x, value) => Statement::Assign(name(&defined, x), value),
+            Statement::Read(x) => Statement::Read(name(&defined, x)),
+            Statement::CallInto(results, call) => {
+                Statement::CallInto(program.renaming(results, |var| name(&defined, var)), call)
+            }
+            other => other,
+        };
+        let expr = block.expr().map(|expr| program.renaming(expr, |var| name(&used, var)));
+        program.set_statement(pos, expr.map_or(block, |expr| block.with_expr(expr)));
+    }
+}

@@ -1,0 +1,204 @@
+//! `gvn`: replaces an operation by a variable that holds its value already.
+//!
+//! ```text
+//! x := a + b; c := a; y := b + c; m[i] := y; print m[i]    =>    x := a + b; c := a; y := x; m[i] := y; print x
+//! ```
+//!
+//! [`Numbering`] says which values are equal. A walk down the dominator tree keeps the variables that
+//! hold each number.
+
+use smallvec::SmallVec;
+use whilec_analysis::internal::{Definition, Number, Numbering, Scoped, Ssa, Version, Walk};
+use whilec_frontend::{Edits, ExprId, Node, Pos, Program, Statement, Temporaries, Var};
+
+use crate::remarks::quote_expr;
+use crate::tools::ssa_form;
+use crate::{Remarks, quote};
+
+/// How many of the latest holders of a number are looked at.
+const MAX_HOLDERS: usize = 8;
+
+pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let Some(ssa) = ssa_form(program, remarks) else { return false };
+    let mut reuser = Reuser {
+        ssa: &ssa,
+        walk: ssa.walk(),
+        numbering: Numbering::of(program, &ssa),
+        holders: Vec::new(),
+        latest: Scoped::default(),
+        supply: Temporaries::new(program, "u", 0),
+        remarks,
+    };
+    let (mut edits, mut changed) = (Edits::default(), false);
+    while let Some(pos) = reuser.walk.step() {
+        reuser.latest.enter(reuser.walk.depth());
+        for merge in ssa.merges(pos).filter(|&merge| !program.is_array(ssa.var(merge))) {
+            reuser.hold(merge);
+        }
+        changed |= reuser.block(program, pos, &mut edits);
+    }
+    for (holder, _) in reuser.holders {
+        if let Holder::Store(pos, Some(temporary)) = holder {
+            save_stored_value(program, pos, temporary, &mut edits);
+        }
+    }
+    program.apply(edits) || changed
+}
+
+/// Where a value can be had.
+#[derive(Clone, Copy)]
+enum Holder {
+    /// In a variable, as long as it has this version.
+    Variable(Version),
+    /// At a store of an operation, which gets a temporary once that is wanted.
+    Store(Pos, Option<Var>),
+}
+
+struct Reuser<'a> {
+    ssa: &'a Ssa,
+    walk: Walk<'a>,
+    numbering: Numbering,
+    /// Each holder, with the index of the one before it for the same number.
+    holders: Vec<(Holder, Option<usize>)>,
+    latest: Scoped<Number, usize>,
+    supply: Temporaries,
+    remarks: &'a mut Remarks,
+}
+
+impl Reuser<'_> {
+    fn block(&mut self, program: &mut Program, pos: Pos, edits: &mut Edits) -> bool {
+        let block = program.statement(pos);
+        let made = self.ssa.made_by(pos).next_back();
+        let Some(expr) = block.expr() else { return false };
+        if let (Statement::Assign(x, _), Some(made)) = (block, made)
+            && self.numbering.of_version(made) == self.numbering.of_version(self.walk.version(x))
+            && (!self.ssa.has_sole_definition(x) || program.node(expr) == Node::Var(x))
+        {
+            self.remarks.edit(program, pos, || {
+                format!("removed {}: {} has that value already", quote(program, pos), program.name(x))
+            });
+            edits.delete(pos);
+            self.walk.pass();
+            self.hold(made);
+            return true;
+        }
+
+        let rewritten = program.replacing(expr, &mut |program, part| self.replacement(program, pos, part));
+        let stored = match (block, program.node(expr)) {
+            (Statement::Store(..), Node::Pair(_, value)) => Some(value),
+            _ => None,
+        };
+        match stored.map(|value| (value, program.node(value))) {
+            Some((_, Node::Var(var))) => self.hold(self.walk.version(var)),
+            Some((value, node)) if node.is_operation() && !program.may_fail(value) => {
+                let number = self.numbering.number(program, &self.walk, pos, value);
+                self.add(number, Holder::Store(pos, None));
+            }
+            _ => {}
+        }
+        program.set_expr(pos, rewritten);
+        self.walk.pass();
+        made.filter(|_| block.defined().is_some()).into_iter().for_each(|made| self.hold(made));
+        rewritten != expr
+    }
+
+    fn hold(&mut self, version: Version) {
+        self.add(self.numbering.of_version(version), Holder::Variable(version));
+    }
+
+    fn add(&mut self, number: Number, holder: Holder) {
+        let previous = self.latest.get(number);
+        let lasts = |index: usize| matches!(self.holders[index].0, Holder::Variable(own) if self.ssa.has_sole_definition(self.ssa.var(own)));
+        if !previous.is_some_and(lasts) {
+            self.latest.set(number, self.holders.len());
+            self.holders.push((holder, previous));
+        }
+    }
+
+    /// The indices of the latest holders of `number`, oldest first.
+    fn holders_of(&self, number: Number) -> impl Iterator<Item = usize> + Clone + use<> {
+        let chain = std::iter::successors(self.latest.get(number), |&index| self.holders[index].1);
+        chain.take(MAX_HOLDERS).collect::<SmallVec<[usize; MAX_HOLDERS]>>().into_iter().rev()
+    }
+
+    /// What is to stand for `part` of the block at `pos`, unless its operands are to be looked at.
+    fn replacement(&mut self, program: &mut Program, pos: Pos, part: ExprId) -> Option<ExprId> {
+        let node = program.node(part);
+        let is_merge = |var| matches!(self.ssa.definition(self.walk.version(var)), Definition::Merge(_));
+        match node {
+            Node::Checked(_) => return Some(part),
+            // Copies are left to `cp`.
+            Node::Var(var) if is_merge(var) => {}
+            _ if node.is_operation() => {}
+            _ => return None,
+        }
+        let number = self.numbering.number(program, &self.walk, pos, part);
+        let (value, reason) = self
+            .held(program, number, node)
+            .or_else(|| {
+                let value = self.numbering.constant(number).filter(|_| matches!(node, Node::Load(..)))?;
+                Some((program.literal(program.value_type(part), value)?, None))
+            })
+            .or_else(|| {
+                self.explain_miss(program, pos, part, number);
+                None
+            })?;
+        if value != part {
+            self.remarks.edit(program, pos, || {
+                let (old, new) = (quote_expr(program, part), quote_expr(program, value));
+                let reason = match reason {
+                    Some(from) => format!("it has the same value, from {}", program[from].label),
+                    None => "it has the same value".into(),
+                };
+                format!("replaced {old} by {new} in {}: {reason}", quote(program, pos))
+            });
+        }
+        Some(value)
+    }
+
+    /// The oldest variable that still has `number`, and where it got that.
+    fn held(&mut self, program: &mut Program, number: Number, wanted: Node) -> Option<(ExprId, Option<Pos>)> {
+        let mut holders = self.holders_of(number);
+        let current = holders.clone().find_map(|index| match self.holders[index].0 {
+            Holder::Variable(version) if self.walk.is_current(version) => Some(version),
+            _ => None,
+        });
+        let (var, from) = match current {
+            Some(version) => (self.ssa.var(version), self.ssa.place(version)),
+            None => holders.find_map(|index| match &mut self.holders[index].0 {
+                Holder::Store(store, temporary) if matches!(wanted, Node::Load(..)) => {
+                    Some((*temporary.get_or_insert_with(|| self.supply.take(program)), Some(*store)))
+                }
+                _ => None,
+            })?,
+        };
+        Some((program.intern(Node::Var(var)), from))
+    }
+
+    fn explain_miss(&mut self, program: &Program, pos: Pos, part: ExprId, number: Number) {
+        if self.remarks.is_on()
+            && program.node(part).is_operation()
+            && let Some(Holder::Variable(lost)) =
+                self.holders_of(number).last().map(|index| self.holders[index].0)
+        {
+            self.remarks.near_miss(program, pos, || {
+                let (text, name) = (quote_expr(program, part), program.name(self.ssa.var(lost)));
+                format!(
+                    "still evaluates {text} in {}: {name} had that value, but may have changed since",
+                    quote(program, pos)
+                )
+            });
+        }
+    }
+}
+
+/// `a[i] := e` becomes `u := e; a[i] := u`.
+fn save_stored_value(program: &mut Program, pos: Pos, temporary: Var, edits: &mut Edits) {
+    let Some(Node::Pair(index, value)) = program.statement(pos).expr().map(|pair| program.node(pair)) else {
+        unreachable!("a store has an index and a value")
+    };
+    edits.insert_before(pos, program.new_item(pos, Statement::Assign(temporary, value)));
+    let saved = program.intern(Node::Var(temporary));
+    let pair = program.intern(Node::Pair(index, saved));
+    program.set_expr(pos, pair);
+}

@@ -1,0 +1,106 @@
+//! `inline`: replaces a call by a copy of the procedure.
+//!
+//! ```text
+//! function twice(n) … return n + n …; x := twice(a)    =>    n_1 := a; x := n_1 + n_1
+//! ```
+//!
+//! Callees go first, so one application takes a whole chain of calls. A recursive procedure is never
+//! copied, and the sizes below are the budget, so `fix(inline)` ends. What is no longer called is left
+//! to `clean`.
+
+mod copy;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use whilec_frontend::{Edits, Program, Temporaries};
+
+use self::copy::Template;
+use crate::{Remarks, quote};
+
+/// A procedure of this size is always copied.
+const SMALL: u64 = 20;
+/// One of this size, or one with a single call, is copied while its caller stays within [`MAX_CALLER`].
+const MEDIUM: u64 = 200;
+const MAX_CALLER: u64 = 1000;
+
+/// It works on all bodies at once, when it is given the main program.
+pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let count = program.procedures().len();
+    if count == 0 {
+        return false;
+    }
+    let (called, mut graph) = (program.called_procedures(), DiGraph::<(), ()>::new());
+    (0..count).for_each(|_| _ = graph.add_node(()));
+    let mut callees: Vec<Callee> = (0..count).map(|_| Callee { calls: 0, template: None }).collect();
+    program.callees().for_each(|callee| callees[callee.index].calls += 1);
+    for (caller, body) in program.procedures().iter().enumerate() {
+        for callee in body.callees() {
+            graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.index), ());
+            callees[callee.index].calls += usize::from(called.contains(&caller));
+        }
+    }
+
+    let mut changed = false;
+    for group in kosaraju_scc(&graph) {
+        let is_recursive = group.len() > 1 || graph.contains_edge(group[0], group[0]);
+        for index in group.into_iter().map(NodeIndex::index).filter(|index| called.contains(index)) {
+            let mut body = program.procedures()[index].clone();
+            if inline_into(&mut body, &callees, remarks) {
+                program.set_procedure(index, body.clone());
+                changed = true;
+            }
+            callees[index].template = (!is_recursive).then(|| Template::new(body));
+        }
+    }
+    // The main program of Bril is only the call of `main`.
+    changed | (!program.is_bril() && inline_into(program, &callees, remarks))
+}
+
+struct Callee {
+    calls: usize,
+    /// A recursive procedure has none.
+    template: Option<Template>,
+}
+
+fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) -> bool {
+    let (mut supply, mut edits) = (Temporaries::new(caller, "u", 0), Edits::default());
+    let mut size = caller.size() - caller.procedures().iter().map(Program::size).sum::<u64>();
+    let (has_jumps, has_room) = (caller.has_jumps(), caller.has_room_to_nest());
+    for pos in caller.positions() {
+        let Some(callee) = caller.statement(pos).expr().and_then(|expr| caller.callee(expr)) else {
+            continue;
+        };
+        let Callee { calls, template } = &callees[callee.index];
+        let verdict = match template {
+            None => Err("the callee is recursive".into()),
+            Some(_) if !has_room => Err("the program would nest too deeply".into()),
+            Some(own) if own.size > MEDIUM && *calls > 1 => {
+                Err(format!("the callee has size {}, over {MEDIUM}, and {calls} calls", own.size))
+            }
+            Some(own) if own.size > SMALL && size + own.size > MAX_CALLER => {
+                Err(format!("the caller would grow past size {MAX_CALLER}"))
+            }
+            Some(own) => own.obstacle(caller, has_jumps).map_or(Ok(own), Err),
+        };
+        match verdict {
+            Err(reason) => {
+                remarks.near_miss(caller, pos, || format!("kept the call {}: {reason}", quote(caller, pos)))
+            }
+            Ok(template) => {
+                remarks.edit(caller, pos, || {
+                    format!(
+                        "inlined {}: the callee has size {}, which is within the budget",
+                        quote(caller, pos),
+                        template.size
+                    )
+                });
+                for item in template.copy(caller, pos, has_jumps, &mut supply) {
+                    edits.insert_before(pos, item);
+                }
+                edits.delete(pos);
+                size += template.size;
+            }
+        }
+    }
+    caller.apply(edits)
+}

@@ -1,0 +1,167 @@
+//! Finds the products of induction variables that are worth reducing.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use hashbrown::{HashMap, HashSet};
+use whilec_analysis::internal::{Increments, Induction, Ssa, Version, Walk};
+use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Var};
+
+use crate::remarks::quote_expr;
+use crate::tools::MAX_LOOPS_LEFT;
+use crate::{Remarks, quote};
+
+/// A literal, or a variable with its version.
+#[derive(Clone, Copy)]
+pub(super) struct Operand {
+    pub expr: ExprId,
+    pub version: Option<Version>,
+}
+
+/// A comparison of a variable with an operand.
+#[derive(Clone, Copy)]
+pub(super) struct Comparison {
+    pub pos: Pos,
+    pub expr: ExprId,
+    pub counter: Version,
+    pub bound: Operand,
+}
+
+/// The products of one induction variable with one invariant, in the outermost loop where they are that.
+pub(super) struct Family {
+    pub head: Pos,
+    pub counter: Var,
+    pub induction: Rc<Induction>,
+    pub factor: Operand,
+    /// Each block that has one, with how it is written there.
+    pub products: Vec<(Pos, ExprId)>,
+    /// A comparison with an invariant, if the counter is used for nothing else.
+    pub sole_test: Option<Comparison>,
+}
+
+pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<Family> {
+    let mut finder = Finder {
+        program,
+        ssa,
+        walk: ssa.walk(),
+        increments: Increments::of(program, ssa),
+        inductions: HashMap::new(),
+        families: BTreeMap::new(),
+        comparisons: HashMap::new(),
+    };
+    while let Some(pos) = finder.walk.step() {
+        if let Some(expr) = program.statement(pos).expr().filter(|_| ssa.dominance.loop_depth(pos) > 0) {
+            finder.scan(pos, expr);
+        }
+    }
+    let mut families: Vec<Family> = std::mem::take(&mut finder.families).into_values().collect();
+    let mut trip_ends = HashMap::new();
+    families.retain_mut(|family| {
+        family.sole_test = finder.sole_test(family);
+        let pays = pays(program, ssa, family, &mut trip_ends);
+        if let (false, (pos, product)) = (pays, family.products[0]) {
+            remarks.near_miss(program, pos, || {
+                format!(
+                    "kept {} in {}: some trips would add without having multiplied",
+                    quote_expr(program, product),
+                    quote(program, pos)
+                )
+            });
+        }
+        pays
+    });
+    families
+}
+
+/// Whether each loop with an increment evaluates a product on every trip. `trip_ends` keeps, for the head
+/// of a loop, the last item that all its trips pass.
+fn pays(program: &Program, ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -> bool {
+    let dominance = &ssa.dominance;
+    let on_every_trip = |&(pos, _): &(Pos, ExprId)| {
+        let head = dominance.loops(pos).next()?;
+        let end = (*trip_ends.entry(head).or_insert_with(|| {
+            let ways_back = dominance
+                .sources(program, &ssa.flow, head)
+                .flatten()
+                .filter(|&from| dominance.is_in_loop(from, head));
+            ways_back.reduce(|first, second| dominance.common(first, second))
+        }))?;
+        dominance.dominates(pos, end).then_some(head)
+    };
+    let served: HashSet<Pos> = family.products.iter().filter_map(on_every_trip).collect();
+    let increments = &family.induction.increments;
+    increments
+        .iter()
+        .all(|increment| dominance.loops(increment.pos).next().is_some_and(|head| served.contains(&head)))
+}
+
+struct Finder<'a> {
+    program: &'a Program,
+    ssa: &'a Ssa,
+    walk: Walk<'a>,
+    increments: Increments,
+    inductions: HashMap<(Pos, Var), Option<Rc<Induction>>>,
+    families: BTreeMap<(Pos, Var, ExprId), Family>,
+    /// By the version of the variable that is compared.
+    comparisons: HashMap<Version, Comparison>,
+}
+
+impl Finder<'_> {
+    fn scan(&mut self, pos: Pos, expr: ExprId) {
+        let node = self.program.node(expr);
+        if let Node::Arith(ArithOp::Mul, a, b) | Node::Compare(_, a, b) = node {
+            for (own, other) in [(a, b), (b, a)] {
+                let (Node::Var(var), Some(operand)) = (self.program.node(own), self.operand(other)) else {
+                    continue;
+                };
+                if node.is_test() {
+                    let counter = self.walk.version(var);
+                    self.comparisons.insert(counter, Comparison { pos, expr, counter, bound: operand });
+                } else if self.add_product(pos, expr, var, operand) {
+                    return;
+                }
+            }
+        }
+        node.operands().for_each(|operand| self.scan(pos, operand));
+    }
+
+    fn operand(&self, expr: ExprId) -> Option<Operand> {
+        match self.program.node(expr) {
+            Node::Num(_) => Some(Operand { expr, version: None }),
+            Node::Var(var) => Some(Operand { expr, version: Some(self.walk.version(var)) }),
+            _ => None,
+        }
+    }
+
+    fn is_invariant(&self, operand: Operand, head: Pos) -> bool {
+        let place = operand.version.and_then(|version| self.ssa.place(version));
+        !place.is_some_and(|place| self.ssa.dominance.is_in_loop(place, head))
+    }
+
+    fn add_product(&mut self, pos: Pos, product: ExprId, counter: Var, factor: Operand) -> bool {
+        let (ssa, mut outermost) = (self.ssa, None);
+        for head in ssa.dominance.loops(pos).take(MAX_LOOPS_LEFT) {
+            let induction = self.inductions.entry((head, counter)).or_insert_with(|| {
+                let found = self.increments.induction(ssa, head, ssa.merge_of(head, counter)?)?;
+                (!found.increments.is_empty()).then(|| Rc::new(found))
+            });
+            match induction.clone().filter(|_| self.is_invariant(factor, head)) {
+                Some(induction) => outermost = Some((head, induction)),
+                None => break,
+            }
+        }
+        let Some((head, induction)) = outermost else { return false };
+        let new = || Family { head, counter, induction, factor, products: Vec::new(), sole_test: None };
+        self.families.entry((head, counter, factor.expr)).or_insert_with(new).products.push((pos, product));
+        true
+    }
+
+    fn sole_test(&self, family: &Family) -> Option<Comparison> {
+        let Induction { versions, own_uses, .. } = &*family.induction;
+        let uses: u32 = versions.iter().map(|&version| self.ssa.use_count(version)).sum();
+        let test = *versions.iter().find_map(|version| self.comparisons.get(version))?;
+        let is_inside = self.ssa.dominance.is_in_loop(test.pos, family.head);
+        let is_sole = uses <= own_uses + family.products.len() as u32 + 1;
+        (is_sole && is_inside && self.is_invariant(test.bound, family.head)).then_some(test)
+    }
+}

@@ -1,0 +1,127 @@
+//! `tail`: turns the calls that a procedure makes of itself, as its last act, into a loop.
+//!
+//! ```text
+//! if n = 0 then return s fi; r := sum(n - 1, s + n); return r
+//!     =>    while true do if n = 0 then return s fi; u := n - 1; s := s + n; n := u; continue od
+//! ```
+//!
+//! Code with jumps gets a `goto` to its first line.
+
+use whilec_frontend::{Edits, ExprId, Flow, Id, Node, Pos, Program, Signature, Statement, Temporaries};
+
+use crate::tools::{Frame, drop_unreachable_code};
+use crate::{Remarks, quote};
+
+/// How many markers, names and jumps may stand between a call and the end.
+const MAX_HOPS: usize = 64;
+
+pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
+    let Some(signature) = program.signature().cloned() else { return false };
+    let (flow, has_jumps) = (Flow::of(program), program.has_jumps());
+    let (mut calls, mut loops, mut frame) = (Vec::new(), 0, None);
+    for (pos, block) in program.statements() {
+        loops += i32::from(matches!(block, Statement::While(_) | Statement::Repeat));
+        loops -= i32::from(matches!(block, Statement::Od | Statement::Until(_)));
+        let Some(Node::Call(callee, arguments)) = block.expr().map(|expr| program.node(expr)) else {
+            continue;
+        };
+        if program.text(callee) != signature.name {
+            continue;
+        }
+        let obstacle = match frame.get_or_insert_with(|| Frame::of(program, &flow)) {
+            _ if !is_last_act(program, &flow, &signature, pos) => Some("has work left after it"),
+            _ if !has_jumps && loops > 0 => Some("makes it within a loop, which would take a goto"),
+            _ if !has_jumps && !program.has_room_to_nest() => Some("would nest too deeply"),
+            frame => frame.as_ref().err().copied(),
+        };
+        match obstacle {
+            Some(reason) => remarks.near_miss(program, pos, || {
+                format!("kept the call {}: {} {reason}", quote(program, pos), signature.name)
+            }),
+            None => calls.push((pos, program.list(arguments))),
+        }
+    }
+    let Some(Ok(frame)) = frame.filter(|_| !calls.is_empty()) else { return false };
+
+    let (first, last) = (Pos::new(0), Pos::new(program.items().len() - 1));
+    let (mut edits, mut supply) = (Edits::default(), Temporaries::new(program, "u", 0));
+    let (head, again, ending) = if has_jumps {
+        let start = program.fresh_target(program[first].label.number());
+        (Statement::Target(start), Statement::Goto(start), &[][..])
+    } else {
+        (
+            Statement::While(program.intern(Node::Bool(true))),
+            Statement::Continue,
+            &[Statement::Break, Statement::Od][..],
+        )
+    };
+    edits.insert_before(first, program.new_item(first, head));
+    ending.iter().for_each(|&line| edits.insert_before(last.next(), program.new_item(last, line)));
+    for (pos, arguments) in calls {
+        remarks.edit(program, pos, || {
+            format!("made a loop of {}: nothing is left to do after it", quote(program, pos))
+        });
+        let zero = program.intern(Node::Num(0));
+        let resets = frame.zeroed.iter().map(|&var| Statement::Assign(var, zero));
+        for block in set_parameters(program, &signature, &arguments, &mut supply)
+            .into_iter()
+            .chain(resets)
+            .chain([again])
+        {
+            edits.insert_before(pos, program.new_item(pos, block));
+        }
+        edits.delete(pos);
+    }
+    program.apply(edits);
+    drop_unreachable_code(program, &mut Remarks::off());
+    true
+}
+
+/// Whether the procedure ends after the call at `pos`, with just the results of that.
+fn is_last_act(program: &Program, flow: &Flow, signature: &Signature, pos: Pos) -> bool {
+    let statement = |pos: Pos| program.items().get(pos.index()).map(|item| item.statement());
+    let does_nothing = |pos| {
+        statement(pos).is_some_and(|own| {
+            !own.is_block() || matches!(own, Statement::Skip | Statement::Goto(_) | Statement::Break)
+        })
+    };
+    let mut path = std::iter::successors(Some(pos.next()), |&at| {
+        does_nothing(at).then(|| flow.successors(program, at)[0])
+    });
+    let Some(next) = path.by_ref().take(MAX_HOPS).find(|&at| !does_nothing(at)) else { return false };
+    let mut receivers = Vec::new();
+    program.each_defined(program.statement(pos), |var| receivers.push(var));
+    match (statement(next), &receivers[..]) {
+        (Some(Statement::Return(Some(value))), &[x]) => {
+            program.node(value) == Node::Var(x) && !program.is_global(x)
+        }
+        (None | Some(Statement::Return(None)), _) => !signature.is_function && receivers == signature.results,
+        _ => false,
+    }
+}
+
+/// Assignments that give all parameters their `arguments` at once. The arguments keep their order.
+fn set_parameters(
+    program: &mut Program,
+    signature: &Signature,
+    arguments: &[ExprId],
+    supply: &mut Temporaries,
+) -> Vec<Statement> {
+    let mut last_uses = hashbrown::HashMap::new();
+    for (place, &argument) in arguments.iter().enumerate() {
+        program.each_var(argument, &mut |var| _ = last_uses.insert(var, place));
+    }
+    let (mut now, mut afterwards) = (Vec::new(), Vec::new());
+    for (place, (&parameter, &argument)) in signature.parameters.iter().zip(arguments).enumerate() {
+        if program.node(argument) == Node::Var(parameter) {
+            continue;
+        } else if last_uses.get(&parameter) > Some(&place) {
+            let temporary = supply.take_typed(program, program.type_of(parameter));
+            now.push(Statement::Assign(temporary, argument));
+            afterwards.push(Statement::Assign(parameter, program.intern(Node::Var(temporary))));
+        } else {
+            now.push(Statement::Assign(parameter, argument));
+        }
+    }
+    now.into_iter().chain(afterwards).collect()
+}
