@@ -5,6 +5,7 @@ mod bril;
 mod broken_passes;
 mod explore;
 mod jumps;
+mod more_passes;
 mod passes;
 mod printing;
 mod procedures;
@@ -17,8 +18,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use whilec_frontend::{Flow, Program};
-use whilec_transform::{PASSES, Pipeline};
-use whilec_verify::generate::{calling, tangled, tricky, typed};
+use whilec_transform::{PASSES, Pass, Pipeline};
+use whilec_verify::generate::{calling, idiomatic, tangled, tricky, typed};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 const MAX_TRIPS: u64 = 60;
@@ -67,6 +68,16 @@ fn programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
     all(count).chain(lowered).chain(programs_of(typed, count / 4))
 }
 
+/// Programs on which the passes beyond the textbook's have work, each also with jumps and, if it can be, in Bril.
+fn idiomatic_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
+    programs_of(idiomatic, count).flat_map(|(seed, program)| {
+        let bril =
+            program.to_bril(&program, &[]).ok().map(|bril| Program::from_text(&bril.to_text(false)).unwrap());
+        let forms = [Some(program.to_three_address()), bril, Some(program)];
+        forms.into_iter().flatten().map(move |form| (seed, form))
+    })
+}
+
 /// Whether a run can reach every item, and the end from every item. Elsewhere, passes do not go by
 /// the textbook's answers.
 fn is_connected(program: &Program) -> bool {
@@ -107,15 +118,22 @@ fn sample_inputs(count: u64) -> impl Iterator<Item = Inputs> {
     (0..count).map(move |seed| Inputs::drawn(seed, pools[seed as usize % pools.len()]))
 }
 
-/// Checks the promise of the passes on sample inputs. `case` says what is being tested.
+/// Checks the promise of the textbook's passes on sample inputs. `case` says what is being tested.
 fn assert_promise(before: &Program, after: &Program, case: &str) {
+    assert_promise_of(PASSES, before, after, case);
+}
+
+/// The same for a result of any `passes`.
+fn assert_promise_of(passes: &[Pass], before: &Program, after: &Program, case: &str) {
+    let are_textbook = passes.iter().all(|pass| PASSES.iter().any(|own| own.name() == pass.name()));
+    let may_add_operators = passes.iter().any(Pass::may_add_operators);
     for inputs in sample_inputs(12) {
         let [old, new] = [before, after].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
         let context = || format!("{case} on {:?}:\n{before}\ngave\n{after}", old.inputs_used);
-        // The passes keep `while` loops, so even runs that do not end must agree as far as they go.
+        // The textbook's passes keep `while` loops, so even runs that do not end must agree as far as they go.
         // Straightened jumps and dropped calls may count their trips otherwise.
         let goes_on = |run: &Behaviour| matches!(run.ending, Ending::Never | Ending::CutShort);
-        let keeps_trips = Flow::of(before).is_structured() && before.procedures().is_empty();
+        let keeps_trips = are_textbook && Flow::of(before).is_structured() && before.procedures().is_empty();
         if !keeps_trips && [&old, &new].iter().any(|run| run.ending == Ending::CutShort) {
             assert!(!old.parts_from(&new), "values so far, {}", context());
             continue;
@@ -127,6 +145,7 @@ fn assert_promise(before: &Program, after: &Program, case: &str) {
             new.inputs_used.keys().all(|name| old.inputs_used.contains_key(name) || name.ends_with(']'));
         assert!(old.ending != Ending::Normal || needs_no_more, "more inputs, {}", context());
         let ops = |run: &Behaviour| run.cost.ops + run.cost.skipped_ops;
-        assert!(old.ending != Ending::Normal || ops(&new) <= ops(&old), "more operators, {}", context());
+        let is_no_dearer = may_add_operators || ops(&new) <= ops(&old);
+        assert!(old.ending != Ending::Normal || is_no_dearer, "more operators, {}", context());
     }
 }

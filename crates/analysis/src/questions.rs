@@ -47,11 +47,9 @@ fn holding_among<A: GenKill<Fact = Var>>(
     while let Some((_, var, pos)) = asked.pop_if(|(block, ..)| *block == program.end()) {
         holding.extend(at_end.contains(&var).then_some((pos, var)));
     }
-    if A::DIRECTION == Direction::Forward {
-        asked.reverse();
-    }
     sweep_blocks(analysis, |at, block, facts| {
-        while let Some((_, var, pos)) = asked.pop_if(|(own, ..)| *own == at) {
+        let from_first = &asked[asked.partition_point(|&(own, ..)| own < at)..];
+        for &(_, var, pos) in from_first.iter().take_while(|&&(own, ..)| own == at) {
             let mut single = Single { var, holds: facts.contains(var) };
             if A::DIRECTION == Direction::Backward {
                 analysis.transfer_block(&mut single, at, block);

@@ -80,7 +80,7 @@ pub const ALL_PASSES: &[Pass] = &[
 pub const DEFAULT_PIPELINE: &str = "fix(const,fve,cse,cp,hoist,dce,clean)";
 
 /// What `full` stands for: all the passes, in a tuned order. It may improve between releases.
-pub const FULL_PIPELINE: &str = "tail,inline,clean";
+pub const FULL_PIPELINE: &str = "fix(const,gvn,algebra,cp,fve,clean),tail,inline,fix(const,gvn,algebra,cp,fve,clean),fix(coalesce),branch,fix(const,gvn,algebra,cp,fve,clean),licm,fix(const,gvn,algebra,cp,fve,clean),rotate,fix(const,gvn,algebra,cp,fve,clean),fix(coalesce),licm,sr,fix(const,gvn,algebra,cp,fve,clean),lcm,cse,hoist,dce,fix(const,gvn,algebra,cp,fve,clean),fix(coalesce),sink,fix(const,gvn,algebra,cp,fve,clean)";
 
 impl Pass {
     /// A pass. `run` edits one body, and says whether it has changed anything.

@@ -1,12 +1,14 @@
 //! Seeded programs for tests and benchmarks. The same seed always gives the same program.
 
 mod calling;
+mod idioms;
 mod mutant;
 mod tricky;
 mod typed;
 mod workload;
 
 pub use calling::calling;
+pub use idioms::idiomatic;
 pub use mutant::mutant;
 pub use tricky::{tangled, tricky};
 pub use typed::typed;

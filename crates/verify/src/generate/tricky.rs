@@ -39,7 +39,9 @@ pub(super) struct Callee {
 }
 
 pub(super) struct Writer {
-    rng: Rng,
+    pub rng: Rng,
+    /// Whether it also writes the [idioms](super::idioms).
+    pub knows_idioms: bool,
     pub callees: Vec<Callee>,
     pub may_return_value: bool,
     pub names: Vec<&'static str>,
@@ -63,6 +65,7 @@ impl Writer {
         let (recent, left, max_depth) = (Vec::new(), statements, MAX_DEPTH);
         Writer {
             rng,
+            knows_idioms: false,
             callees: Vec::new(),
             may_return_value: true,
             names,
@@ -118,7 +121,7 @@ impl Writer {
         }
     }
 
-    fn loop_body(&mut self, depth: usize) -> String {
+    pub fn loop_body(&mut self, depth: usize) -> String {
         self.open_loops += 1;
         let body = self.body(depth);
         self.open_loops -= 1;
@@ -153,20 +156,20 @@ impl Writer {
         self.rng.u8(..100) < percent
     }
 
-    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.rng.usize(..options.len())]
     }
 
-    fn name(&mut self) -> &'static str {
+    pub fn name(&mut self) -> &'static str {
         self.names[self.rng.usize(..self.names.len())]
     }
 
     /// Favours the first names, so that expressions over the others stay valid for longer.
-    fn target(&mut self) -> &'static str {
+    pub fn target(&mut self) -> &'static str {
         self.names[self.rng.usize(..self.names.len()).min(self.rng.usize(..self.names.len()))]
     }
 
-    fn leaf(&mut self) -> String {
+    pub fn leaf(&mut self) -> String {
         match (self.chance(self.literal_percent), self.chance(10)) {
             (false, _) => self.name().to_string(),
             (true, false) => self.rng.i64(-1..5).to_string(),
@@ -174,7 +177,7 @@ impl Writer {
         }
     }
 
-    fn operand(&mut self, depth: usize) -> String {
+    pub fn operand(&mut self, depth: usize) -> String {
         if depth > 0 && self.chance(30) { format!("({})", self.operation(depth - 1)) } else { self.leaf() }
     }
 
@@ -202,7 +205,7 @@ impl Writer {
         text
     }
 
-    fn test(&mut self, depth: usize) -> String {
+    pub fn test(&mut self, depth: usize) -> String {
         if self.goes_beyond(8) {
             return "?".to_string();
         }
@@ -220,7 +223,7 @@ impl Writer {
         }
     }
 
-    fn body(&mut self, depth: usize) -> String {
+    pub fn body(&mut self, depth: usize) -> String {
         let count = self.rng.usize(1..=3).min(self.left.max(1));
         (0..count).map(|_| self.statement(depth + 1)).collect::<Vec<_>>().join(";\n")
     }
@@ -228,6 +231,9 @@ impl Writer {
     fn statement(&mut self, depth: usize) -> String {
         self.left = self.left.saturating_sub(1);
         let nests = depth < self.max_depth && self.left > 0;
+        if self.knows_idioms && self.chance(45) {
+            return self.idiom(depth, nests);
+        }
         if !self.callees.is_empty() && self.chance(25) {
             return self.call();
         }
