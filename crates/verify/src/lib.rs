@@ -53,6 +53,21 @@ pub enum Verdict {
 /// Decides whether two programs do the same reads and prints, end the same way, and leave the same
 /// values in the variables that are live-out in either. Variables are matched by name.
 pub fn compare(first: &Program, second: &Program) -> Verdict {
+    let (programs, proof) = attempt(first, second);
+    let Err(stuck) = proof else { return Verdict::Proved };
+    match search::refute(&programs) {
+        Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
+        Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },
+    }
+}
+
+/// As [`compare`], but without the search for a difference, which can take seconds.
+pub fn prove(first: &Program, second: &Program) -> Result<(), Stuck> {
+    attempt(first, second).1
+}
+
+/// The two programs with the same inputs and live-out variables, and whether they are proved alike.
+fn attempt(first: &Program, second: &Program) -> ([Program; 2], Result<(), Stuck>) {
     let sides = [first, second];
     let names = || sides.into_iter().flat_map(|side| side.live_out().iter().map(|&var| side.name(var)));
     let mut programs = sides.map(|side| {
@@ -82,9 +97,5 @@ pub fn compare(first: &Program, second: &Program) -> Verdict {
     } else {
         Err(Stuck::anywhere("the programs do not have the same `main`"))
     };
-    let Err(stuck) = proof else { return Verdict::Proved };
-    match search::refute(&programs) {
-        Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
-        Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },
-    }
+    (programs, proof)
 }

@@ -9,6 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use whilec_frontend::{IdVec, Pos, id_type};
 
 use super::equality::Equalities;
+use super::memory::{Aliasing, aliasing};
 use super::stuck::Stuck;
 use super::terms::{Kind, Op, Term, Terms, Time};
 
@@ -115,7 +116,9 @@ impl Divisors {
             let bare =
                 std::iter::successors(unguarded(&prover.terms, term), |&term| unguarded(&prover.terms, term));
             let mut wanted = bare.last().into_iter().chain([term]);
-            if !wanted.any(|wanted| self.is_evaluated_by(prover, 1 - side, wanted, deadline, &mut shown)) {
+            let is_evaluated =
+                wanted.any(|wanted| self.is_evaluated_by(prover, 1 - side, wanted, deadline, &mut shown));
+            if !is_evaluated && !is_other_constant(prover, term) {
                 let mut places = [None; 2];
                 places[side] = Some(pos);
                 return Err(Stuck {
@@ -130,7 +133,6 @@ impl Divisors {
 
     /// Whether `wanted` cannot be zero, or `side` evaluates it in one segment before `moment` ends.
     fn is_evaluated_in(&self, prover: &mut Equalities, side: usize, wanted: Term, moment: Moment) -> bool {
-        // A guarded divisor is zero only if the bare one is.
         let mut next = Some(wanted);
         while let Some(term) = next {
             let alike = self
@@ -149,7 +151,7 @@ impl Divisors {
             {
                 return true;
             }
-            next = unguarded(&prover.terms, term);
+            next = cause(prover, term);
         }
         false
     }
@@ -198,7 +200,7 @@ impl Divisors {
             Entry::Join(time, ways) => {
                 // What was read after the join cannot have been a divisor before it.
                 while prover.terms[term].time > time {
-                    term = unguarded(&prover.terms, term)?;
+                    term = cause(prover, term)?;
                 }
                 (0..2).map(|way| Some((prover.before_join(term, time, way)?, ways[way]))).collect()
             }
@@ -208,4 +210,23 @@ impl Divisors {
 
 fn unguarded(terms: &Terms, term: Term) -> Option<Term> {
     if let Kind::Apply(Op::Guarded, _, bare) = terms[term].kind { Some(bare) } else { None }
+}
+
+/// A simpler term that is zero whenever the divisor `term` is.
+fn cause(prover: &mut Equalities, term: Term) -> Option<Term> {
+    let Kind::Apply(Op::Readable, array, index) = prover.terms[term].kind else {
+        return unguarded(&prover.terms, term);
+    };
+    let (pair, op, [a, b]) = match aliasing(&prover.terms, array, index)? {
+        Aliasing::Same(indices, _) => (indices, Op::Written, [array; 2]),
+        Aliasing::Apart(bases, older) => (bases, Op::Readable, [older, index]),
+    };
+    (prover.spend(1) && prover.prove(pair)).then(|| prover.terms.apply(op, a, b))
+}
+
+/// Whether `term` always has one value, which is not zero.
+fn is_other_constant(prover: &mut Equalities, term: Term) -> bool {
+    let sample = prover.terms[term].sample;
+    let constant = prover.terms.num(sample);
+    sample != 0 && prover.prove([term, constant])
 }

@@ -1,20 +1,22 @@
 //! Proves that two terms are equal whenever both are in scope.
 //!
-//! A goal is replaced by others in one of three ways:
+//! A goal is replaced by others in one of four ways:
 //!
 //! - *congruence*: `a + b = c + d` if `a = c` and `b = d`;
 //! - *algebra*: both sides are the same polynomial (see [`ring`]);
+//! - *memory*: a load gives what was stored at its index, whatever was stored elsewhere since;
 //! - *splitting*: if the latest leaf is a merge, the goal holds after that join if it holds, with
 //!   the merges replaced by their operands, on both ways into it.
 //!
 //! A goal that comes up again is taken as proved. That is induction over the length of the run:
-//! the first two ways lead to smaller terms, so a goal can only come back through a split, and a
+//! the first three ways lead to smaller terms, so a goal can only come back through a split, and a
 //! split speaks of an earlier moment.
 
 use hashbrown::{HashMap, HashSet};
 
+use super::memory::{Aliasing, aliasing};
 use super::ring;
-use super::terms::{Kind, Term, Terms, Time};
+use super::terms::{Kind, Op, Term, Terms, Time};
 
 /// The work allowed, for each term of the programs and in any case. Without it, a goal that grows
 /// with each trip round a loop would be split for ever.
@@ -23,6 +25,9 @@ const BASE_FUEL: usize = 200_000;
 
 /// How deep below the top of a term a merge may lie that is to be replaced.
 const MAX_DEPTH: usize = whilec_frontend::MAX_NESTING + 100;
+
+/// How many stores to other cells a load is followed back over.
+const MAX_STORES_PASSED: usize = 64;
 
 pub(super) struct Equalities {
     pub terms: Terms,
@@ -79,21 +84,26 @@ impl Equalities {
             subgoals.extend(operands);
             return Some(());
         }
+        if let Some(smaller) = self.behind_stores(goal) {
+            subgoals.extend(smaller);
+            return Some(());
+        }
         let time = a.time.max(b.time);
         let latest_merge =
             [a, b].iter().position(|info| info.time == time && matches!(info.kind, Kind::Merge(_)));
-        match latest_merge {
-            Some(index) if matches!([b, a][index].kind, Kind::Apply(..)) => {
-                self.definitions.entry(goal[index]).or_insert(goal[1 - index]);
+        let is_operation = |index: usize| matches!([a, b][index].kind, Kind::Apply(..));
+        if latest_merge.is_none_or(|index| is_operation(1 - index)) {
+            self.spend(ring::COST);
+            // A merge is never shown to equal something by its own definition.
+            let none = HashMap::new();
+            let definitions = if latest_merge.is_none() { &self.definitions } else { &none };
+            if let Some(atoms) = ring::equate(&self.terms, goal, definitions) {
+                subgoals.extend(atoms);
+                return Some(());
             }
-            Some(_) => {}
-            None => {
-                self.spend(ring::COST);
-                if let Some(atoms) = ring::equate(&self.terms, goal, &self.definitions) {
-                    subgoals.extend(atoms);
-                    return Some(());
-                }
-            }
+        }
+        if let Some(index) = latest_merge.filter(|&index| is_operation(1 - index)) {
+            self.definitions.entry(goal[index]).or_insert(goal[1 - index]);
         }
         // After a read, the goal speaks of a value that the ways into the join before it lack.
         if !self.terms.is_join(time) {
@@ -103,6 +113,33 @@ impl Equalities {
             subgoals.push([self.before_join(goal[0], time, way)?, self.before_join(goal[1], time, way)?]);
         }
         Some(())
+    }
+
+    /// Smaller goals for one with a load, if the stores before that can be told from it.
+    fn behind_stores(&self, goal: [Term; 2]) -> Option<Vec<[Term; 2]>> {
+        let (mut subgoals, mut loads) = (Vec::new(), Vec::new());
+        for (own, other) in [(goal[0], goal[1]), (goal[1], goal[0])] {
+            let Kind::Apply(Op::Load, mut array, index) = self.terms[own].kind else { continue };
+            let earlier = subgoals.len();
+            let is_shared = |array| matches!(self.terms[other].kind, Kind::Apply(Op::Load, theirs, _) if self.terms[theirs].sample == self.terms[array].sample);
+            for _ in 0..MAX_STORES_PASSED {
+                match aliasing(&self.terms, array, index).filter(|_| !is_shared(array)) {
+                    Some(Aliasing::Same(indices, value)) => {
+                        return Some([&subgoals[earlier..], &[indices, [value, other]]].concat());
+                    }
+                    Some(Aliasing::Apart(bases, older)) => {
+                        subgoals.push(bases);
+                        array = older;
+                    }
+                    None => break,
+                }
+            }
+            loads.push([array, index]);
+        }
+        let [[first, i], [second, j]] = loads[..] else { return None };
+        let are_alike = |[a, b]: [Term; 2]| self.terms[a].sample == self.terms[b].sample;
+        let operands = [[first, second], [i, j]];
+        operands.into_iter().all(are_alike).then(|| [&subgoals[..], &operands].concat())
     }
 
     /// The pairs of operands, if the terms have the same operator and the pairs look equal.

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use whilec_frontend::{CompareOp, ExprId, LogicOp, Node, Program, Type, Var};
+use whilec_frontend::{CompareOp, ExprId, LogicOp, Node, Primitive, Program, Type, Var};
 
 use super::terms::{Op, Term, Terms};
 
@@ -32,7 +32,7 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
                 let (zero, a) = (self.terms.num(0), self.evaluate(a));
                 self.terms.apply(Op::SUB, zero, a)
             }
-            Node::Not(a) => {
+            Node::Not(a) | Node::Primitive(Primitive::NOT, a, _) => {
                 let a = self.evaluate(a);
                 self.terms.not(a)
             }
@@ -43,9 +43,15 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
                 if op == CompareOp::Eq { self.terms.not(test) } else { test }
             }
             Node::Load(array, index) if self.program.is_bril() => {
-                let cell = binary(self, Op::Load, array, index);
-                self.require_allowed(cell);
-                cell
+                let [array, index] = [array, index].map(|operand| self.evaluate(operand));
+                self.divisors.push(self.terms.apply(Op::Readable, array, index));
+                self.terms.apply(Op::Load, array, index)
+            }
+            // Unlike WHILE's, these evaluate both operands.
+            Node::Primitive(primitive @ (Primitive::AND | Primitive::OR), a, Some(b)) => {
+                let op = if primitive == Primitive::AND { LogicOp::And } else { LogicOp::Or };
+                let operands = [a, b].map(|operand| self.evaluate(operand));
+                self.connect(op, operands, self.divisors.len())
             }
             Node::Offset(pointer, cells) => binary(self, Op::Offset, pointer, cells),
             Node::Primitive(primitive, a, b) => {
@@ -94,13 +100,9 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
         let pair = self.evaluate(pair);
         let stored = self.terms.apply(Op::Store, self.values[array], pair);
         if self.program.is_bril() {
-            self.require_allowed(stored);
+            self.divisors.push(self.terms.apply(Op::Written, stored, stored));
         }
         stored
-    }
-
-    fn require_allowed(&mut self, access: Term) {
-        self.divisors.push(self.terms.apply(Op::Allowed, access, access));
     }
 
     fn require_non_zero(&mut self, divisor: Term) {

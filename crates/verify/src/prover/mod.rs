@@ -11,13 +11,14 @@
 //!
 //! The walk in step follows the nesting of plain WHILE. Any other program, and any pair on which that
 //! fails, is walked as the [`product`] of two flow graphs, which leaves the same kind of list. Its
-//! [`procedures`] are compared two by two.
+//! [`procedures`] are compared two by two. If that fails too, each further [`Attempt`] knows more.
 
 mod debts;
 mod divisors;
 mod equality;
 mod evaluate;
 mod lockstep;
+mod memory;
 mod obligations;
 mod procedures;
 mod product;
@@ -30,20 +31,20 @@ mod terms;
 use whilec_frontend::Program;
 
 use self::procedures::{Contracts, prove_each_pair};
-use self::product::Detail;
+use self::product::Attempt;
 pub use self::stuck::Stuck;
 
 /// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
 pub(crate) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
     let contracts = &Contracts::of(programs);
-    let by_product = |bodies, detail| product::prove(bodies, contracts, detail);
-    let or_again = |bodies, stuck| by_product(bodies, Detail::DecidingTests).map_err(|_| stuck);
-    let first = match programs.iter().all(Program::is_plain) {
-        true => lockstep::prove(programs),
-        false => by_product(programs.each_ref(), Detail::AllTests),
+    let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
+        let by_product = |attempt| product::prove(bodies, programs, contracts, attempt);
+        let first = if are_plain { lockstep::prove(programs) } else { by_product(Attempt::FIRST) };
+        let has_calls = bodies.iter().any(|body| body.callees().next().is_some());
+        first.or_else(|stuck| {
+            Attempt::later(has_calls).find_map(|attempt| by_product(attempt).ok()).ok_or(stuck)
+        })
     };
-    first.or_else(|stuck| or_again(programs.each_ref(), stuck))?;
-    prove_each_pair(programs, |bodies| {
-        by_product(bodies, Detail::AllTests).or_else(|stuck| or_again(bodies, stuck))
-    })
+    prove_bodies(programs.each_ref(), programs.iter().all(Program::is_plain))?;
+    prove_each_pair(programs, |bodies| prove_bodies(bodies, false))
 }

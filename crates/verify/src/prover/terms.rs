@@ -3,8 +3,10 @@
 use std::ops::Index;
 
 use hashbrown::HashMap;
+use whilec_analysis::internal::Interval;
 use whilec_frontend::{ArithOp, IdVec, Primitive, id_type};
 
+use super::memory::sampled_cell;
 use crate::inputs::{hash_name, mix};
 use crate::machine::arithmetic;
 
@@ -27,14 +29,17 @@ pub(super) enum Op {
     And,
     /// A divisor that counts only under a condition: the right operand if the left holds, else 1.
     Guarded,
-    /// Of these nothing is known but that they are functions: an element of an array, an array with
-    /// a pair of an index and a value stored in it, and a pair.
+    /// An element of an array, an array with a pair of an index and a value stored in it, and a pair.
+    /// What a call does to a variable is a store of something that is no pair.
     Load,
     Store,
     Pair,
-    /// Nor of these two: a pointer that is moved, and whether a load or a store is allowed.
+    /// A pointer that is moved.
     Offset,
-    Allowed,
+    /// Whether Bril allows a load from an array at a pointer.
+    Readable,
+    /// Whether it has allowed the store that made an array. That is both operands.
+    Written,
     /// With one operand, that is both. It gives 0 here where it fails.
     Primitive(Primitive),
     /// Whether that does not fail.
@@ -51,7 +56,8 @@ impl Op {
     /// The result, if the operands that are known decide it.
     pub fn fold(self, left: Option<i64>, right: Option<i64>) -> Option<i64> {
         Some(match (self, left, right) {
-            (Op::And, Some(0), _) | (Op::And, _, Some(0)) => 0,
+            (Op::And | Op::MUL, Some(0), _) | (Op::And | Op::MUL, _, Some(0)) => 0,
+            (Op::Arith(ArithOp::Rem), _, Some(1 | -1)) => 0,
             (Op::Guarded, Some(0), _) => 1,
             (Op::Arith(op), Some(a), Some(b)) => arithmetic(op, a, b).unwrap_or(0),
             (Op::Less, Some(a), Some(b)) => (a < b).into(),
@@ -95,6 +101,8 @@ pub(super) struct Terms {
     infos: IdVec<Term, Info>,
     known: HashMap<Kind, Term>,
     inputs: HashMap<String, Term>,
+    /// The merges whose values are known to lie within an interval.
+    bounds: HashMap<Term, Interval>,
     /// For each time from 1, whether it is that of a join.
     is_join: Vec<bool>,
 }
@@ -163,6 +171,21 @@ impl Terms {
         self.infos.push(Info { kind: Kind::Merge(operands), time, sample, look: hash_name(name) as u32 })
     }
 
+    /// Notes that `merge` always has one of these values.
+    pub fn set_bounds(&mut self, merge: Term, bounds: Interval) {
+        if bounds != Interval::ALL {
+            self.bounds.insert(merge, bounds);
+        }
+    }
+
+    /// What `term` lies within, whatever its operands are.
+    pub fn bounds(&self, term: Term) -> Interval {
+        self.constant(term)
+            .map(Interval::exactly)
+            .or(self.bounds.get(&term).copied())
+            .unwrap_or(Interval::ALL)
+    }
+
     /// Tells the merge at a loop's head what a trip brings back.
     pub fn close_loop(&mut self, merge: Term, from_body: Term) {
         if let Kind::Merge(operands) = &mut self.infos[merge].kind {
@@ -175,26 +198,64 @@ impl Terms {
         self.apply(Op::SUB, one, test)
     }
 
+    /// The operand of `test`, if that is `1 - a`.
+    pub fn negated(&self, test: Term) -> Option<Term> {
+        let Kind::Apply(Op::SUB, one, inner) = self[test].kind else { return None };
+        (self.constant(one) == Some(1)).then_some(inner)
+    }
+
+    fn is_truth_value(&self, term: Term) -> bool {
+        matches!(
+            self[self.negated(term).unwrap_or(term)].kind,
+            Kind::Apply(Op::Less | Op::Equal | Op::And, ..)
+        )
+    }
+
     pub fn apply(&mut self, op: Op, left: Term, right: Term) -> Term {
-        let (a, b) = (self.constant(left), self.constant(right));
-        if let Some(value) = op.fold(a, b) {
-            return self.num(value);
-        }
-        match (op, self[right].kind) {
-            (Op::And | Op::Guarded, _) if a.is_some() => return right,
-            (Op::And, Kind::Num(_)) => return left,
-            (Op::SUB, Kind::Apply(Op::SUB, inner_left, inner)) if inner_left == left => return inner,
-            _ => {}
+        if let Some(simpler) = self.simpler(op, left, right) {
+            return simpler;
         }
         let (a, b) = (self[left], self[right]);
         let combine = |x: u64, y: u64| if op.commutes() { mix(x.min(y), x.max(y)) } else { mix(x, y) };
+        let hash = |x: i64, y: i64| mix(combine(x as u64, y as u64), u64::from(op == Op::Less)) as i64;
         // A hash tells tests apart better than their one bit does.
         let sample = match op {
             Op::Arith(op) => arithmetic(op, a.sample, b.sample).unwrap_or(0),
-            _ => mix(combine(a.sample as u64, b.sample as u64), u64::from(op == Op::Less)) as i64,
+            Op::Less | Op::Equal if a.sample == b.sample => (op == Op::Equal).into(),
+            Op::Equal => hash(a.sample.wrapping_sub(b.sample), b.sample.wrapping_sub(a.sample)),
+            Op::Offset => a.sample.wrapping_add(b.sample),
+            Op::Load => match sampled_cell(self, left, right) {
+                Ok(value) => self[value].sample,
+                Err(array) => hash(array.map_or(0, |array| self[array].sample), b.sample),
+            },
+            _ => hash(a.sample, b.sample),
         };
         let look = combine(a.look.into(), b.look.into()) as u32;
         self.intern(Info { kind: Kind::Apply(op, left, right), time: a.time.max(b.time), sample, look })
+    }
+
+    /// A smaller term that equals `left op right`, if one is plain to see.
+    fn simpler(&mut self, op: Op, left: Term, right: Term) -> Option<Term> {
+        let (a, b) = (self.constant(left), self.constant(right));
+        Some(match (op, a, b) {
+            _ if let Some(value) = op.fold(a, b) => self.num(value),
+            (Op::And | Op::Guarded, Some(_), _) | (Op::ADD, Some(0), _) | (Op::MUL, Some(1), _) => right,
+            (Op::And, _, Some(_)) | (Op::ADD | Op::SUB | Op::Offset, _, Some(0)) => left,
+            (Op::MUL | Op::Arith(ArithOp::Div), _, Some(1)) => left,
+            (Op::And, ..) if left == right => left,
+            (Op::SUB | Op::Less | Op::Equal, ..) if left == right => self.num((op == Op::Equal).into()),
+            (Op::Equal, _, Some(0)) if self.is_truth_value(left) => self.not(left),
+            (Op::Equal, _, Some(0)) if let Kind::Apply(Op::SUB, x, y) = self[left].kind => {
+                self.apply(op, x, y)
+            }
+            (Op::SUB, ..)
+                if let Kind::Apply(Op::SUB, x, y) = self[right].kind
+                    && x == left =>
+            {
+                y
+            }
+            _ => return None,
+        })
     }
 
     fn intern(&mut self, info: Info) -> Term {

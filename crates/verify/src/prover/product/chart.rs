@@ -1,40 +1,36 @@
 //! What the walk needs to know of one program alone: its events in order, and its loops.
 
+use std::rc::Rc;
+
 use hashbrown::{HashMap, HashSet};
-use whilec_frontend::{IdVec, Program, Var};
+use whilec_frontend::{IdVec, Var};
 
-use super::constants::{Known, propagate};
+use super::Attempt;
 use super::graph::{Graph, PointId, Step};
-use crate::prover::procedures::Contracts;
-
-/// How much of a program's text the graph keeps.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::prover) enum Detail {
-    /// Every test that is not constant. Most passes leave these as they are.
-    AllTests,
-    /// Only the tests that decide something, with those inside truth values.
-    DecidingTests,
-}
+use super::ranges::{Known, propagate};
 
 pub(super) struct Chart {
     pub graph: Graph,
     /// The place of each event in reverse postorder.
     pub ranks: IdVec<PointId, u32>,
-    /// For each event that a loop comes back to: the variables that the loop changes, each with its
-    /// value there if that is constant.
-    pub heads: HashMap<PointId, Vec<(Var, Option<i64>)>>,
+    /// For each event that a loop comes back to, the variables that the loop changes.
+    pub heads: HashMap<PointId, Rc<[Var]>>,
+    /// For each event in a loop, the head of the outermost one.
+    outermost: IdVec<PointId, Option<PointId>>,
+    /// What the variables may be before each event.
+    pub known: IdVec<PointId, Option<Known>>,
     pub test_count: usize,
 }
 
 impl Chart {
-    pub fn of(program: &Program, contracts: &Contracts<'_>, detail: Detail) -> Chart {
-        let mut graph = Graph::of(program, contracts, detail == Detail::DecidingTests);
+    /// `None` if it takes too long.
+    pub fn of(mut graph: Graph, attempt: Attempt) -> Option<Chart> {
         // Each test that is settled joins edges, which may make another constant or idle.
         let known = loop {
             let count = test_count(&graph);
             graph.break_silent_cycles();
-            let known = propagate(&mut graph);
-            if detail == Detail::DecidingTests {
+            let known = propagate(&mut graph, attempt.uses_facts)?;
+            if attempt.keeps_only_deciding_tests {
                 graph.settle_idle_tests();
             }
             if test_count(&graph) == count {
@@ -48,11 +44,33 @@ impl Chart {
         };
         let mut events = graph.postorder(successors);
         events.retain(|&point| graph.points[point].step.is_event());
+        events.reverse();
         let mut ranks = IdVec::filled(0, graph.points.len());
-        events.iter().rev().zip(0..).for_each(|(&event, rank)| ranks[event] = rank);
+        events.iter().zip(0..).for_each(|(&event, rank)| ranks[event] = rank);
         let test_count =
             events.iter().filter(|&&event| matches!(graph.points[event].step, Step::Test(_))).count();
-        Chart { heads: loops(&graph, &events, &ranks, &known), graph, ranks, test_count }
+
+        let (mut heads, mut outermost) = (HashMap::new(), IdVec::filled(None, graph.points.len()));
+        let mut nests = HashMap::<PointId, Vec<u32>>::new();
+        for Loop { head, changed, events } in loops(&graph, &events, &ranks) {
+            heads.insert(head, changed.into());
+            for event in events.into_iter().filter(|_| attempt.uses_facts) {
+                outermost[event].get_or_insert(head);
+                nests.entry(event).or_default().extend((ranks[head] <= ranks[event]).then_some(ranks[head]));
+            }
+        }
+        // All of a loop comes before what follows it, so that the ways out of it can be merged.
+        events.sort_by_cached_key(|event| {
+            [nests.remove(event).unwrap_or_default(), vec![ranks[*event]]].concat()
+        });
+        events.iter().zip(0..).for_each(|(&event, rank)| ranks[event] = rank);
+        Some(Chart { graph, ranks, heads, outermost, known, test_count })
+    }
+
+    /// The variables that may change before control comes back to `event`, if the walk is to close a loop there.
+    pub fn changed_round(&self, event: PointId) -> Rc<[Var]> {
+        let own = self.heads.get(&event).or_else(|| self.heads.get(&self.outermost[event]?));
+        own.cloned().unwrap_or_default()
     }
 }
 
@@ -60,12 +78,14 @@ fn test_count(graph: &Graph) -> usize {
     graph.points.iter().filter(|(_, point)| matches!(point.step, Step::Test(_))).count()
 }
 
-fn loops(
-    graph: &Graph,
-    events: &[PointId],
-    ranks: &IdVec<PointId, u32>,
-    known: &IdVec<PointId, Option<Known>>,
-) -> HashMap<PointId, Vec<(Var, Option<i64>)>> {
+struct Loop {
+    head: PointId,
+    changed: Vec<Var>,
+    events: HashSet<PointId>,
+}
+
+/// The loops among `events`, outer ones first.
+fn loops(graph: &Graph, events: &[PointId], ranks: &IdVec<PointId, u32>) -> Vec<Loop> {
     // The edges into each event: where each comes from, and what is changed there and on the way.
     let mut edges = IdVec::<PointId, Vec<(PointId, Vec<Var>)>>::filled(Vec::new(), graph.points.len());
     for &from in events {
@@ -82,8 +102,7 @@ fn loops(
         }
     }
     let closes_loop = |from: PointId, head: PointId| ranks[from] >= ranks[head];
-    // Gives the variables, and whether the loop has another way in than its head.
-    let changed_round = |head: PointId, by_any_way: bool| {
+    let round = |head: PointId, by_any_way: bool| {
         let mut pending: Vec<_> =
             edges[head].iter().filter(|own| by_any_way || closes_loop(own.0, head)).collect();
         let (mut seen, mut vars) = (HashSet::<PointId>::from([head]), Vec::<Var>::new());
@@ -95,16 +114,13 @@ fn loops(
         }
         vars.sort_unstable();
         vars.dedup();
-        (vars, seen.iter().any(|&event| ranks[event] < ranks[head]))
+        Loop { head, changed: vars, events: seen }
     };
     let heads = events.iter().copied().filter(|&head| edges[head].iter().any(|own| closes_loop(own.0, head)));
-    let mut all: Vec<_> = heads.map(|head| (head, changed_round(head, false))).collect();
-    // The walk may then come back to any head by any of its ways in.
-    if all.iter().any(|(_, (_, has_other_way))| *has_other_way) {
-        all.iter_mut().for_each(|(head, changed)| *changed = changed_round(*head, true));
+    let mut all: Vec<Loop> = heads.map(|head| round(head, false)).collect();
+    // If a loop has another way in than its head, the walk may come back to any head by any way.
+    if all.iter().any(|own| own.events.iter().any(|&event| ranks[event] < ranks[own.head])) {
+        all.iter_mut().for_each(|own| *own = round(own.head, true));
     }
-    let with_constants = |(head, (vars, _)): (PointId, (Vec<Var>, bool))| {
-        (head, vars.into_iter().map(|var| (var, known[head].as_ref().and_then(|known| known[var]))).collect())
-    };
-    all.into_iter().map(with_constants).collect()
+    all
 }

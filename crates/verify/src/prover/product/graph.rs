@@ -1,22 +1,9 @@
 //! A program as a graph of *events*, with silent assignments on the edges between them.
-//!
-//! `and`, `or`, `not` and `?` are spelled out as plain tests and reads, and jumps leave no trace. So a
-//! program has the same graph whether it is written with `while` or with `goto`.
 
-use std::collections::BTreeSet;
-
-use whilec_frontend::{
-    CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Statement, Temporaries, TextId, Var,
-    id_type,
-};
-
-use crate::prover::procedures::Contracts;
+use whilec_frontend::{ExprId, Id, IdVec, Pos, Program, TextId, Var, id_type};
 
 /// What stands before the name of a global that a local hides.
 pub(super) const HIDDEN: char = ':';
-
-/// A harmless call that reads more globals than this is taken for one with an effect.
-const MAX_SILENT_USES: usize = 1000;
 
 id_type! {
     /// A call in a [`Graph`].
@@ -92,49 +79,7 @@ pub(super) struct Graph {
 
 pub(super) const START: usize = 0;
 
-struct Builder<'a> {
-    contracts: &'a Contracts<'a>,
-    graph: Graph,
-    supply: Temporaries,
-    /// The item at hand.
-    pos: Pos,
-    spells_out_values: bool,
-}
-
 impl Graph {
-    /// If it `spells_out_values`, `p := a and b` is a choice between `p := 1` and `p := 0`.
-    pub fn of(program: &Program, contracts: &Contracts<'_>, spells_out_values: bool) -> Graph {
-        let (flow, at) = (Flow::of(program), |pos: Pos| PointId::new(pos.index()));
-        let points = program.positions().chain([program.end()]).map(|pos| Point {
-            step: Step::End,
-            pos,
-            next: [at(pos); 2],
-        });
-        let mut supply = Temporaries::new(program, "'", 1);
-        let mut graph = Graph {
-            program: program.clone(),
-            points: points.collect(),
-            calls: IdVec::default(),
-            results: Vec::new(),
-        };
-        graph.results = match program.signature() {
-            Some(signature) if signature.is_function => vec![supply.take(&mut graph.program)],
-            signature => signature.map(|signature| signature.results.clone()).unwrap_or_default(),
-        };
-        if let Some(name) = program.procedure_name() {
-            graph.results.extend(globals(&mut graph.program, &contracts.defined[name].changes));
-        }
-        let mut builder = Builder { contracts, graph, supply, pos: Pos::new(0), spells_out_values };
-        for (pos, statement) in program.statements() {
-            let successors = flow.successors(program, pos);
-            builder.pos = pos;
-            let first =
-                builder.statement(statement, [at(successors[0]), at(successors[successors.len() - 1])]);
-            builder.graph.points[at(pos)] = Point { step: Step::Pass, pos, next: [first; 2] };
-        }
-        builder.graph
-    }
-
     /// The variables that `step` may change.
     pub fn changed(&self, step: Step) -> Vec<Var> {
         match step {
@@ -220,127 +165,5 @@ impl Graph {
             }
         }
         order
-    }
-}
-
-/// The variables of `body` that stand for these globals. One that a local hides gets another.
-fn globals(body: &mut Program, names: &BTreeSet<&str>) -> Vec<Var> {
-    let global = |name: &&str| {
-        let own = body.variable(name);
-        if body.is_global(own) { own } else { body.variable(&format!("{HIDDEN}{name}")) }
-    };
-    names.iter().map(global).collect()
-}
-
-impl Builder<'_> {
-    fn add(&mut self, step: Step, next: [PointId; 2]) -> PointId {
-        self.graph.points.push(Point { step, pos: self.pos, next })
-    }
-
-    /// Adds the points of `statement`, and returns the first.
-    fn statement(&mut self, statement: Statement, next: [PointId; 2]) -> PointId {
-        let Some(expr) = statement.expr() else {
-            let step = match statement {
-                Statement::Read(var) => Step::Read(var),
-                Statement::PrintText(text) => Step::PrintText(text),
-                _ => return next[0],
-            };
-            return self.add(step, next);
-        };
-        if statement.is_test() {
-            return self.test(expr, next);
-        }
-        if let Statement::Assert(_) | Statement::Assume(_) = statement {
-            let failure = self.add(Step::Fail, next);
-            return self.test(expr, [next[0], failure]);
-        }
-        if self.graph.program.node(expr).is_call() {
-            return self.call(statement, expr, next);
-        }
-        let returned = self.graph.program.signature().and(self.graph.results.first().copied());
-        self.evaluating(expr, next, |expr| match statement {
-            Statement::Return(_) if let Some(var) = returned => Step::Assign(var, expr),
-            Statement::Assign(var, _) => Step::Assign(var, expr),
-            Statement::Store(array, _) => Step::Store(array, expr),
-            Statement::Print(_) | Statement::Return(_) => Step::Print(expr),
-            Statement::Param(_) => Step::Param(expr),
-            _ => unreachable!("the prover knows every statement"),
-        })
-    }
-
-    /// A harmless call is no event: its value is some function of its arguments and the globals that it reads.
-    fn call(&mut self, statement: Statement, call: ExprId, next: [PointId; 2]) -> PointId {
-        let program = &mut self.graph.program;
-        let name = if let Node::Call(callee, _) = program.node(call) { program.text(callee) } else { "" };
-        let (is_defined, name) = (program.callee(call).is_some(), name.to_string());
-        let contract =
-            if is_defined { &self.contracts.defined[name.as_str()] } else { &self.contracts.undefined };
-        let [uses, changes] = [&contract.uses, &contract.changes].map(|names| globals(program, names));
-        let is_silent = !contract.does_harm && uses.len() <= MAX_SILENT_USES;
-        if let Some(result) = statement.defined().filter(|_| is_silent) {
-            let function = Node::Var(program.variable(&format!("{name}()")));
-            let leaves = uses.into_iter().map(Node::Var).chain([function]);
-            let mut inputs: Vec<ExprId> = leaves.map(|leaf| program.intern(leaf)).collect();
-            inputs.splice(0..0, program.node(call).operands());
-            let value = program.intern_list(inputs).expect("there is the function");
-            return self.evaluating(value, next, |value| Step::Assign(result, value));
-        }
-        let mut results = Vec::new();
-        program.each_defined(statement, |var| results.push(var));
-        let id = self.graph.calls.push(Call { is_defined, results, uses, changes });
-        self.evaluating(call, next, |call| Step::Call(id, call))
-    }
-
-    fn test(&mut self, test: ExprId, [if_true, if_false]: [PointId; 2]) -> PointId {
-        match self.graph.program.node(test) {
-            Node::Bool(holds) => {
-                if holds {
-                    if_true
-                } else {
-                    if_false
-                }
-            }
-            Node::Not(inner) => self.test(inner, [if_false, if_true]),
-            Node::Logic(op, left, right) => {
-                let undecided = self.test(right, [if_true, if_false]);
-                self.test(left, if op == LogicOp::And { [undecided, if_false] } else { [if_true, undecided] })
-            }
-            Node::Choice => {
-                let program = &mut self.graph.program;
-                let holder = self.supply.take(program);
-                let [value, zero] = [Node::Var(holder), Node::Num(0)].map(|node| program.intern(node));
-                let test = program.intern(Node::Compare(CompareOp::Ne, value, zero));
-                let test = self.add(Step::Test(test), [if_true, if_false]);
-                self.add(Step::Read(holder), [test; 2])
-            }
-            _ => self.evaluating(test, [if_true, if_false], Step::Test),
-        }
-    }
-
-    /// Adds the `step` that evaluates `expr`, after the choices that its truth values are made by.
-    fn evaluating(&mut self, expr: ExprId, next: [PointId; 2], step: impl FnOnce(ExprId) -> Step) -> PointId {
-        let mut choices = Vec::new();
-        let rest = if self.spells_out_values { self.take_choices(expr, &mut choices) } else { expr };
-        let mut first = self.add(step(rest), next);
-        for (holder, test) in choices.into_iter().rev() {
-            let arms = [1, 0].map(|bit| {
-                let value = self.graph.program.intern(Node::Num(bit));
-                self.add(Step::Assign(holder, value), [first; 2])
-            });
-            first = self.test(test, arms);
-        }
-        first
-    }
-
-    fn take_choices(&mut self, expr: ExprId, choices: &mut Vec<(Var, ExprId)>) -> ExprId {
-        let node = match self.graph.program.node(expr) {
-            Node::Number(test) if !matches!(self.graph.program.node(test), Node::Compare(..)) => {
-                let holder = self.supply.take(&mut self.graph.program);
-                choices.push((holder, test));
-                Node::Var(holder)
-            }
-            node => node.map_operands(|operand| self.take_choices(operand, choices)),
-        };
-        self.graph.program.intern(node)
     }
 }

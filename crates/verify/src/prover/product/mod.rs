@@ -1,34 +1,41 @@
 //! Walks the product of two programs' graphs, whatever their flow, and collects what has to be proved.
 //!
 //! A *state* has each side at an event. The two events are passed together, except that one side may
-//! take a test alone while the other waits: a proof then has to hold whichever way that goes. States at
+//! take a test alone while the other waits: a proof then has to hold for each way that the [`facts`] allow. States at
 //! the same two events are merged. Two heads of loops get a merge for each variable that their loops
 //! change, and a state that comes back to them closes those merges.
 //!
 //! Which events are paired is only a guess. The obligations are sound whichever are, since every cycle
 //! of the walk goes through a pair of heads, where both sides move.
 
+mod attempt;
+mod branching;
+mod build;
 mod chart;
-mod constants;
+mod facts;
 mod graph;
+mod ranges;
 mod state;
 mod values;
+mod visible;
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use hashbrown::HashMap;
-use whilec_frontend::{Id, IdVec, Node, Pos, Program, Var};
+use whilec_analysis::internal::Interval;
+use whilec_frontend::{Id, IdVec, Pos, Program, Var};
 
+pub(super) use self::attempt::Attempt;
 use self::chart::Chart;
-pub(super) use self::chart::Detail;
-use self::graph::{Call, PointId, START, Step};
+use self::graph::{Graph, PointId, START, Step};
 use self::state::{Events, HeadId, Ledger, State};
 use self::values::CHUNK;
 use super::divisors::Entry;
-use super::obligations::{Equality, discharge, on_live_out};
+use super::obligations::{Equality, discharge};
 use super::procedures::Contracts;
 use super::stuck::Stuck;
-use super::terms::{Kind, Op, Term};
+use super::terms::Term;
 
 /// How many states may be visited for each point. Only loops with several ways in need more than one.
 const VISITS_PER_POINT: usize = 8;
@@ -41,13 +48,14 @@ struct Head {
     /// The state just after the merges. Its own head is the one that dominates this.
     state: State,
     /// For each side, the variables that have a merge or a constant here.
-    changed: [Vec<(Var, Option<i64>)>; 2],
+    changed: [Rc<[Var]>; 2],
     /// All that has come back so far.
     back: Option<State>,
 }
 
 struct Walk<'a> {
     charts: &'a [Chart; 2],
+    attempt: Attempt,
     ledger: Ledger<'a>,
     /// By the sum of their ranks, so that all the ways into a state are merged before it is passed.
     waiting: BTreeMap<(u32, Events), State>,
@@ -56,14 +64,23 @@ struct Walk<'a> {
     equalities: Vec<Equality>,
 }
 
-pub(super) fn prove(programs: [&Program; 2], contracts: &Contracts<'_>, detail: Detail) -> Result<(), Stuck> {
-    if programs.iter().any(|program| program.items().len() * program.var_count().div_ceil(CHUNK) > MAX_CHUNKS)
-    {
-        return Err(Stuck::anywhere("the programs have too many statements and variables"));
-    }
-    let charts = &programs.map(|program| Chart::of(program, contracts, detail));
+/// Compares two `programs`, which are bodies of the `mains`.
+pub(super) fn prove(
+    programs: [&Program; 2],
+    mains: &[Program; 2],
+    contracts: &Contracts<'_>,
+    attempt: Attempt,
+) -> Result<(), Stuck> {
+    let chart = |side: usize| {
+        let graph = Graph::of(programs[side], &mains[side], contracts, attempt);
+        let chunks = graph.points.len() / 2 * graph.program.var_count().div_ceil(CHUNK);
+        let chart = (chunks <= MAX_CHUNKS).then(|| Chart::of(graph, attempt)).flatten();
+        chart.ok_or_else(|| Stuck::anywhere("the programs have too many statements and variables"))
+    };
+    let charts = &[chart(0)?, chart(1)?];
     let (waiting, heads, heads_at, equalities) = Default::default();
-    let mut walk = Walk { charts, ledger: Ledger::new(charts), waiting, heads, heads_at, equalities };
+    let mut walk =
+        Walk { charts, attempt, ledger: Ledger::new(charts, attempt), waiting, heads, heads_at, equalities };
     let start = walk.ledger.start();
     walk.go(start, [Some(PointId::new(START)); 2]);
     let mut visits = 0..VISITS_PER_POINT * charts.iter().map(|chart| chart.graph.points.len()).sum::<usize>();
@@ -117,46 +134,18 @@ impl Walk<'_> {
 
     fn pass(&mut self, mut state: State) -> Result<(), Stuck> {
         let points = [0, 1].map(|side| self.charts[side].graph.points[state.events[side]]);
-        let [first, second] = [0, 1].map(|side| self.charts[side].heads.get(&state.events[side]));
-        let must_both_move = first
-            .zip(second)
-            .map(|(first, second)| self.enter_loop(&mut state, [first.clone(), second.clone()]))
-            .is_some();
-        let values = [0, 1].map(|side| self.ledger.value(&state, side, points[side].step));
-        let tests = [0, 1].map(|side| values[side].filter(|_| matches!(points[side].step, Step::Test(_))));
-        if let [Some(a), Some(b)] = tests {
-            let [(a, is_a_negated), (b, is_b_negated)] = [a, b].map(|test| self.without_negation(test));
-            if must_both_move || self.ledger.terms[a].sample == self.ledger.terms[b].sample {
-                self.require(&state, [a, b], "the tests agree");
-                for way in 0..2 {
-                    let other = way ^ usize::from(is_a_negated != is_b_negated);
-                    let branch = self.ledger.branch(&state);
-                    self.go(branch, [Some(points[0].next[way]), Some(points[1].next[other])]);
-                }
-                return Ok(());
-            }
+        let must_both_move = self.starts_loop(&state);
+        if must_both_move {
+            self.enter_loop(&mut state);
         }
-        let is_constant = |test: Term| self.ledger.terms.constant(test);
-        let may_go_alone = |&side: &usize| tests[side].is_some() && !must_both_move;
-        let eagerness = |&side: &usize| {
-            (
-                tests[side].and_then(is_constant).is_some(),
-                [first, second][side].is_none(),
-                self.charts[side].test_count,
-            )
-        };
-        if let Some(side) = (0..2).filter(may_go_alone).max_by_key(eagerness) {
-            let outcome = tests[side].and_then(is_constant);
-            for way in (0..2).filter(|&way| outcome.is_none_or(|holds| (holds == 0) == (way == 1))) {
-                let branch = self.ledger.branch(&state);
-                self.go(branch, [0, 1].map(|mover| (mover == side).then_some(points[side].next[way])));
-            }
+        if self.pass_tests(&state, must_both_move) {
             return Ok(());
         }
         // Both fail, and which error a run meets is not promised.
         if points.iter().all(|point| point.step == Step::Fail) {
             return Ok(());
         }
+        let values = [0, 1].map(|side| self.ledger.value(&state, side, points[side].step));
         self.ledger.barrier(&mut state);
         self.pass_visible(&mut state, points.map(|point| point.step), values)?;
         if points[0].step != Step::End {
@@ -165,120 +154,45 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// Passes two events that can be seen, and whose expressions have the `values`.
-    fn pass_visible(
-        &mut self,
-        state: &mut State,
-        steps: [Step; 2],
-        values: [Option<Term>; 2],
-    ) -> Result<(), Stuck> {
-        let programs = self.charts.each_ref().map(|chart| &chart.graph.program);
-        let callee = |side: usize, call| match programs[side].node(call) {
-            Node::Call(name, arguments) => Some((programs[side].text(name), arguments.is_some(), None)),
-            Node::CallWithParams(name, count) => Some((programs[side].text(name), false, Some(count))),
-            Node::Alloc(_) => Some(("an alloc", true, None)),
-            Node::Free(_) => Some(("a free", true, None)),
-            _ => None,
-        };
-        let types = |side: usize, list| {
-            programs[side].list(Some(list)).into_iter().map(move |own| programs[side].value_type(own))
-        };
-        let claim = match steps {
-            [Step::Print(a), Step::Print(b)] if !programs[0].is_bril() || types(0, a).eq(types(1, b)) => {
-                "the printed values are equal"
-            }
-            [Step::Param(_), Step::Param(_)] => "the parameters are equal",
-            [Step::Call(own, a), Step::Call(other, b)] if callee(0, a) == callee(1, b) => {
-                self.pass_calls(
-                    state,
-                    [&self.charts[0].graph.calls[own], &self.charts[1].graph.calls[other]],
-                )?;
-                "the arguments are equal"
-            }
-            [Step::PrintText(a), Step::PrintText(b)] if programs[0].text(a) == programs[1].text(b) => "",
-            [Step::Tick, Step::Tick] => "",
-            [Step::Read(a), Step::Read(b)] => {
-                self.set_alike(state, [a, b]);
-                ""
-            }
-            [Step::End, Step::End] if programs[0].signature().is_none() => {
-                self.equalities.extend(on_live_out(programs, |side, var| state.values[side][var]));
-                ""
-            }
-            [Step::End, Step::End] => {
-                for (&a, &b) in self.charts[0].graph.results.iter().zip(&self.charts[1].graph.results) {
-                    self.require(
-                        state,
-                        [state.values[0][a], state.values[1][b]],
-                        "the results and the globals are equal",
-                    );
-                }
-                ""
-            }
-            _ => {
-                let [own, other] = steps.map(describe);
-                let reason = format!("{own} has no counterpart: the other has {other}");
-                return Err(Stuck::at(self.places(state), reason));
-            }
-        };
-        if let [Some(a), Some(b)] = values {
-            self.require(state, [a, b], claim);
-        }
-        Ok(())
-    }
-
-    /// Gives a variable of each side the same unknown value.
-    fn set_alike(&mut self, state: &mut State, vars: [Var; 2]) {
-        let value = self.ledger.terms.read();
-        state.values.iter_mut().zip(vars).for_each(|(values, var)| values.set(var, value));
-    }
-
-    /// Two calls of one name do the same if they read the same.
-    fn pass_calls(&mut self, state: &mut State, [own, other]: [&Call; 2]) -> Result<(), Stuck> {
-        if own.is_defined != other.is_defined {
-            return Err(Stuck::at(self.places(state), "only one program defines the callee"));
-        }
-        for (&a, &b) in own.uses.iter().zip(&other.uses) {
-            self.require(state, [state.values[0][a], state.values[1][b]], "a call gets equal globals");
-        }
-        // What a call may change, it may also leave.
-        for (&a, &b) in own.changes.iter().zip(&other.changes) {
-            let change = self.ledger.terms.read();
-            for (values, var) in state.values.iter_mut().zip([a, b]) {
-                values.set(var, self.ledger.terms.apply(Op::Store, values[var], change));
-            }
-        }
-        for place in 0..own.results.len().max(other.results.len()) {
-            let result = self.ledger.terms.read();
-            for (values, call) in state.values.iter_mut().zip([own, other]) {
-                call.results.get(place).into_iter().for_each(|&var| values.set(var, result));
-            }
-        }
-        Ok(())
-    }
-
     fn require(&mut self, state: &State, terms: [Term; 2], claim: &'static str) {
+        let terms = terms.map(|term| self.ledger.rewritten(state, term));
         self.equalities.push(Equality { terms, places: self.places(state), claim: claim.into() });
     }
 
-    fn without_negation(&self, test: Term) -> (Term, bool) {
-        match self.ledger.terms[test].kind {
-            Kind::Apply(Op::SUB, _, inner) => (inner, true),
-            _ => (test, false),
+    fn is_at_head(&self, state: &State, side: usize) -> bool {
+        self.charts[side].heads.contains_key(&state.events[side])
+    }
+
+    /// Whether the walk is to come back to these events. If one loop is rotated, only one of them is a head.
+    fn starts_loop(&mut self, state: &State) -> bool {
+        let heads = (0..2).filter(|&side| self.is_at_head(state, side)).count();
+        if heads == 0 || !self.attempt.uses_facts {
+            return heads == 2;
+        }
+        match self.tests(state) {
+            [None, None] => true,
+            [Some(a), Some(b)] => {
+                let is_open = |test| self.ways(state, test).count() == 2;
+                self.look_alike([a, b]) || (heads == 2 && is_open(a) && is_open(b))
+            }
+            _ => false,
         }
     }
 
-    fn enter_loop(&mut self, state: &mut State, changed: [Vec<(Var, Option<i64>)>; 2]) {
+    fn enter_loop(&mut self, state: &mut State) {
         self.ledger.barrier(state);
-        let (terms, from) = (&mut self.ledger.terms, state.now.segment);
-        let time = terms.next_join();
-        for (side, changed) in changed.iter().enumerate() {
-            for &(var, constant) in changed {
-                let (name, entering) = (self.charts[side].graph.program.name(var), state.values[side][var]);
-                let value = match constant {
-                    Some(value) => terms.num(value),
-                    None => terms.merge(time, name, [entering; 2], 0),
-                };
+        let changed = [0, 1].map(|side| self.charts[side].changed_round(state.events[side]));
+        let (time, from) = (self.ledger.terms.next_join(), state.now.segment);
+        for (side, chart) in self.charts.iter().enumerate() {
+            for &var in &*changed[side] {
+                let bounds =
+                    chart.known[state.events[side]].as_ref().map_or(Interval::ALL, |known| known[var]);
+                let (entering, terms) = (state.values[side][var], &mut self.ledger.terms);
+                let value = bounds.constant().map(|value| terms.num(value)).unwrap_or_else(|| {
+                    let merge = terms.merge(time, chart.graph.program.name(var), [entering; 2], 0);
+                    terms.set_bounds(merge, bounds);
+                    merge
+                });
                 state.values[side].set(var, value);
             }
         }
@@ -292,30 +206,16 @@ impl Walk<'_> {
         for (_, Head { state, changed, back }) in self.heads.iter() {
             let Some(back) = back else { continue };
             for (side, changed) in changed.iter().enumerate() {
-                let is_foreseen = |var: &Var| changed.binary_search_by_key(var, |&(var, _)| var).is_ok();
+                let is_foreseen = |var: &Var| changed.binary_search(var).is_ok();
                 if !state.values[side].differing(&back.values[side]).iter().all(is_foreseen) {
                     return Err(Stuck::at(self.places(state), "this loop has more than one way in"));
                 }
-                changed.iter().for_each(|&(var, _)| {
+                changed.iter().for_each(|&var| {
                     self.ledger.terms.close_loop(state.values[side][var], back.values[side][var])
                 });
             }
             self.ledger.divisors.close_loop(state.now.segment, back.now.segment);
         }
         Ok(())
-    }
-}
-
-fn describe(step: Step) -> &'static str {
-    match step {
-        Step::Print(_) => "a print of a number",
-        Step::PrintText(_) => "a print of a text",
-        Step::Read(_) => "a read",
-        Step::Param(_) => "a parameter",
-        Step::Call(..) => "a call",
-        Step::Tick => "a loop with no end",
-        Step::Fail => "a check that fails",
-        Step::End => "the end of the program",
-        _ => "a test",
     }
 }

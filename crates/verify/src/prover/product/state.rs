@@ -2,7 +2,9 @@
 
 use whilec_frontend::{Id, id_type};
 
+use super::Attempt;
 use super::chart::Chart;
+use super::facts::Facts;
 use super::graph::{HIDDEN, PointId, START, Step};
 use super::values::Values;
 use crate::inputs::mix;
@@ -26,17 +28,19 @@ pub(super) struct State {
     pub now: Moment,
     /// The divisors that have met no barrier yet.
     pub owed: Vec<Divisor>,
+    pub facts: Facts,
 }
 
 pub(super) struct Ledger<'a> {
     charts: &'a [Chart; 2],
+    attempt: Attempt,
     pub terms: Terms,
     pub divisors: Divisors,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(charts: &'a [Chart; 2]) -> Self {
-        Ledger { charts, terms: Terms::default(), divisors: Divisors::default() }
+    pub fn new(charts: &'a [Chart; 2], attempt: Attempt) -> Self {
+        Ledger { charts, attempt, terms: Terms::default(), divisors: Divisors::default() }
     }
 
     pub fn start(&mut self) -> State {
@@ -55,7 +59,7 @@ impl<'a> Ledger<'a> {
             })
         });
         let (events, now) = ([PointId::new(START); 2], self.divisors.begin(Entry::Start));
-        State { events, values, head: None, now, owed: Vec::new() }
+        State { events, values, head: None, now, owed: Vec::new(), facts: Facts::default() }
     }
 
     /// Of a store, the value is the whole array.
@@ -71,7 +75,12 @@ impl<'a> Ledger<'a> {
 
     /// The value of an event's expression. Its divisors were charged on the ways to the event.
     pub fn value(&mut self, state: &State, side: usize, event: Step) -> Option<Term> {
-        self.evaluate(state, side, event).map(|(value, _)| value)
+        self.evaluate(state, side, event).map(|(value, _)| self.rewritten(state, value))
+    }
+
+    /// What stands for `term` in `state`.
+    pub fn rewritten(&mut self, state: &State, term: Term) -> Term {
+        if self.attempt.uses_equal_values { state.facts.rewritten(&mut self.terms, term) } else { term }
     }
 
     /// Takes one side along `way` to its next event.
@@ -81,7 +90,12 @@ impl<'a> Ledger<'a> {
             let Some((value, divisors)) = self.evaluate(state, side, point.step) else { continue };
             let divisors =
                 divisors.into_iter().map(|term| Divisor { side, term, pos: point.pos, moment: state.now });
-            state.owed.extend(divisors.filter(|&divisor| self.divisors.add(&self.terms, divisor)));
+            let may_be_zero =
+                |term| !self.attempt.uses_facts || !state.facts.excludes_zero(&self.terms, term);
+            state.owed.extend(
+                divisors
+                    .filter(|&divisor| self.divisors.add(&self.terms, divisor) && may_be_zero(divisor.term)),
+            );
             if let Step::Assign(var, _) | Step::Store(var, _) = point.step {
                 state.values[side].set(var, value);
             }
@@ -106,12 +120,20 @@ impl<'a> Ledger<'a> {
     pub fn merge(&mut self, first: State, mut second: State) -> State {
         let time = self.terms.next_join();
         let sampled = (mix(2, time.into()) & 1) as usize;
-        for (side, (from_first, values)) in first.values.iter().zip(&mut second.values).enumerate() {
-            for var in from_first.differing(values) {
+        for side in 0..2 {
+            for var in first.values[side].differing(&second.values[side]) {
                 let name = self.charts[side].graph.program.name(var);
-                values.set(var, self.terms.merge(time, name, [from_first[var], values[var]], sampled));
+                let operands = [&first, &second].map(|state| self.rewritten(state, state.values[side][var]));
+                let merge = self.terms.merge(time, name, operands, sampled);
+                if self.attempt.uses_facts {
+                    let [own, other] = [(&first, operands[0]), (&second, operands[1])]
+                        .map(|(state, term)| state.facts.range(&self.terms, term));
+                    self.terms.set_bounds(merge, own.join(other));
+                }
+                second.values[side].set(var, merge);
             }
         }
+        second.facts.keep_common(&first.facts);
         // What only one way has evaluated goes out of scope here, so it is due.
         let shared = first.owed.iter().zip(&second.owed).take_while(|(own, other)| own == other).count();
         self.divisors.settle(first.owed[shared..].iter().copied(), first.now);

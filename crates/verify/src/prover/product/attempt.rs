@@ -1,0 +1,41 @@
+//! The ways to walk a product. Each is sound, and each proves some pairs that the others do not.
+
+/// How much one walk makes of the programs.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::prover) struct Attempt {
+    /// Whether tests that decide nothing are left out, and those inside truth values are spelled out.
+    pub keeps_only_deciding_tests: bool,
+    /// Whether it goes by intervals and the tests passed, and lets loops start at different events.
+    pub uses_facts: bool,
+    /// Whether, behind a test that has found two values equal, one stands for the other.
+    pub uses_equal_values: bool,
+    /// Whether a call is the body of its callee, and a tail call of itself a jump.
+    pub expands_calls: bool,
+}
+
+impl Attempt {
+    /// It suits most passes, which leave tests, loops and calls as they are.
+    pub const FIRST: Attempt = Attempt {
+        keeps_only_deciding_tests: false,
+        uses_facts: false,
+        uses_equal_values: false,
+        expands_calls: false,
+    };
+
+    /// The others, in the order in which they are tried.
+    pub fn later(has_calls: bool) -> impl Iterator<Item = Attempt> {
+        let deciding = Attempt { keeps_only_deciding_tests: true, ..Attempt::FIRST };
+        let [with_facts, deciding_with_facts] =
+            [Attempt::FIRST, deciding].map(|own| Attempt { uses_facts: true, ..own });
+        let all = [
+            Attempt::FIRST,
+            deciding,
+            with_facts,
+            deciding_with_facts,
+            Attempt { uses_equal_values: true, ..deciding_with_facts },
+        ];
+        let expanding =
+            all.map(|own| Attempt { expands_calls: true, ..own }).into_iter().filter(move |_| has_calls);
+        all.into_iter().skip(1).chain(expanding)
+    }
+}

@@ -1,0 +1,114 @@
+//! What the tests on the way to a state have shown.
+
+use std::cmp::Ordering;
+
+use hashbrown::HashMap;
+use whilec_analysis::internal::{Interval, Orders};
+use whilec_frontend::{ArithOp, CompareOp};
+
+use super::ranges::{arithmetic, truth};
+use crate::prover::terms::{Kind, Op, Term, Terms};
+
+/// Older ones are forgotten.
+const MAX_FACTS: usize = 64;
+/// How far down a term is followed.
+const MAX_DEPTH: usize = 6;
+
+/// Pairs of terms, each with how the first may stand to the second.
+#[derive(Clone, Default)]
+pub(super) struct Facts(Vec<(Term, Orders, Term)>);
+
+impl Facts {
+    /// Notes that the truth value `test` is as `holds` says.
+    pub fn assume(&mut self, terms: &mut Terms, test: Term, holds: bool) {
+        self.assume_within(terms, test, holds, MAX_DEPTH);
+        self.0.drain(..self.0.len().saturating_sub(MAX_FACTS));
+    }
+
+    fn assume_within(&mut self, terms: &mut Terms, test: Term, holds: bool, depth: usize) {
+        let orders = |op| Orders::from(if holds { op } else { CompareOp::negated(op) });
+        match terms[test].kind {
+            Kind::Num(_) => {}
+            Kind::Apply(Op::Less, a, b) => self.0.push((a, orders(CompareOp::Lt), b)),
+            Kind::Apply(Op::Equal, a, b) => self.0.push((a, orders(CompareOp::Eq), b)),
+            _ if depth > 0
+                && let Some(inner) = terms.negated(test) =>
+            {
+                self.assume_within(terms, inner, !holds, depth - 1)
+            }
+            Kind::Apply(Op::And, a, b) if holds && depth > 0 => {
+                [a, b].into_iter().for_each(|operand| self.assume_within(terms, operand, true, depth - 1))
+            }
+            _ => self.0.push((test, CompareOp::Eq.into(), terms.num(holds.into()))),
+        }
+    }
+
+    /// Keeps what `other` knows too.
+    pub fn keep_common(&mut self, other: &Facts) {
+        self.0.retain(|fact| other.0.contains(fact));
+    }
+
+    /// The values that `term` may have.
+    pub fn range(&self, terms: &Terms, term: Term) -> Interval {
+        self.range_within(terms, term, MAX_DEPTH)
+    }
+
+    fn range_within(&self, terms: &Terms, term: Term, depth: usize) -> Interval {
+        let (kind, Some(depth)) = (terms[term].kind, depth.checked_sub(1)) else { return terms.bounds(term) };
+        let range = |operand| self.range_within(terms, operand, depth);
+        let compared = |a, b, op: CompareOp| {
+            let known =
+                self.about(a).filter(|&(_, other)| other == b).fold(Orders::ANY, |all, (own, _)| all & own);
+            truth(known & range(a).orders(range(b)), op.into())
+        };
+        let own = match kind {
+            Kind::Num(value) => return Interval::exactly(value),
+            Kind::Apply(Op::Arith(op), a, b) => arithmetic(op, range(a), range(b)),
+            Kind::Apply(Op::Less, a, b) => compared(a, b, CompareOp::Lt),
+            Kind::Apply(Op::Equal, a, b) => compared(a, b, CompareOp::Eq),
+            Kind::Apply(Op::And, a, b) => {
+                arithmetic(ArithOp::Mul, range(a).meet(Interval::TRUTH), range(b).meet(Interval::TRUTH))
+            }
+            _ => terms.bounds(term),
+        };
+        let narrow = |own: Interval, (orders, other)| {
+            own.narrowed(orders, self.range_within(terms, other, depth.min(1)))
+        };
+        self.about(term).fold(own, narrow)
+    }
+
+    /// How `term` may stand to other terms.
+    fn about(&self, term: Term) -> impl Iterator<Item = (Orders, Term)> {
+        self.0.iter().filter_map(move |&(a, orders, b)| {
+            (a == term).then_some((orders, b)).or((b == term).then_some((orders.swapped(), a)))
+        })
+    }
+
+    /// Whether `term` is surely not 0.
+    pub fn excludes_zero(&self, terms: &Terms, term: Term) -> bool {
+        let is_ruled_out = |(orders, other): (Orders, Term)| {
+            terms.constant(other) == Some(0) && !orders.allows(Ordering::Equal)
+        };
+        !self.range(terms, term).contains(0) || self.about(term).any(is_ruled_out)
+    }
+
+    /// `term`, with each part that is known to equal a constant or an older term replaced by that.
+    pub fn rewritten(&self, terms: &mut Terms, term: Term) -> Term {
+        let age = |term: Term| (terms.constant(term).is_none(), terms[term].time, terms[term].sample, term);
+        let equal = self.0.iter().filter(|&&(_, orders, _)| orders == CompareOp::Eq.into());
+        let mut done: HashMap<Term, Term> =
+            equal.map(|&(a, _, b)| if age(a) > age(b) { (a, b) } else { (b, a) }).collect();
+        if done.is_empty() { term } else { rewrite(terms, term, &mut done, 4 * MAX_DEPTH) }
+    }
+}
+
+fn rewrite(terms: &mut Terms, term: Term, done: &mut HashMap<Term, Term>, depth: usize) -> Term {
+    match (done.get(&term), terms[term].kind) {
+        (Some(&known), _) => known,
+        (None, Kind::Apply(op, a, b)) if depth > 0 => {
+            let [a, b] = [a, b].map(|operand| rewrite(terms, operand, done, depth - 1));
+            *done.entry(term).or_insert(terms.apply(op, a, b))
+        }
+        _ => term,
+    }
+}

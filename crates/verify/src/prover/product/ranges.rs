@@ -1,0 +1,186 @@
+//! Conditional propagation of constants, or of intervals, on one program's graph.
+
+use std::collections::BTreeSet;
+
+use whilec_analysis::internal::{Interval, Orders};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, IdVec, LogicOp, Node, Primitive, Program, Type, Var};
+
+use super::graph::{Graph, PointId, START, Step};
+use super::values::Values;
+
+/// Intervals are given up after so many visits for each point.
+const VISITS_PER_POINT: usize = 100;
+
+/// For each variable, the values that it may have.
+pub(super) type Known = Values<Interval>;
+
+/// Settles the tests that always go one way. Returns what is known before each event that is reached,
+/// unless that takes too long. Without `keeps_ranges`, a variable is a constant or may be anything.
+pub(super) fn propagate(graph: &mut Graph, keeps_ranges: bool) -> Option<IdVec<PointId, Option<Known>>> {
+    let order = graph.postorder(|graph, point| graph.ways(point).to_vec());
+    let mut ranks = IdVec::filled(0, graph.points.len());
+    order.iter().rev().zip(1u32..).for_each(|(&point, rank)| ranks[point] = rank);
+    let solver = Solver { graph, keeps_ranges };
+    let mut before = IdVec::<PointId, Option<Known>>::filled(None, graph.points.len());
+    let mut after = IdVec::<PointId, [Option<Known>; 2]>::filled([None, None], graph.points.len());
+    let start = (PointId::new(START), Known::new(graph.program.var_count(), |_| Interval::ALL));
+    let (mut pending, mut next) = (BTreeSet::new(), Some((0, start.clone())));
+    let mut visits = 0..if keeps_ranges { VISITS_PER_POINT * graph.points.len() } else { usize::MAX };
+    while let Some((from_rank, (way, known))) = next {
+        visits.next()?;
+        let (event, known, comparison) = solver.follow(way, known);
+        solver.add(&mut before[event], known, ranks[event] <= from_rank);
+        let known = before[event].as_ref().expect("it has been reached");
+        for way in 0..graph.ways(event).len() {
+            let out = solver.pass(event, way, known.clone(), comparison);
+            if out.is_some_and(|out| solver.add(&mut after[event][way], out, false)) {
+                pending.insert((ranks[event], event, way));
+            }
+        }
+        next = pending.pop_first().and_then(|(rank, event, way)| {
+            Some((rank, (graph.points[event].next[way], after[event][way].clone()?)))
+        });
+    }
+    if keeps_ranges {
+        // One step of narrowing.
+        before = IdVec::filled(None, graph.points.len());
+        let ways =
+            after.iter().flat_map(|(event, outs)| graph.points[event].next.into_iter().zip(outs.clone()));
+        for (way, known) in ways.filter_map(|(way, out)| Some((way, out?))).chain([start]) {
+            let (event, known, _) = solver.follow(way, known);
+            solver.add(&mut before[event], known, false);
+        }
+    }
+    for (event, outs) in after.iter() {
+        if matches!(graph.points[event].step, Step::Test(_)) && outs[0].is_some() != outs[1].is_some() {
+            graph.settle(event, graph.points[event].next[usize::from(outs[0].is_none())]);
+        }
+    }
+    Some(before)
+}
+
+/// The values of `a op b` as a term, which is 0 where the divisor is.
+pub(super) fn arithmetic(op: ArithOp, a: Interval, b: Interval) -> Interval {
+    match op.divides() && b.contains(0) {
+        true if b.constant().is_some() => b,
+        true => a.apply(op, b).join(Interval::exactly(0)),
+        false => a.apply(op, b),
+    }
+}
+
+/// Whether values that stand in one of the `possible` orders stand in a `wanted` one.
+pub(super) fn truth(possible: Orders, wanted: Orders) -> Interval {
+    Interval::truth(!(possible & !wanted).is_empty(), !(possible & wanted).is_empty())
+}
+
+/// A variable, and the comparison whose value it still has.
+type Comparison = Option<(Var, ExprId)>;
+
+struct Solver<'a> {
+    graph: &'a Graph,
+    keeps_ranges: bool,
+}
+
+impl Solver<'_> {
+    fn kept(&self, values: Interval) -> Interval {
+        if self.keeps_ranges || values.constant().is_some() { values } else { Interval::ALL }
+    }
+
+    /// Joins `new` into `all`, and says whether that has grown.
+    fn add(&self, all: &mut Option<Known>, new: Known, widens: bool) -> bool {
+        let Some(all) = all else { return all.replace(new).is_none() };
+        all.differing(&new).into_iter().fold(false, |changed, var| {
+            let old = all[var];
+            all.set(var, self.kept(if widens { old.widen(new[var]) } else { old.join(new[var]) }));
+            changed | (all[var] != old)
+        })
+    }
+
+    fn follow(&self, way: PointId, mut known: Known) -> (PointId, Known, Comparison) {
+        let (program, mut event, mut comparison) = (&self.graph.program, way, None);
+        for (id, point) in self.graph.run_from(way) {
+            if let Step::Assign(var, expr) = point.step {
+                known.set(var, self.kept(value(program, expr, &known)));
+                if let Node::Number(test) = program.node(expr) {
+                    comparison = Some((var, test)).filter(|_| !program.mentions(test, var));
+                } else {
+                    comparison =
+                        comparison.filter(|&(holder, test)| holder != var && !program.mentions(test, var));
+                }
+            } else if let Step::Store(..) = point.step {
+                comparison = None;
+            }
+            event = id;
+        }
+        (event, known, comparison)
+    }
+
+    /// What is known after `event` on this `way`, if a run can take that.
+    fn pass(&self, event: PointId, way: usize, mut known: Known, comparison: Comparison) -> Option<Known> {
+        let step = self.graph.points[event].step;
+        self.graph.changed(step).into_iter().for_each(|var| known.set(var, Interval::ALL));
+        let Step::Test(test) = step else { return Some(known) };
+        self.assume(test, way == 0, known, comparison)
+    }
+
+    fn assume(&self, test: ExprId, holds: bool, mut known: Known, comparison: Comparison) -> Option<Known> {
+        let program = &self.graph.program;
+        if !value(program, test, &known).contains(holds.into()) {
+            return None;
+        }
+        let (true, Node::Compare(op, a, b)) = (self.keeps_ranges, program.node(test)) else {
+            return Some(known);
+        };
+        let orders = Orders::from(if holds { op } else { op.negated() });
+        for (own, orders, other) in [(a, orders, b), (b, orders.swapped(), a)] {
+            if let Node::Var(var) = program.node(own) {
+                let values = if program.type_of(var) == Type::BOOL {
+                    Interval::TRUTH.meet(known[var])
+                } else {
+                    known[var]
+                };
+                known.set(
+                    var,
+                    Some(values.narrowed(orders, value(program, other, &known)))
+                        .filter(|own| !own.is_empty())?,
+                );
+            }
+        }
+        match comparison
+            .filter(|&(holder, _)| program.node(a) == Node::Var(holder) && program.node(b) == Node::Num(0))
+        {
+            Some((_, inner)) if matches!(op, CompareOp::Eq | CompareOp::Ne) => {
+                self.assume(inner, holds == (op == CompareOp::Ne), known, None)
+            }
+            _ => Some(known),
+        }
+    }
+}
+
+fn value(program: &Program, expr: ExprId, known: &Known) -> Interval {
+    let operand = |operand| value(program, operand, known);
+    let bit = |test| operand(test).meet(Interval::TRUTH);
+    let not = |test: Interval| arithmetic(ArithOp::Sub, Interval::exactly(1), test);
+    let and = |a, b| arithmetic(ArithOp::Mul, a, b);
+    match program.node(expr) {
+        Node::Num(value) | Node::Const(_, value) => Interval::exactly(value),
+        Node::Bool(value) => Interval::exactly(value.into()),
+        Node::Var(var) => known[var],
+        Node::Neg(a) => arithmetic(ArithOp::Sub, Interval::exactly(0), operand(a)),
+        Node::Arith(op, a, b) => arithmetic(op, operand(a), operand(b)),
+        Node::Compare(op, a, b) => truth(operand(a).orders(operand(b)), op.into()),
+        Node::Number(inner) | Node::Checked(inner) => operand(inner),
+        Node::Not(test) | Node::Primitive(Primitive::NOT, test, _) => not(bit(test)),
+        Node::Logic(LogicOp::And, a, b) | Node::Primitive(Primitive::AND, a, Some(b)) => and(bit(a), bit(b)),
+        Node::Logic(LogicOp::Or, a, b) | Node::Primitive(Primitive::OR, a, Some(b)) => {
+            not(and(not(bit(a)), not(bit(b))))
+        }
+        Node::Primitive(primitive, a, b) => {
+            match operand(a).constant().zip(operand(b.unwrap_or(a)).constant()) {
+                Some((a, b)) => Interval::exactly(primitive.apply(a, b).unwrap_or(0)),
+                None => Interval::ALL,
+            }
+        }
+        _ => Interval::ALL,
+    }
+}
