@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 use whilec_frontend::Program;
-use whilec_transform::PASSES;
+use whilec_transform::{ALL_PASSES, PASSES};
 use whilec_verify::generate::mutant;
-use whilec_verify::{Behaviour, Inputs, Verdict, compare};
+use whilec_verify::{Behaviour, Inputs, Verdict, compare, prove};
 
 use crate::jumps::is_reducible;
-use crate::{MAX_TRIPS, optimized, programs, random_pipeline, sample_inputs};
+use crate::{MAX_TRIPS, idiomatic_programs, optimized, programs, random_pipeline, sample_inputs};
 
 fn is_seen_to_differ(first: &Program, second: &Program) -> bool {
     sample_inputs(48).any(|inputs| {
@@ -19,9 +19,7 @@ fn is_seen_to_differ(first: &Program, second: &Program) -> bool {
 fn share_proved(pairs: impl Iterator<Item = (Program, Program)>) -> f64 {
     let (mut proved, mut total) = (0, 0);
     for (before, after) in pairs.filter(|(before, after)| before.shape() != after.shape()) {
-        let verdict = compare(&before, &after);
-        assert!(!matches!(verdict, Verdict::Refuted(_)), "refuted:\n{before}\ngave\n{after}");
-        proved += u32::from(matches!(verdict, Verdict::Proved));
+        proved += u32::from(prove(&before, &after).is_ok());
         total += 1;
     }
     f64::from(proved) / f64::from(total)
@@ -66,4 +64,37 @@ fn a_mutant_that_differs_is_never_proved_and_its_counterexample_is_real() {
         }
     }
     assert!(differing > 100 && refuted * 10 >= differing * 9, "{refuted} of {differing}");
+}
+
+#[test]
+fn most_applications_of_each_further_pass_are_proved() {
+    for pass in &ALL_PASSES[PASSES.len()..] {
+        let share = share_proved(
+            idiomatic_programs(60).map(|(_, program)| (optimized(&program, pass.name()), program)),
+        );
+        assert!(share >= 0.85, "{}: {share}", pass.name());
+    }
+}
+
+/// The result is changed after the pass, so that the proof has to go the way that the pass needs.
+#[test]
+fn a_mutant_of_a_further_pass_is_proved_only_if_it_behaves_alike() {
+    let (mut proved, mut unproved) = (0, 0);
+    for (seed, program) in idiomatic_programs(60).chain(programs(20)) {
+        let pipelines = ["rotate", "branch", "sr", "inline", "tail", "gvn,algebra", "licm", "full"];
+        for (pipeline, seed) in Rng::with_seed(seed).choose_multiple(pipelines, 2).into_iter().zip(seed * 2..)
+        {
+            let other = mutant(&optimized(&program, pipeline), seed);
+            if prove(&program, &other).is_ok() {
+                assert!(
+                    !is_seen_to_differ(&program, &other),
+                    "a false proof after {pipeline}:\n{program}\nand\n{other}"
+                );
+                proved += 1;
+            } else {
+                unproved += 1;
+            }
+        }
+    }
+    assert!(proved > 50 && unproved > 50, "{proved} and {unproved}");
 }

@@ -8,7 +8,7 @@
 //! - *splitting*: if the latest leaf is a merge, the goal holds after that join if it holds, with
 //!   the merges replaced by their operands, on both ways into it.
 //!
-//! A goal that comes up again is taken as proved. That is induction over the length of the run:
+//! A goal that comes up again, even with its terms rearranged, is taken as proved. That is induction over the length of the run:
 //! the first three ways lead to smaller terms, so a goal can only come back through a split, and a
 //! split speaks of an earlier moment.
 
@@ -29,19 +29,30 @@ const MAX_DEPTH: usize = whilec_frontend::MAX_NESTING + 100;
 /// How many stores to other cells a load is followed back over.
 const MAX_STORES_PASSED: usize = 64;
 
+/// How many earlier goals one is compared with, to see whether it only restates them.
+const MAX_RESTATED: usize = 3;
+
 pub(super) struct Equalities {
     pub terms: Terms,
     /// The goals that are proved, or belong to the proof under way.
     assumed: HashSet<[Term; 2]>,
     /// Of those, the ones that were split and say what a merge is in other terms.
     definitions: HashMap<Term, Term>,
+    /// For each join, the sums and products that were split there.
+    split_sums: HashMap<Time, Vec<[Term; 2]>>,
     fuel: usize,
 }
 
 impl Equalities {
     pub fn new(terms: Terms) -> Equalities {
         let fuel = BASE_FUEL + FUEL_PER_TERM * terms.len();
-        Equalities { terms, assumed: HashSet::new(), definitions: HashMap::new(), fuel }
+        Equalities {
+            terms,
+            assumed: HashSet::new(),
+            definitions: HashMap::new(),
+            split_sums: HashMap::new(),
+            fuel,
+        }
     }
 
     /// Takes fuel for some work, and says whether there was enough.
@@ -66,6 +77,7 @@ impl Equalities {
             if self.reduce(goal, &mut subgoals).is_none() {
                 for goal in added {
                     self.assumed.remove(&goal);
+                    self.split_sums.remove(&self.terms[goal[0]].time.max(self.terms[goal[1]].time));
                     goal.iter().for_each(|term| _ = self.definitions.remove(term));
                 }
                 return false;
@@ -88,6 +100,9 @@ impl Equalities {
             subgoals.extend(smaller);
             return Some(());
         }
+        if self.have_equal_differences(a.kind, b.kind) {
+            return Some(());
+        }
         let time = a.time.max(b.time);
         let latest_merge =
             [a, b].iter().position(|info| info.time == time && matches!(info.kind, Kind::Merge(_)));
@@ -105,14 +120,53 @@ impl Equalities {
         if let Some(index) = latest_merge.filter(|&index| is_operation(1 - index)) {
             self.definitions.entry(goal[index]).or_insert(goal[1 - index]);
         }
+        if self.is_decided(a.kind, b.kind) || self.is_decided(b.kind, a.kind) {
+            return Some(());
+        }
         // After a read, the goal speaks of a value that the ways into the join before it lack.
         if !self.terms.is_join(time) {
             return None;
+        }
+        if [a, b].iter().any(|info| matches!(info.kind, Kind::Apply(Op::ADD | Op::SUB | Op::MUL, ..))) {
+            let known = self.split_sums.entry(time).or_default();
+            let mut recent = known.iter().rev().take(MAX_RESTATED);
+            if let Some(atoms) = recent.find_map(|&known| ring::restates(&self.terms, goal, known)) {
+                subgoals.extend(atoms);
+                return Some(());
+            }
+            known.push(goal);
         }
         for way in 0..2 {
             subgoals.push([self.before_join(goal[0], time, way)?, self.before_join(goal[1], time, way)?]);
         }
         Some(())
+    }
+
+    /// `a = b` is `c = d` if `a - b` is `c - d`.
+    fn have_equal_differences(&mut self, left: Kind, right: Kind) -> bool {
+        let (Kind::Apply(Op::Equal, a, b), Kind::Apply(Op::Equal, c, d)) = (left, right) else {
+            return false;
+        };
+        let [own, same, opposite] = [(a, b), (c, d), (d, c)].map(|(x, y)| self.terms.apply(Op::SUB, x, y));
+        self.are_same_polynomial(own, same) || self.are_same_polynomial(own, opposite)
+    }
+
+    /// Whether `test` is `constant`, since algebra alone tells how its operands stand.
+    fn is_decided(&mut self, test: Kind, constant: Kind) -> bool {
+        let (Kind::Apply(op @ (Op::Less | Op::Equal), a, b), Kind::Num(value)) = (test, constant) else {
+            return false;
+        };
+        let samples = [a, b].map(|own| self.terms[own].sample);
+        let [left, right] = samples.map(|sample| self.terms.num(sample));
+        let same = self.are_same_polynomial(a, b) && value == i64::from(op == Op::Equal);
+        let constants = self.are_same_polynomial(a, left) && self.are_same_polynomial(b, right);
+        same || (constants && op.fold(Some(samples[0]), Some(samples[1])) == Some(value))
+    }
+
+    fn are_same_polynomial(&self, a: Term, b: Term) -> bool {
+        self.terms[a].sample == self.terms[b].sample
+            && ring::equate(&self.terms, [a.max(b), a.min(b)], &HashMap::new())
+                .is_some_and(|pairs| pairs.is_empty())
     }
 
     /// Smaller goals for one with a load, if the stores before that can be told from it.
@@ -148,10 +202,9 @@ impl Equalities {
         let (straight, crossed) = ([[a, c], [b, d]], [[a, d], [b, c]]);
         let likeness = |pairs: [[Term; 2]; 2]| {
             let infos = pairs.map(|pair| pair.map(|term| self.terms[term]));
-            infos
-                .iter()
-                .all(|[x, y]| x.sample == y.sample)
-                .then(|| infos.iter().all(|[x, y]| x.look == y.look))
+            infos.iter().all(|[x, y]| x.sample == y.sample).then(|| {
+                (infos.iter().all(|[x, y]| x.gist == y.gist), infos.iter().all(|[x, y]| x.look == y.look))
+            })
         };
         let (if_straight, if_crossed) = (likeness(straight), likeness(crossed).filter(|_| op.commutes()));
         let best = if if_crossed > if_straight { crossed } else { straight };

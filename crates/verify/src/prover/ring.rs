@@ -58,21 +58,31 @@ impl Polynomial {
 }
 
 /// Shows that the terms of `goal`, the larger first, are equal if the returned pairs are. Each pair
-/// is smaller than the goal. `definitions` are merges that are known to equal other terms.
+/// is smaller or older than the goal. `definitions` are merges that are known to equal other terms.
 pub(super) fn equate(
     terms: &Terms,
     goal: [Term; 2],
     definitions: &HashMap<Term, Term>,
 ) -> Option<Vec<[Term; 2]>> {
-    // A definition can bring in terms larger than the goal, so it is never mixed with new pairs.
     let mut pairing = Expansion { terms, goal, definitions: None, atoms: Vec::new(), pairs: Vec::new() };
     let mut unfolding =
         Expansion { terms, goal, definitions: Some(definitions), atoms: Vec::new(), pairs: Vec::new() };
-    if pairing.vanishes() {
+    if pairing.vanishes(&[]) {
         Some(pairing.pairs)
     } else {
-        (!definitions.is_empty() && unfolding.vanishes()).then(Vec::new)
+        (!definitions.is_empty() && unfolding.vanishes(&[])).then_some(unfolding.pairs)
     }
+}
+
+/// Shows that the terms of `goal` differ by as much as those of `known`, if the returned pairs are equal.
+/// Each of those is older than the goal.
+pub(super) fn restates(terms: &Terms, goal: [Term; 2], known: [Term; 2]) -> Option<Vec<[Term; 2]>> {
+    let none = HashMap::new();
+    [1, -1].into_iter().find_map(|sign| {
+        let mut expansion =
+            Expansion { terms, goal, definitions: Some(&none), atoms: Vec::new(), pairs: Vec::new() };
+        expansion.vanishes(&[(known[0], sign), (known[1], -sign)]).then_some(expansion.pairs)
+    })
 }
 
 struct Expansion<'a> {
@@ -84,9 +94,12 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    fn vanishes(&mut self) -> bool {
+    /// Whether the difference of the goal is 0, with `more` multiples of terms added to it.
+    fn vanishes(&mut self, more: &[(Term, i64)]) -> bool {
         let [left, right] = self.goal.map(|term| self.atom(term));
-        let mut difference = left.plus(&right, -1);
+        let mut difference = more
+            .iter()
+            .fold(left.plus(&right, -1), |sum, &(term, factor)| sum.plus(&self.atom(term), factor));
         for _ in 0..MAX_EXPANSIONS {
             if difference.0.len() > MAX_MONOMIALS
                 || difference.0.keys().any(|monomial| monomial.len() > MAX_DEGREE)
@@ -120,9 +133,14 @@ impl Expansion<'_> {
         if let Kind::Num(value) = info.kind {
             return Polynomial::single(Monomial::new(), value);
         }
-        if self.definitions.is_none() && !self.atoms.contains(&term) {
+        if !self.atoms.contains(&term) {
             let is_twin = |&other: &Term| {
-                let is_smaller = [term.max(other), term.min(other)] < self.goal;
+                // A definition can bring in terms larger than the goal, so a pair must then be older.
+                let time = |pair: [Term; 2]| pair.map(|term| self.terms[term].time).into_iter().max();
+                let is_smaller = match self.definitions {
+                    None => [term.max(other), term.min(other)] < self.goal,
+                    Some(_) => time([term, other]) < time(self.goal),
+                };
                 is_smaller && (self.terms[other].sample, self.terms[other].look) == (info.sample, info.look)
             };
             match self.atoms.iter().copied().find(is_twin) {

@@ -91,11 +91,13 @@ pub(super) struct Info {
     pub time: Time,
     /// Its value on one arbitrary path. Terms that differ here cannot be proved equal.
     pub sample: i64,
+    /// For a truth value, a hash of the samples that it compares. That tells tests apart better than their one bit.
+    pub gist: i64,
     /// A hash of how it is written, with each merge taken for its variable's name.
     pub look: u32,
 }
 
-/// `sample` and `look` only steer the search for a proof. No conclusion rests on them.
+/// `sample`, `gist` and `look` only steer the search for a proof. No conclusion rests on them.
 #[derive(Default)]
 pub(super) struct Terms {
     infos: IdVec<Term, Info>,
@@ -134,13 +136,15 @@ impl Terms {
             kind: Kind::Num(value),
             time: 0,
             sample: value,
+            gist: value,
             look: mix(0, value as u64) as u32,
         })
     }
 
     pub fn input(&mut self, name: &str) -> Term {
         let hash = hash_name(name);
-        let info = Info { kind: Kind::Unknown, time: 0, sample: hash as i64, look: hash as u32 };
+        let info =
+            Info { kind: Kind::Unknown, time: 0, sample: hash as i64, gist: hash as i64, look: hash as u32 };
         *self.inputs.entry_ref(name).or_insert_with(|| self.infos.push(info))
     }
 
@@ -162,13 +166,19 @@ impl Terms {
         self.is_join.push(false);
         let time = self.is_join.len() as Time;
         let hash = mix(1, time.into());
-        self.infos.push(Info { kind: Kind::Unknown, time, sample: hash as i64, look: hash as u32 })
+        self.infos.push(Info {
+            kind: Kind::Unknown,
+            time,
+            sample: hash as i64,
+            gist: hash as i64,
+            look: hash as u32,
+        })
     }
 
     /// The merge of the variable `name` at `time`. Its sample is that of the operand `sampled`.
     pub fn merge(&mut self, time: Time, name: &str, operands: [Term; 2], sampled: usize) -> Term {
-        let sample = self[operands[sampled]].sample;
-        self.infos.push(Info { kind: Kind::Merge(operands), time, sample, look: hash_name(name) as u32 })
+        let sampled = self[operands[sampled]];
+        self.infos.push(Info { kind: Kind::Merge(operands), time, look: hash_name(name) as u32, ..sampled })
     }
 
     /// Notes that `merge` always has one of these values.
@@ -218,20 +228,26 @@ impl Terms {
         let (a, b) = (self[left], self[right]);
         let combine = |x: u64, y: u64| if op.commutes() { mix(x.min(y), x.max(y)) } else { mix(x, y) };
         let hash = |x: i64, y: i64| mix(combine(x as u64, y as u64), u64::from(op == Op::Less)) as i64;
-        // A hash tells tests apart better than their one bit does.
         let sample = match op {
-            Op::Arith(op) => arithmetic(op, a.sample, b.sample).unwrap_or(0),
-            Op::Less | Op::Equal if a.sample == b.sample => (op == Op::Equal).into(),
-            Op::Equal => hash(a.sample.wrapping_sub(b.sample), b.sample.wrapping_sub(a.sample)),
             Op::Offset => a.sample.wrapping_add(b.sample),
             Op::Load => match sampled_cell(self, left, right) {
                 Ok(value) => self[value].sample,
                 Err(array) => hash(array.map_or(0, |array| self[array].sample), b.sample),
             },
-            _ => hash(a.sample, b.sample),
+            // Two divisors that are 1 need not be alike.
+            Op::Guarded | Op::Defined(_) => hash(a.sample, b.sample),
+            _ => op.fold(Some(a.sample), Some(b.sample)).unwrap_or_else(|| hash(a.sample, b.sample)),
         };
-        let look = combine(a.look.into(), b.look.into()) as u32;
-        self.intern(Info { kind: Kind::Apply(op, left, right), time: a.time.max(b.time), sample, look })
+        let gist = match op {
+            Op::Less | Op::Equal if a.sample == b.sample => sample,
+            Op::Equal => hash(a.sample.wrapping_sub(b.sample), b.sample.wrapping_sub(a.sample)),
+            Op::Less | Op::Primitive(_) => hash(a.sample, b.sample),
+            Op::And => hash(a.gist, b.gist),
+            Op::SUB if a.kind == Kind::Num(1) => 1i64.wrapping_sub(b.gist),
+            _ => sample,
+        };
+        let (kind, look) = (Kind::Apply(op, left, right), combine(a.look.into(), b.look.into()) as u32);
+        self.intern(Info { kind, time: a.time.max(b.time), sample, gist, look })
     }
 
     /// A smaller term that equals `left op right`, if one is plain to see.

@@ -3,6 +3,8 @@
 /// How much one walk makes of the programs.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::prover) struct Attempt {
+    /// Whether a test that always goes one way is left out.
+    pub drops_decided_tests: bool,
     /// Whether tests that decide nothing are left out, and those inside truth values are spelled out.
     pub keeps_only_deciding_tests: bool,
     /// Whether it goes by intervals and the tests passed, and lets loops start at different events.
@@ -16,6 +18,7 @@ pub(in crate::prover) struct Attempt {
 impl Attempt {
     /// It suits most passes, which leave tests, loops and calls as they are.
     pub const FIRST: Attempt = Attempt {
+        drops_decided_tests: true,
         keeps_only_deciding_tests: false,
         uses_facts: false,
         uses_equal_values: false,
@@ -30,6 +33,7 @@ impl Attempt {
         let all = [
             Attempt::FIRST,
             deciding,
+            Attempt { drops_decided_tests: false, ..with_facts },
             with_facts,
             deciding_with_facts,
             Attempt { uses_equal_values: true, ..deciding_with_facts },

@@ -25,13 +25,20 @@ impl Walk<'_> {
         (0..2).filter(move |&way| values.contains((way == 0).into()))
     }
 
-    /// Whether two tests seem to be the same, or each other's opposite.
-    pub(super) fn look_alike(&self, tests: [Term; 2]) -> bool {
-        self.opposition(tests).is_some()
+    /// Whether the two events of `state` seem to belong together.
+    pub(super) fn go_together(&mut self, state: &State) -> bool {
+        match self.tests(state) {
+            [Some(a), Some(b)] => {
+                let tests = [a, b].map(|test| self.ledger.terms.negated(test).unwrap_or(test));
+                self.opposition(tests).is_some() || self.scale(state, tests).is_some()
+            }
+            [a, b] => a.is_none() && b.is_none(),
+        }
     }
 
+    /// Whether two tests seem to be each other's opposite, rather than the same. `None` if they seem unrelated.
     fn opposition(&self, tests: [Term; 2]) -> Option<bool> {
-        let [a, b] = tests.map(|test| self.ledger.terms[test].sample);
+        let [a, b] = tests.map(|test| self.ledger.terms[test].gist);
         (a == b).then_some(false).or((a == 1i64.wrapping_sub(b)).then_some(true))
     }
 
@@ -51,7 +58,10 @@ impl Walk<'_> {
         }
         let alone = (0..2).filter_map(|side| Some((side, tests[side].filter(|_| !must_both_move)?)));
         let eagerness = |&(side, test): &(usize, Term)| {
-            (self.ways(state, test).count() < 2, !self.is_at_head(state, side), self.charts[side].test_count)
+            let is_decided = self.ways(state, test).count() < 2;
+            // Of two loops, the first is taken for the one that has not been peeled.
+            let is_behind = is_decided && side == 0 && self.attempt.uses_facts;
+            (is_decided, !self.is_at_head(state, side), is_behind, self.charts[side].test_count)
         };
         let Some((side, test)) = alone.max_by_key(eagerness) else { return false };
         for way in self.ways(state, test) {
@@ -77,10 +87,8 @@ impl Walk<'_> {
         let [a, b] = tests.map(|test| terms.negated(test).unwrap_or(test));
         let differ_in_sign = (a == tests[0]) != (b == tests[1]);
         let opposition = self.opposition([a, b]);
-        if opposition.is_none()
-            && self.attempt.uses_facts
-            && (self.scale(state, [a, b]) || self.scale(state, [b, a]))
-        {
+        if let Some(pairs) = opposition.is_none().then(|| self.scale(state, [a, b])).flatten() {
+            pairs.into_iter().for_each(|pair| self.require(state, pair, "the tests agree"));
             return Some(differ_in_sign);
         }
         let are_opposite = opposition.or(is_forced.then_some(false))?;
@@ -89,30 +97,28 @@ impl Walk<'_> {
         Some(differ_in_sign != are_opposite)
     }
 
-    /// `a < b` is `a * k < b * k`, if k is positive and neither product wraps. If the second comparison
-    /// seems to be such a multiple of the first, this requires that it is.
-    fn scale(&mut self, state: &State, comparisons: [Term; 2]) -> bool {
+    /// `a < b` is `a * k < b * k`, if k is positive and neither product wraps. If one of the `comparisons` seems
+    /// to be such a multiple of the other, this gives the terms that have to be equal for that.
+    fn scale(&mut self, state: &State, comparisons: [Term; 2]) -> Option<[[Term; 2]; 2]> {
         let terms = &mut self.ledger.terms;
         let [Kind::Apply(op @ (Op::Less | Op::Equal), a, b), Kind::Apply(other, c, d)] =
             comparisons.map(|own| terms[own].kind)
         else {
-            return false;
+            return None;
         };
-        let pairs = [[a, c], [b, d]];
-        let samples = pairs.map(|pair| pair.map(|term| terms[term].sample));
-        let guess = samples.iter().find_map(|&[small, large]| large.checked_div(small));
-        let Some(k) = guess.filter(|&k| k > 1 && op == other) else { return false };
-        let fits = |term| {
-            state.facts.range(terms, term).apply_unwrapped(ArithOp::Mul, Interval::exactly(k)).is_some()
-        };
-        if !(fits(a) && fits(b) && samples.iter().all(|&[small, large]| small.wrapping_mul(k) == large)) {
-            return false;
-        }
+        let readings = [[[a, c], [b, d]], [[c, a], [d, b]]]
+            .into_iter()
+            .filter(|_| op == other && self.attempt.uses_facts);
+        let (pairs, k) = readings.into_iter().find_map(|pairs| {
+            let samples = pairs.map(|pair| pair.map(|term| terms[term].sample));
+            let k = samples.iter().find_map(|&[small, large]| large.checked_div(small)).filter(|&k| k > 1)?;
+            let fits = |&[small, _]: &[Term; 2]| {
+                state.facts.range(terms, small).apply_unwrapped(ArithOp::Mul, Interval::exactly(k)).is_some()
+            };
+            (samples.iter().all(|&[small, large]| small.wrapping_mul(k) == large) && pairs.iter().all(fits))
+                .then_some((pairs, k))
+        })?;
         let factor = terms.num(k);
-        for [small, large] in pairs {
-            let product = self.ledger.terms.apply(Op::MUL, small, factor);
-            self.require(state, [product, large], "the tests agree");
-        }
-        true
+        Some(pairs.map(|[small, large]| [terms.apply(Op::MUL, small, factor), large]))
     }
 }

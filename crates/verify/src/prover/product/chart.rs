@@ -29,7 +29,7 @@ impl Chart {
         let known = loop {
             let count = test_count(&graph);
             graph.break_silent_cycles();
-            let known = propagate(&mut graph, attempt.uses_facts)?;
+            let known = propagate(&mut graph, attempt)?;
             if attempt.keeps_only_deciding_tests {
                 graph.settle_idle_tests();
             }
@@ -67,10 +67,11 @@ impl Chart {
         Some(Chart { graph, ranks, heads, outermost, known, test_count })
     }
 
-    /// The variables that may change before control comes back to `event`, if the walk is to close a loop there.
-    pub fn changed_round(&self, event: PointId) -> Rc<[Var]> {
-        let own = self.heads.get(&event).or_else(|| self.heads.get(&self.outermost[event]?));
-        own.cloned().unwrap_or_default()
+    /// The variables that the loop at `event` changes. If it is no head, or if it `may_be_outer`, that is the
+    /// outermost loop round it.
+    pub fn changed_round(&self, event: PointId, may_be_outer: bool) -> Rc<[Var]> {
+        let own = self.heads.get(&event).filter(|_| !may_be_outer);
+        own.or_else(|| self.heads.get(&self.outermost[event]?)).cloned().unwrap_or_default()
     }
 }
 

@@ -94,6 +94,9 @@ impl Facts {
 
     /// `term`, with each part that is known to equal a constant or an older term replaced by that.
     pub fn rewritten(&self, terms: &mut Terms, term: Term) -> Term {
+        if let Some(value) = self.range(terms, term).constant() {
+            return terms.num(value);
+        }
         let age = |term: Term| (terms.constant(term).is_none(), terms[term].time, terms[term].sample, term);
         let equal = self.0.iter().filter(|&&(_, orders, _)| orders == CompareOp::Eq.into());
         let mut done: HashMap<Term, Term> =

@@ -56,6 +56,8 @@ struct Head {
 struct Walk<'a> {
     charts: &'a [Chart; 2],
     attempt: Attempt,
+    /// See [`Chart::changed_round`].
+    loops_may_be_outer: bool,
     ledger: Ledger<'a>,
     /// By the sum of their ranks, so that all the ways into a state are merged before it is passed.
     waiting: BTreeMap<(u32, Events), State>,
@@ -78,21 +80,39 @@ pub(super) fn prove(
         chart.ok_or_else(|| Stuck::anywhere("the programs have too many statements and variables"))
     };
     let charts = &[chart(0)?, chart(1)?];
-    let (waiting, heads, heads_at, equalities) = Default::default();
-    let mut walk =
-        Walk { charts, attempt, ledger: Ledger::new(charts, attempt), waiting, heads, heads_at, equalities };
-    let start = walk.ledger.start();
-    walk.go(start, [Some(PointId::new(START)); 2]);
-    let mut visits = 0..VISITS_PER_POINT * charts.iter().map(|chart| chart.graph.points.len()).sum::<usize>();
-    while let Some((_, state)) = walk.waiting.pop_first() {
-        visits.next().ok_or_else(|| Stuck::anywhere("the loops of the two programs could not be paired"))?;
-        walk.pass(state)?;
+    let mut walk = Walk::through(charts, attempt, false)?;
+    // An inner loop of one side may have been paired with the outer loop of the other.
+    if attempt.uses_facts && walk.close_loops().is_err() {
+        walk = Walk::through(charts, attempt, true)?;
     }
     walk.close_loops()?;
     discharge(walk.ledger.terms, walk.equalities, &walk.ledger.divisors)
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    /// Goes from the start to every state.
+    fn through(
+        charts: &'a [Chart; 2],
+        attempt: Attempt,
+        loops_may_be_outer: bool,
+    ) -> Result<Walk<'a>, Stuck> {
+        let (ledger, (waiting, heads, heads_at, equalities)) =
+            (Ledger::new(charts, attempt), Default::default());
+        let mut walk =
+            Walk { charts, attempt, loops_may_be_outer, ledger, waiting, heads, heads_at, equalities };
+        let start = walk.ledger.start();
+        walk.go(start, [Some(PointId::new(START)); 2]);
+        let mut visits =
+            0..VISITS_PER_POINT * charts.iter().map(|chart| chart.graph.points.len()).sum::<usize>();
+        while let Some((_, state)) = walk.waiting.pop_first() {
+            visits
+                .next()
+                .ok_or_else(|| Stuck::anywhere("the loops of the two programs could not be paired"))?;
+            walk.pass(state)?;
+        }
+        Ok(walk)
+    }
+
     /// Takes each side that has a way to its next event, and leaves the state there.
     fn go(&mut self, mut state: State, ways: [Option<PointId>; 2]) {
         for (side, way) in ways.into_iter().enumerate() {
@@ -134,10 +154,7 @@ impl Walk<'_> {
 
     fn pass(&mut self, mut state: State) -> Result<(), Stuck> {
         let points = [0, 1].map(|side| self.charts[side].graph.points[state.events[side]]);
-        let must_both_move = self.starts_loop(&state);
-        if must_both_move {
-            self.enter_loop(&mut state);
-        }
+        let must_both_move = self.enter_loop(&mut state);
         if self.pass_tests(&state, must_both_move) {
             return Ok(());
         }
@@ -163,26 +180,16 @@ impl Walk<'_> {
         self.charts[side].heads.contains_key(&state.events[side])
     }
 
-    /// Whether the walk is to come back to these events. If one loop is rotated, only one of them is a head.
-    fn starts_loop(&mut self, state: &State) -> bool {
+    /// Makes a pair of heads of these events, and says so, if the walk is to come back to them. Where one
+    /// loop is rotated or peeled, only one of them is the head of its own program's loop.
+    fn enter_loop(&mut self, state: &mut State) -> bool {
         let heads = (0..2).filter(|&side| self.is_at_head(state, side)).count();
-        if heads == 0 || !self.attempt.uses_facts {
-            return heads == 2;
+        if heads < if self.attempt.uses_facts { 1 } else { 2 } {
+            return false;
         }
-        match self.tests(state) {
-            [None, None] => true,
-            [Some(a), Some(b)] => {
-                let is_open = |test| self.ways(state, test).count() == 2;
-                self.look_alike([a, b]) || (heads == 2 && is_open(a) && is_open(b))
-            }
-            _ => false,
-        }
-    }
-
-    fn enter_loop(&mut self, state: &mut State) {
-        self.ledger.barrier(state);
-        let changed = [0, 1].map(|side| self.charts[side].changed_round(state.events[side]));
-        let (time, from) = (self.ledger.terms.next_join(), state.now.segment);
+        let changed =
+            [0, 1].map(|side| self.charts[side].changed_round(state.events[side], self.loops_may_be_outer));
+        let (time, mut inside) = (self.ledger.terms.next_join(), state.clone());
         for (side, chart) in self.charts.iter().enumerate() {
             for &var in &*changed[side] {
                 let bounds =
@@ -193,13 +200,23 @@ impl Walk<'_> {
                     terms.set_bounds(merge, bounds);
                     merge
                 });
-                state.values[side].set(var, value);
+                inside.values[side].set(var, value);
             }
         }
-        state.now = self.ledger.divisors.begin(Entry::Join(time, [from; 2]));
-        let head = self.heads.push(Head { state: state.clone(), changed, back: None });
+        if self.attempt.uses_facts && !self.go_together(&inside) {
+            let tests = self.tests(state);
+            if heads == 1
+                || tests.iter().any(|test| test.is_none_or(|test| self.ways(state, test).count() < 2))
+            {
+                return false;
+            }
+        }
+        self.ledger.barrier(&mut inside);
+        inside.now = self.ledger.divisors.begin(Entry::Join(time, [inside.now.segment; 2]));
+        let head = self.heads.push(Head { state: inside.clone(), changed, back: None });
         self.heads_at.entry(state.events).or_default().push(head);
-        state.head = Some(head);
+        *state = State { head: Some(head), ..inside };
+        true
     }
 
     fn close_loops(&mut self) -> Result<(), Stuck> {

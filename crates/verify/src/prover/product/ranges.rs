@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use whilec_analysis::internal::{Interval, Orders};
-use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, IdVec, LogicOp, Node, Primitive, Program, Type, Var};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, IdVec, LogicOp, Node, Primitive, Program, Type};
 
+use super::Attempt;
 use super::graph::{Graph, PointId, START, Step};
 use super::values::Values;
 
@@ -15,8 +16,9 @@ const VISITS_PER_POINT: usize = 100;
 pub(super) type Known = Values<Interval>;
 
 /// Settles the tests that always go one way. Returns what is known before each event that is reached,
-/// unless that takes too long. Without `keeps_ranges`, a variable is a constant or may be anything.
-pub(super) fn propagate(graph: &mut Graph, keeps_ranges: bool) -> Option<IdVec<PointId, Option<Known>>> {
+/// unless that takes too long. Without facts, a variable is a constant or may be anything.
+pub(super) fn propagate(graph: &mut Graph, attempt: Attempt) -> Option<IdVec<PointId, Option<Known>>> {
+    let keeps_ranges = attempt.uses_facts;
     let order = graph.postorder(|graph, point| graph.ways(point).to_vec());
     let mut ranks = IdVec::filled(0, graph.points.len());
     order.iter().rev().zip(1u32..).for_each(|(&point, rank)| ranks[point] = rank);
@@ -28,11 +30,11 @@ pub(super) fn propagate(graph: &mut Graph, keeps_ranges: bool) -> Option<IdVec<P
     let mut visits = 0..if keeps_ranges { VISITS_PER_POINT * graph.points.len() } else { usize::MAX };
     while let Some((from_rank, (way, known))) = next {
         visits.next()?;
-        let (event, known, comparison) = solver.follow(way, known);
+        let (event, known) = solver.follow(way, known);
         solver.add(&mut before[event], known, ranks[event] <= from_rank);
         let known = before[event].as_ref().expect("it has been reached");
         for way in 0..graph.ways(event).len() {
-            let out = solver.pass(event, way, known.clone(), comparison);
+            let out = solver.pass(event, way, known.clone());
             if out.is_some_and(|out| solver.add(&mut after[event][way], out, false)) {
                 pending.insert((ranks[event], event, way));
             }
@@ -47,11 +49,11 @@ pub(super) fn propagate(graph: &mut Graph, keeps_ranges: bool) -> Option<IdVec<P
         let ways =
             after.iter().flat_map(|(event, outs)| graph.points[event].next.into_iter().zip(outs.clone()));
         for (way, known) in ways.filter_map(|(way, out)| Some((way, out?))).chain([start]) {
-            let (event, known, _) = solver.follow(way, known);
+            let (event, known) = solver.follow(way, known);
             solver.add(&mut before[event], known, false);
         }
     }
-    for (event, outs) in after.iter() {
+    for (event, outs) in after.iter().filter(|_| attempt.drops_decided_tests) {
         if matches!(graph.points[event].step, Step::Test(_)) && outs[0].is_some() != outs[1].is_some() {
             graph.settle(event, graph.points[event].next[usize::from(outs[0].is_none())]);
         }
@@ -73,9 +75,6 @@ pub(super) fn truth(possible: Orders, wanted: Orders) -> Interval {
     Interval::truth(!(possible & !wanted).is_empty(), !(possible & wanted).is_empty())
 }
 
-/// A variable, and the comparison whose value it still has.
-type Comparison = Option<(Var, ExprId)>;
-
 struct Solver<'a> {
     graph: &'a Graph,
     keeps_ranges: bool,
@@ -96,35 +95,22 @@ impl Solver<'_> {
         })
     }
 
-    fn follow(&self, way: PointId, mut known: Known) -> (PointId, Known, Comparison) {
-        let (program, mut event, mut comparison) = (&self.graph.program, way, None);
+    fn follow(&self, way: PointId, mut known: Known) -> (PointId, Known) {
+        let mut event = way;
         for (id, point) in self.graph.run_from(way) {
             if let Step::Assign(var, expr) = point.step {
-                known.set(var, self.kept(value(program, expr, &known)));
-                if let Node::Number(test) = program.node(expr) {
-                    comparison = Some((var, test)).filter(|_| !program.mentions(test, var));
-                } else {
-                    comparison =
-                        comparison.filter(|&(holder, test)| holder != var && !program.mentions(test, var));
-                }
-            } else if let Step::Store(..) = point.step {
-                comparison = None;
+                known.set(var, self.kept(value(&self.graph.program, expr, &known)));
             }
             event = id;
         }
-        (event, known, comparison)
+        (event, known)
     }
 
     /// What is known after `event` on this `way`, if a run can take that.
-    fn pass(&self, event: PointId, way: usize, mut known: Known, comparison: Comparison) -> Option<Known> {
-        let step = self.graph.points[event].step;
+    fn pass(&self, event: PointId, way: usize, mut known: Known) -> Option<Known> {
+        let (program, step, holds) = (&self.graph.program, self.graph.points[event].step, way == 0);
         self.graph.changed(step).into_iter().for_each(|var| known.set(var, Interval::ALL));
         let Step::Test(test) = step else { return Some(known) };
-        self.assume(test, way == 0, known, comparison)
-    }
-
-    fn assume(&self, test: ExprId, holds: bool, mut known: Known, comparison: Comparison) -> Option<Known> {
-        let program = &self.graph.program;
         if !value(program, test, &known).contains(holds.into()) {
             return None;
         }
@@ -146,14 +132,7 @@ impl Solver<'_> {
                 );
             }
         }
-        match comparison
-            .filter(|&(holder, _)| program.node(a) == Node::Var(holder) && program.node(b) == Node::Num(0))
-        {
-            Some((_, inner)) if matches!(op, CompareOp::Eq | CompareOp::Ne) => {
-                self.assume(inner, holds == (op == CompareOp::Ne), known, None)
-            }
-            _ => Some(known),
-        }
+        Some(known)
     }
 }
 
@@ -168,6 +147,7 @@ fn value(program: &Program, expr: ExprId, known: &Known) -> Interval {
         Node::Var(var) => known[var],
         Node::Neg(a) => arithmetic(ArithOp::Sub, Interval::exactly(0), operand(a)),
         Node::Arith(op, a, b) => arithmetic(op, operand(a), operand(b)),
+        Node::Compare(op, a, b) if a == b => truth(CompareOp::Eq.into(), op.into()),
         Node::Compare(op, a, b) => truth(operand(a).orders(operand(b)), op.into()),
         Node::Number(inner) | Node::Checked(inner) => operand(inner),
         Node::Not(test) | Node::Primitive(Primitive::NOT, test, _) => not(bit(test)),

@@ -137,7 +137,7 @@ impl<'a> Builder<'a> {
         self.reserve(statements.len());
         let end = self.assigning(receivers.into_iter().zip(values).collect(), next);
         let first = self.entering(&frame.parameters, arguments, &frame.locals, start);
-        self.body(frame, statements.into_iter(), end);
+        self.body(frame, &statements, end);
         Some(first)
     }
 

@@ -18,6 +18,8 @@ use crate::prover::procedures::Contracts;
 
 /// A harmless call that reads more globals than this is taken for one with an effect.
 const MAX_SILENT_USES: usize = 1000;
+/// How far above a `br` its comparison is looked for.
+const MAX_LINES_ABOVE: usize = 16;
 
 struct Builder<'a> {
     main: &'a Program,
@@ -53,7 +55,7 @@ impl Graph {
             Builder { main, contracts, attempt, graph, supply, pos: program.end(), frames: Vec::new() };
         let end = PointId::new(program.items().len());
         builder.reserve(program.items().len() + 1);
-        builder.body(frame, program.statements().map(|(_, statement)| statement), end);
+        builder.body(frame, &Vec::from_iter(program.statements().map(|(_, statement)| statement)), end);
         builder.graph
     }
 }
@@ -76,11 +78,12 @@ impl<'a> Builder<'a> {
     }
 
     /// Fills in the points of the items of `frame`, which are these `statements` here.
-    fn body(&mut self, frame: Frame<'a>, statements: impl Iterator<Item = Statement>, end: PointId) {
+    fn body(&mut self, frame: Frame<'a>, statements: &[Statement], end: PointId) {
         let (source, start, flow) = (frame.source, frame.start, Flow::of(frame.source));
         let at = |pos: Pos| if pos == source.end() { end } else { PointId::new(start.index() + pos.index()) };
         self.frames.push(frame);
-        for (pos, statement) in source.positions().zip(statements) {
+        for (pos, &statement) in source.positions().zip(statements) {
+            let statement = self.with_comparison(statement, &statements[..pos.index()]).unwrap_or(statement);
             if self.frames.len() == 1 {
                 self.pos = pos;
             }
@@ -92,6 +95,28 @@ impl<'a> Builder<'a> {
             self.graph.points[at(pos)] = Point { step: Step::Pass, pos: self.pos, next: [first; 2] };
         }
         self.frames.pop();
+    }
+
+    /// A `br` of Bril as a test of the comparison that the lines `above` have just made for it.
+    fn with_comparison(&mut self, branch: Statement, above: &[Statement]) -> Option<Statement> {
+        let program = &mut self.graph.program;
+        let (true, Statement::Branch(test, _)) = (program.is_bril() && self.attempt.uses_facts, branch)
+        else {
+            return None;
+        };
+        let Node::Compare(op, tested, _) = program.node(test) else { return None };
+        let mut changed = Vec::new();
+        for &line in above.iter().rev().take(MAX_LINES_ABOVE).take_while(|line| line.is_plain()) {
+            program.each_defined(line, |var| changed.push(var));
+            if changed.iter().any(|&var| program.mentions(tested, var)) {
+                let Node::Number(comparison) = program.node(line.expr()?) else { return None };
+                let still_holds = !program.may_fail(tested)
+                    && !changed.iter().any(|&var| program.mentions(comparison, var));
+                let test = if op == CompareOp::Ne { comparison } else { program.negated(comparison) };
+                return still_holds.then(|| branch.with_expr(test));
+            }
+        }
+        None
     }
 
     fn add(&mut self, step: Step, next: [PointId; 2]) -> PointId {
