@@ -31,6 +31,7 @@ impl<Fact: Id> Facts<'_, Fact> {
 
 /// Calls `visit` once on each elementary block, in the direction of the flow, with the facts that
 /// flow into it: those at its entry for a forward analysis, and at its exit for a backward one.
+/// Either way, the test of a `while` may come before its body.
 pub fn sweep_blocks<A: GenKill>(analysis: &A, visit: impl FnMut(Pos, Statement, Facts<'_, A::Fact>)) {
     let var_count = analysis.program().var_count();
     let mut watchers = Watchers {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use hashbrown::HashSet;
 use whilec_analysis::analyses::VeryBusyExpressions;
 use whilec_analysis::sparse::sweep_blocks;
 use whilec_analysis::{ExprFact, Expressions};
@@ -28,21 +29,37 @@ pub(super) struct Analysis {
 impl Analysis {
     /// `None` if no expression could be worth hoisting.
     pub fn of(program: &Program) -> Option<Analysis> {
-        let expressions = Expressions::repeated_or_in_loop_test(program).sparing_inputs(program);
+        let mut expressions = Expressions::repeated_or_in_loop_test(program).sparing_inputs(program);
+        if program.is_bril() {
+            expressions = without_updates(program, &expressions);
+        }
         let outline = (!expressions.is_empty()).then(|| Outline::of(program))?;
         let mut forks = forks(program, &expressions, &outline);
         forks.sort_by_key(|fork| (fork.test, Reverse(program.operators(fork.expr))));
         if !forks.is_empty() {
             let in_forks = expressions.narrowed_to(program, forks.iter().map(|fork| fork.expr));
-            let mut pending = forks.iter_mut().rev().peekable();
-            sweep_blocks(&VeryBusyExpressions::new(program, &in_forks), |pos, _, busy_at_exit| {
-                while let Some(fork) = pending.next_if(|fork| fork.test == pos) {
+            sweep_blocks(&VeryBusyExpressions::new(program, &in_forks), |pos, block, busy_at_exit| {
+                let first =
+                    if block.is_test() { forks.partition_point(|fork| fork.test < pos) } else { forks.len() };
+                for fork in forks[first..].iter_mut().take_while(|fork| fork.test == pos) {
                     fork.is_busy = in_forks.fact(fork.expr).is_some_and(|fact| busy_at_exit.contains(fact));
                 }
             });
         }
         Some(Analysis { expressions, outline, forks })
     }
+}
+
+/// Hoisting from `i := i + 1` leaves a copy that nothing can remove, and in Bril that costs as much as the sum.
+fn without_updates(program: &Program, expressions: &Expressions) -> Expressions {
+    let blocks =
+        || program.elementary_blocks().filter_map(|(_, block)| Some((block.defined(), block.expr()?)));
+    let updates: HashSet<ExprId> = blocks()
+        .filter(|&(x, value)| x.is_some_and(|x| program.mentions(value, x)))
+        .map(|(_, value)| value)
+        .collect();
+    let others = blocks().map(|(_, value)| value).filter(|value| !updates.contains(value));
+    expressions.narrowed_to(program, others.filter(|&value| expressions.fact(value).is_some()))
 }
 
 /// An expression is in two arms exactly if two of its evaluations, with no other between them, are.
