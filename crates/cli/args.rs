@@ -153,6 +153,13 @@ pub struct LiveOut {
 }
 
 #[derive(Args)]
+pub struct Goal {
+    /// What the pipeline `best` is to have least of
+    #[arg(long, value_name = "MEASURE", value_parser = one_of(METRICS), default_value = "size")]
+    pub by: Metric,
+}
+
+#[derive(Args)]
 pub struct Labels {
     /// Show labels, even if the input has none
     #[arg(long, overrides_with = "no_labels")]
@@ -186,9 +193,11 @@ pub struct Optimize {
     /// The program; `-` is standard input
     #[arg(required = true)]
     pub file: Option<PathBuf>,
-    /// The pipeline: `cse,cp,dce`, `fix(cp,dce)`, `none`, `default` or `best`
+    /// The pipeline: `cse,cp,dce`, `fix(cp,dce)`, `none`, `default`, `full`, `best` or `best(all)`
     #[arg(short, long, value_name = "PIPELINE", default_value = "default")]
     pub passes: String,
+    #[command(flatten)]
+    pub goal: Goal,
     #[command(flatten)]
     pub live_out: LiveOut,
     #[command(flatten)]
@@ -224,6 +233,8 @@ pub struct Run {
     #[arg(short, long, value_name = "PIPELINE", default_value = "none")]
     pub passes: String,
     #[command(flatten)]
+    pub goal: Goal,
+    #[command(flatten)]
     pub live_out: LiveOut,
     #[command(flatten)]
     pub settings: Settings,
@@ -256,6 +267,8 @@ pub struct Analyze {
     /// Analyse the optimized program
     #[arg(short, long, value_name = "PIPELINE", default_value = "none")]
     pub passes: String,
+    #[command(flatten)]
+    pub goal: Goal,
     #[command(flatten)]
     pub live_out: LiveOut,
     /// How to solve the equations; `mop` is the meet over all paths
@@ -301,6 +314,8 @@ pub struct Compare {
     #[arg(value_name = "PIPELINE", required = true)]
     pub pipelines: Vec<String>,
     #[command(flatten)]
+    pub goal: Goal,
+    #[command(flatten)]
     pub live_out: LiveOut,
     #[command(flatten)]
     pub settings: Settings,
@@ -319,7 +334,7 @@ pub struct Explore {
     /// Programs, or folders of them
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
-    /// The passes to try [default: all]
+    /// The passes to try, or `all` [default: the seven of the textbook]
     #[arg(short, long, value_name = "a,b,c")]
     pub passes: Option<String>,
     /// What makes a program better; the others break ties

@@ -18,7 +18,7 @@ const MAX_CASE_STEPS: u64 = 1_000_000_000;
 
 pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize) -> Outcome {
     let mut job = driver::Optimize::default();
-    job.plan = Plan::parse(&args.passes, setup)?;
+    job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
     (job.live_out, job.labels, job.emit) =
         (args.live_out.names, args.labels.choice(), args.emit.unwrap_or_default());
     (job.reports.explain, job.reports.print_changed) = (args.explain, args.print_changed);
@@ -81,7 +81,7 @@ fn deliver(
 
 fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Run) -> Outcome<Request> {
     let mut job = driver::Run::default();
-    job.plan = Plan::parse(&args.passes, setup)?;
+    job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
     (job.live_out, job.values) = (args.live_out.names, args.settings.values());
     (job.default, job.state, job.stats) = (args.default, args.state, args.stats);
     (job.profile, job.arguments) = (args.profile, args.arguments);
@@ -102,7 +102,7 @@ fn analyze(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Analyze) -> O
     (job.options.solver, job.options.trace, job.options.basic_blocks) =
         (args.solver, args.trace, args.basic_blocks);
     (job.live_out, job.bits, job.format) = (args.live_out.names, args.bits, args.format);
-    job.plan = Plan::parse(&args.passes, setup)?;
+    job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
     Ok(Request::Analyze(read_source(terminal, &args.file)?, job))
 }
 
@@ -120,7 +120,11 @@ fn check(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Check) -> Outco
 
 fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> Outcome<Request> {
     let mut job = driver::Compare::default();
-    job.plans = args.pipelines.iter().map(|text| Plan::parse(text, setup)).collect::<Outcome<_>>()?;
+    job.plans = args
+        .pipelines
+        .iter()
+        .map(|text| Ok(Plan::parse(text, setup)?.by(args.goal.by)))
+        .collect::<Outcome<_>>()?;
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
     (job.format, job.page) = (args.format, args.html.is_some());

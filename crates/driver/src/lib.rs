@@ -21,8 +21,10 @@ mod host;
 mod input;
 mod jobs;
 mod optimizer;
+mod plan;
 
 pub use failure::{FAULT, Failure, Outcome, UNDECIDED, USAGE};
 pub use host::{Answer, Host, Setup, Transcript};
 pub use jobs::{Analyze, Check, Compare, Emit, Equiv, Explore, Optimize, Request, Run, answer};
-pub use optimizer::{Plan, Reports};
+pub use optimizer::Reports;
+pub use plan::Plan;

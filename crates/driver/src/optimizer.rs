@@ -3,70 +3,16 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use whilec_explore::{Meter, Search};
+use whilec_explore::Meter;
 use whilec_frontend::{Program, printable};
 use whilec_report::verdict::{self, Subject};
-use whilec_report::{History, Stage, Tint, diff, plural, statistics};
+use whilec_report::{History, Stage, Tint, diff, statistics};
 use whilec_transform::{Pass, Pipeline, Remark, Remarks};
 use whilec_verify::{Verdict, compare};
 
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};
-use crate::{Failure, Outcome, Setup};
-
-/// Which passes to run. By default, none.
-#[derive(Clone, Debug)]
-pub struct Plan {
-    text: String,
-    /// `None` for the best order, which takes a search to find.
-    given: Option<Pipeline>,
-}
-
-impl Default for Plan {
-    fn default() -> Plan {
-        Plan { text: "none".into(), given: Some([].into_iter().collect()) }
-    }
-}
-
-impl Plan {
-    /// Reads a pipeline, or `best`.
-    pub fn parse(text: &str, setup: &Setup) -> Outcome<Plan> {
-        if text.trim() == "best" {
-            return Ok(Plan { text: text.into(), given: None });
-        }
-        if text.split([',', '(', ')']).any(|word| word.trim() == "best") {
-            return Err(Failure::usage("`best` is a whole pipeline, and cannot be part of one"));
-        }
-        Ok(Plan { text: text.into(), given: Some(Pipeline::parse(text, setup.passes)?) })
-    }
-
-    pub(crate) fn text(&self) -> &str {
-        &self.text
-    }
-
-    /// The text with no spaces.
-    pub(crate) fn name(&self) -> String {
-        self.text.split_whitespace().collect()
-    }
-
-    pub(crate) fn pipeline(
-        &self,
-        context: &mut Context<'_>,
-        program: &Program,
-        meter: Meter,
-    ) -> Outcome<Pipeline> {
-        if let Some(pipeline) = &self.given {
-            return Ok(pipeline.clone());
-        }
-        let mut search = Search::default();
-        (search.passes, search.meter) = (context.setup.passes.to_vec(), meter);
-        let space = context.host.search(program, &search)?;
-        let pipeline = space.pipeline(space.best());
-        let claim = if space.is_closed() { "the smallest of all" } else { "the smallest found among" };
-        context.note(&format!("best is {pipeline} ({claim} {})", plural(space.count(), "program")));
-        Ok(pipeline)
-    }
-}
+use crate::{Failure, Outcome, Plan};
 
 /// What to tell of each application of a pass.
 #[derive(Clone, Copy, Debug, Default)]
