@@ -26,7 +26,14 @@ impl<'a> Import<'a> {
         let from = self.from;
         *self.vars[var].get_or_insert_with(|| match into.same_global_if_any(from, var) {
             Some(global) => global,
-            None => self.supply.take_like(into, from.name(var), from.type_of(var)),
+            None => {
+                let made_up = from.name(var).rsplit_once('_').filter(|_| from.is_temporary(var));
+                self.supply.take_like(
+                    into,
+                    made_up.map_or(from.name(var), |(stem, _)| stem),
+                    from.type_of(var),
+                )
+            }
         })
     }
 

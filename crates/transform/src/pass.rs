@@ -80,7 +80,16 @@ pub const ALL_PASSES: &[Pass] = &[
 pub const DEFAULT_PIPELINE: &str = "fix(const,fve,cse,cp,hoist,dce,clean)";
 
 /// What `full` stands for: all the passes, in a tuned order. It may improve between releases.
-pub const FULL_PIPELINE: &str = "fix(const,gvn,algebra,cp,fve,clean),tail,inline,fix(const,gvn,algebra,cp,fve,clean),fix(coalesce),branch,fix(const,gvn,algebra,cp,fve,clean),licm,fix(const,gvn,algebra,cp,fve,clean),rotate,fix(const,gvn,algebra,cp,fve,clean),fix(coalesce),licm,sr,fix(const,gvn,algebra,cp,fve,clean),lcm,cse,hoist,dce,fix(const,gvn,algebra,cp,fve,clean),fix(coalesce),sink,fix(const,gvn,algebra,cp,fve,clean)";
+pub const FULL_PIPELINE: &str = concat!(
+    // Tidy up, so that the sizes of callees are true, and then bring the code together.
+    "branch,const,fix(cp,fve),hoist,sink,tail,rotate,clean,inline,",
+    // Use what each caller knows.
+    "lcm,branch,fix(const,gvn,cp,fve),coalesce,",
+    // Work on the loops. One whose flag has just been decided can be rotated again.
+    "sr,sink,rotate,clean,branch,algebra,lcm,fix(const,gvn,cp,fve),licm,",
+    // Drop the copies that are left.
+    "cse,fix(coalesce),dce,clean"
+);
 
 impl Pass {
     /// A pass. `run` edits one body, and says whether it has changed anything.

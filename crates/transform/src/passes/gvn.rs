@@ -8,6 +8,7 @@
 //! hold each number.
 
 use smallvec::SmallVec;
+use whilec_analysis::analyses::Copies;
 use whilec_analysis::internal::{Definition, Number, Numbering, Scoped, Ssa, Version, Walk};
 use whilec_frontend::{Edits, ExprId, Node, Pos, Program, Statement, Temporaries, Var};
 
@@ -32,7 +33,11 @@ pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> boo
     let (mut edits, mut changed) = (Edits::default(), false);
     while let Some(pos) = reuser.walk.step() {
         reuser.latest.enter(reuser.walk.depth());
-        for merge in ssa.merges(pos).filter(|&merge| !program.is_array(ssa.var(merge))) {
+        // Of equal φs, one that goes into another has to stay anyway.
+        let (staying, others): (Vec<_>, Vec<_>) = ssa.merges(pos).partition(|&merge| ssa.is_merged(merge));
+        for merge in
+            staying.into_iter().chain(others).filter(|&merge| !merges_only_copies(program, &ssa, merge))
+        {
             reuser.hold(merge);
         }
         changed |= reuser.block(program, pos, &mut edits);
@@ -43,6 +48,16 @@ pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> boo
         }
     }
     program.apply(edits) || changed
+}
+
+/// Such a φ is no holder, or `gvn` and `cp` could undo each other.
+fn merges_only_copies(program: &Program, ssa: &Ssa, merge: Version) -> bool {
+    let copies = ssa.operands(merge).iter().filter_map(|&(_, operand)| match ssa.definition(operand) {
+        Definition::Merge(_) => None,
+        Definition::Assigned(pos) => Some(Copies::made_by(program, program.statement(pos)).is_some()),
+        _ => Some(false),
+    });
+    copies.reduce(|all, own| all && own) == Some(true)
 }
 
 /// Where a value can be had.

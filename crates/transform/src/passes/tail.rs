@@ -17,7 +17,7 @@ const MAX_HOPS: usize = 64;
 
 pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
     let Some(signature) = program.signature().cloned() else { return false };
-    let (flow, has_jumps) = (Flow::of(program), program.has_jumps());
+    let (flow, has_jumps, has_room) = (Flow::of(program), program.has_jumps(), program.has_room_to_nest());
     let (mut calls, mut loops, mut frame) = (Vec::new(), 0, None);
     for (pos, block) in program.statements() {
         loops += i32::from(matches!(block, Statement::While(_) | Statement::Repeat));
@@ -31,7 +31,7 @@ pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> b
         let obstacle = match frame.get_or_insert_with(|| Frame::of(program, &flow)) {
             _ if !is_last_act(program, &flow, &signature, pos) => Some("has work left after it"),
             _ if !has_jumps && loops > 0 => Some("makes it within a loop, which would take a goto"),
-            _ if !has_jumps && !program.has_room_to_nest() => Some("would nest too deeply"),
+            _ if !has_jumps && !has_room => Some("would nest too deeply"),
             frame => frame.as_ref().err().copied(),
         };
         match obstacle {

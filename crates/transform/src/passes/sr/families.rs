@@ -11,6 +11,9 @@ use crate::remarks::quote_expr;
 use crate::tools::MAX_LOOPS_LEFT;
 use crate::{Remarks, quote};
 
+/// Each increment gets an addition, so with more than this the program would grow for nothing.
+const MAX_INCREMENTS_PER_PRODUCT: usize = 4;
+
 /// A literal, or a variable with its version.
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
@@ -57,12 +60,12 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
     let mut families: Vec<Family> = std::mem::take(&mut finder.families).into_values().collect();
     let mut trip_ends = HashMap::new();
     families.retain_mut(|family| {
-        family.sole_test = finder.sole_test(family);
         let pays = pays(program, ssa, family, &mut trip_ends);
+        family.sole_test = pays.then(|| finder.sole_test(family)).flatten();
         if let (false, (pos, product)) = (pays, family.products[0]) {
             remarks.near_miss(program, pos, || {
                 format!(
-                    "kept {} in {}: some trips would add without having multiplied",
+                    "kept {} in {}: some trips would add more often than they multiply",
                     quote_expr(program, product),
                     quote(program, pos)
                 )
@@ -90,9 +93,10 @@ fn pays(program: &Program, ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<P
     };
     let served: HashSet<Pos> = family.products.iter().filter_map(on_every_trip).collect();
     let increments = &family.induction.increments;
-    increments
-        .iter()
-        .all(|increment| dominance.loops(increment.pos).next().is_some_and(|head| served.contains(&head)))
+    increments.len() <= MAX_INCREMENTS_PER_PRODUCT * family.products.len()
+        && increments
+            .iter()
+            .all(|increment| dominance.loops(increment.pos).next().is_some_and(|head| served.contains(&head)))
 }
 
 struct Finder<'a> {
