@@ -57,6 +57,7 @@ impl Op {
     pub fn fold(self, left: Option<i64>, right: Option<i64>) -> Option<i64> {
         Some(match (self, left, right) {
             (Op::And | Op::MUL, Some(0), _) | (Op::And | Op::MUL, _, Some(0)) => 0,
+            (Op::Arith(op), Some(0), _) | (Op::Arith(op), _, Some(0)) if op.divides() => 0,
             (Op::Arith(ArithOp::Rem), _, Some(1 | -1)) => 0,
             (Op::Guarded, Some(0), _) => 1,
             (Op::Arith(op), Some(a), Some(b)) => arithmetic(op, a, b).unwrap_or(0),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use whilec_analysis::internal::{Interval, Orders};
-use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, IdVec, LogicOp, Node, Primitive, Program, Type};
+use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, IdVec, LogicOp, Node, Primitive, Type};
 
 use super::Attempt;
 use super::graph::{Graph, PointId, START, Step};
@@ -99,7 +99,7 @@ impl Solver<'_> {
         let mut event = way;
         for (id, point) in self.graph.run_from(way) {
             if let Step::Assign(var, expr) = point.step {
-                known.set(var, self.kept(value(&self.graph.program, expr, &known)));
+                known.set(var, self.value(expr, &known));
             }
             event = id;
         }
@@ -111,7 +111,7 @@ impl Solver<'_> {
         let (program, step, holds) = (&self.graph.program, self.graph.points[event].step, way == 0);
         self.graph.changed(step).into_iter().for_each(|var| known.set(var, Interval::ALL));
         let Step::Test(test) = step else { return Some(known) };
-        if !value(program, test, &known).contains(holds.into()) {
+        if !self.value(test, &known).contains(holds.into()) {
             return None;
         }
         let (true, Node::Compare(op, a, b)) = (self.keeps_ranges, program.node(test)) else {
@@ -127,40 +127,41 @@ impl Solver<'_> {
                 };
                 known.set(
                     var,
-                    Some(values.narrowed(orders, value(program, other, &known)))
-                        .filter(|own| !own.is_empty())?,
+                    Some(values.narrowed(orders, self.value(other, &known))).filter(|own| !own.is_empty())?,
                 );
             }
         }
         Some(known)
     }
-}
 
-fn value(program: &Program, expr: ExprId, known: &Known) -> Interval {
-    let operand = |operand| value(program, operand, known);
-    let bit = |test| operand(test).meet(Interval::TRUTH);
-    let not = |test: Interval| arithmetic(ArithOp::Sub, Interval::exactly(1), test);
-    let and = |a, b| arithmetic(ArithOp::Mul, a, b);
-    match program.node(expr) {
-        Node::Num(value) | Node::Const(_, value) => Interval::exactly(value),
-        Node::Bool(value) => Interval::exactly(value.into()),
-        Node::Var(var) => known[var],
-        Node::Neg(a) => arithmetic(ArithOp::Sub, Interval::exactly(0), operand(a)),
-        Node::Arith(op, a, b) => arithmetic(op, operand(a), operand(b)),
-        Node::Compare(op, a, b) if a == b => truth(CompareOp::Eq.into(), op.into()),
-        Node::Compare(op, a, b) => truth(operand(a).orders(operand(b)), op.into()),
-        Node::Number(inner) | Node::Checked(inner) => operand(inner),
-        Node::Not(test) | Node::Primitive(Primitive::NOT, test, _) => not(bit(test)),
-        Node::Logic(LogicOp::And, a, b) | Node::Primitive(Primitive::AND, a, Some(b)) => and(bit(a), bit(b)),
-        Node::Logic(LogicOp::Or, a, b) | Node::Primitive(Primitive::OR, a, Some(b)) => {
-            not(and(not(bit(a)), not(bit(b))))
-        }
-        Node::Primitive(primitive, a, b) => {
-            match operand(a).constant().zip(operand(b.unwrap_or(a)).constant()) {
-                Some((a, b)) => Interval::exactly(primitive.apply(a, b).unwrap_or(0)),
-                None => Interval::ALL,
+    fn value(&self, expr: ExprId, known: &Known) -> Interval {
+        let operand = |operand| self.value(operand, known);
+        let bit = |test| operand(test).meet(Interval::TRUTH);
+        let not = |test: Interval| arithmetic(ArithOp::Sub, Interval::exactly(1), test);
+        let and = |a, b| arithmetic(ArithOp::Mul, a, b);
+        self.kept(match self.graph.program.node(expr) {
+            Node::Num(value) | Node::Const(_, value) => Interval::exactly(value),
+            Node::Bool(value) => Interval::exactly(value.into()),
+            Node::Var(var) => known[var],
+            Node::Neg(a) => arithmetic(ArithOp::Sub, Interval::exactly(0), operand(a)),
+            Node::Arith(op, a, b) => arithmetic(op, operand(a), operand(b)),
+            Node::Compare(op, a, b) if a == b => truth(CompareOp::Eq.into(), op.into()),
+            Node::Compare(op, a, b) => truth(operand(a).orders(operand(b)), op.into()),
+            Node::Number(inner) | Node::Checked(inner) => operand(inner),
+            Node::Not(test) | Node::Primitive(Primitive::NOT, test, _) => not(bit(test)),
+            Node::Logic(LogicOp::And, a, b) | Node::Primitive(Primitive::AND, a, Some(b)) => {
+                and(bit(a), bit(b))
             }
-        }
-        _ => Interval::ALL,
+            Node::Logic(LogicOp::Or, a, b) | Node::Primitive(Primitive::OR, a, Some(b)) => {
+                not(and(not(bit(a)), not(bit(b))))
+            }
+            Node::Primitive(primitive, a, b) => {
+                match operand(a).constant().zip(operand(b.unwrap_or(a)).constant()) {
+                    Some((a, b)) => Interval::exactly(primitive.apply(a, b).unwrap_or(0)),
+                    None => Interval::ALL,
+                }
+            }
+            _ => Interval::ALL,
+        })
     }
 }
