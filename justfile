@@ -70,6 +70,10 @@ bench:
 bench-stages:
     cargo bench --bench stages
 
+# How each pass scales on the programs that are hardest for it
+bench-worst-cases:
+    cargo bench --bench worst_cases
+
 # Parse, print, parse and optimize on mutated files (needs cargo-fuzz)
 fuzz seconds="600":
     mkdir -p fuzz/corpus/round_trip

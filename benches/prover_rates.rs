@@ -5,12 +5,14 @@
 use rayon::prelude::*;
 use whilec_analysis::Dominance;
 use whilec_frontend::{Flow, Program};
-use whilec_transform::{PASSES, Pipeline};
-use whilec_verify::generate::{calling, mutant, tangled, tricky, typed};
-use whilec_verify::{Behaviour, Inputs, Verdict, compare};
+use whilec_transform::{ALL_PASSES, PASSES, Pipeline};
+use whilec_verify::generate::{calling, idiomatic, mutant, tangled, tricky, typed};
+use whilec_verify::{Behaviour, Inputs, Verdict, compare, prove};
 
 /// The property tests use seeds from 0.
 const SEEDS: std::ops::Range<u64> = 1_000_000..1_010_000;
+
+const PROGRAMS_OF_EACH_KIND: usize = 500;
 
 fn main() {
     println!(
@@ -46,7 +48,40 @@ fn main() {
         row("Bril: one pass", bril, single_passes, true, 99.0),
         row("Bril: mutants that are known to differ", bril, differing_mutants, false, 95.0),
     ];
-    assert!(met.into_iter().all(|is_met| is_met), "a target is missed");
+    assert!(each_pass() && met.into_iter().all(|is_met| is_met), "a target is missed");
+}
+
+/// Prints how often each pass is proved on programs of every form, and says whether all together meet the target.
+fn each_pass() -> bool {
+    let sources = [tricky, tangled, calling, typed, idiomatic];
+    let seeds = SEEDS.take(PROGRAMS_OF_EACH_KIND);
+    let mut programs: Vec<Program> =
+        seeds.clone().flat_map(|seed| sources.map(|source| generated(source, seed))).collect();
+    programs.extend(seeds.map(|seed| generated(idiomatic, seed).to_three_address()));
+    println!("\n| Pass | Applications | Proved |\n|---|---|---|");
+    let row = |name: &str, proofs: &[bool]| {
+        let share =
+            100.0 * proofs.iter().filter(|&&is_proved| is_proved).count() as f64 / proofs.len() as f64;
+        println!("| {name} | {} | {share:.1}% |", proofs.len());
+        share
+    };
+    let proofs = |pipeline: &str| -> Vec<bool> {
+        let results =
+            programs.par_iter().with_max_len(16).map(|program| (program, optimized(program, pipeline)));
+        results
+            .filter(|(before, after)| before.shape() != after.shape())
+            .map(|(before, after)| prove(before, &after).is_ok())
+            .collect()
+    };
+    let mut all = Vec::new();
+    for pass in ALL_PASSES {
+        let own = proofs(pass.name());
+        row(&format!("`{}`", pass.name()), &own);
+        all.extend(own);
+    }
+    let share = row("All eighteen", &all);
+    row("`full`, from its two ends", &proofs("full"));
+    share >= 97.0
 }
 
 /// Compares each program with its `partners`, and says whether the target percentage is met.
