@@ -4,12 +4,12 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use whilec_transform::PASSES;
+use whilec_transform::ALL_PASSES;
 
 use crate::{Folder, ROOT, read, run_in, whilec};
 
 const SQUARES: &str = "samples/bril/squares.bril";
-const PIPELINES: [&str; 2] = ["cse,cp,dce", "default"];
+const PIPELINES: [&str; 3] = ["cse,cp,dce", "default", "full"];
 /// A program that takes more steps is run under [`PIPELINES`] only, and not under each pass.
 const MANY_STEPS: u64 = 1_000_000;
 
@@ -26,9 +26,11 @@ pub fn check_folder(folder: &str) -> String {
         let [proved, unknown] =
             [0, 1].map(|kind| checked.iter().map(|own| own[index].proofs[kind]).sum::<u64>());
         let mean = (logs / files.len() as f64).exp();
+        let slower = checked.iter().filter(|own| own[index].ratio > 1.0).count();
+        assert!(proved >= 9 * unknown, "{pipeline}: {proved} proved, {unknown} unknown");
         _ = writeln!(
             report,
-            "{pipeline}: {mean:.3} of the steps; {proved} applications proved, {unknown} unknown"
+            "{pipeline}: {mean:.3} of the steps, {slower} slower; {proved} applications proved, {unknown} unknown"
         );
     }
     report
@@ -63,7 +65,7 @@ fn check_file(file: &Path) -> [Gain; PIPELINES.len()] {
     let text = filter("-p none", &source).ok();
     let through_json = filter("-p none --emit bril", &filter("-p none --emit bril-json", &source).ok()).ok();
     assert_eq!(text[text.find('@').unwrap()..], through_json);
-    for pass in PASSES.iter().map(|pass| pass.name()).filter(|_| before < MANY_STEPS) {
+    for pass in ALL_PASSES.iter().map(|pass| pass.name()).filter(|_| before < MANY_STEPS) {
         steps(&filter(&format!("-p {pass}"), &source).ok(), pass);
     }
     PIPELINES.map(|pipeline| {

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::process::{Command, Stdio};
 
 use whilec_analysis::CATALOG;
-use whilec_transform::{DEFAULT_PIPELINE, PASSES};
+use whilec_transform::{ALL_PASSES, DEFAULT_PIPELINE};
 
 use crate::{Folder, ROOT, WHILEC, whilec};
 
@@ -134,7 +134,7 @@ fn stats_has_the_size_and_time_of_each_pass() {
 fn list_has_every_pass_and_analysis() {
     let list = whilec("list").ok();
     let equations = CATALOG.iter().flat_map(|entry| entry.transfer).copied();
-    for text in PASSES.iter().map(|pass| pass.summary()).chain(equations).chain([DEFAULT_PIPELINE]) {
+    for text in ALL_PASSES.iter().map(|pass| pass.summary()).chain(equations).chain([DEFAULT_PIPELINE]) {
         assert!(list.contains(text), "{text}");
     }
 }

@@ -59,3 +59,14 @@ fn what_each_sample_says_to_try_works() {
         examples.into_iter().for_each(|example| _ = run_example(folder.0.path(), example).ok());
     }
 }
+
+#[test]
+fn each_pass_makes_its_before_into_its_after() {
+    let text = read("docs/passes.md");
+    for pass in whilec_transform::ALL_PASSES.iter().map(|pass| pass.name()) {
+        let row = text.lines().find_map(|line| line.strip_prefix(&format!("| `{pass}` | `"))).expect(pass);
+        let (before, after) = row.trim_end_matches("` |").split_once("` | `").expect(pass);
+        let result = run_in(Path::new(ROOT), &format!("whilec --passes {pass} -"), before).ok();
+        assert_eq!(Vec::from_iter(result.split_whitespace()).join(" "), after);
+    }
+}

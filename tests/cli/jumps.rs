@@ -1,43 +1,9 @@
 //! Jumps and arrays, through the commands.
 
-use whilec_transform::PASSES;
-
-use crate::{Folder, files, read, whilec};
+use crate::{Folder, whilec};
 
 fn optimized(source: &str, args: &str) -> String {
     Folder::with([]).feed(&format!("whilec {args} -"), source).ok().replace('\n', " ").trim_end().into()
-}
-
-/// A pitfall may say what it does, in comments like `# Input 0 1: prints 22.`
-#[test]
-fn the_pitfalls_print_what_they_say_under_every_pass() {
-    let mut runs = 0;
-    for file in files("tests/pitfalls", "while") {
-        let text = read(&file);
-        for (input, output) in text.lines().filter_map(|line| line.strip_prefix('#')?.split_once(": prints "))
-        {
-            let numbers = |text: &str| {
-                text.split([' ', '.', ','])
-                    .filter(|word| word.parse::<i64>().is_ok())
-                    .map(|word| format!("{word}\n"))
-                    .collect::<String>()
-            };
-            if !input.to_lowercase().contains("input") {
-                continue;
-            }
-            for passes in PASSES.iter().map(|pass| pass.name()).chain(["none", "default"]) {
-                let command = format!("whilec run --max-steps 9999 -p {passes} '{}'", file.display());
-                let run = Folder::with([]).feed(&command, &numbers(input));
-                assert_eq!(
-                    (run.out, run.status),
-                    (numbers(output), output.contains("never ends").into()),
-                    "{command}"
-                );
-                runs += 1;
-            }
-        }
-    }
-    assert!(runs >= 80, "{runs}");
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod external;
 mod jumps;
 mod misreads;
 mod outputs;
+mod passes;
 mod procedures;
 mod snapshots;
 mod suites;

@@ -6,7 +6,7 @@ use whilec_transform::PASSES;
 
 use crate::{Run, run_in};
 
-const MAIN_ORDERS: [&str; 4] = ["cse,cp,dce", "dce,cse,cp", "hoist,cse,cp,fve", "default"];
+const MAIN_ORDERS: [&str; 1 + 4] = ["cse,cp,dce", "dce,cse,cp", "hoist,cse,cp,fve", "default", "full"];
 
 /// What each of `cases` does with `file`.
 fn transcript<'a>(file: &Path, cases: impl IntoIterator<Item = &'a str>) -> String {

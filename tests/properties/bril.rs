@@ -1,7 +1,7 @@
 //! Bril is written as it is read, and what is written does what whilec has measured.
 
 use whilec_frontend::Program;
-use whilec_transform::PASSES;
+use whilec_transform::ALL_PASSES;
 use whilec_verify::generate::{calling, tricky, typed};
 use whilec_verify::{Behaviour, Ending};
 
@@ -36,7 +36,9 @@ fn runs_end_in_every_way() {
 
 #[test]
 fn an_optimized_program_is_well_typed_and_takes_the_same_steps_when_it_is_read_back() {
-    for pipeline in PASSES.iter().map(|pass| pass.name()).chain(["default"]) {
+    // The step of a counter is a `const` inside its loop.
+    let names = ALL_PASSES.iter().map(|pass| if pass.name() == "sr" { "licm,sr" } else { pass.name() });
+    for pipeline in names.chain(["default", "full"]) {
         let mut changed = 0;
         for (seed, program) in programs_of(typed, 100) {
             let result = optimized(&program, pipeline);

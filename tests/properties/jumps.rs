@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use whilec_analysis::analyses::Dominators;
 use whilec_analysis::{BitVector, Dominance};
 use whilec_frontend::{Flow, Label, Program, Statement};
-use whilec_transform::PASSES;
+use whilec_transform::{ALL_PASSES, PASSES};
 use whilec_verify::{Behaviour, Verdict, compare};
 
 use crate::passes::solved;
@@ -37,7 +37,7 @@ fn lowering_is_proved_and_stays_three_address_under_every_pass() {
             Verdict::Unknown { .. } if !program.is_plain() => unknown += 1,
             verdict => panic!("{verdict:?}, {case}"),
         }
-        for pass in PASSES {
+        for pass in ALL_PASSES {
             assert!(is_three_address(&optimized(&lowered, pass.name())), "{}, {case}", pass.name());
         }
     }

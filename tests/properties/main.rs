@@ -3,7 +3,9 @@
 mod analyses;
 mod bril;
 mod broken_passes;
+mod broken_reasoning;
 mod explore;
+mod intervals;
 mod jumps;
 mod more_passes;
 mod passes;
