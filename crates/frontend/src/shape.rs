@@ -1,6 +1,6 @@
 //! What a program is, apart from its labels, its `skip`s and the names of its temporaries.
 
-use crate::{ExprId, Id, IdVec, Node, Pos, Program, Statement, TargetId, Var};
+use crate::{ExprId, Id, IdVec, Node, Pos, Program, Statement, TargetId, TextId, Var};
 
 /// A program spelled out in full, but without labels, `skip`s and the names of temporaries and targets.
 ///
@@ -54,7 +54,7 @@ impl Writer<'_> {
             Statement::Skip => self.bytes.push(1),
             Statement::Read(_) => self.bytes.push(2),
             Statement::Print(_) => self.bytes.push(3),
-            Statement::PrintText(text) => self.tagged(4, text.index() as u64),
+            Statement::PrintText(text) => self.text(4, text),
             Statement::If(_) => self.bytes.push(5),
             Statement::Else => self.bytes.push(6),
             Statement::Fi => self.bytes.push(7),
@@ -109,14 +109,20 @@ impl Writer<'_> {
             Node::Alloc(_) => self.bytes.push(59),
             Node::Free(_) => self.bytes.push(60),
             Node::Checked(_) => self.bytes.push(61),
-            Node::Call(callee, arguments) => {
-                self.tagged(11 + u8::from(arguments.is_some()), callee.index() as u64)
-            }
+            Node::Call(callee, arguments) => self.text(11 + u8::from(arguments.is_some()), callee),
             Node::CallWithParams(callee, count) => {
-                self.tagged(13, (callee.index() as u64) << 32 | u64::from(count))
+                self.text(13, callee);
+                self.tagged(13, count.into());
             }
         }
         node.operands().for_each(|operand| self.expr(operand));
+    }
+
+    /// Spelled out, since inlining numbers the texts in the order in which it brings them in.
+    fn text(&mut self, tag: u8, text: TextId) {
+        let text = self.program.text(text);
+        self.tagged(tag, text.len() as u64);
+        self.bytes.extend(text.as_bytes());
     }
 
     fn target(&mut self, tag: u8, target: TargetId) {

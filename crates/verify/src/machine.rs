@@ -210,6 +210,7 @@ impl<'a> Machine<'a> {
             Statement::Store(array, _) => self.store(array, index, value)?,
             Statement::Assert(_) | Statement::Assume(_) if value == 0 => return Err(Fault::FailedCheck),
             Statement::While(_) => self.cost.trips += u64::from(value != 0),
+            Statement::Repeat => self.cost.trips += 1,
             _ => {}
         }
         let Layout { flow, ranks, .. } = self.layout();
@@ -217,9 +218,10 @@ impl<'a> Machine<'a> {
             Statement::Assign(..) => pos.next(),
             _ => flow.successors(self.program, pos)[usize::from(statement.is_test() && value == 0)],
         };
-        // A `while` has counted its trip at the start.
+        // A `while` or a `repeat` counts its trips at their start, so that rotating it changes nothing.
         if ranks.as_ref().is_some_and(|ranks| ranks[next] <= ranks[pos]) {
-            self.cost.trips += u64::from(!matches!(statement, Statement::Od | Statement::Continue));
+            self.cost.trips +=
+                u64::from(!matches!(statement, Statement::Od | Statement::Continue | Statement::Until(_)));
         }
         self.frame.pos = next;
         if !self.callers.is_empty() {
