@@ -10,7 +10,7 @@ use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use rayon::prelude::*;
 use whilec_driver::{Failure, Host, Outcome, Setup};
-use whilec_explore::{Search, Space, explore};
+use whilec_explore::{Search, Space, Study, explore, study};
 use whilec_frontend::Program;
 use whilec_report::Painter;
 
@@ -103,9 +103,14 @@ impl Host for Terminal<'_> {
     }
 
     fn search(&mut self, program: &Program, search: &Search) -> Outcome<Space> {
-        let progress = Progress::new("{pos} programs tried, of {len} found so far", self.is_watched);
+        let progress = Progress::new("{pos} programs tried, of {len} in sight", self.is_watched);
         Ok(thread_pool(self.threads)?
             .install(|| explore(program, search, |tried, found| progress.show(tried, found))))
+    }
+
+    fn study(&mut self, spaces: &[Space]) -> Outcome<Option<Study>> {
+        let progress = Progress::new("{percent}% of the search for one pipeline", self.is_watched);
+        Ok(thread_pool(self.threads)?.install(|| study(spaces, |done, all| progress.show(done, all))))
     }
 
     fn work_on_files(&mut self, count: usize, work: &(dyn Fn(usize) + Sync)) -> Outcome {

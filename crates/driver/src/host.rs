@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use whilec_explore::{Search, Space, explore};
+use whilec_explore::{Search, Space, Study, explore, study};
 use whilec_frontend::{Program, printable};
 use whilec_report::{Painter, Tint};
 use whilec_transform::{ALL_PASSES, PASSES, Pass, Pipeline};
@@ -29,6 +29,11 @@ pub trait Host {
     /// Carries out a search. A host may choose the threads for it, and show its progress.
     fn search(&mut self, program: &Program, search: &Search) -> Outcome<Space> {
         Ok(explore(program, search, |_, _| {}))
+    }
+
+    /// Draws the lessons of several spaces. A host may choose the threads, and show the progress.
+    fn study(&mut self, spaces: &[Space]) -> Outcome<Option<Study>> {
+        Ok(study(spaces, |_, _| {}))
     }
 
     /// Calls `work` once for each number below `count`. A host may use threads, and show the progress.

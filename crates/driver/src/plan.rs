@@ -71,6 +71,9 @@ impl Plan {
             Order::Given(pipeline) => return Ok(pipeline.clone()),
             Order::Best(passes) => (passes.clone(), self.by, meter),
         };
+        if search.has_many_passes() {
+            search.meter = search.meter.for_loop_passes(program);
+        }
         let space = context.host.search(program, &search)?;
         let pipeline = space.pipeline(space.best());
         let least = if self.by == Metric::Size {

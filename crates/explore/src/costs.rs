@@ -10,6 +10,9 @@ const SAMPLES: u64 = 8;
 const SAMPLE_TRIPS: u64 = 128;
 const GIVEN_TRIPS: u64 = 1_000_000;
 
+/// A search takes no longer run to its end.
+const MAX_SEARCHED_STEPS: u64 = 100_000_000;
+
 /// Sample inputs are small and positive, as the inputs of most exercises are.
 const SAMPLE_VALUES: std::ops::RangeInclusive<i64> = 1..=20;
 
@@ -115,6 +118,13 @@ impl Meter {
     pub fn for_whole_runs(&self, program: &Program) -> Meter {
         let is_whole = program.is_bril() && self.runs.len() == 1;
         Meter { runs: self.runs.clone(), max_trips: if is_whole { u64::MAX } else { self.max_trips } }
+    }
+
+    /// [That](Self::for_whole_runs) if the run is not too long for a search, and otherwise this.
+    pub fn for_loop_passes(&self, program: &Program) -> Meter {
+        let whole = self.for_whole_runs(program);
+        let is_bearable = |(machine, _): (Machine<'_>, _)| machine.cost().steps() <= MAX_SEARCHED_STEPS;
+        if whole.is_unbounded() && whole.machines(program).all(is_bearable) { whole } else { self.clone() }
     }
 
     /// Whether no number of loop trips stops a run.

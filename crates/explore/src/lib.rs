@@ -10,14 +10,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod climb;
 mod costs;
+mod memo;
 mod overall;
 mod patterns;
 mod search;
+mod shorten;
 mod space;
+mod study;
 
 pub use costs::{Costs, Meter, Metric};
 pub use overall::{Overall, best_overall};
 pub use patterns::{Group, Interaction};
 pub use search::{Search, explore};
 pub use space::{ProgramId, Space};
+pub use study::{Enabling, Study, study};

@@ -3,6 +3,8 @@
 //! Endlessly many sequences of passes give only a few distinct programs, so the search applies each
 //! pass once to each program. Threads work on a batch whose members do not depend on their number,
 //! and new programs are numbered afterwards, in order, so the result does not either.
+//!
+//! If the space does not close, the search goes on best first. With many passes, it [climbs](crate::climb) instead.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,6 +14,9 @@ use rayon::prelude::*;
 use whilec_frontend::{Id, IdVec, Program, Shape};
 use whilec_transform::{DEFAULT_PIPELINE, PASSES, Pass, Pipeline, Remarks};
 
+use crate::climb::{Climber, pipeline, usual_starts};
+use crate::memo::{Memo, lines};
+use crate::shorten::Judge;
 use crate::space::{Node, Successors};
 use crate::{Meter, Metric, ProgramId, Space};
 
@@ -20,6 +25,13 @@ const ITEM_BUDGET: usize = 4_000_000;
 /// For Bril, whose runs can be long, they also take about this many steps in all.
 const STEP_BUDGET: u64 = 30_000_000;
 const DEFAULT_PROGRAMS: std::ops::RangeInclusive<usize> = 8..=50_000;
+
+/// With many passes few spaces close, so trying gets only this share of those budgets.
+const SHARE_WITH_MANY_PASSES: usize = 40;
+/// The number of climbs, and the [work](Memo::work) of each.
+const CLIMBS: u64 = 2;
+const WORK_PER_CLIMB: u64 = 1_200_000;
+const CLIMBING_ROUNDS: u64 = 10;
 
 /// A search that is cut off still tries these, so that its best is no worse than theirs.
 const USUAL_ORDERS: [&str; 2] = [DEFAULT_PIPELINE, "cse,cp,dce"];
@@ -37,8 +49,8 @@ pub struct Search {
     pub by: Metric,
     /// How programs are measured.
     pub meter: Meter,
-    /// With more programs than this, the search turns best first, and stops after as many again.
-    /// By default it is 50,000, and less for a large program.
+    /// With more programs than this, the search turns best first, and stops after as many again; or with
+    /// [many passes](Self::has_many_passes), it climbs. By default it is 50,000, and less for a large program.
     pub max_programs: Option<usize>,
 }
 
@@ -49,10 +61,19 @@ impl Default for Search {
     }
 }
 
+impl Search {
+    /// Whether there are more than the textbook's seven. If the space does not close, the search then improves
+    /// on `full`, for a fixed amount of work.
+    pub fn has_many_passes(&self) -> bool {
+        self.passes.len() > PASSES.len()
+    }
+}
+
 /// Finds the programs that the passes can make of `program`, on rayon's current pool.
 /// `progress` is told on how many the passes have been tried, and how many there are so far.
 pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usize)) -> Space {
-    let by_budget = (ITEM_BUDGET / program.bodies().map(|body| body.items().len()).sum::<usize>())
+    let share = if search.has_many_passes() { SHARE_WITH_MANY_PASSES } else { 1 };
+    let by_budget = (ITEM_BUDGET / share / lines(program).max(1))
         .clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
     let mut explorer = Explorer {
         search,
@@ -64,7 +85,8 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
     };
     explorer.known.insert(program.shape(), ProgramId::new(0));
     explorer.add(vec![program.clone()]);
-    let by_steps = (STEP_BUDGET / explorer.nodes[ProgramId::new(0)].costs.steps.max(1)) as usize;
+    let by_steps =
+        (STEP_BUDGET / explorer.nodes[ProgramId::new(0)].costs.steps.max(1)) as usize / share.min(4);
     let by_steps = if program.is_bril() { by_steps.max(*DEFAULT_PROGRAMS.start()) } else { by_budget };
     let max_programs = search.max_programs.unwrap_or(by_budget.min(by_steps));
 
@@ -76,11 +98,16 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
         expanded = end;
     }
     let is_closed = explorer.nodes.len() <= max_programs;
-    if !is_closed {
+    let mut path = Vec::new();
+    if !is_closed && search.has_many_passes() {
+        let climbed = explorer.climb(program);
+        path = explorer.add_best_order(program, climbed);
+    } else if !is_closed {
         USUAL_ORDERS.into_iter().for_each(|order| explorer.follow(order));
         explorer.go_best_first(explorer.nodes.len() + max_programs);
+        path = explorer.add_best_order(program, Vec::new());
     }
-    Space::new(program.clone(), search, explorer.nodes, is_closed)
+    Space::new(program.clone(), search, explorer.nodes, is_closed).prefer(&path)
 }
 
 struct Explorer<'a, Progress> {
@@ -104,7 +131,7 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         let meter = &self.search.meter;
         let costs: Vec<_> = programs.par_iter().map(|program| meter.measure(program)).collect();
         for (program, costs) in programs.into_iter().zip(costs) {
-            self.nodes.push(Node { costs, successors: None });
+            self.nodes.push(Node { costs, successors: Successors::new() });
             self.unexpanded.push(Some(program));
         }
         (self.progress)(self.tried, self.nodes.len());
@@ -137,7 +164,7 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
                     ProgramId::new(self.nodes.len() + new_programs.len() - 1)
                 }),
             });
-            self.nodes[id].successors = Some(successors.collect::<Successors>());
+            self.nodes[id].successors = successors.map(Some).collect();
         }
         self.add(new_programs);
     }
@@ -152,10 +179,58 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
             visited.push(current);
             for &pass in &order {
                 self.expand(vec![current]);
-                current =
-                    self.nodes[current].successors.as_ref().map_or(current, |successors| successors[pass]);
+                current = self.nodes[current].successors[pass].unwrap_or(current);
             }
         }
+    }
+
+    /// The pipelines that the climbs start from and end with.
+    fn climb(&mut self, program: &Program) -> Vec<Pipeline> {
+        let Search { passes, by, meter, .. } = self.search;
+        let start = |seed| Climber::new(vec![Memo::new(program, passes, meter)], passes, *by, seed);
+        let mut climbers: Vec<Climber<'_>> = (0..CLIMBS).into_par_iter().map(start).collect();
+        for round in 1..=CLIMBING_ROUNDS {
+            let work = WORK_PER_CLIMB * round / CLIMBING_ROUNDS;
+            self.tried += climbers.par_iter_mut().map(|climber| climber.climb(work)).sum::<usize>();
+            (self.progress)(self.tried, self.tried * CLIMBING_ROUNDS as usize / round as usize);
+        }
+        let ends = climbers.into_iter().map(|climber| climber.steps);
+        ends.chain(usual_starts(passes)).map(|steps| pipeline(passes, &steps)).collect()
+    }
+
+    /// Shortens the best of `pipelines` and of the orders so far, and adds the programs on its way.
+    fn add_best_order(&mut self, program: &Program, mut pipelines: Vec<Pipeline>) -> Vec<(usize, ProgramId)> {
+        let (search, so_far) =
+            (self.search, Space::new(program.clone(), self.search, self.nodes.clone(), false));
+        pipelines.push(so_far.pipeline(so_far.best()));
+        let mut judge = Judge { original: program, search, measured: HashMap::new() };
+        let traces = pipelines.iter().filter_map(|pipeline| judge.trace(pipeline));
+        let best = traces.min_by_key(|(order, costs)| (search.by.key(*costs), order.len()));
+        let order = best.map(|(order, costs)| judge.shortened(order, costs)).unwrap_or_default();
+
+        let (mut program, mut path, mut new_programs) = (program.clone(), Vec::new(), Vec::new());
+        for pass in order {
+            pass.run(&mut program, &mut Remarks::off());
+            let place =
+                search.passes.iter().position(|own| own.name() == pass.name()).expect("it is one of them");
+            let to = *self.known.entry(program.shape()).or_insert_with(|| {
+                new_programs.push(program.clone());
+                ProgramId::new(self.nodes.len() + new_programs.len() - 1)
+            });
+            // Passes that only come back to a program could have gone.
+            match path.iter().position(|&(_, earlier)| earlier == to) {
+                Some(earlier) => path.truncate(earlier + 1),
+                None if to.index() == 0 => path.clear(),
+                None => path.push((place, to)),
+            }
+        }
+        self.add(new_programs);
+        let sources = std::iter::once(ProgramId::new(0)).chain(path.iter().map(|&(_, id)| id));
+        for (from, &(pass, to)) in sources.zip(&path) {
+            self.nodes[from].successors.resize(search.passes.len(), None);
+            self.nodes[from].successors[pass].get_or_insert(to);
+        }
+        path
     }
 
     fn go_best_first(&mut self, max_programs: usize) {

@@ -6,21 +6,22 @@ use smallvec::SmallVec;
 use whilec_frontend::{Id, IdVec, Program, id_type};
 use whilec_transform::{Pass, Pipeline, Remarks};
 
-use crate::{Costs, Metric, Search};
+use crate::memo::Memo;
+use crate::{Costs, Meter, Metric, Search};
 
 id_type! {
     /// A distinct program of a [`Space`]. The original is number 0.
     pub ProgramId
 }
 
-/// What each pass makes of a program: the program itself if it changes nothing.
-pub(crate) type Successors = SmallVec<[ProgramId; 8]>;
+/// What each pass makes of a program: the program itself if it changes nothing, and `None` if it was not tried.
+pub(crate) type Successors = SmallVec<[Option<ProgramId>; 8]>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub costs: Costs,
-    /// `None` if the search stopped before it tried the passes on this program.
-    pub successors: Option<Successors>,
+    /// Empty if no pass was tried.
+    pub successors: Successors,
 }
 
 /// The last step of a shortest way to a program.
@@ -28,7 +29,6 @@ pub(crate) struct Node {
 struct Arrival {
     from: ProgramId,
     pass: usize,
-    depth: usize,
 }
 
 /// The programs that a search has found. Two programs are the same if they differ only in labels,
@@ -38,6 +38,7 @@ pub struct Space {
     original: Program,
     passes: Vec<Pass>,
     by: Metric,
+    meter: Meter,
     nodes: IdVec<ProgramId, Node>,
     arrivals: IdVec<ProgramId, Option<Arrival>>,
     is_closed: bool,
@@ -51,16 +52,40 @@ impl Space {
         is_closed: bool,
     ) -> Space {
         let mut arrivals = IdVec::filled(None, nodes.len());
-        let mut pending = VecDeque::from([(ProgramId::new(0), 0)]);
-        while let Some((from, depth)) = pending.pop_front() {
-            for (pass, &to) in nodes[from].successors.iter().flatten().enumerate() {
+        let mut pending = VecDeque::from([ProgramId::new(0)]);
+        while let Some(from) = pending.pop_front() {
+            for (pass, to) in
+                nodes[from].successors.iter().enumerate().filter_map(|(pass, &to)| Some((pass, to?)))
+            {
                 if to.index() > 0 && arrivals[to].is_none() {
-                    arrivals[to] = Some(Arrival { from, pass, depth: depth + 1 });
-                    pending.push_back((to, depth + 1));
+                    arrivals[to] = Some(Arrival { from, pass });
+                    pending.push_back(to);
                 }
             }
         }
-        Space { original, passes: search.passes.clone(), by: search.by, nodes, arrivals, is_closed }
+        let (passes, meter) = (search.passes.clone(), search.meter.clone());
+        Space { original, passes, by: search.by, meter, nodes, arrivals, is_closed }
+    }
+
+    /// Makes `path`, which has been run, the way to each program on it. The order of a program's temporaries
+    /// can break a pass's ties, so a shorter way through programs that count as the same may end elsewhere.
+    pub(crate) fn prefer(mut self, path: &[(usize, ProgramId)]) -> Space {
+        let mut from = self.original();
+        for &(pass, to) in path {
+            self.arrivals[to] = Some(Arrival { from: std::mem::replace(&mut from, to), pass });
+        }
+        self
+    }
+
+    pub(crate) fn memo(&self) -> Memo<'_> {
+        Memo::new(&self.original, &self.passes, &self.meter)
+    }
+
+    /// The costs of what `pipeline` makes of the original, as far as it gets.
+    pub(crate) fn costs_after(&self, pipeline: &Pipeline) -> Costs {
+        let mut program = self.original.clone();
+        _ = pipeline.run(&mut program);
+        self.meter.measure(&program)
     }
 
     /// Whether these are all the programs that any sequence of the passes can give.
@@ -100,29 +125,29 @@ impl Space {
 
     /// What the pass with index `pass` in [`Self::passes`] makes of `id`, if that was tried.
     pub fn successor(&self, id: ProgramId, pass: usize) -> Option<ProgramId> {
-        Some(self.nodes[id].successors.as_ref()?[pass])
+        *self.nodes[id].successors.get(pass)?
     }
 
     /// The passes that change `id`, each with its result.
     pub fn edges(&self, id: ProgramId) -> impl Iterator<Item = (Pass, ProgramId)> {
-        let successors = self.nodes[id].successors.iter().flatten().copied();
-        self.passes.iter().copied().zip(successors).filter(move |&(_, to)| to != id)
+        let successors = self.passes.iter().zip(&self.nodes[id].successors);
+        successors.filter_map(move |(&pass, &to)| Some((pass, to.filter(|&to| to != id)?)))
     }
 
     /// Whether it is known that no pass changes `id`.
     pub fn is_final(&self, id: ProgramId) -> bool {
-        self.nodes[id].successors.is_some() && self.edges(id).next().is_none()
+        (0..self.passes.len()).all(|pass| self.successor(id, pass) == Some(id))
     }
 
     /// The length of [`Self::pipeline`].
     pub fn depth(&self, id: ProgramId) -> usize {
-        self.arrivals[id].map_or(0, |arrival| arrival.depth)
+        std::iter::successors(self.arrivals[id], |arrival| self.arrivals[arrival.from]).count()
     }
 
     /// A shortest way from the original to `id`: each pass, with the program that it gives.
     pub fn path(&self, mut id: ProgramId) -> Vec<(Pass, ProgramId)> {
         let mut path = Vec::new();
-        while let Some(Arrival { from, pass, .. }) = self.arrivals[id] {
+        while let Some(Arrival { from, pass }) = self.arrivals[id] {
             path.push((self.passes[pass], std::mem::replace(&mut id, from)));
         }
         path.reverse();

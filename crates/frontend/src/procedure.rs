@@ -34,7 +34,7 @@ impl Signature {
 }
 
 /// What a call of a procedure may do, by itself or through further calls.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {
     /// Its place among the [procedures](Program::procedures).

@@ -122,6 +122,16 @@ impl Pass {
 
     /// Applies the pass once to each procedure and to the main program, and says whether the program has changed.
     pub fn run(&self, program: &mut Program, remarks: &mut Remarks) -> bool {
-        program.edit_bodies(|body| (self.run)(body, remarks))
+        self.run_on(program, remarks, |_| true)
+    }
+
+    /// The same, but only for the bodies that are `wanted`. It is asked of each in turn, the main program last.
+    pub fn run_on(
+        &self,
+        program: &mut Program,
+        remarks: &mut Remarks,
+        mut wanted: impl FnMut(&Program) -> bool,
+    ) -> bool {
+        program.edit_bodies(|body| wanted(body) && (self.run)(body, remarks))
     }
 }

@@ -41,6 +41,9 @@ impl Explore {
         search.passes = self.passes.clone().unwrap_or_else(|| context.setup.usual_passes());
         (search.by, search.meter, search.max_programs) =
             (self.by, input.meter(context, &self.values)?, self.max_programs);
+        if search.has_many_passes() {
+            search.meter = search.meter.for_loop_passes(&input.program);
+        }
         Ok(search)
     }
 
@@ -68,7 +71,7 @@ impl Explore {
             return Err(Failure::usage("--html and --format dot show one file; name just one"));
         }
         let mut overview = Overview::new(self.format, self.by);
-        let (mut spaces, mut status, mut has_noted) = (Vec::new(), 0, false);
+        let (mut spaces, mut status, mut has_noted, mut has_many_passes) = (Vec::new(), 0, false, false);
         for (name, source) in files {
             let line = source.and_then(|source| {
                 let input = Input::read(context, source, &self.live_out)?;
@@ -77,6 +80,7 @@ impl Explore {
                 let best = (&space.pipeline(space.best()), &space.program(space.best()));
                 has_noted = has_noted || note_if_unobserved(context, &input, [best]);
                 let line = overview.add(&name, &exploration(&input, &space, &search)?);
+                has_many_passes = search.has_many_passes();
                 spaces.push(space);
                 Ok(line)
             });
@@ -87,7 +91,11 @@ impl Explore {
             });
             line.map_or(Ok(()), |line| context.host.print(&line))?;
         }
-        let (text, summary) = overview.finish(&spaces);
+        let study = if has_many_passes { context.host.study(&spaces)? } else { None };
+        let (text, summary) = match study {
+            Some(study) => overview.finish_with(&study, spaces.len()),
+            None => overview.finish(&spaces),
+        };
         context.host.print(&text)?;
         context.host.tell(&summary);
         Ok(Answer { status, ..Answer::default() })
@@ -95,10 +103,13 @@ impl Explore {
 }
 
 fn exploration<'a>(input: &'a Input, space: &'a Space, search: &'a Search) -> Outcome<Exploration<'a>> {
-    let [first, second, third] = USUAL_PIPELINES.map(|name| -> Outcome<_> {
+    let measure = |name: &str| -> Outcome<_> {
         let (pipeline, mut result) = (name.parse::<Pipeline>()?, input.program.clone());
         pipeline.run(&mut result)?;
         Ok((pipeline, search.meter.measure(&result)))
-    });
-    Ok(Exploration::new(&input.source, &input.program, space, &search.meter, [first?, second?, third?]))
+    };
+    let [first, second, third] = USUAL_PIPELINES.map(measure);
+    let found =
+        Exploration::new(&input.source, &input.program, space, &search.meter, [first?, second?, third?]);
+    Ok(if search.has_many_passes() { found.with_full(measure("full")?) } else { found })
 }

@@ -2,6 +2,7 @@
 
 mod data;
 mod overview;
+mod study;
 mod text;
 
 use whilec_explore::{Costs, Meter, Space};
@@ -22,6 +23,7 @@ pub struct Exploration<'a> {
     space: &'a Space,
     meter: &'a Meter,
     usual: [(Pipeline, Costs); 3],
+    full: Option<(Pipeline, Costs)>,
 }
 
 impl<'a> Exploration<'a> {
@@ -33,7 +35,12 @@ impl<'a> Exploration<'a> {
         meter: &'a Meter,
         usual: [(Pipeline, Costs); 3],
     ) -> Self {
-        Exploration { source, original, space, meter, usual }
+        Exploration { source, original, space, meter, usual, full: None }
+    }
+
+    /// The same, with `full` and the costs of its result beside the usual pipelines.
+    pub fn with_full(self, full: (Pipeline, Costs)) -> Self {
+        Exploration { full: Some(full), ..self }
     }
 
     /// The report. A table suggests a command, which names the variables `live_out`.

@@ -1,7 +1,7 @@
 //! A row for each of several files, and the pipeline that is best over all.
 
 use serde_json::json;
-use whilec_explore::{Metric, Space, best_overall};
+use whilec_explore::{Metric, Space, Study, best_overall};
 
 use super::{Exploration, data, final_count};
 use crate::Format;
@@ -56,15 +56,25 @@ impl Overview {
 
     /// The rest of the report, and what has no place in its format. `spaces` are those that were added.
     pub fn finish(self, spaces: &[Space]) -> (String, String) {
+        self.end_with(summary(spaces))
+    }
+
+    /// The same, with the findings of a `study` of so many `files`.
+    pub fn finish_with(self, study: &Study, files: usize) -> (String, String) {
+        let findings = super::study::text(study, self.by, files);
+        self.end_with(findings)
+    }
+
+    fn end_with(self, summary: String) -> (String, String) {
         match self.format {
-            Format::Csv => (self.grid.to_csv(), summary(spaces)),
-            Format::Json => (String::new(), summary(spaces)),
+            Format::Csv => (self.grid.to_csv(), summary),
+            Format::Json => (String::new(), summary),
             _ => {
                 let by = self.by.name();
                 let key = format!(
                     "Under none, cse,cp,dce and default is their {by}; size, steps and ops are those of the best."
                 );
-                (format!("{}\n{key}\n{}", self.grid.to_plain(), summary(spaces)), String::new())
+                (format!("{}\n{key}\n{summary}", self.grid.to_plain()), String::new())
             }
         }
     }

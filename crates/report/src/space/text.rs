@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use whilec_explore::{Costs, Metric, ProgramId, Space};
 use whilec_frontend::{Program, printable};
-use whilec_transform::Pipeline;
+use whilec_transform::{PASSES, Pipeline};
 
 use super::{Exploration, USUAL_PIPELINES, final_count};
 use crate::grid::Grid;
@@ -22,7 +22,11 @@ pub fn answer(space: &Space) -> Vec<String> {
     let (extent, claim) = match space.is_closed() {
         true => ("", format!("Best by {by}, optimal over all orders")),
         false => (
-            " before the search stopped at --max-programs",
+            if space.passes().len() > PASSES.len() {
+                " before the search had used its budget"
+            } else {
+                " before the search stopped at --max-programs"
+            },
             format!("Best found by {by} (there may be a better one)"),
         ),
     };
@@ -59,12 +63,12 @@ pub fn text(found: &Exploration<'_>, live_out: &[String], labels: bool, painter:
     let mut finals = space.ranking();
     finals.retain(|&id| space.is_final(id));
     section("Final programs, which no pass changes", programs(space, &finals));
-    section("Permutations, with each pass once", permutations(space));
+    permutations(space).into_iter().for_each(|body| section("Permutations, with each pass once", body));
     section("Which pass enables or disables which", interactions(space));
     out + &format!("\nSteps and ops are from {}.\n", meter.describe(original))
 }
 
-fn usual_pipelines(Exploration { space, usual, .. }: &Exploration<'_>) -> String {
+fn usual_pipelines(Exploration { space, usual, full, .. }: &Exploration<'_>) -> String {
     let (mut grid, mut listed) = (Grid::new(["rank", "size", "steps", "ops", "pipeline"]), Vec::new());
     let mut row = |costs: Costs, pipeline: String, remark: &str| {
         if !listed.contains(&pipeline) {
@@ -83,7 +87,9 @@ fn usual_pipelines(Exploration { space, usual, .. }: &Exploration<'_>) -> String
             row(space.costs(other), space.pipeline(other).to_string(), &format!(" (best by {})", by.name()));
         }
     }
-    for (name, (pipeline, costs)) in USUAL_PIPELINES.into_iter().zip(usual) {
+    for (name, (pipeline, costs)) in
+        ["full"].into_iter().zip(full).chain(USUAL_PIPELINES.into_iter().zip(usual))
+    {
         let is_inside = pipeline
             .passes()
             .iter()
@@ -121,8 +127,9 @@ fn listing(program: &Program, labels: bool) -> String {
     out
 }
 
-fn permutations(space: &Space) -> String {
-    let groups = space.permutation_groups();
+/// `None` if there are too many passes to permute.
+fn permutations(space: &Space) -> Option<String> {
+    let groups = Some(space.permutation_groups()).filter(|groups| !groups.is_empty())?;
     let rows = groups.iter().map(|group| {
         let costs = group.result.map_or(["-"; 3].map(String::from), |id| cost_cells(space.costs(id)));
         let example =
@@ -130,11 +137,11 @@ fn permutations(space: &Space) -> String {
         [group.count.to_string()].into_iter().chain(costs).chain([example]).collect()
     });
     let total = plural(groups.iter().map(|group| group.count).sum(), "order");
-    format!(
+    Some(format!(
         "  {total} in {}\n{}",
         plural(groups.len(), "group"),
         shortened(Grid::new(["orders", "size", "steps", "ops", "for example"]), rows)
-    )
+    ))
 }
 
 fn interactions(space: &Space) -> String {
