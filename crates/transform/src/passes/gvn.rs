@@ -35,11 +35,7 @@ pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> boo
         reuser.latest.enter(reuser.walk.depth());
         // Of equal φs, one that goes into another has to stay anyway.
         let (staying, others): (Vec<_>, Vec<_>) = ssa.merges(pos).partition(|&merge| ssa.is_merged(merge));
-        for merge in
-            staying.into_iter().chain(others).filter(|&merge| !merges_only_copies(program, &ssa, merge))
-        {
-            reuser.hold(merge);
-        }
+        staying.into_iter().chain(others).for_each(|merge| reuser.hold(merge));
         changed |= reuser.block(program, pos, &mut edits);
     }
     for (holder, _) in reuser.holders {
@@ -50,14 +46,16 @@ pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> boo
     program.apply(edits) || changed
 }
 
-/// Such a φ is no holder, or `gvn` and `cp` could undo each other.
-fn merges_only_copies(program: &Program, ssa: &Ssa, merge: Version) -> bool {
-    let copies = ssa.operands(merge).iter().filter_map(|&(_, operand)| match ssa.definition(operand) {
-        Definition::Merge(_) => None,
-        Definition::Assigned(pos) => Some(Copies::made_by(program, program.statement(pos)).is_some()),
-        _ => Some(false),
-    });
-    copies.reduce(|all, own| all && own) == Some(true)
+/// Whether `holder` may stand for `merge`, with no copy by which `cp` would change that back.
+fn may_replace(program: &Program, ssa: &Ssa, holder: Version, merge: Version) -> bool {
+    let is_no_copy = |&(_, operand): &(_, Version)| match ssa.definition(operand) {
+        Definition::Merge(_) => false,
+        Definition::Assigned(pos) => Copies::made_by(program, program.statement(pos)).is_none(),
+        _ => true,
+    };
+    let is_older = |(own, other)| own != other && ssa.dominance.dominates(own, other);
+    ssa.place(holder).zip(ssa.place(merge)).is_none_or(is_older)
+        || ssa.operands(holder).iter().any(is_no_copy)
 }
 
 /// Where a value can be had.
@@ -174,8 +172,15 @@ impl Reuser<'_> {
     /// The oldest variable that still has `number`, and where it got that.
     fn held(&mut self, program: &mut Program, number: Number, wanted: Node) -> Option<(ExprId, Option<Pos>)> {
         let mut holders = self.holders_of(number);
+        let suits = |holder| match wanted {
+            Node::Var(var) => {
+                holder == self.walk.version(var)
+                    || may_replace(program, self.ssa, holder, self.walk.version(var))
+            }
+            _ => true,
+        };
         let current = holders.clone().find_map(|index| match self.holders[index].0 {
-            Holder::Variable(version) if self.walk.is_current(version) => Some(version),
+            Holder::Variable(version) if self.walk.is_current(version) && suits(version) => Some(version),
             _ => None,
         });
         let (var, from) = match current {
