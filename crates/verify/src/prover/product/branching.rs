@@ -91,7 +91,8 @@ impl Walk<'_> {
             pairs.into_iter().for_each(|pair| self.require(state, pair, "the tests agree"));
             return Some(differ_in_sign);
         }
-        let are_opposite = opposition.or(is_forced.then_some(false))?;
+        let are_opposite =
+            opposition.or(is_forced.then(|| self.ledger.terms[a].sample != self.ledger.terms[b].sample))?;
         let b = if are_opposite { self.ledger.terms.not(b) } else { b };
         self.require(state, [a, b], "the tests agree");
         Some(differ_in_sign != are_opposite)
