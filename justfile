@@ -63,8 +63,8 @@ prover-rates:
     cargo bench --bench prover_rates
 
 # Whole processes against opt, as in docs/performance.md (needs llvm-19 and GNU time)
-bench:
-    cargo bench --bench against_opt
+bench group="":
+    cargo bench --bench against_opt -- {{ group }}
 
 # The parser, each pass and the printer
 bench-stages:

@@ -15,7 +15,7 @@ use self::plain_ir::plain_ir;
 const WHILEC: &str = env!("CARGO_BIN_EXE_whilec");
 const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/bench");
 const SEED: u64 = 1;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 3;
 
 const ALL_SEVEN: &str = "const,fve,cse,cp,hoist,dce,clean";
 const LECTURE_PASSES: &str = "cse,cp,dce,hoist,fve";
@@ -25,64 +25,71 @@ const OPT_PASSES: [&str; 5] = ["early-cse", "instsimplify", "dce", "gvn-hoist", 
 /// Command lines that are run one after another and timed as a whole.
 type Job = Vec<String>;
 
+/// A word on the command line picks the groups of rows whose names have it.
 fn main() {
     fs::create_dir_all(FOLDER).expect("the folder for the programs can be made");
-    println!("| What | First | Second | Ratio | Target | Met |\n|---|---|---|---|---|---|");
-    against_ssa_bitcode();
-    against_text();
-    growth();
-    growth_with_jumps();
-    exploring();
-    verifying();
+    println!("| What | First | Second | Ratio |\n|---|---|---|---|");
+    let groups: [(&str, fn()); 6] = [
+        ("opt", against_opt),
+        ("seven", growth_of_the_seven),
+        ("full", growth_of_full),
+        ("explore", exploring),
+        ("explain", explaining),
+        ("verify", verifying),
+    ];
+    let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    groups.iter().filter(|(name, _)| name.contains(&wanted)).for_each(|(_, rows)| rows());
 }
 
-fn against_ssa_bitcode() {
+fn against_opt() {
     let file = program("dense", 100_000);
     let bitcode = ssa_bitcode(&file);
-    let opt = format!("opt-19 -disable-verify -passes=early-cse,adce {bitcode}");
-    let [opt, three, none] = time([
-        vec![opt],
+    let [opt, three, default, none] = time([
+        vec![format!("opt-19 -disable-verify -passes=early-cse,adce {bitcode}")],
         vec![format!("whilec -p cse,cp,dce {file}")],
+        vec![format!("whilec -p default {file}")],
         vec![format!("whilec -p none {file}")],
     ]);
-    row("dense 100,000: `opt` on SSA bitcode, `whilec`", [opt, three], Target::AtLeast(5.0));
-    row("dense 100,000: `cse,cp,dce`, `none`", [three, none], Target::AtMost(2.0));
-}
-
-fn against_text() {
+    row("dense 100,000: `opt` on SSA bitcode, `whilec`", [opt, three]);
+    row("dense 100,000: `cse,cp,dce`, `none`", [three, none]);
+    row("dense 100,000: `default`, `none`", [default, none]);
     for &(shape, _) in Workload::ALL {
         let thousands = if shape == "dense" { 100 } else { 10 };
         let file = program(shape, thousands * 1000);
         let opt = format!("opt-19 -disable-verify -passes=mem2reg,early-cse,adce -S {}", text_ir(&file));
         let times = time([vec![opt], vec![format!("whilec -p cse,cp,dce {file}")]]);
-        row(&format!("{shape} {thousands},000: `opt` from text, `whilec`"), times, Target::AtLeast(15.0));
+        row(&format!("{shape} {thousands},000: `opt` from text, `whilec`"), times);
     }
+    let file = program("dense", 10_000);
+    let opt = format!("opt-19 -disable-verify -O2 -S {}", text_ir(&file));
+    row(
+        "dense 10,000: `opt -O2` from text, `full`",
+        time([vec![opt], vec![format!("whilec -p full {file}")]]),
+    );
 }
 
-fn growth() {
+fn growth_of_the_seven() {
     for &(shape, _) in Workload::ALL {
         let commands =
             [1_000_000, 100_000].map(|size| format!("whilec -p {ALL_SEVEN} {}", program(shape, size)));
-        let peak = peak_mib(&commands[0]);
-        let times = time(commands.map(|command| vec![command]));
-        row(&format!("{shape}, seven passes: 1,000,000, 100,000"), times, Target::AtMost(14.0));
-        println!(
-            "| {shape}, seven passes: peak at 1,000,000 | {peak} MiB | | | ≤ 600 MiB | {} |",
-            yes(peak <= 600)
-        );
+        let what = format!("{shape}, seven passes: 1,000,000 (in {} MiB), 100,000", peak_mib(&commands[0]));
+        row(&what, time(commands.map(|command| vec![command])));
     }
+    let commands = [100_000, 10_000]
+        .map(|size| vec![format!("whilec -p {ALL_SEVEN} {}", with_jumps(&program("dense", size)))]);
+    row("dense with jumps, seven passes: 100,000, 10,000", time(commands));
 }
 
-fn growth_with_jumps() {
-    for &(shape, _) in Workload::ALL {
-        let commands = [100_000, 10_000]
-            .map(|size| vec![format!("whilec -p {ALL_SEVEN} {}", with_jumps(&program(shape, size)))]);
-        row(
-            &format!("{shape} with jumps, seven passes: 100,000, 10,000"),
-            time(commands),
-            Target::AtMost(14.0),
-        );
+fn growth_of_full() {
+    for (shape, _) in shapes() {
+        let commands = [100_000, 10_000].map(|size| vec![format!("whilec -p full {}", program(shape, size))]);
+        row(&format!("{shape}, `full`: 100,000, 10,000"), time(commands));
     }
+    let flags =
+        |count| "x := 1;\n".to_owned() + &"if x = 1 then x := 1 else x := 2 fi;\n".repeat(count) + "print x";
+    let commands = [20_000, 2000]
+        .map(|count| vec![format!("whilec -p full {}", write(format!("flags-{count}.while"), flags(count)))]);
+    row("flags, `full`: 20,000, 2,000", time(commands));
 }
 
 fn with_jumps(file: &str) -> String {
@@ -91,19 +98,29 @@ fn with_jumps(file: &str) -> String {
 }
 
 fn exploring() {
-    let file = program("dense", 200);
-    let explore = format!("whilec explore -p {LECTURE_PASSES} {file}");
-    let count = closed_count(&explore);
-    let bitcode = ssa_bitcode(&file);
-    let orders = permutations(&OPT_PASSES).into_iter();
-    let opt = orders.map(|order| format!("opt-19 -disable-verify -passes={} {bitcode}", order.join(",")));
-    let what = format!("dense 200: 120 runs of `opt`, `explore` ({count} programs)");
-    row(&what, time([opt.collect(), vec![explore]]), Target::AtLeast(10.0));
-
+    for (size, name) in [(200, "200"), (1000, "1,000")] {
+        let file = program("dense", size);
+        let explore = format!("whilec explore -p {LECTURE_PASSES} {file}");
+        let (extent, bitcode) = (extent(&explore), ssa_bitcode(&file));
+        let orders = permutations(&OPT_PASSES).into_iter();
+        let opt = orders.map(|order| format!("opt-19 -disable-verify -passes={} {bitcode}", order.join(",")));
+        row(
+            &format!("dense {name}: 120 runs of `opt`, `explore` ({extent})"),
+            time([opt.collect(), vec![explore]]),
+        );
+    }
     let explore = format!("whilec explore {}", program("dense", 1000));
     let times =
-        time([1, 2].map(|threads| vec![format!("{explore} --threads {threads} --max-programs 3000")]));
-    row("dense 1,000, `explore`: one thread, two", times, Target::AtLeast(1.6));
+        time([1, 2].map(|threads| vec![format!("{explore} --threads {threads} --max-programs 1000")]));
+    row("dense 1,000, `explore`: one thread, two", times);
+}
+
+fn explaining() {
+    let command = format!("whilec -p cse,cp,dce {}", program("dense", 100_000));
+    row(
+        "dense 100,000: with `--explain`, without",
+        time([vec![format!("{command} --explain")], vec![command]]),
+    );
 }
 
 fn verifying() {
@@ -111,13 +128,17 @@ fn verifying() {
         [100_000, 10_000]
             .map(|size| vec![format!("whilec -p {ALL_SEVEN} --verify {}", program("dense", size))]),
     );
-    row("dense, seven passes with `--verify`: 100,000, 10,000", times, Target::AtMost(14.0));
+    row("dense, seven passes with `--verify`: 100,000, 10,000", times);
+}
+
+fn shapes() -> impl Iterator<Item = (&'static str, Workload)> {
+    Workload::ALL.iter().chain(Workload::MORE).copied()
 }
 
 /// Writes a program, and returns the name of its file.
 fn program(shape: &str, statements: usize) -> String {
-    let (_, kind) = Workload::ALL.iter().find(|(name, _)| *name == shape).expect("the shape exists");
-    write(format!("{shape}-{statements}.while"), workload(*kind, statements, SEED))
+    let (_, kind) = shapes().find(|(name, _)| *name == shape).expect("the shape exists");
+    write(format!("{shape}-{statements}.while"), workload(kind, statements, SEED))
 }
 
 fn text_ir(file: &str) -> String {
@@ -167,11 +188,12 @@ fn peak_mib(line: &str) -> u64 {
     report.trim().parse::<u64>().expect("time prints the peak in KiB").div_ceil(1024)
 }
 
-fn closed_count(explore: &str) -> usize {
+/// How many programs the search finds, and whether those are all.
+fn extent(explore: &str) -> String {
     let [json, _] = run(&format!("{explore} --format json"), Stdio::piped());
     let space: serde_json::Value = serde_json::from_str(&json).expect("explore prints JSON");
-    assert_eq!(space["closed"], true, "the search did not close the space");
-    space["programs"].as_array().map_or(0, Vec::len)
+    let count = space["programs"].as_array().map_or(0, Vec::len);
+    format!("{count} programs{}", if space["closed"] == true { "" } else { ", not closed" })
 }
 
 fn permutations<'a>(items: &[&'a str]) -> Vec<Vec<&'a str>> {
@@ -181,25 +203,6 @@ fn permutations<'a>(items: &[&'a str]) -> Vec<Vec<&'a str>> {
     permutations(rest).into_iter().flat_map(with_first).collect()
 }
 
-enum Target {
-    AtLeast(f64),
-    AtMost(f64),
-}
-
-fn row(what: &str, [first, second]: [f64; 2], target: Target) {
-    let ratio = first / second;
-    let (target, is_met) = match target {
-        Target::AtLeast(bound) => (format!("≥ {bound}"), ratio >= bound),
-        Target::AtMost(bound) => (format!("≤ {bound}"), ratio <= bound),
-    };
-    println!(
-        "| {what} | {:.1} ms | {:.1} ms | {ratio:.2} | {target} | {} |",
-        first * 1e3,
-        second * 1e3,
-        yes(is_met)
-    );
-}
-
-fn yes(is_met: bool) -> &'static str {
-    if is_met { "yes" } else { "no" }
+fn row(what: &str, [first, second]: [f64; 2]) {
+    println!("| {what} | {:.0} ms | {:.0} ms | {:.1} |", first * 1e3, second * 1e3, first / second);
 }

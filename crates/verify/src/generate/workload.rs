@@ -3,10 +3,13 @@
 use std::fmt::Write;
 
 use fastrand::Rng;
+use whilec_frontend::Program;
 
 const VARIABLES: usize = 64;
 const RECENT: usize = 16;
 const DEEP_NEST: usize = 200;
+const PROCEDURE_STATEMENTS: usize = 60;
+const GLOBALS: usize = 4;
 
 /// The shape of a benchmark program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,16 +23,26 @@ pub enum Workload {
     Deep,
     /// One loop of `v0 := v1 + 1; v1 := v2 + 1; …`, with only `v0` used.
     Chain,
+    /// Dense, but also with `/`, `%`, `read`, `and` and `or`.
+    Mixed,
+    /// Dense procedures of 60 statements with four globals, each of which calls two earlier ones.
+    Calls,
+    /// Dense, in Bril.
+    Bril,
 }
 
 impl Workload {
-    /// Every shape, with its name.
+    /// The shapes that have only the textbook's statements and `+`, `-` and `*`, with their names.
     pub const ALL: &[(&str, Workload)] = &[
         ("dense", Workload::Dense),
         ("wide", Workload::Wide),
         ("deep", Workload::Deep),
         ("chain", Workload::Chain),
     ];
+
+    /// The others.
+    pub const MORE: &[(&str, Workload)] =
+        &[("mixed", Workload::Mixed), ("calls", Workload::Calls), ("bril", Workload::Bril)];
 }
 
 /// The source of a program of about `statements` statements. But for the chain, one in eight is a
@@ -44,9 +57,15 @@ pub fn workload(shape: Workload, statements: usize, seed: u64) -> String {
         recent: Vec::new(),
     };
     match shape {
-        Workload::Dense | Workload::Wide => writer.sequence(0),
+        Workload::Dense | Workload::Wide | Workload::Mixed => writer.sequence(0),
         Workload::Deep => writer.nests(),
         Workload::Chain => writer.chain(),
+        Workload::Calls => writer.procedures(),
+        Workload::Bril => {
+            let dense =
+                Program::from_text(&workload(Workload::Dense, statements, seed)).expect("it is valid");
+            return dense.to_bril(&dense, &[]).expect("Bril can say all of it").to_text(false);
+        }
     }
     writer.out
 }
@@ -64,6 +83,11 @@ struct Writer {
 impl Writer {
     fn line(&mut self, text: std::fmt::Arguments<'_>) {
         writeln!(self.out, "{text}").expect("a String takes any text");
+    }
+
+    /// Whether to write what only [`Workload::Mixed`] has, which is one time in `period`.
+    fn mixes(&mut self, period: u8) -> bool {
+        self.shape == Workload::Mixed && self.rng.u8(..period) == 0
     }
 
     fn used(&mut self) -> String {
@@ -91,7 +115,8 @@ impl Writer {
         let mut text = self.used();
         for _ in 0..self.rng.u8(1..=2) {
             let operand = if self.rng.u8(..5) == 0 { self.rng.u8(1..10).to_string() } else { self.used() };
-            text.extend([[" + ", " - ", " * "][self.rng.usize(..3)], &operand]);
+            let operators: &[&str] = if self.mixes(8) { &[" / ", " % "] } else { &[" + ", " - ", " * "] };
+            text.extend([operators[self.rng.usize(..operators.len())], &operand]);
         }
         if self.recent.len() == RECENT {
             self.recent.remove(0);
@@ -106,6 +131,9 @@ impl Writer {
         let value = if kind == 0 { self.used() } else { self.expression() };
         if kind == 1 {
             self.line(format_args!("print {value};"));
+        } else if self.mixes(16) {
+            let target = self.target();
+            self.line(format_args!("read v{target};"));
         } else {
             let target = self.target();
             self.line(format_args!("v{target} := {value};"));
@@ -117,7 +145,12 @@ impl Writer {
         self.left = self.left.saturating_sub(1);
         let (left, right, is_loop) = (self.expression(), self.used(), self.rng.u8(..5) < 2);
         let (keyword, word) = if is_loop { ("while", "do") } else { ("if", "then") };
-        self.line(format_args!("{keyword} {left} < {right} {word}"));
+        let mut test = format!("{left} < {right}");
+        if self.mixes(2) {
+            test +=
+                &format!(" {} {} < {}", ["and", "or"][self.rng.usize(..2)], self.expression(), self.used());
+        }
+        self.line(format_args!("{keyword} {test} {word}"));
         is_loop
     }
 
@@ -157,6 +190,25 @@ impl Writer {
                 self.simple();
             }
         }
+    }
+
+    fn procedures(&mut self) {
+        let locals: Vec<String> = (GLOBALS + 3..VARIABLES).map(|index| format!("v{index}")).collect();
+        let (count, head) = (self.left.div_ceil(PROCEDURE_STATEMENTS).max(1), "val v4, v5, res v6");
+        for index in 0..count {
+            self.line(format_args!("proc p{index}({head}) is\nvar {};", locals.join(", ")));
+            locals.iter().step_by(4).for_each(|local| self.line(format_args!("read {local};")));
+            for callee in [index.checked_sub(1), index.checked_sub(1).map(|last| self.rng.usize(..=last))] {
+                self.left = PROCEDURE_STATEMENTS / 2;
+                self.sequence(0);
+                let (first, second, result) = (self.used(), self.used(), self.target());
+                callee.into_iter().for_each(|callee| {
+                    self.line(format_args!("call p{callee}({first}, {second}, v{result});"))
+                });
+            }
+            self.out.push_str("end;\n");
+        }
+        self.line(format_args!("call p{}(a, b, c);\nprint c", count - 1));
     }
 
     fn chain(&mut self) {
