@@ -25,6 +25,9 @@ pub struct Dominance {
     loop_depths: IdVec<Rank, u32>,
     closes_cycle: IdVec<Rank, bool>,
     is_reducible: bool,
+    /// See [`Self::sources`]. Those of an item start at its entry in `first_ways_in`.
+    ways_in: Vec<Option<Pos>>,
+    first_ways_in: IdVec<Pos, u32>,
 }
 
 impl Dominance {
@@ -33,7 +36,14 @@ impl Dominance {
         let order: IdVec<Rank, Pos> = flow.reverse_postorder(program).into_iter().collect();
         let mut ranks = IdVec::filled(None, program.items().len());
         order.iter().for_each(|(rank, &pos)| ranks[pos] = Some(rank));
-        let sources = Sources::of(program, flow, &order, &ranks);
+        let (mut ways_in, mut first_ways_in) = (Vec::with_capacity(order.len() * 5 / 4), IdVec::filled(0, 1));
+        for pos in program.positions().chain([program.end()]) {
+            let all = flow.predecessors(program, pos);
+            ways_in.extend(all.iter().filter(|from| from.is_none_or(|from| ranks[from].is_some())));
+            first_ways_in.push(ways_in.len() as u32);
+        }
+        let ways_into = |pos: Pos| &ways_in[first_ways_in[pos] as usize..first_ways_in[pos.next()] as usize];
+        let sources = Sources::of(ways_into, &order, &ranks);
         let closes_cycle = order.ids().map(|rank| sources.at(rank).first() >= Some(&rank)).collect();
         let (parents, (subtrees, heads, loop_bodies, loop_depths)) =
             (order.ids().collect(), Default::default());
@@ -47,6 +57,8 @@ impl Dominance {
             loop_depths,
             closes_cycle,
             is_reducible: true,
+            ways_in,
+            first_ways_in,
         };
 
         // An edge that closes a natural loop changes nothing. Only if there are others is it iterated.
@@ -144,17 +156,12 @@ impl Dominance {
         self.ranks[pos].is_some()
     }
 
-    /// The [predecessors](Flow::predecessors) of `pos` that a run can reach.
+    /// The [predecessors](Flow::predecessors) of `pos`, which may be the end, that a run can reach.
     #[inline]
-    pub fn sources(
-        &self,
-        program: &Program,
-        flow: &Flow,
-        pos: Pos,
-    ) -> impl Iterator<Item = Option<Pos>> + use<'_> {
-        flow.predecessors(program, pos)
-            .into_iter()
-            .filter(|from| from.is_none_or(|from| self.is_reached(from)))
+    pub fn sources(&self, pos: Pos) -> impl DoubleEndedIterator<Item = Option<Pos>> + use<'_> {
+        self.ways_in[self.first_ways_in[pos] as usize..self.first_ways_in[pos.next()] as usize]
+            .iter()
+            .copied()
     }
 
     /// The nearest item that dominates both of these, which a run can reach.
@@ -240,16 +247,15 @@ struct Sources {
 }
 
 impl Sources {
-    fn of(
-        program: &Program,
-        flow: &Flow,
+    fn of<'a>(
+        ways_into: impl Fn(Pos) -> &'a [Option<Pos>],
         order: &IdVec<Rank, Pos>,
         ranks: &IdVec<Pos, Option<Rank>>,
     ) -> Sources {
         let (mut all, mut offsets) = (Vec::new(), vec![0]);
         for (_, &pos) in order.iter() {
             let start = all.len();
-            all.extend(flow.predecessors(program, pos).iter().filter_map(|&source| ranks[source?]));
+            all.extend(ways_into(pos).iter().filter_map(|&source| ranks[source?]));
             all[start..].sort_unstable_by_key(|&source| Reverse(source));
             offsets.push(all.len() as u32);
         }

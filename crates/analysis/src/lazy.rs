@@ -44,10 +44,6 @@ struct Graph<'a> {
 }
 
 impl Graph<'_> {
-    fn sources(&self, pos: Pos) -> impl Iterator<Item = Option<Pos>> {
-        self.dominance.sources(self.program, self.flow, pos)
-    }
-
     fn successors(&self, pos: Pos) -> SmallVec<[Pos; 2]> {
         self.flow.successors(self.program, pos)
     }
@@ -88,10 +84,10 @@ impl<'a> LazyCodeMotion<'a> {
         let [available, anticipated, kept, wanted] = &mut self.sets;
 
         let reached = candidates.iter().copied().filter(|&pos| dominance.is_reached(pos));
-        available.flood(reached, |pos| graph.sources(pos).flatten().filter(|&from| passes(from)));
+        available.flood(reached, |pos| dominance.sources(pos).flatten().filter(|&from| passes(from)));
         anticipated.flood(available.iter(), |_| None);
         available.keep_largest(
-            |set, pos| graph.sources(pos).all(|from| leaves(set, from)),
+            |set, pos| dominance.sources(pos).all(|from| leaves(set, from)),
             |pos| graph.successors(pos),
         );
 
@@ -103,21 +99,21 @@ impl<'a> LazyCodeMotion<'a> {
             |from: Option<Pos>, to: Pos| flow.can_split(program, from, to) || leaves(available, from);
         anticipated.keep_largest(
             |set, pos| {
-                graph.sources(pos).all(|from| has_place(from, pos))
+                dominance.sources(pos).all(|from| has_place(from, pos))
                     && if evaluates(pos) {
                         !program.may_fail(expr) || !program.chooses(program.statement(pos))
                     } else {
                         graph.successors(pos).iter().all(|&to| set.contains(to) && may_cross(pos, to))
                     }
             },
-            |pos| graph.sources(pos).flatten().collect::<SmallVec<[Pos; 2]>>(),
+            |pos| dominance.sources(pos).flatten().collect::<SmallVec<[Pos; 2]>>(),
         );
 
         let is_open = |pos: Pos| anticipated.contains(pos) && !available.contains(pos);
         kept.flood_fully(
             anticipated
                 .iter()
-                .filter(|&pos| is_open(pos) && graph.sources(pos).any(|from| leaves(available, from))),
+                .filter(|&pos| is_open(pos) && dominance.sources(pos).any(|from| leaves(available, from))),
             |pos| graph.successors(pos).into_iter().filter(move |&to| passes(pos) && is_open(to)),
         );
 
@@ -127,9 +123,9 @@ impl<'a> LazyCodeMotion<'a> {
             ..Placement::default()
         };
         wanted.flood_fully(placement.replacements.iter().copied(), |pos| {
-            graph.sources(pos).flatten().filter(|&from| passes(from) && has_value(from))
+            dominance.sources(pos).flatten().filter(|&from| passes(from) && has_value(from))
         });
-        for (from, to) in wanted.iter().flat_map(|to| graph.sources(to).map(move |from| (from, to))) {
+        for (from, to) in wanted.iter().flat_map(|to| dominance.sources(to).map(move |from| (from, to))) {
             match from.filter(|&from| !kills(from)) {
                 Some(from) if has_value(from) => {}
                 Some(from) if evaluates(from) => placement.saves.push(from),

@@ -58,7 +58,7 @@ impl Numbering {
     pub fn of(program: &Program, ssa: &Ssa) -> Numbering {
         let mut classes = IdVec::filled(0, ssa.len());
         for _ in 0..HOPEFUL_ROUNDS {
-            let numbering = Numbering::assuming(program, ssa, &classes);
+            let numbering = Numbering::assuming(program, ssa, Some(&classes));
             if !numbering.split(ssa, &mut classes) {
                 return numbering;
             }
@@ -68,10 +68,11 @@ impl Numbering {
 
     /// A quicker one, in which the φs of loops all differ.
     pub fn pessimistic(program: &Program, ssa: &Ssa) -> Numbering {
-        Numbering::assuming(program, ssa, &(0..ssa.len() as u32).collect())
+        Numbering::assuming(program, ssa, None)
     }
 
-    fn assuming(program: &Program, ssa: &Ssa, classes: &IdVec<Version, u32>) -> Numbering {
+    /// The φs of a loop that are in one of the `classes` are taken to be equal if they start so.
+    fn assuming(program: &Program, ssa: &Ssa, classes: Option<&IdVec<Version, u32>>) -> Numbering {
         let mut own = Numbering {
             of_version: ssa.versions().map(|version| Number::new(version.index())).collect(),
             of_block: IdVec::filled(Number::new(0), program.items().len()),
@@ -81,8 +82,13 @@ impl Numbering {
         };
         let mut walk = ssa.walk();
         while let Some(pos) = walk.step() {
-            ssa.merges(pos)
-                .for_each(|merge| own.of_version[merge] = own.merge(ssa, pos, merge, classes[merge]));
+            let is_head = ssa.dominance.closes_cycle(pos);
+            for merge in
+                ssa.merges(pos).filter(|&merge| !is_head || (classes.is_some() && ssa.use_count(merge) > 0))
+            {
+                own.of_version[merge] =
+                    own.merge(ssa, pos, merge, classes.map_or(0, |classes| classes[merge]));
+            }
             let block = program.statement(pos);
             let (Some(expr), made) = (block.expr(), ssa.made_by(pos).next_back()) else { continue };
             own.of_block[pos] = own.number(program, &walk, pos, expr);

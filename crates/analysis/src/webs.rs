@@ -1,10 +1,10 @@
 //! Webs: the definitions and uses of a variable that must keep one name, since they reach each other.
 
 use smallvec::SmallVec;
-use whilec_frontend::{Flow, IdVec, Pos, Program};
+use whilec_frontend::{IdVec, Pos, Program};
 
 use crate::analyses::Copies;
-use crate::{Definition, Region, Ssa, Version};
+use crate::{Definition, Dominance, Region, Ssa, Version};
 
 /// One web. It goes by one of its versions.
 #[derive(Clone, Debug, Default)]
@@ -89,11 +89,22 @@ fn root(parents: &mut IdVec<Version, Version>, mut version: Version) -> Version 
 }
 
 impl Web {
-    /// Makes `range` the items at whose exit this web is live, or that define it. Says whether that is within reach.
-    pub fn find_live_range(&self, program: &Program, flow: &Flow, range: &mut Region) -> bool {
-        let sources = |pos| flow.predecessors(program, pos).into_iter().flatten();
+    /// Makes `range` the items at whose exit this web is live, or that define it. It stops at the first for
+    /// which `is_barred` holds, and gives that. `None` in its place means that the range is out of reach.
+    pub fn find_live_range(
+        &self,
+        dominance: &Dominance,
+        range: &mut Region,
+        is_barred: impl Fn(Pos) -> bool,
+    ) -> Result<(), Option<Pos>> {
+        let (sources, mut barred) = (|pos| dominance.sources(pos).flatten(), None);
         let starts = self.uses.iter().flat_map(|&pos| sources(pos)).chain(self.definitions.iter().copied());
-        // The definitions are in the order of the text.
-        range.flood(starts, |pos| sources(pos).filter(move |_| self.definitions.binary_search(&pos).is_err()))
+        let is_within_reach = range.flood(starts, |pos| {
+            barred = barred.or_else(|| is_barred(pos).then_some(pos));
+            // The definitions are in the order of the text.
+            let goes_on = barred.is_none() && self.definitions.binary_search(&pos).is_err();
+            sources(pos).filter(move |_| goes_on)
+        });
+        if is_within_reach && barred.is_none() { Ok(()) } else { Err(barred) }
     }
 }

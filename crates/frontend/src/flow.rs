@@ -12,6 +12,8 @@ pub struct Flow {
     destinations: IdVec<Pos, Pos>,
     /// Each destination with a jump to it, sorted.
     arrivals: Vec<(Pos, Pos)>,
+    /// For each place up to the last destination, where its part of `arrivals` starts.
+    first_arrivals: IdVec<Pos, u32>,
 }
 
 impl Flow {
@@ -33,7 +35,8 @@ impl Flow {
             }
             is_structured &= !statement.is_unstructured();
         }
-        let mut flow = Flow { partners, destinations: IdVec::default(), arrivals: Vec::new() };
+        let (destinations, arrivals, first_arrivals) = Default::default();
+        let mut flow = Flow { partners, destinations, arrivals, first_arrivals };
         if !is_structured {
             flow.link_jumps(program);
         }
@@ -68,6 +71,11 @@ impl Flow {
             self.arrivals.extend(destination.map(|destination| (destination, pos)));
         }
         self.arrivals.sort_unstable();
+        for (index, &(to, _)) in self.arrivals.iter().enumerate() {
+            while self.first_arrivals.len() <= to.index() {
+                self.first_arrivals.push(index as u32);
+            }
+        }
     }
 
     /// Whether all the flow is that of `if` and `while`.
@@ -97,8 +105,10 @@ impl Flow {
     }
 
     /// The jumps that go to `pos`, in text order.
+    #[inline]
     pub fn jumps_to(&self, pos: Pos) -> impl Iterator<Item = Pos> {
-        let from_first = &self.arrivals[self.arrivals.partition_point(|&(to, _)| to < pos)..];
+        let from_first =
+            self.first_arrivals.get(pos).map_or(&[][..], |&first| &self.arrivals[first as usize..]);
         from_first.iter().take_while(move |&&(to, _)| to == pos).map(|&(_, from)| from)
     }
 
@@ -138,9 +148,7 @@ impl Flow {
             }
             _ => {}
         }
-        if !self.is_structured() {
-            sources.extend(self.jumps_to(pos).map(Some));
-        }
+        self.jumps_to(pos).for_each(|jump| sources.push(Some(jump)));
         sources
     }
 

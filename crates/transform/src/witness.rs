@@ -1,53 +1,89 @@
 //! Finds the blocks behind a dataflow fact, so that a remark can name them. No edit depends on it.
 
-use std::collections::VecDeque;
-
 use whilec_analysis::Direction;
-use whilec_frontend::{ExprId, Flow, IdVec, Pos, Program, Statement, Var};
+use whilec_frontend::{ExprId, Flow, Id, IdVec, Pos, Program, Statement, Var};
 
 /// How many items one search looks at. The bound keeps `--explain` linear.
 const HORIZON: usize = 1000;
 
+/// A set of variables that may have some too many: a bit for each, by its number.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sketch(u64);
+
+impl Sketch {
+    pub fn of(vars: impl IntoIterator<Item = Var>) -> Sketch {
+        vars.into_iter().fold(Sketch::default(), Sketch::with)
+    }
+
+    pub fn of_expr(program: &Program, expr: ExprId) -> Sketch {
+        let mut sketch = Sketch::default();
+        program.each_var(expr, &mut |var| sketch = sketch.with(var));
+        sketch
+    }
+
+    fn with(self, var: Var) -> Sketch {
+        Sketch(self.0 | 1 << (var.index() % 64))
+    }
+}
+
+/// What a search needs of one item.
+#[derive(Clone, Copy, Default)]
+struct Spot {
+    changed: Sketch,
+    used: Sketch,
+    /// Its part of the neighbours.
+    start: u32,
+    end: u32,
+    /// The latest search that has come here.
+    seen: u32,
+}
+
 pub(crate) struct Witnesses<'a> {
     program: &'a Program,
-    flow: Flow,
-    seen: IdVec<Pos, u32>,
+    spots: IdVec<Pos, Spot>,
+    neighbours: Vec<Pos>,
+    pending: Vec<Pos>,
     searches: u32,
 }
 
 impl<'a> Witnesses<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        Witnesses {
-            program,
-            flow: Flow::of(program),
-            seen: IdVec::filled(0, program.items().len()),
-            searches: 0,
-        }
+    /// For searches that go in this `direction`.
+    pub fn new(program: &'a Program, direction: Direction) -> Self {
+        let (flow, mut neighbours) = (Flow::of(program), Vec::new());
+        let spot = |(pos, statement): (Pos, Statement)| {
+            let mut spot = Spot { start: neighbours.len() as u32, ..Spot::default() };
+            program.each_changed(statement, |var| spot.changed = spot.changed.with(var));
+            program.each_use(statement, |var| spot.used = spot.used.with(var));
+            match direction {
+                Direction::Forward => neighbours
+                    .extend(flow.successors(program, pos).into_iter().filter(|&next| next < program.end())),
+                Direction::Backward => {
+                    neighbours.extend(flow.predecessors(program, pos).into_iter().flatten())
+                }
+            }
+            Spot { end: neighbours.len() as u32, ..spot }
+        };
+        let spots = program.statements().map(spot).collect();
+        Witnesses { program, spots, neighbours, pending: Vec::new(), searches: 0 }
     }
 
-    /// The first block that `stops` on each path from `from`, in text order, among those in sight.
-    pub fn nearest(
-        &mut self,
-        from: Pos,
-        direction: Direction,
-        stops: impl Fn(Statement) -> bool,
-    ) -> Vec<Pos> {
+    /// The first block that `stops` on each path from `from`, in text order, among those in sight. Only one that
+    /// changes a variable that the search is `about`, or uses them all, is asked.
+    pub fn nearest(&mut self, from: Pos, about: Sketch, stops: impl Fn(Statement) -> bool) -> Vec<Pos> {
         self.searches += 1;
-        let (mut found, mut pending) = (Vec::new(), VecDeque::from([from]));
-        for _ in 0..HORIZON {
-            let Some(pos) = pending.pop_front() else { break };
-            let neighbours = match direction {
-                Direction::Forward => self.flow.successors(self.program, pos),
-                Direction::Backward => {
-                    self.flow.predecessors(self.program, pos).into_iter().flatten().collect()
-                }
-            };
-            for next in neighbours.into_iter().filter(|&next| next < self.program.end()) {
-                if std::mem::replace(&mut self.seen[next], self.searches) != self.searches {
-                    if stops(self.program.statement(next)) {
+        self.pending.clear();
+        self.pending.push(from);
+        let mut found = Vec::new();
+        for done in 0..HORIZON {
+            let Some(&pos) = self.pending.get(done) else { break };
+            for &next in &self.neighbours[self.spots[pos].start as usize..self.spots[pos].end as usize] {
+                let spot = &mut self.spots[next];
+                if std::mem::replace(&mut spot.seen, self.searches) != self.searches {
+                    let may_stop = spot.changed.0 & about.0 != 0 || spot.used.0 & about.0 == about.0;
+                    if may_stop && stops(self.program.statement(next)) {
                         found.push(next)
                     } else {
-                        pending.push_back(next)
+                        self.pending.push(next)
                     }
                 }
             }

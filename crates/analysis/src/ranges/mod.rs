@@ -128,9 +128,8 @@ impl Builder<'_> {
         let (program, ssa) = (self.program, self.ssa);
         let mut is_join = IdVec::filled(false, program.items().len() + 1);
         for to in ssa.dominance.order() {
-            is_join[to] = ssa.dominance.sources(program, &ssa.flow, to).nth(1).is_some();
-            let sources =
-                is_join[to].then(|| ssa.dominance.sources(program, &ssa.flow, to)).into_iter().flatten();
+            is_join[to] = ssa.dominance.sources(to).nth(1).is_some();
+            let sources = is_join[to].then(|| ssa.dominance.sources(to)).into_iter().flatten();
             for (way, from) in sources.enumerate() {
                 match from {
                     Some(from) => _ = self.edges.insert((from, to), way),

@@ -17,6 +17,8 @@ use crate::Dominance;
 /// The form can be quadratic in size. It is not built if it takes more steps than this for each item.
 const STEPS_PER_ITEM: usize = 64;
 const SPARE_STEPS: usize = 1 << 22;
+/// Nor if it takes more than this in all, since it would fill the memory.
+const MAX_STEPS: usize = 12_000_000;
 
 id_type! {
     /// One variable, as one definition leaves it.
@@ -63,9 +65,9 @@ impl Ssa {
     pub fn of(program: &Program) -> Option<Ssa> {
         let flow = Flow::of(program);
         let dominance = Dominance::of(program, &flow);
-        let is_sole = placement::sole_definitions(program, &flow, &dominance);
-        let budget = SPARE_STEPS + STEPS_PER_ITEM * program.items().len();
-        let merges = placement::merges(program, &flow, &dominance, &is_sole, budget)?;
+        let is_sole = placement::sole_definitions(program, &dominance);
+        let budget = MAX_STEPS.min(SPARE_STEPS + STEPS_PER_ITEM * program.items().len());
+        let merges = placement::merges(program, &dominance, &is_sole, budget)?;
         let (definitions, made, operands, first_operands, use_counts, is_merged, final_versions) =
             Default::default();
         let mut ssa = Ssa {
@@ -94,9 +96,7 @@ impl Ssa {
             let own = merges.iter().take_while(|&&(join, _)| join == pos).count();
             for &(_, var) in merges.split_off(..own).unwrap_or_default() {
                 self.add(var, Definition::Merge(pos));
-                self.operands.extend(
-                    self.dominance.sources(program, &self.flow, pos).map(|from| (from, Ssa::start(var))),
-                );
+                self.operands.extend(self.dominance.sources(pos).map(|from| (from, Ssa::start(var))));
             }
             let first_own = Version::new(self.len());
             if self.dominance.is_reached(pos) {

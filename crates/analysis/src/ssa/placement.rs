@@ -1,23 +1,22 @@
 //! Where a variable needs a φ: in the iterated dominance frontier of the blocks that change it.
 
 use smallvec::SmallVec;
-use whilec_frontend::{Flow, IdVec, Pos, Program, Var};
+use whilec_frontend::{IdVec, Pos, Program, Var};
 
 use crate::Dominance;
 
 /// Each φ, by place and variable. `None` if finding and filling them would take more than `budget` steps.
 pub(super) fn merges(
     program: &Program,
-    flow: &Flow,
     dominance: &Dominance,
     is_sole: &IdVec<Var, bool>,
     mut budget: usize,
 ) -> Option<Vec<(Pos, Var)>> {
-    let (tops, widths) = basic_blocks(program, flow, dominance);
+    let (tops, widths) = basic_blocks(program, dominance);
     let mut frontiers = IdVec::<Pos, SmallVec<[Pos; 2]>>::filled(SmallVec::new(), tops.len());
     for join in dominance.order().filter(|&pos| widths[pos] > 1) {
         let above = dominance.parent(join).map(|parent| tops[parent]);
-        for source in dominance.sources(program, flow, join).flatten() {
+        for source in dominance.sources(join).flatten() {
             let mut runner = Some(tops[source]);
             while let Some(top) =
                 runner.filter(|&top| runner != above && frontiers[top].last() != Some(&join))
@@ -56,11 +55,11 @@ pub(super) fn merges(
 }
 
 /// For each item, the first of its basic block, and its number of ways in.
-fn basic_blocks(program: &Program, flow: &Flow, dominance: &Dominance) -> (IdVec<Pos, Pos>, IdVec<Pos, u32>) {
+fn basic_blocks(program: &Program, dominance: &Dominance) -> (IdVec<Pos, Pos>, IdVec<Pos, u32>) {
     let mut tops: IdVec<Pos, Pos> = program.positions().collect();
     let mut widths = IdVec::filled(0, tops.len());
     for pos in dominance.order() {
-        widths[pos] = dominance.sources(program, flow, pos).count() as u32;
+        widths[pos] = dominance.sources(pos).count() as u32;
         if let Some(parent) = dominance.parent(pos)
             && widths[pos] == 1
             && !program.statement(parent).is_test()
@@ -72,7 +71,7 @@ fn basic_blocks(program: &Program, flow: &Flow, dominance: &Dominance) -> (IdVec
 }
 
 /// The variables that just one block changes, and that before every use. They need no φ.
-pub(super) fn sole_definitions(program: &Program, flow: &Flow, dominance: &Dominance) -> IdVec<Var, bool> {
+pub(super) fn sole_definitions(program: &Program, dominance: &Dominance) -> IdVec<Var, bool> {
     let mut definitions = IdVec::<Var, Option<Pos>>::filled(None, program.var_count());
     let mut is_sole = IdVec::filled(true, program.var_count());
     let comes_after =
@@ -83,8 +82,7 @@ pub(super) fn sole_definitions(program: &Program, flow: &Flow, dominance: &Domin
         program.each_updated(block, |var| is_sole[var] = false);
         program.each_defined(block, |var| is_sole[var] &= definitions[var].replace(pos).is_none());
     }
-    let last =
-        dominance.sources(program, flow, program.end()).flatten().reduce(|a, b| dominance.common(a, b));
+    let last = dominance.sources(program.end()).flatten().reduce(|a, b| dominance.common(a, b));
     for &var in program.live_out() {
         is_sole[var] &= last.is_none_or(|last| comes_after(definitions[var], last));
     }

@@ -44,11 +44,8 @@ pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> b
             continue;
         }
         let (own, [old, new]) = (webs.get(web), [web, other].map(|version| ssa.var(version)));
-        if !own.find_live_range(program, &ssa.flow, &mut range) {
-            continue;
-        }
-        if let Some(clash) = interference(program, own, &range, [old, new], &live) {
-            misses.push((pos, clash));
+        if let Err(clash) = check_interference(program, &ssa, own, &mut range, [old, new], &live) {
+            misses.extend(clash.map(|clash| (pos, clash)));
         } else if range.iter().all(|at| !occupied.contains(&(at, new))) {
             occupied.extend(range.iter().map(|at| (at, new)));
             names.insert(web, new);
@@ -112,19 +109,23 @@ fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
     offers
 }
 
-/// A block that forbids renaming `web`, which is live in `range`, from `old` to `new`.
-fn interference(
+/// Makes `range` where `web` is live, if it may be renamed from `old` to `new`. Otherwise gives the block
+/// that forbids that, unless the range is too large to tell.
+fn check_interference(
     program: &Program,
+    ssa: &Ssa,
     web: &Web,
-    range: &Region,
+    range: &mut Region,
     [old, new]: [Var; 2],
     live: &HashSet<(Pos, Var)>,
-) -> Option<Pos> {
+) -> Result<(), Option<Pos>> {
     let copies = |pos, pair| Copies::made_by(program, program.statement(pos)) == Some(pair);
     let overwrites_new = |&pos: &Pos| live.contains(&(pos.next(), new)) && !copies(pos, (old, new));
-    let overwrites_old =
-        |&pos: &Pos| program.changes(program.statement(pos), new) && !copies(pos, (new, old));
-    web.definitions.iter().copied().find(overwrites_new).or_else(|| range.iter().find(overwrites_old))
+    let overwrites_old = |pos: Pos| program.changes(program.statement(pos), new) && !copies(pos, (new, old));
+    match web.definitions.iter().copied().find(overwrites_new) {
+        None => web.find_live_range(&ssa.dominance, range, overwrites_old),
+        clash => Err(clash),
+    }
 }
 
 fn rename(program: &mut Program, ssa: &Ssa, webs: &Webs, names: &HashMap<Version, Var>) {

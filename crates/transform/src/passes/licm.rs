@@ -17,11 +17,11 @@ use whilec_analysis::internal::{Ssa, Version, Walk, readable_among};
 use whilec_frontend::{Edits, ExprId, Node, Pos, Program, Statement, Temporaries, Var};
 
 use crate::remarks::{quote_expr, risk};
-use crate::tools::{MAX_LOOPS_LEFT, Preheaders, ssa_form};
+use crate::tools::{MAX_LOOPS_LEFT, Preheaders, may_loop, ssa_form};
 use crate::{Remarks, quote};
 
 pub(crate) fn move_invariant_code(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let Some(ssa) = ssa_form(program, remarks) else { return false };
+    let Some(ssa) = may_loop(program).then(|| ssa_form(program, remarks)).flatten() else { return false };
     let mut mover = Mover {
         ssa: &ssa,
         walk: ssa.walk(),

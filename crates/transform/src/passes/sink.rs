@@ -77,7 +77,7 @@ fn destinations(program: &Program, flow: &Flow, remarks: &mut Remarks) -> Vec<(P
         }
         let is_delayed = |from: &Pos| delayed.contains(*from);
         worthwhile.flood_fully(dead.iter().map(|&(from, _)| from).filter(is_delayed), |at| {
-            graph.sources(at).flatten().filter(is_delayed)
+            graph.dominance.sources(at).flatten().filter(is_delayed)
         });
         let mut edges = graph.frontier(pos, &worthwhile);
         edges.retain(|&(_, to)| delayed.contains(to) || live.contains(&(to, x)));
@@ -108,10 +108,6 @@ struct Graph<'a> {
 }
 
 impl Graph<'_> {
-    fn sources(&self, pos: Pos) -> impl Iterator<Item = Option<Pos>> {
-        self.dominance.sources(self.program, self.flow, pos)
-    }
-
     /// Makes `delayed` the items that `assignment` can move past.
     fn delay(&self, Assignment { pos, x, value }: Assignment, delayed: &mut Region) {
         let (program, mut involved) = (self.program, SmallVec::<[Var; 4]>::from_elem(x, 1));
@@ -131,7 +127,11 @@ impl Graph<'_> {
             successors(at).into_iter().filter(lets_pass)
         });
         delayed.keep_largest(
-            |set, at| self.sources(at).all(|from| from.is_some_and(|from| from == pos || set.contains(from))),
+            |set, at| {
+                self.dominance
+                    .sources(at)
+                    .all(|from| from.is_some_and(|from| from == pos || set.contains(from)))
+            },
             successors,
         );
     }

@@ -7,7 +7,7 @@ mod pruner;
 mod unreachable;
 
 use whilec_analysis::internal::Ssa;
-use whilec_frontend::{Id, Pos, Program};
+use whilec_frontend::{Id, Pos, Program, Statement};
 
 pub(crate) use self::frame::Frame;
 pub(crate) use self::places::PlaceNames;
@@ -25,4 +25,11 @@ pub(crate) fn ssa_form(program: &Program, remarks: &mut Remarks) -> Option<Ssa> 
         });
     }
     ssa
+}
+
+/// Whether `program` may have a loop. A loop pass can do nothing otherwise.
+pub(crate) fn may_loop(program: &Program) -> bool {
+    program
+        .statements()
+        .any(|(_, own)| matches!(own, Statement::While(_) | Statement::Repeat | Statement::Target(_)))
 }

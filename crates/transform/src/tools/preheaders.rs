@@ -21,7 +21,7 @@ impl Preheaders {
     /// Adds the edits for that. They come after any others in the same place.
     pub fn lay(self, program: &mut Program, ssa: &Ssa, edits: &mut Edits) {
         for (head, items) in self.0 {
-            let sources = ssa.dominance.sources(program, &ssa.flow, head);
+            let sources = ssa.dominance.sources(head);
             let (inside, mut entries): (Vec<_>, Vec<_>) =
                 sources.partition(|from| from.is_some_and(|from| ssa.dominance.is_in_loop(from, head)));
             entries.dedup();

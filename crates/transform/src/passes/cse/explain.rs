@@ -5,7 +5,7 @@ use whilec_frontend::{ExprId, Pos, Program, Statement};
 
 use super::evaluations::{Evaluations, Role};
 use crate::remarks::{labels, quote_expr};
-use crate::witness::{Witnesses, contains, overwritten};
+use crate::witness::{Sketch, Witnesses, contains, overwritten};
 use crate::{Remarks, quote};
 
 pub(super) fn explain<'a>(
@@ -15,7 +15,7 @@ pub(super) fn explain<'a>(
     temporary: impl Fn(ExprFact) -> &'a str,
     remarks: &mut Remarks,
 ) {
-    let mut witnesses = Witnesses::new(program);
+    let mut witnesses = Witnesses::new(program, Direction::Backward);
     for pos in program.positions() {
         // Outermost first: a near miss is told once, not again for each of its parts.
         let mut missed: Option<ExprId> = None;
@@ -27,7 +27,7 @@ pub(super) fn explain<'a>(
             let (text, here, u) =
                 (quote_expr(program, expr), quote(program, pos), temporary(evaluation.fact));
             let kills = |statement: Statement| overwritten(program, statement, expr).is_some();
-            let nearest = witnesses.nearest(pos, Direction::Backward, |statement| {
+            let nearest = witnesses.nearest(pos, Sketch::of_expr(program, expr), |statement| {
                 kills(statement) || contains(program, statement, expr)
             });
             let (killers, sources): (Vec<Pos>, Vec<Pos>) =

@@ -7,7 +7,7 @@ use super::analyse::Fork;
 use super::place::Hoist;
 use crate::outline::Outline;
 use crate::remarks::{labels, quote_expr};
-use crate::witness::{Witnesses, contains, overwritten};
+use crate::witness::{Sketch, Witnesses, contains, overwritten};
 use crate::{Remarks, quote};
 
 pub(super) fn hoisted(
@@ -59,7 +59,7 @@ pub(super) fn failing_in_loop_test(program: &Program, pos: Pos, expr: ExprId, re
 }
 
 pub(super) fn near_misses(program: &Program, forks: &[Fork], remarks: &mut Remarks) {
-    let mut witnesses = Witnesses::new(program);
+    let mut witnesses = Witnesses::new(program, Direction::Forward);
     let mut told: Option<&Fork> = None;
     for fork @ &Fork { test, expr, is_busy } in forks {
         let is_part = told.is_some_and(|whole| whole.test == test && program.contains(whole.expr, expr));
@@ -72,7 +72,7 @@ pub(super) fn near_misses(program: &Program, forks: &[Fork], remarks: &mut Remar
             true => program.has_effect(block) || matches!(block, Statement::While(_)),
         };
         let nearest = witnesses
-            .nearest(test, Direction::Forward, |block| blocks(block) || contains(program, block, expr));
+            .nearest(test, Sketch::default(), |block| blocks(block) || contains(program, block, expr));
         let blocker = nearest.into_iter().find(|&pos| !contains(program, program.statement(pos), expr));
         let reason = match (is_busy, blocker.map(|pos| quote(program, pos))) {
             (true, Some(barrier)) => {

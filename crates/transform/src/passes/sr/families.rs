@@ -60,7 +60,7 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
     let mut families: Vec<Family> = std::mem::take(&mut finder.families).into_values().collect();
     let mut trip_ends = HashMap::new();
     families.retain_mut(|family| {
-        let pays = pays(program, ssa, family, &mut trip_ends);
+        let pays = pays(ssa, family, &mut trip_ends);
         family.sole_test = pays.then(|| finder.sole_test(family)).flatten();
         if let (false, (pos, product)) = (pays, family.products[0]) {
             remarks.near_miss(program, pos, || {
@@ -78,15 +78,13 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
 
 /// Whether each loop with an increment evaluates a product on every trip. `trip_ends` keeps, for the head
 /// of a loop, the last item that all its trips pass.
-fn pays(program: &Program, ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -> bool {
+fn pays(ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -> bool {
     let dominance = &ssa.dominance;
     let on_every_trip = |&(pos, _): &(Pos, ExprId)| {
         let head = dominance.loops(pos).next()?;
         let end = (*trip_ends.entry(head).or_insert_with(|| {
-            let ways_back = dominance
-                .sources(program, &ssa.flow, head)
-                .flatten()
-                .filter(|&from| dominance.is_in_loop(from, head));
+            let ways_back =
+                dominance.sources(head).flatten().filter(|&from| dominance.is_in_loop(from, head));
             ways_back.reduce(|first, second| dominance.common(first, second))
         }))?;
         dominance.dominates(pos, end).then_some(head)

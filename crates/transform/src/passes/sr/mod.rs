@@ -19,11 +19,11 @@ use whilec_frontend::{ArithOp, Edits, ExprId, Node, Pos, Program, Statement, Tem
 
 use self::families::{Comparison, Family};
 use crate::remarks::quote_expr;
-use crate::tools::{Preheaders, ssa_form};
+use crate::tools::{Preheaders, may_loop, ssa_form};
 use crate::{Remarks, quote};
 
 pub(crate) fn reduce_strength(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let Some(ssa) = ssa_form(program, remarks) else { return false };
+    let Some(ssa) = may_loop(program).then(|| ssa_form(program, remarks)).flatten() else { return false };
     let families = with_inputs_at_hand(program, &ssa, families::find(program, &ssa, remarks), remarks);
     let ranges = families.iter().any(|family| family.sole_test.is_some()).then(|| Ranges::of(program, &ssa));
     let mut builder = Builder {
