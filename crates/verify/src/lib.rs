@@ -23,6 +23,8 @@ mod printed;
 mod prover;
 mod search;
 
+use std::cell::LazyCell;
+
 pub use behaviour::{Behaviour, Ending, Event, MAX_OBSERVED_STEPS};
 pub use fault::{Fault, MAX_CELLS, MAX_STACK};
 pub use inputs::{Inputs, cell_name};
@@ -53,9 +55,13 @@ pub enum Verdict {
 /// Decides whether two programs do the same reads and prints, end the same way, and leave the same
 /// values in the variables that are live-out in either. Variables are matched by name.
 pub fn compare(first: &Program, second: &Program) -> Verdict {
-    let (programs, proof) = attempt(first, second);
-    let Err(stuck) = proof else { return Verdict::Proved };
-    match search::refute(&programs) {
+    let (programs, take_the_same) = aligned(first, second);
+    // To try every way to a proof costs far more than a few runs, which show most differences.
+    let quick = LazyCell::new(|| search::refute_quickly(&programs));
+    let Err(stuck) = take_the_same.and_then(|()| prover::prove(&programs, &|| quick.is_none())) else {
+        return Verdict::Proved;
+    };
+    match quick.clone().map_or_else(|| search::refute(&programs), Ok) {
         Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
         Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },
     }
@@ -63,11 +69,12 @@ pub fn compare(first: &Program, second: &Program) -> Verdict {
 
 /// As [`compare`], but without the search for a difference, which can take seconds.
 pub fn prove(first: &Program, second: &Program) -> Result<(), Stuck> {
-    attempt(first, second).1
+    let (programs, take_the_same) = aligned(first, second);
+    take_the_same.and_then(|()| prover::prove(&programs, &|| true))
 }
 
-/// The two programs with the same inputs and live-out variables, and whether they are proved alike.
-fn attempt(first: &Program, second: &Program) -> ([Program; 2], Result<(), Stuck>) {
+/// The two programs with the same inputs and live-out variables, and whether that was possible.
+fn aligned(first: &Program, second: &Program) -> ([Program; 2], Result<(), Stuck>) {
     let sides = [first, second];
     let names = || sides.into_iter().flat_map(|side| side.live_out().iter().map(|&var| side.name(var)));
     let mut programs = sides.map(|side| {
@@ -92,10 +99,10 @@ fn attempt(first: &Program, second: &Program) -> ([Program; 2], Result<(), Stuck
             }
         }
     }
-    let proof = if takes_the_same {
-        prover::prove(&programs)
-    } else {
-        Err(Stuck::anywhere("the programs do not have the same `main`"))
-    };
-    (programs, proof)
+    (
+        programs,
+        takes_the_same
+            .then_some(())
+            .ok_or_else(|| Stuck::anywhere("the programs do not have the same `main`")),
+    )
 }

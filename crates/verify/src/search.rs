@@ -10,6 +10,7 @@ use crate::{Behaviour, Ending, Inputs};
 
 /// Many short runs come first. A few of those that were cut short are then given more trips.
 const MAX_RUNS: u64 = 3000;
+const QUICK_RUNS: u64 = 16;
 const SHORT_TRIPS: u64 = 300;
 const LONG_RUNS: usize = 16;
 const LONG_TRIPS: [u64; 3] = [5_000, 100_000, MAX_TRIPS];
@@ -110,8 +111,13 @@ fn is_cut_short(behaviours: &[Behaviour; 2]) -> bool {
 
 impl Runner<'_> {
     /// Many short runs. Those that are cut short are put in `unfinished`.
-    fn short_runs(&mut self, tally: &mut Tally, unfinished: &mut Vec<Unfinished>) -> Option<Counterexample> {
-        for (seed, pool) in (0..MAX_RUNS).zip(pools(self.programs).iter().cycle()) {
+    fn short_runs(
+        &mut self,
+        count: u64,
+        tally: &mut Tally,
+        unfinished: &mut Vec<Unfinished>,
+    ) -> Option<Counterexample> {
+        for (seed, pool) in (0..count).zip(pools(self.programs).iter().cycle()) {
             let mut inputs = Inputs::drawn(seed, pool.clone());
             if seed == 0 {
                 inputs.values.extend(self.programs[0].usual_arguments().into_iter().flatten().flatten());
@@ -171,10 +177,19 @@ impl Runner<'_> {
     }
 }
 
+/// The start of [`refute`], which finds most differences.
+pub(crate) fn refute_quickly(programs: &[Program; 2]) -> Option<Counterexample> {
+    Runner { programs, steps: 0 }.short_runs(
+        QUICK_RUNS,
+        &mut Tally { runs: 0, cut_short: 0 },
+        &mut Vec::new(),
+    )
+}
+
 pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
     let mut runner = Runner { programs, steps: 0 };
     let (mut tally, mut unfinished) = (Tally { runs: 0, cut_short: 0 }, Vec::new());
-    if let Some(found) = runner.short_runs(&mut tally, &mut unfinished) {
+    if let Some(found) = runner.short_runs(MAX_RUNS, &mut tally, &mut unfinished) {
         return Ok(found);
     }
     unfinished.sort_by_key(|entry| entry.looks_alike);

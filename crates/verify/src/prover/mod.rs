@@ -35,14 +35,18 @@ use self::product::Attempt;
 pub use self::stuck::Stuck;
 
 /// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
-pub(crate) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
+/// The others are tried only if the programs `seem_alike`.
+pub(crate) fn prove(programs: &[Program; 2], seem_alike: &dyn Fn() -> bool) -> Result<(), Stuck> {
     let contracts = &Contracts::of(programs);
     let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
         let by_product = |attempt| product::prove(bodies, programs, contracts, attempt);
         let first = if are_plain { lockstep::prove(programs) } else { by_product(Attempt::FIRST) };
         let has_calls = bodies.iter().any(|body| body.callees().next().is_some());
         first.or_else(|stuck| {
-            Attempt::later(has_calls).find_map(|attempt| by_product(attempt).ok()).ok_or(stuck)
+            Attempt::later(has_calls)
+                .take_while(|_| seem_alike())
+                .find_map(|attempt| by_product(attempt).ok())
+                .ok_or(stuck)
         })
     };
     prove_bodies(programs.each_ref(), programs.iter().all(Program::is_plain))?;
