@@ -91,3 +91,18 @@ fn expressions_just_under_the_limit_work() {
     let (chain, nest) = (" + a".repeat(1900), format!("{}b{}", "1 - (".repeat(1900), ")".repeat(1900)));
     every_command_works_on(&format!("k := 1; print k{chain}; x := {nest}; print x"));
 }
+
+#[test]
+fn a_program_that_would_fill_the_memory_is_refused_by_name() {
+    let folder = Folder::with([]);
+    folder.feed("whilec -", &"1+".repeat(5_000_001)).says(1, "limit of 10 million tokens");
+    folder.feed("whilec -", &"skip\n".repeat(2_000_001)).says(1, "limit of 2 million statements");
+    folder
+        .feed("whilec -", &format!("@main {{ {} }}", "nop;".repeat(2_000_001)))
+        .says(1, "2 million statements");
+    let sums: String = (0..20_000).map(|index| format!("x{index} := x{index} + 1;")).collect();
+    let nest = "while a > 0 do ".repeat(1900) + &sums + &" od".repeat(1900);
+    for command in ["whilec -", "whilec check -", "whilec explore -"] {
+        folder.feed(command, &nest).says(1, "too many variables are nested too deeply");
+    }
+}

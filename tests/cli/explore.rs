@@ -38,3 +38,54 @@ fn a_bad_file_among_several_does_not_stop_the_rest() {
     assert_eq!(sizes, [1, 1]);
     folder.run("whilec explore . --format csv").says(1, "c.while,");
 }
+
+/// The steps that `pipeline` leaves of `file`.
+fn steps(folder: &Folder, file: &str, pipeline: &str) -> u64 {
+    let results = folder.run(&format!("whilec compare {file} none '{pipeline}' --format json")).json();
+    results["results"][1]["steps"].as_u64().unwrap()
+}
+
+#[test]
+fn among_all_passes_the_best_is_no_worse_than_full_and_each_of_its_passes_counts() {
+    let folder = Folder::with([("p.bril", &*crate::read("samples/bril/histogram.bril"))]);
+    let [one, three] = [1, 3].map(|threads| {
+        folder
+            .run(&format!("whilec explore p.bril --passes all --by steps --format json --threads {threads}"))
+            .json()
+    });
+    assert_eq!((&one, &one["closed"]), (&three, &false.into()));
+    let (order, least) = (one["best"]["pipeline"].as_str().unwrap(), one["best"]["steps"].as_u64().unwrap());
+    assert!(least == steps(&folder, "p.bril", order) && least <= steps(&folder, "p.bril", "full"));
+    let passes: Vec<&str> = order.split(',').collect();
+    for left_out in 0..passes.len() {
+        let rest = [&passes[..left_out], &passes[left_out + 1..]].concat().join(",");
+        let results = folder.run(&format!("whilec compare p.bril {order} {rest} --format json")).json();
+        let key = |side: usize| ["steps", "size", "ops"].map(|name| results["results"][side][name].as_u64());
+        assert!(key(0) < key(1), "{rest} is as good as {order}");
+    }
+}
+
+#[test]
+fn a_small_space_of_all_passes_closes() {
+    let folder = Folder::with([("p.while", "x := a + b; y := b + a; print x * y")]);
+    folder.run("whilec explore p.while --passes all").says(0, "optimal over all orders");
+}
+
+#[test]
+fn a_folder_gives_one_pipeline_and_what_each_pass_is_worth() {
+    let folder = Folder::with([
+        ("a.while", &*crate::read("samples/invariant.while")),
+        ("b.while", "fun f(val v) is return v * v end; print f(3)"),
+    ]);
+    let report = folder.run("whilec explore . --passes all --by steps --max-programs 200").ok();
+    let line = report.lines().find_map(|line| line.strip_prefix("Best single pipeline found over 2 files: "));
+    let single = line.unwrap_or_else(|| panic!("{report}"));
+    let product = |pipeline| steps(&folder, "a.while", pipeline) * steps(&folder, "b.while", pipeline);
+    assert!(product(single) <= product("full"));
+    let (losses, enablings) = report.split_once("left out").unwrap().1.split_once("gives work").unwrap();
+    assert!(losses.contains("inline"), "{report}");
+    assert!(
+        enablings.lines().any(|line| line.split_whitespace().skip(1).eq(["inline", "const"])),
+        "{report}"
+    );
+}

@@ -2,11 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use whilec_analysis::sparse::nested_variables;
 use whilec_explore::Meter;
 use whilec_frontend::{Diagnostic, Program, Severity, Source, Type, Var, closest, read};
 
 use crate::host::Context;
 use crate::{Failure, Outcome};
+
+/// See [`nested_variables`].
+const MAX_NESTED_VARIABLES: u64 = 30_000_000;
 
 /// A program, with the text that it came from.
 pub struct Input {
@@ -72,6 +76,24 @@ impl Input {
     /// The failure that `error`, which is about this source, makes.
     pub fn failure(&self, context: &Context<'_>, error: &Diagnostic) -> Failure {
         Failure { report: error.render(&self.source, context.has_color()), ..Failure::fault(&error.message) }
+    }
+
+    /// Refuses a program that the analyses would run out of memory on.
+    pub fn require_analysable(&self, context: &Context<'_>) -> Outcome {
+        let is_small =
+            |body: &Program| body.var_count() as u64 * body.items().len() as u64 <= MAX_NESTED_VARIABLES;
+        match self.program.bodies().filter(|body| !is_small(body)).map(nested_variables).max() {
+            Some(count) if count > MAX_NESTED_VARIABLES => {
+                let message = format!(
+                    "too many variables are nested too deeply: each counts once for each `if` and loop that it is in, which makes {count}, and the limit is {MAX_NESTED_VARIABLES}"
+                );
+                Err(self.failure(
+                    context,
+                    &Diagnostic::error(message).with_help("split the program, or nest it less deeply"),
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn require_main(&self, context: &Context<'_>) -> Outcome {

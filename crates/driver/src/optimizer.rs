@@ -39,7 +39,7 @@ pub struct Watch {
 
 /// Carries out `plan` with no reports.
 pub fn apply(context: &mut Context<'_>, input: &Input, plan: &Plan) -> Outcome<Program> {
-    let pipeline = plan.pipeline(context, &input.program, Meter::of(&input.program))?;
+    let pipeline = plan.pipeline(context, input, Meter::of(&input.program))?;
     let program = optimize(context, input, &pipeline, &Watch::default())?.program;
     note_if_unobserved(context, input, [(&pipeline, &program)]);
     Ok(program)

@@ -1,11 +1,11 @@
 //! A pipeline, or the wish for the best one.
 
 use whilec_explore::{Meter, Metric, Search};
-use whilec_frontend::Program;
 use whilec_report::plural;
 use whilec_transform::{Pass, Pipeline};
 
 use crate::host::Context;
+use crate::input::Input;
 use crate::{Failure, Outcome, Setup};
 
 /// Which passes to run. By default, none.
@@ -63,9 +63,13 @@ impl Plan {
     pub(crate) fn pipeline(
         &self,
         context: &mut Context<'_>,
-        program: &Program,
+        input: &Input,
         meter: Meter,
     ) -> Outcome<Pipeline> {
+        if !matches!(&self.order, Order::Given(pipeline) if pipeline.passes().is_empty()) {
+            input.require_analysable(context)?;
+        }
+        let program = &input.program;
         let mut search = Search::default();
         (search.passes, search.by, search.meter) = match &self.order {
             Order::Given(pipeline) => return Ok(pipeline.clone()),

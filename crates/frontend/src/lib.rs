@@ -58,6 +58,12 @@ pub use types::Type;
 /// The largest source that is read, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 128 << 20;
 
+/// The most words, numbers and signs that a source may have.
+pub const MAX_TOKENS: usize = 10_000_000;
+
+/// The most statements that a program may have, counting each `else`, `fi` and the like.
+pub const MAX_STATEMENTS: usize = 2_000_000;
+
 /// The deepest nesting that is read, of statements or within one expression.
 /// It is what makes recursion over an expression safe.
 pub const MAX_NESTING: usize = 2000;

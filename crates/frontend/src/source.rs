@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Diagnostic, MAX_SOURCE_BYTES};
+use crate::{Diagnostic, Errors, MAX_SOURCE_BYTES};
 
 /// A stretch of a [`Source`]'s text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,6 +112,18 @@ pub(crate) fn check_size(bytes: usize) -> Result<(), Diagnostic> {
     }
     Err(Diagnostic::error(format!("the source is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20))
         .with_help("check that this is the right file, or split the program"))
+}
+
+/// `count` is how many of `what` a source has, or has been seen to have so far.
+#[inline]
+pub(crate) fn check_count(count: usize, limit: usize, what: &str) -> Result<(), Errors> {
+    if count <= limit {
+        return Ok(());
+    }
+    let message = format!("the source has more than the limit of {} million {what}", limit / 1_000_000);
+    Err(Errors(vec![
+        Diagnostic::error(message).with_help("check that this is the right file, or split the program"),
+    ]))
 }
 
 /// A program is mostly ASCII, so in UTF-16 most bytes on one side of each pair are zero.

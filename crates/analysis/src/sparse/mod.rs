@@ -8,6 +8,7 @@
 
 mod constants;
 mod def_use;
+mod effort;
 mod iterated;
 mod journal;
 mod locals;
@@ -21,6 +22,7 @@ mod versions;
 
 pub use constants::Constants;
 pub use def_use::{DefUse, Origin};
+pub use effort::nested_variables;
 pub use sweep::{Facts, sweep_blocks};
 pub use versions::{Versions, each_version};
 

@@ -19,6 +19,7 @@ const STEPS_PER_ITEM: usize = 64;
 const SPARE_STEPS: usize = 1 << 22;
 /// Nor if it takes more than this in all, since it would fill the memory.
 const MAX_STEPS: usize = 12_000_000;
+const STEPS_PER_VARIABLE: usize = 4;
 
 id_type! {
     /// One variable, as one definition leaves it.
@@ -66,7 +67,8 @@ impl Ssa {
         let flow = Flow::of(program);
         let dominance = Dominance::of(program, &flow);
         let is_sole = placement::sole_definitions(program, &dominance);
-        let budget = MAX_STEPS.min(SPARE_STEPS + STEPS_PER_ITEM * program.items().len());
+        let budget = MAX_STEPS.checked_sub(STEPS_PER_VARIABLE * program.var_count())?;
+        let budget = budget.min(SPARE_STEPS + STEPS_PER_ITEM * program.items().len());
         let merges = placement::merges(program, &dominance, &is_sole, budget)?;
         let (definitions, made, operands, first_operands, use_counts, is_merged, final_versions) =
             Default::default();

@@ -26,6 +26,7 @@ pub struct Check {
 impl Check {
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
         let input = Input::read(context, source, &self.live_out)?;
+        input.require_analysable(context)?;
         let lints = lint(&input.program, &input.source);
         let notes = lints.inputs.iter().filter(|_| self.inputs).map(|(_, note)| note);
         let rendered =

@@ -36,7 +36,7 @@ impl Compare {
         let watch = Watch { keeps_stages: true, keeps_remarks: self.page, ..Watch::default() };
         let (mut pipelines, mut results) = (Vec::new(), Vec::new());
         for plan in &self.plans {
-            let pipeline = plan.pipeline(context, &input.program, meter.clone())?;
+            let pipeline = plan.pipeline(context, &input, meter.clone())?;
             results.push((plan.name(), optimize(context, &input, &pipeline, &watch)?));
             pipelines.push(pipeline);
         }

@@ -80,7 +80,7 @@ impl Compare {
         }
         let mut results = Vec::new();
         for plan in &self.plans {
-            let pipeline = plan.pipeline(context, &input.program, meter.clone())?;
+            let pipeline = plan.pipeline(context, &input, meter.clone())?;
             let result = optimize(context, &input, &pipeline, &Watch::default())?.program;
             note_if_unobserved(context, &input, [(&pipeline, &result)]);
             results.push(if pipeline.passes().is_empty() {

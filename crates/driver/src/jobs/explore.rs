@@ -37,6 +37,7 @@ pub struct Explore {
 
 impl Explore {
     fn search(&self, context: &mut Context<'_>, input: &Input) -> Outcome<Search> {
+        input.require_analysable(context)?;
         let mut search = Search::default();
         search.passes = self.passes.clone().unwrap_or_else(|| context.setup.usual_passes());
         (search.by, search.meter, search.max_programs) =

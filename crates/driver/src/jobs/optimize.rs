@@ -69,7 +69,7 @@ impl Optimize {
         {
             input.observe_state();
         }
-        let pipeline = self.plan.pipeline(context, &input.program, Meter::of(&input.program))?;
+        let pipeline = self.plan.pipeline(context, &input, Meter::of(&input.program))?;
         let labels = input.shows_labels(self.labels);
         let watch =
             Watch { reports: self.reports, labels, keeps_stages: self.page, keeps_remarks: self.page };

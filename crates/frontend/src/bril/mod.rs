@@ -19,9 +19,11 @@ mod write;
 
 use std::sync::Arc;
 
+use crate::source::check_count;
 use crate::unassigned::Access;
 use crate::{
-    CompareOp, Diagnostic, Errors, ExprId, Id, Node, Pos, Program, Signature, Source, Statement, Type, Var,
+    CompareOp, Diagnostic, Errors, ExprId, Id, MAX_STATEMENTS, MAX_TOKENS, Node, Pos, Program, Signature,
+    Source, Statement, Type, Var,
 };
 
 /// The language that a program is written in.
@@ -51,6 +53,7 @@ impl Form {
 }
 
 pub(crate) fn read(source: &Source, form: Form) -> Result<Program, Errors> {
+    check_extent(source.text(), form)?;
     let functions =
         if form == Form::BrilJson { json::read(source.text()) } else { text::read(source.text()) };
     let mut program =
@@ -61,6 +64,19 @@ pub(crate) fn read(source: &Source, form: Form) -> Result<Program, Errors> {
     let comment = (form == Form::Bril).then(|| text::arguments_comment(source.text())).flatten();
     Arc::make_mut(&mut program.symbols).arguments_comment = comment;
     Ok(program)
+}
+
+/// Counts signs, so that a source is refused before it has filled the memory.
+fn check_extent(text: &str, form: Form) -> Result<(), Errors> {
+    if text.len() <= MAX_STATEMENTS {
+        return Ok(());
+    }
+    let (statements, tokens) = match form {
+        Form::BrilJson => (text.matches('{').count(), text.matches(',').count()),
+        _ => text::extent(text),
+    };
+    check_count(tokens, MAX_TOKENS, "tokens")?;
+    check_count(statements, MAX_STATEMENTS, "statements")
 }
 
 impl Program {

@@ -77,6 +77,16 @@ struct Parser<'a, Tokens> {
     errors: Vec<Diagnostic>,
 }
 
+/// How many instructions, labels and functions `text` has, and how many tokens.
+pub(super) fn extent(text: &str) -> (usize, usize) {
+    let (mut statements, mut count, mut follows_label) = (0, 0, false);
+    for token in tokens(text).filter(|token| token.kind != Kind::Comment) {
+        statements += usize::from(matches!(token.text, ";" | "{") || (follows_label && token.text == ":"));
+        (count, follows_label) = (count + 1, token.text.starts_with('.'));
+    }
+    (statements, count)
+}
+
 pub(super) fn read(text: &str) -> Result<Vec<Function<'_>>, Vec<Diagnostic>> {
     let (rest, latest) = (tokens(text).filter(|token| token.kind != Kind::Comment), Span::default());
     let mut parser =

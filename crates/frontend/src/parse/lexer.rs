@@ -8,7 +8,8 @@ use logos::{Lexer, Logos};
 use super::ahead;
 use super::comments::{self, Doubt};
 use super::token::{Kind, Token, head_word, keyword};
-use crate::{Diagnostic, Errors, Span};
+use crate::source::check_count;
+use crate::{Diagnostic, Errors, MAX_TOKENS, Span};
 
 /// After this many unknown characters, the rest of the file cannot add to the report.
 const MAX_UNKNOWN: usize = 10_000;
@@ -66,7 +67,10 @@ impl<'a> Scanner<'a> {
     fn new(text: &'a str, percent_is_comment: bool) -> Self {
         Scanner {
             text,
-            found: Lexed { tokens: Vec::with_capacity(text.len() / 3), ..Lexed::default() },
+            found: Lexed {
+                tokens: Vec::with_capacity((text.len() / 3).min(MAX_TOKENS + 2)),
+                ..Lexed::default()
+            },
             was_head: false,
             expecting: Expecting::Statement,
             open_parens: 0,
@@ -82,6 +86,9 @@ impl<'a> Scanner<'a> {
         let mut lexer = Kind::lexer(self.text);
         let mut unknown = 0;
         while let Some(kind) = lexer.next() {
+            if self.found.tokens.len() > MAX_TOKENS {
+                break;
+            }
             let span = Span::new(lexer.span());
             match kind.unwrap_or(Kind::Unknown) {
                 Kind::Newline => {
@@ -142,6 +149,7 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
+        check_count(self.found.tokens.len(), MAX_TOKENS, "tokens")?;
         Ok(self)
     }
 

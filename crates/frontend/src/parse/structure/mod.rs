@@ -15,7 +15,8 @@ use super::phrases::Phrases;
 use super::scopes::{Plan, Scopes};
 use super::token::{Kind, Token, keyword};
 use super::{explain, layout};
-use crate::{Diagnostic, Errors, Severity, Span, Statement};
+use crate::source::check_count;
+use crate::{Diagnostic, Errors, MAX_STATEMENTS, Severity, Span, Statement};
 
 /// How the latest statement has ended.
 #[derive(Clone, Copy, Default)]
@@ -68,7 +69,7 @@ pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors>
             definitions,
             starts,
         };
-        reader.program();
+        reader.program()?;
         plan = match reader.better_plan() {
             Some(better) => better,
             None => return reader.findings.conclude(|| reader.definitions.finish(reader.phrases.builder.0)),
@@ -78,16 +79,20 @@ pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors>
 
 /// What lies between statements: separators, closers and layout.
 impl Reader<'_> {
-    fn program(&mut self) {
+    fn program(&mut self) -> Result<(), Errors> {
         self.header();
         self.scopes.start = self.cursor.next;
+        let mut statements = 0;
         while let Some(token) = self.cursor.peek().filter(|_| !self.findings.are_full()) {
+            statements += usize::from(token.kind != Kind::Semicolon);
+            check_count(statements, MAX_STATEMENTS, "statements")?;
             self.step(token).unwrap_or_else(|error| self.fail(error));
         }
         if let Some(frame) = self.frames.stack.last() {
             self.findings.error_if_first(|| frame.unfinished(self.source, None));
         }
         self.note_if_nothing_runs();
+        Ok(())
     }
 
     /// `program`, perhaps with a name, perhaps with `::`.
