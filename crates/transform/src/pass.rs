@@ -84,9 +84,9 @@ pub const FULL_PIPELINE: &str = concat!(
     // Tidy up, so that the sizes of callees are true, and then bring the code together.
     "branch,const,fix(cp,fve),hoist,sink,tail,rotate,clean,inline,",
     // Use what each caller knows.
-    "lcm,branch,fix(const,gvn,cp,fve),coalesce,",
+    "branch,const,gvn,fix(cp,fve),coalesce,",
     // Work on the loops. One whose flag has just been decided can be rotated again.
-    "sr,sink,rotate,clean,branch,algebra,lcm,fix(const,gvn,cp,fve),licm,",
+    "sr,rotate,clean,branch,algebra,lcm,fix(const,gvn,cp,fve),licm,",
     // Drop the copies that are left.
     "cse,fix(coalesce),dce,clean"
 );
