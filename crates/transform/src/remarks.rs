@@ -99,6 +99,7 @@ pub(crate) fn risk(program: &Program, block: Statement) -> &'static str {
         Some(expr) if matches!(program.node(expr), Node::Alloc(_)) => {
             "an allocation may fail, and must be freed"
         }
+        Some(_) if program.chooses(block) => "a ? uses up an input",
         Some(_) if program.has_effect(block) => "the call may have an effect",
         Some(expr) => failing_part(program, expr).unwrap_or("the index may be out of range"),
     }

@@ -254,7 +254,7 @@ impl Mover<'_> {
     fn explain_miss(&mut self, program: &Program, pos: Pos, part: ExprId) {
         self.remarks.near_miss(program, pos, || {
             let reason = match program.may_fail(part) {
-                true => risk(program, Statement::Print(part)),
+                true => risk(program, Statement::Call(part)),
                 false => "a run that does not come here may lack an input for it",
             };
             format!(

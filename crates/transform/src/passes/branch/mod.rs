@@ -10,7 +10,7 @@
 mod threading;
 
 use whilec_analysis::internal::{Ranges, Ssa};
-use whilec_frontend::{Node, Pos, Program};
+use whilec_frontend::{Node, Pos, Program, Statement};
 
 use crate::remarks::risk;
 use crate::tools::{Pruner, ssa_form};
@@ -37,7 +37,11 @@ fn decide_tests(program: &mut Program, ssa: &Ssa, ranges: &Ranges, remarks: &mut
         let value = holds != program.is_reversed(block);
         if program.may_fail(test) {
             remarks.near_miss(program, pos, || {
-                format!("kept {}: it is always {value}, but {}", quote(program, pos), risk(program, block))
+                format!(
+                    "kept {}: it is always {value}, but {}",
+                    quote(program, pos),
+                    risk(program, Statement::Call(test))
+                )
             });
             continue;
         }

@@ -4,7 +4,7 @@
 //! function twice(n) … return n + n …; x := twice(a)    =>    n_1 := a; x := n_1 + n_1
 //! ```
 //!
-//! Callees go first, so one application takes a whole chain of calls. A recursive procedure is never
+//! Callees go first, so one application takes a chain of calls. A recursive procedure is never
 //! copied, and the sizes below are the budget, so `fix(inline)` ends. What is no longer called is left
 //! to `clean`.
 
@@ -22,6 +22,8 @@ const SMALL: u64 = 20;
 /// One of this size, or one with a single call, is copied while its caller stays within [`MAX_CALLER`].
 const MEDIUM: u64 = 200;
 const MAX_CALLER: u64 = 1000;
+/// One application nests copies no deeper, or each link of a long chain would get all those below it.
+const MAX_DEPTH: usize = 12;
 
 /// It works on all bodies at once, when it is given the main program.
 pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
@@ -31,7 +33,8 @@ pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool
     }
     let (called, mut graph) = (program.called_procedures(), DiGraph::<(), ()>::new());
     (0..count).for_each(|_| _ = graph.add_node(()));
-    let mut callees: Vec<Callee> = (0..count).map(|_| Callee { calls: 0, template: None }).collect();
+    let mut callees: Vec<Callee> =
+        (0..count).map(|_| Callee { calls: 0, depth: 0, template: None }).collect();
     program.callees().for_each(|callee| callees[callee.index].calls += 1);
     for (caller, body) in program.procedures().iter().enumerate() {
         for callee in body.callees() {
@@ -45,7 +48,8 @@ pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool
         let is_recursive = group.len() > 1 || graph.contains_edge(group[0], group[0]);
         for index in group.into_iter().map(NodeIndex::index).filter(|index| called.contains(index)) {
             let mut body = program.procedures()[index].clone();
-            if inline_into(&mut body, &callees, remarks) {
+            callees[index].depth = inline_into(&mut body, &callees, remarks);
+            if callees[index].depth > 0 {
                 program.set_procedure(index, body.clone());
                 changed = true;
             }
@@ -53,16 +57,20 @@ pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool
         }
     }
     // The main program of Bril is only the call of `main`.
-    changed | (!program.is_bril() && inline_into(program, &callees, remarks))
+    changed | (!program.is_bril() && inline_into(program, &callees, remarks) > 0)
 }
 
 struct Callee {
     calls: usize,
+    /// How deeply the copies in it nest that this application has made.
+    depth: usize,
     /// A recursive procedure has none.
     template: Option<Template>,
 }
 
-fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) -> bool {
+/// Returns how deeply the new copies nest, which is 0 if there are none.
+fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) -> usize {
+    let mut deepest = 0;
     let (mut supply, mut edits) = (Temporaries::new(caller, "u", 0), Edits::default());
     let mut size = caller.size() - caller.procedures().iter().map(Program::size).sum::<u64>();
     let (has_jumps, has_room) = (caller.has_jumps(), caller.has_room_to_nest());
@@ -70,10 +78,13 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
         let Some(callee) = caller.statement(pos).expr().and_then(|expr| caller.callee(expr)) else {
             continue;
         };
-        let Callee { calls, template } = &callees[callee.index];
+        let Callee { calls, depth, template } = &callees[callee.index];
         let verdict = match template {
             None => Err("the callee is recursive".into()),
             Some(_) if !has_room => Err("the program would nest too deeply".into()),
+            Some(_) if *depth == MAX_DEPTH => {
+                Err(format!("the callee has just taken in a chain of {depth} calls"))
+            }
             Some(own) if own.size > MEDIUM && *calls > 1 => {
                 Err(format!("the callee has size {}, over {MEDIUM}, and {calls} calls", own.size))
             }
@@ -98,9 +109,10 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
                     edits.insert_before(pos, item);
                 }
                 edits.delete(pos);
-                size += template.size;
+                (size, deepest) = (size + template.size, deepest.max(depth + 1));
             }
         }
     }
-    caller.apply(edits)
+    caller.apply(edits);
+    deepest
 }
