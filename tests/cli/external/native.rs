@@ -132,7 +132,7 @@ fn native_bril_does_what_the_interpreter_does() {
     let builds = builds();
     let compare = |seed: usize| {
         let source = typed(seed as u64, 25);
-        let folder = translated(&source, ["none", "default"][seed % 2]);
+        let folder = translated(&source, ["none", "default", "full"][seed % 3]);
         builds[seed % builds.len()].iter().for_each(|command| _ = folder.run(command).ok());
         let mut compared = 0;
         for arguments in ["2 3 true 0.1", "-1 0 false -1e21", "9223372036854775807 1 true 1e-11"] {

@@ -2,7 +2,7 @@
 
 use super::tricky::{Callee, Writer};
 
-/// As [`tricky`](super::tricky), but with counted loops, flags, implied tests, terms that cancel, and
+/// As [`tricky`](super::tricky()), but with counted loops, flags, implied tests, terms that cancel, and
 /// procedures that end in a call of themselves. Every other one also has arrays, `repeat` and `break`.
 pub fn idiomatic(seed: u64, statements: usize) -> String {
     let mut writer = Writer::new(seed, statements, (seed % 2 == 1).then_some(0));
