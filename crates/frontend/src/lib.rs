@@ -25,6 +25,7 @@ mod primitive;
 mod print;
 mod procedure;
 mod program;
+mod renamer;
 mod shape;
 mod source;
 mod statement;
@@ -49,6 +50,8 @@ pub use primitive::Primitive;
 pub use print::Line;
 pub use procedure::{Signature, Summary};
 pub use program::{Item, Program};
+#[doc(hidden)]
+pub use renamer::Renamer;
 pub use shape::Shape;
 pub use source::{Source, Span};
 pub use statement::Statement;

@@ -146,6 +146,11 @@ impl<'a> Machine<'a> {
         self.values[var.index()]
     }
 
+    /// The same for `var` of [`Self::body`].
+    pub fn value_in_body(&self, var: Var) -> Option<i64> {
+        self.values[self.slot(var)]
+    }
+
     /// The cells of `array` that have been stored to, each an index and a value, in order.
     pub fn stored_cells(&self, array: Var) -> Vec<(i64, i64)> {
         let own = self.cells.iter().filter(|&(&(var, _), _)| var == array.index());
