@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use whilec_analysis::analyses::*;
 use whilec_analysis::{
-    Analysis, BitVector, CATALOG, Entry, Expressions, Options, Row, Solver, TableError, Text,
+    Analysis, BitVector, CATALOG, Entry, Expressions, Options, Order, Row, Solver, TableError, Text,
 };
 use whilec_frontend::Program;
 use whilec_verify::generate::tricky;
@@ -26,6 +26,11 @@ pub fn programs_with_outer_loops(count: u64) -> impl Iterator<Item = (u64, Progr
     })
 }
 
+/// The analyses that need no widening, and so have one answer however they are solved.
+fn finite() -> impl Iterator<Item = &'static Entry> {
+    CATALOG.iter().filter(|entry| entry.name != "interval")
+}
+
 fn rows(
     entry: &Entry,
     program: &Program,
@@ -44,7 +49,7 @@ fn rows(
 #[test]
 fn the_two_solvers_agree() {
     for (seed, program) in programs_with_outer_loops(150) {
-        for (entry, basic_blocks) in CATALOG.iter().flat_map(|entry| [(entry, false), (entry, true)]) {
+        for (entry, basic_blocks) in finite().flat_map(|entry| [(entry, false), (entry, true)]) {
             let [by_list, by_rounds] = [Solver::Worklist, Solver::RoundRobin]
                 .map(|solver| rows(entry, &program, solver, basic_blocks).unwrap());
             assert_eq!(by_list, by_rounds, "seed {seed}, {}", entry.name);
@@ -53,10 +58,34 @@ fn the_two_solvers_agree() {
 }
 
 #[test]
+fn every_order_comes_to_the_same_table() {
+    for (seed, program) in crate::programs(12) {
+        let mut labels: Vec<String> = program.items().iter().map(|item| item.label.to_string()).collect();
+        Rng::with_seed(seed).shuffle(&mut labels);
+        for (entry, order) in finite().zip(
+            [Order::Fifo, Order::Lifo, Order::Rpo, Order::Listed(labels)]
+                .iter()
+                .cycle()
+                .skip(seed as usize % 4),
+        ) {
+            let mut options = Options::default();
+            options.order = order.clone();
+            let found = entry.tabulate(&program, &options).unwrap().rows;
+            assert_eq!(
+                found,
+                entry.tabulate(&program, &Options::default()).unwrap().rows,
+                "seed {seed}, {}",
+                entry.name
+            );
+        }
+    }
+}
+
+#[test]
 fn a_basic_block_has_the_facts_of_its_ends_and_obeys_its_own_kill_and_gen() {
     for (seed, program) in programs_with_outer_loops(100) {
         let graph = whilec_analysis::FlowGraph::basic_blocks(&program);
-        for entry in CATALOG {
+        for entry in finite() {
             let fine = rows(entry, &program, Solver::Worklist, false).unwrap();
             let mut fine = fine.as_slice();
             for row in rows(entry, &program, Solver::Worklist, true).unwrap() {
@@ -103,7 +132,7 @@ fn the_meet_over_all_paths_is_the_fixed_point_or_better() {
     let mut better = 0;
     let sum_of_two = "if p > 0 then a := 1; b := 9 else a := 9; b := 1 fi; c := a + b".parse().unwrap();
     for (seed, program) in programs_with_outer_loops(120).chain([(0, sum_of_two)]) {
-        for entry in CATALOG {
+        for entry in finite() {
             let Ok(all_paths) = rows(entry, &program, Solver::Mop, false) else {
                 assert_eq!(entry.name, "const", "seed {seed}: only constants have endlessly many states");
                 continue;

@@ -3,7 +3,8 @@
 use whilec_frontend::Program;
 
 use crate::analyses::*;
-use crate::{Analysis, BitVector, Direction, Expressions, Options, Table, TableError, tabulate};
+use crate::problem::{Problem, States};
+use crate::{Analysis, BitVector, Direction, Equation, Expressions, Options, Paths, Table, TableError, Text};
 
 /// An analysis that can be asked for by name, with its description.
 #[derive(Clone, Copy, Debug)]
@@ -11,6 +12,8 @@ use crate::{Analysis, BitVector, Direction, Expressions, Options, Table, TableEr
 pub struct Entry {
     /// The name on the command line.
     pub name: &'static str,
+    /// The name in its equations.
+    pub symbol: &'static str,
     /// The name in the textbook.
     pub title: &'static str,
     /// Which way its facts flow.
@@ -23,8 +26,11 @@ pub struct Entry {
     pub boundary: &'static str,
     /// Its transfer functions, one clause to a line.
     pub transfer: &'static [&'static str],
-    solve: fn(&Program, &Options) -> Result<Table, TableError>,
+    pose: fn(&Program, &Options, Then<'_>),
 }
+
+/// Takes an analysis, which may borrow what was made for it.
+type Then<'a> = &'a mut dyn FnMut(&dyn Problem);
 
 impl Entry {
     /// The entry called `name`.
@@ -34,7 +40,41 @@ impl Entry {
 
     /// The table of this analysis for `program`.
     pub fn tabulate(&self, program: &Program, options: &Options) -> Result<Table, TableError> {
-        (self.solve)(program, options)
+        self.ask(program, options, |problem| problem.tabulate(program, options))
+    }
+
+    /// Its equations for `program`: those of all entries in the order of the nodes, then those of all exits.
+    pub fn equations(&self, program: &Program, options: &Options) -> Result<Vec<Equation>, TableError> {
+        let join = match self.paths() {
+            Some(Paths::Some) => " ∪ ",
+            Some(Paths::All) => " ∩ ",
+            None => " ⊔ ",
+        };
+        self.ask(program, options, |problem| problem.equations(program, &options.graph(program), join))
+    }
+
+    /// If its states are sets: on which paths a member has to hold.
+    pub(crate) fn paths(&self) -> Option<Paths> {
+        match self.join {
+            UNION => Some(Paths::Some),
+            INTERSECTION => Some(Paths::All),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn at_boundary(&self, program: &Program, options: &Options) -> Vec<Text> {
+        self.ask(program, options, |problem| problem.boundary())
+    }
+
+    /// See [`Problem::evaluate`].
+    pub(crate) fn evaluate(&self, program: &Program, options: &Options, states: &States) -> States {
+        self.ask(program, options, |problem| problem.evaluate(&options.graph(program), states))
+    }
+
+    fn ask<T>(&self, program: &Program, options: &Options, question: impl Fn(&dyn Problem) -> T) -> T {
+        let mut answer = None;
+        (self.pose)(program, options, &mut |problem| answer = Some(question(problem)));
+        answer.expect("every entry poses its problem")
     }
 }
 
@@ -45,6 +85,7 @@ const INTERSECTION: &str = "∩ (must)";
 pub const CATALOG: &[Entry] = &[
     Entry {
         name: "rd",
+        symbol: "RD",
         title: "reaching definitions",
         direction: BitVector::<ReachingDefinitions>::DIRECTION,
         lattice: "sets of (variable, label), where (x,?) is the value that x starts with",
@@ -55,17 +96,18 @@ pub const CATALOG: &[Entry] = &[
             "kill([x := a]^l) = (x,?) and every (x,l')",
             "gen([x := a]^l) = {(x,l)}",
         ],
-        solve: |program, options| {
+        pose: |program, options, then| {
             let new = if options.start_empty {
                 ReachingDefinitions::starting_empty
             } else {
                 ReachingDefinitions::new
             };
-            tabulate(&BitVector::new(new(program)), program, options)
+            then(&BitVector::new(new(program)))
         },
     },
     Entry {
         name: "ae",
+        symbol: "AE",
         title: "available expressions",
         direction: BitVector::<AvailableExpressions>::DIRECTION,
         lattice: "sets of non-trivial arithmetic expressions",
@@ -76,16 +118,13 @@ pub const CATALOG: &[Entry] = &[
             "kill(x := a) = the expressions that contain x",
             "gen(l) = the expressions that l evaluates, less kill(l)",
         ],
-        solve: |program, options| {
-            tabulate(
-                &BitVector::new(AvailableExpressions::new(program, &Expressions::all(program))),
-                program,
-                options,
-            )
+        pose: |program, _, then| {
+            then(&BitVector::new(AvailableExpressions::new(program, &Expressions::all(program))))
         },
     },
     Entry {
         name: "dual-ae",
+        symbol: "NAE",
         title: "expressions that may not be available",
         direction: BitVector::<UnavailableExpressions>::DIRECTION,
         lattice: "sets of non-trivial arithmetic expressions",
@@ -96,16 +135,13 @@ pub const CATALOG: &[Entry] = &[
             "kill(l) = gen(l) of ae",
             "gen(l) = kill(l) of ae",
         ],
-        solve: |program, options| {
-            tabulate(
-                &BitVector::new(UnavailableExpressions::new(program, &Expressions::all(program))),
-                program,
-                options,
-            )
+        pose: |program, _, then| {
+            then(&BitVector::new(UnavailableExpressions::new(program, &Expressions::all(program))))
         },
     },
     Entry {
         name: "lv",
+        symbol: "LV",
         title: "live variables",
         direction: BitVector::<LiveVariables>::DIRECTION,
         lattice: "sets of variables",
@@ -116,10 +152,11 @@ pub const CATALOG: &[Entry] = &[
             "kill(x := a) = {x}",
             "gen(l) = the variables that l uses",
         ],
-        solve: |program, options| tabulate(&BitVector::new(LiveVariables::new(program)), program, options),
+        pose: |program, _, then| then(&BitVector::new(LiveVariables::new(program))),
     },
     Entry {
         name: "vb",
+        symbol: "VB",
         title: "very busy expressions",
         direction: BitVector::<VeryBusyExpressions>::DIRECTION,
         lattice: "sets of non-trivial arithmetic expressions",
@@ -130,16 +167,13 @@ pub const CATALOG: &[Entry] = &[
             "kill(x := a) = the expressions that contain x",
             "gen(l) = the expressions that l evaluates",
         ],
-        solve: |program, options| {
-            tabulate(
-                &BitVector::new(VeryBusyExpressions::new(program, &Expressions::all(program))),
-                program,
-                options,
-            )
+        pose: |program, _, then| {
+            then(&BitVector::new(VeryBusyExpressions::new(program, &Expressions::all(program))))
         },
     },
     Entry {
         name: "copy",
+        symbol: "COPY",
         title: "copies that hold",
         direction: BitVector::<Copies>::DIRECTION,
         lattice: "sets of (x,y), one for each copy x := y of two different variables",
@@ -150,23 +184,25 @@ pub const CATALOG: &[Entry] = &[
             "kill(x := a) = every (x,y) and every (y,x)",
             "gen(x := y) = {(x,y)}",
         ],
-        solve: |program, options| tabulate(&BitVector::new(Copies::new(program)), program, options),
+        pose: |program, _, then| then(&BitVector::new(Copies::new(program))),
     },
     Entry {
         name: "dom",
+        symbol: "DOM",
         title: "dominators",
         direction: BitVector::<Dominators>::DIRECTION,
         lattice: "sets of labels",
         join: INTERSECTION,
         boundary: "∅",
         transfer: &["exit(l) = entry(l) ∪ {l}"],
-        solve: |program, options| {
+        pose: |program, options, then| {
             let new = if options.basic_blocks { Dominators::of_basic_blocks } else { Dominators::new };
-            tabulate(&BitVector::new(new(program)), program, options)
+            then(&BitVector::new(new(program)))
         },
     },
     Entry {
         name: "ueu",
+        symbol: "UEU",
         title: "upwards exposed uses",
         direction: BitVector::<UpwardsExposedUses>::DIRECTION,
         lattice: "sets of (variable, label), where (x,?) is the use of a live-out x at the end",
@@ -177,12 +213,11 @@ pub const CATALOG: &[Entry] = &[
             "kill(x := a) = every (x,l')",
             "gen(l) = (x,l) for each x that l uses",
         ],
-        solve: |program, options| {
-            tabulate(&BitVector::new(UpwardsExposedUses::new(program)), program, options)
-        },
+        pose: |program, _, then| then(&BitVector::new(UpwardsExposedUses::new(program))),
     },
     Entry {
         name: "faint",
+        symbol: "FAINT",
         title: "faint variables",
         direction: FaintVariables::DIRECTION,
         lattice: "sets of variables",
@@ -194,10 +229,11 @@ pub const CATALOG: &[Entry] = &[
             "entry(read x) = exit ∪ {x}",
             "entry(l) = exit \\ vars(l), for a test or a print",
         ],
-        solve: |program, options| tabulate(&FaintVariables::new(program), program, options),
+        pose: |program, _, then| then(&FaintVariables::new(program)),
     },
     Entry {
         name: "uninit",
+        symbol: "UNINIT",
         title: "dubious values",
         direction: DubiousValues::DIRECTION,
         lattice: "sets of variables",
@@ -208,10 +244,11 @@ pub const CATALOG: &[Entry] = &[
             "exit(x := a) = entry \\ {x}, otherwise",
             "exit(read x) = entry \\ {x}",
         ],
-        solve: |program, options| tabulate(&DubiousValues::new(program), program, options),
+        pose: |program, _, then| then(&DubiousValues::new(program)),
     },
     Entry {
         name: "const",
+        symbol: "CP",
         title: "constant propagation",
         direction: ConstantPropagation::DIRECTION,
         lattice: "for each variable, UNDEF ⊑ any one constant ⊑ NAC",
@@ -222,13 +259,14 @@ pub const CATALOG: &[Entry] = &[
             "exit(read x) = entry[x ↦ NAC]",
             "a NAC operand or a zero divisor gives NAC; else an UNDEF operand gives UNDEF",
         ],
-        solve: |program, options| {
+        pose: |program, options, then| {
             let start = if options.start_undef { Constant::Undef } else { Constant::Nac };
-            tabulate(&ConstantPropagation::new(program, start), program, options)
+            then(&ConstantPropagation::new(program, start))
         },
     },
     Entry {
         name: "sign",
+        symbol: "SIGN",
         title: "detection of signs",
         direction: DetectionOfSigns::DIRECTION,
         lattice: "for each variable, a subset of {-,0,+}",
@@ -238,6 +276,24 @@ pub const CATALOG: &[Entry] = &[
             "exit(x := a) = entry[x ↦ signs of a in entry], as if integers never wrapped",
             "exit(read x) = entry[x ↦ {-,0,+}]",
         ],
-        solve: |program, options| tabulate(&DetectionOfSigns::new(program), program, options),
+        pose: |program, _, then| then(&DetectionOfSigns::new(program)),
+    },
+    Entry {
+        name: "interval",
+        symbol: "INT",
+        title: "intervals",
+        direction: IntervalAnalysis::DIRECTION,
+        lattice: "for each variable, an interval of integers; or nothing, where no run comes",
+        join: "for each variable, the least interval round both; at the head of a loop, widened and then narrowed",
+        boundary: "[-inf,inf] for every variable",
+        transfer: &[
+            "exit(x := a) = entry[x ↦ interval of a in entry], as if integers never wrapped (but see --wrap)",
+            "exit(read x) = entry[x ↦ [-inf,inf]]",
+            "each way out of a test keeps only the values that go that way",
+        ],
+        pose: |program, options, then| {
+            let new = if options.wrap { IntervalAnalysis::wrapping } else { IntervalAnalysis::new };
+            then(&new(program))
+        },
     },
 ];

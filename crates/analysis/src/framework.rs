@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use whilec_frontend::{Pos, Statement};
 
-use crate::Text;
+use crate::{Formula, Text};
 
 /// Which way facts flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,13 +25,17 @@ pub enum Direction {
 /// ```
 ///
 /// The solvers find the least solution. They end if the transfer is monotone and no chain in the
-/// lattice is longer than `height`.
+/// lattice is longer than `height`, or else if the analysis [widens](Self::WIDENS).
 pub trait Analysis {
     /// An element of the lattice.
     type State: Clone + Eq + Hash;
 
     /// Which way facts flow.
     const DIRECTION: Direction;
+
+    /// Whether chains may be endless. The solvers then [widen](Self::widen) at the head of each loop until
+    /// nothing changes, and [narrow](Self::narrow) there until nothing does again. It is for forward analyses.
+    const WIDENS: bool = false;
 
     /// The least element, which `join` ignores. For a *must* analysis that is the full set.
     fn bottom(&self) -> Self::State;
@@ -48,6 +52,19 @@ pub trait Analysis {
         self.transfer(state, pos, block.into());
     }
 
+    /// What is left of `state` behind the test at `pos`, on the way where it `holds` or not. `None` is all of it.
+    fn behind_test(&self, _state: &Self::State, _pos: Pos, _holds: bool) -> Option<Self::State> {
+        None
+    }
+
+    /// Raises `state` to at least its join with `newer`, in a way that cannot go on for ever.
+    fn widen(&self, state: &mut Self::State, newer: &Self::State) {
+        self.join(state, newer);
+    }
+
+    /// Lowers `state` towards `newer`, in a way that cannot go on for ever.
+    fn narrow(&self, _state: &mut Self::State, _newer: &Self::State) {}
+
     /// How often a state can rise.
     fn height(&self) -> usize;
 
@@ -63,6 +80,16 @@ pub trait Analysis {
     #[allow(deprecated)]
     fn block_effect(&self, blocks: &[(Pos, Statement)]) -> Option<[Self::State; 2]> {
         self.kill_and_gen(&crate::compat::converted(blocks))
+    }
+
+    /// The inverse of [`Self::describe`], for checking a user's table. `None` if the elements make no state.
+    fn state_of(&self, _elements: &[Text]) -> Option<Self::State> {
+        None
+    }
+
+    /// The transfer function of a block, for the equations. One with kill and gen sets needs none.
+    fn formula(&self, _pos: Pos, _block: Statement) -> Option<Formula> {
+        None
     }
 
     /// Roughly the memory that one more state takes, so that a hopeless table is refused early.

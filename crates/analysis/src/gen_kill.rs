@@ -191,6 +191,10 @@ impl<A: GenKill> Analysis for BitVector<A> {
         self.legend.describe(state)
     }
 
+    fn state_of(&self, elements: &[Text]) -> Option<Self::State> {
+        self.legend.set_of(elements)
+    }
+
     fn universe(&self) -> Option<Vec<Text>> {
         Some(self.describe(&self.legend.all()))
     }

@@ -53,8 +53,6 @@ impl FlowGraph {
         let blocks: Vec<(Pos, Statement)> =
             program.elementary_blocks().filter(|&(pos, _)| !program.is_implied(pos)).collect();
         let mut nodes = IdVec::<NodeId, Vertex>::default();
-        // The node that control is in, or is about to enter, at each item.
-        let mut entered = IdVec::<Pos, Option<NodeId>>::filled(None, program.end().index() + 1);
         for (index, &(pos, _)) in blocks.iter().enumerate() {
             if !has_basic_blocks || is_leader(pos) {
                 nodes.push(Vertex {
@@ -65,27 +63,37 @@ impl FlowGraph {
             }
             let node = NodeId::new(nodes.len() - 1);
             nodes[node].blocks.end += 1;
-            entered[pos] = Some(node);
         }
+        let mut graph = FlowGraph { blocks, plain: PlainBlocks::default(), has_basic_blocks, nodes };
+        let entered = graph.entered(program, &flow);
+        graph.nodes[NodeId::new(0)].predecessors.push(None);
+        for node in graph.nodes() {
+            let (last, block) = graph.last(node);
+            let mut successors = flow.successors(program, last);
+            if program.is_reversed(block) {
+                successors.reverse();
+            }
+            for successor in successors.into_iter().map(|pos| entered[pos]) {
+                graph.nodes[node].successors.push(successor);
+                successor
+                    .into_iter()
+                    .for_each(|successor| graph.nodes[successor].predecessors.push(Some(node)));
+            }
+        }
+        graph
+    }
+
+    /// The node that control is in, or is about to enter, at each item and at the end.
+    pub(crate) fn entered(&self, program: &Program, flow: &Flow) -> IdVec<Pos, Option<NodeId>> {
+        let mut entered = self.homes(program);
+        entered.push(None);
         for (marker, _) in program.statements().rev().filter(|(_, statement)| !statement.is_block()) {
             entered[marker] = entered[flow.successors(program, marker)[0]];
         }
         for jump in program.positions().filter(|&pos| program.is_implied(pos)) {
             entered[jump] = entered[flow.destination(jump)];
         }
-        nodes[NodeId::new(0)].predecessors.push(None);
-        for node in nodes.ids() {
-            let (last, _) = blocks[nodes[node].blocks.end - 1];
-            let mut successors = flow.successors(program, last);
-            if program.is_reversed(program.statement(last)) {
-                successors.reverse();
-            }
-            for successor in successors.into_iter().map(|pos| entered[pos]) {
-                nodes[node].successors.push(successor);
-                successor.into_iter().for_each(|successor| nodes[successor].predecessors.push(Some(node)));
-            }
-        }
-        FlowGraph { blocks, plain: PlainBlocks::default(), has_basic_blocks, nodes }
+        entered
     }
 
     /// The nodes, in text order.
@@ -115,6 +123,66 @@ impl FlowGraph {
     /// Where control comes to `node` from.
     pub fn predecessors(&self, node: NodeId) -> &[Option<NodeId>] {
         &self.nodes[node].predecessors
+    }
+
+    /// The node that each block is in.
+    pub(crate) fn homes(&self, program: &Program) -> IdVec<Pos, Option<NodeId>> {
+        let mut homes = IdVec::filled(None, program.items().len());
+        for node in self.nodes() {
+            self.statements(node).iter().for_each(|&(pos, _)| homes[pos] = Some(node));
+        }
+        homes
+    }
+
+    /// The block that `node` ends with.
+    pub(crate) fn last(&self, node: NodeId) -> (Pos, Statement) {
+        self.blocks[self.nodes[node].blocks.end - 1]
+    }
+
+    /// The nodes that a run can reach, each before those that it leads to, but for edges that close a cycle.
+    /// The way where a test holds comes before the other.
+    pub(crate) fn reverse_postorder(&self) -> Vec<NodeId> {
+        let (mut order, mut is_seen) = (Vec::new(), IdVec::filled(false, self.node_count()));
+        let ways = |node| (node, self.successors(node).iter().rev().flatten());
+        let mut path = vec![ways(NodeId::new(0))];
+        is_seen[NodeId::new(0)] = true;
+        while let Some((node, rest)) = path.last_mut() {
+            match rest.find(|&&next| !std::mem::replace(&mut is_seen[next], true)) {
+                Some(&next) => path.push(ways(next)),
+                None => {
+                    order.push(*node);
+                    path.pop();
+                }
+            }
+        }
+        order.reverse();
+        order
+    }
+
+    /// The nodes that close a cycle. Every cycle that a run can reach has one.
+    pub(crate) fn loop_heads(&self) -> IdVec<NodeId, bool> {
+        let mut is_head = IdVec::filled(false, self.node_count());
+        let mut is_earlier = is_head.clone();
+        for node in self.reverse_postorder() {
+            is_earlier[node] = true;
+            self.successors(node).iter().flatten().for_each(|&next| is_head[next] |= is_earlier[next]);
+        }
+        is_head
+    }
+
+    /// The edges by which facts flow into `node`. One from a test, going forward, says whether that holds.
+    pub(crate) fn inflows(
+        &self,
+        node: NodeId,
+        direction: Direction,
+    ) -> impl Iterator<Item = (Option<NodeId>, Option<bool>)> {
+        let sources = self.upstream(node, direction);
+        sources.iter().enumerate().map(move |(place, &source)| {
+            let ways = source.filter(|_| direction == Direction::Forward).map(|from| self.successors(from));
+            // Both ways of a test may come here, and are then listed side by side.
+            let is_second = place > 0 && sources[place - 1] == source;
+            (source, ways.filter(|ways| ways.len() > 1).map(|ways| ways[0] == Some(node) && !is_second))
+        })
     }
 
     /// The nodes whose facts flow into `node`.

@@ -46,6 +46,11 @@ impl Interval {
         self.low > self.high
     }
 
+    /// Its least value and its greatest.
+    pub(crate) fn bounds(self) -> [i64; 2] {
+        [self.low, self.high]
+    }
+
     /// Its value, if it has just one.
     pub fn constant(self) -> Option<i64> {
         (self.low == self.high).then_some(self.low)
@@ -76,6 +81,14 @@ impl Interval {
             low: if newer.low < self.low { !threshold(!newer.low) } else { self.low },
             high: if newer.high > self.high { threshold(newer.high) } else { self.high },
         }
+    }
+
+    /// At least the meet. Only a bound that widening may have set comes back, so this ends too.
+    pub(crate) fn narrow(self, newer: Interval) -> Interval {
+        self.meet(Interval::new(
+            if THRESHOLDS.contains(&!self.low) { newer.low } else { self.low },
+            if THRESHOLDS.contains(&self.high) { newer.high } else { self.high },
+        ))
     }
 
     /// The values of `self op right`, where that does not fail.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashSet;
 use whilec_frontend::{Id, IdVec, Program, Var};
 
 use crate::BitSet;
@@ -49,6 +50,13 @@ impl<I: Id> Legend<I> {
     /// The set of all ids in the legend.
     pub fn all(&self) -> BitSet<I> {
         self.all.clone()
+    }
+
+    /// The inverse of [`Self::describe`]. `None` if an element is not in the legend.
+    pub fn set_of(&self, elements: &[Text]) -> Option<BitSet<I>> {
+        let (wanted, mut set): (HashSet<&Text>, _) = (elements.iter().collect(), self.none());
+        let members = self.entries.iter().filter(|(_, text)| wanted.contains(text));
+        (members.map(|&(id, _)| set.insert(id)).count() == wanted.len()).then_some(set)
     }
 
     /// The texts of the members of `set`.

@@ -2,11 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use whilec_frontend::{Diagnostic, Flow, IdVec, Node, Pos, Program, Severity, Source, Statement, Var};
+use whilec_frontend::{Diagnostic, Flow, Id, IdVec, Node, Pos, Program, Severity, Source, Statement, Var};
 
-use crate::Dominance;
 use crate::analyses::LiveVariables;
+use crate::ranges::Ranges;
 use crate::sparse::{Constants, DefUse, Origin, sweep_blocks};
+use crate::{Dominance, Ssa};
+
+const NEVER_HOLDS: &str = "this never holds";
+const STOPS: &str = "a run that comes here stops with an error";
 
 /// What [`lint`] has found.
 #[derive(Clone, Debug)]
@@ -46,6 +50,7 @@ fn lint_body(program: &Program, source: &Source) -> Lints {
     linter.uses_with_no_value();
     let has_unused = linter.unused_assignments();
     linter.constant_tests_and_divisors();
+    linter.sure_failures();
     linter.unreachable_code_and_calls();
     linter.warnings.sort_by_key(|&(pos, _)| pos);
     Lints { warnings: linter.warnings.into_iter().map(|(_, warning)| warning).collect(), inputs, has_unused }
@@ -213,6 +218,41 @@ impl Linter<'_> {
         }
     }
 
+    /// Warns of the assertions that never hold and the indices that are never in bounds, by intervals.
+    fn sure_failures(&mut self) {
+        let program = self.program;
+        let is_check = |block| matches!(block, Statement::Assert(test) | Statement::Assume(test) if program.node(test) != Node::Bool(false));
+        let mut checks: BTreeSet<Pos> =
+            program.statements().filter(|&(_, block)| is_check(block)).map(|(pos, _)| pos).collect();
+        if checks.is_empty() && program.arrays().next().is_none() {
+            return;
+        }
+        let Some(ssa) = Ssa::of(program) else {
+            let warning = Diagnostic::warning("this is too large for assertions and indices to be checked");
+            return self.warnings.push((Pos::new(0), warning.at(program.items()[0].span, "it starts here")));
+        };
+        let ranges = Ranges::with_indices(program, &ssa);
+        for (pos, _) in self.warnings.iter().filter(|(_, warning)| warning.message == NEVER_HOLDS) {
+            checks.remove(pos);
+        }
+        for pos in checks.into_iter().filter(|&pos| ranges.outcome(pos) == Some(false)) {
+            let reason = match ranges.deciding_intervals(pos) {
+                Some([one, other]) => format!("here one side is in {one}, and the other in {other}"),
+                None => "the assignments and tests before it rule that out".into(),
+            };
+            self.warnings
+                .push((pos, Diagnostic::warning(NEVER_HOLDS).at(program[pos].span, reason).with_help(STOPS)));
+        }
+        for (pos, [index, length]) in ranges.out_of_bounds() {
+            let index = index.constant().map_or(format!("in {index}"), |index| index.to_string());
+            let last = Some(length.bounds()[1]).filter(|&most| most < i64::MAX);
+            let cells = last.map_or("start at 0".into(), |most| format!("are 0 to {}", most - 1));
+            let warning = Diagnostic::warning("this index is always out of bounds");
+            let warning = warning.at(program[pos].span, format!("here it is {index}, and the cells {cells}"));
+            self.warnings.push((pos, warning.with_help(STOPS)));
+        }
+    }
+
     fn constant_tests_and_divisors(&mut self) {
         let constants = Constants::of(self.program);
         let mut folded = self.program.clone();
@@ -225,8 +265,8 @@ impl Linter<'_> {
                     .map_or("whatever the input".into(), |known| format!("here {known}"))
             };
             if folded.node(expr) == Node::Bool(false) && !block.is_test() && block.expr() != Some(expr) {
-                let warning = Diagnostic::warning("this never holds").at(span, reason());
-                self.warnings.push((pos, warning.with_help("a run that comes here stops with an error")));
+                let warning = Diagnostic::warning(NEVER_HOLDS).at(span, reason());
+                self.warnings.push((pos, warning.with_help(STOPS)));
             } else if let (Node::Bool(value), true) = (folded.node(expr), block.is_test()) {
                 let value = value != self.program.is_reversed(block);
                 let help = match (block, value) {

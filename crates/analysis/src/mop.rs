@@ -41,7 +41,12 @@ pub(crate) fn over_all_paths<A: Analysis>(
         analysis.join(&mut solution.inflow[node], &state);
         transfer(analysis, graph, node, &mut state);
         analysis.join(&mut solution.outflow[node], &state);
-        arrivals.extend(graph.downstream(node, A::DIRECTION).map(|next| (next, state.clone())));
+        for next in graph.downstream(node, A::DIRECTION) {
+            for (_, holds) in graph.inflows(next, A::DIRECTION).filter(|&(source, _)| source == Some(node)) {
+                let refined = holds.and_then(|holds| analysis.behind_test(&state, graph.last(node).0, holds));
+                arrivals.push_back((next, refined.unwrap_or_else(|| state.clone())));
+            }
+        }
     }
     Ok(solution)
 }

@@ -2,7 +2,7 @@
 
 use whilec_frontend::{Flow, IdVec, Pos, Program, Statement};
 
-use crate::{FlowGraph, NodeId};
+use crate::{FlowGraph, NodeId, Text};
 
 impl FlowGraph {
     /// The name of each node, or none at all for a program with no jump and no name.
@@ -36,6 +36,34 @@ impl FlowGraph {
             })
         };
         written.into_iter().zip(1..).map(name).collect()
+    }
+
+    /// The labels of the blocks of `node`, as in `3,4,5`.
+    pub fn label(&self, program: &Program, node: NodeId) -> String {
+        let labels = self.statements(node).iter().map(|&(pos, _)| program[pos].label.to_string());
+        labels.collect::<Vec<_>>().join(",")
+    }
+
+    /// How a set refers to each node: by its [label](Self::label), or by its name if it is a basic block with one.
+    pub fn titles(&self, program: &Program) -> IdVec<NodeId, Text> {
+        let names = self.names(program);
+        let title = |node| {
+            names[node].clone().filter(|_| self.has_basic_blocks).unwrap_or_else(|| self.label(program, node))
+        };
+        self.nodes().map(|node| title(node).into()).collect()
+    }
+
+    /// All that a user may call each node: its [label](Self::label), that of its first block, and its name.
+    pub fn spellings(&self, program: &Program) -> Vec<(String, NodeId)> {
+        let names = self.names(program);
+        let of_node = |node| {
+            let first = program[self.statements(node)[0].0].label.to_string();
+            let labels = [self.label(program, node), first].into_iter();
+            labels.chain(names[node].clone()).map(move |word| (word, node))
+        };
+        let mut all: Vec<_> = self.nodes().flat_map(of_node).collect();
+        all.dedup();
+        all
     }
 }
 

@@ -2,7 +2,7 @@
 
 use whilec_frontend::IdVec;
 
-use crate::worklist::Worklist;
+use crate::worklist::{Schedule, Worklist};
 use crate::{Analysis, Direction, FlowGraph, NodeId};
 
 /// The state on each side of each node.
@@ -29,27 +29,51 @@ impl<State: Clone + Eq> Solution<State> {
         if self.direction == Direction::Forward { &self.outflow[node] } else { &self.inflow[node] }
     }
 
-    /// Evaluates the two equations of `node`.
+    /// Evaluates the two equations of `node`. At the head of a loop, `phase` says how to take in the new state.
     fn update<A: Analysis<State = State>>(
         &mut self,
         analysis: &A,
         graph: &FlowGraph,
         node: NodeId,
+        phase: Option<Phase>,
     ) -> Changed {
-        let mut state = analysis.bottom();
-        for &source in graph.upstream(node, A::DIRECTION) {
-            // The boundary is one more edge: a loop at the start joins it with its back edge.
-            match source {
-                Some(source) => analysis.join(&mut state, &self.outflow[source]),
-                None => analysis.join(&mut state, &analysis.boundary()),
+        let mut state = inflow(analysis, graph, node, |source| &self.outflow[source]);
+        let mut is_adjusted = false;
+        if let Some(phase) = phase {
+            let joined = std::mem::replace(&mut state, self.inflow[node].clone());
+            match phase {
+                Phase::Widening => analysis.widen(&mut state, &joined),
+                Phase::Narrowing => analysis.narrow(&mut state, &joined),
             }
+            is_adjusted = state != self.inflow[node] && (phase == Phase::Narrowing || state != joined);
         }
         let inflow = std::mem::replace(&mut self.inflow[node], state.clone()) != state;
         transfer(analysis, graph, node, &mut state);
         let outflow = self.outflow[node] != state;
         self.outflow[node] = state;
-        Changed { inflow, outflow }
+        Changed { inflow, outflow, is_adjusted }
     }
+}
+
+/// The join of all that flows into `node`.
+pub(crate) fn inflow<'a, A: Analysis<State: 'a>>(
+    analysis: &A,
+    graph: &FlowGraph,
+    node: NodeId,
+    outflow: impl Fn(NodeId) -> &'a A::State,
+) -> A::State {
+    let mut state = analysis.bottom();
+    for (source, holds) in graph.inflows(node, A::DIRECTION) {
+        // The boundary is one more edge: a loop at the start joins it with its back edge.
+        let Some(source) = source else {
+            analysis.join(&mut state, &analysis.boundary());
+            continue;
+        };
+        let refined =
+            holds.and_then(|holds| analysis.behind_test(outflow(source), graph.last(source).0, holds));
+        analysis.join(&mut state, refined.as_ref().unwrap_or(outflow(source)));
+    }
+    state
 }
 
 /// Carries `state` across all the blocks of `node`.
@@ -59,10 +83,21 @@ pub(crate) fn transfer<A: Analysis>(analysis: &A, graph: &FlowGraph, node: NodeI
     }
 }
 
+/// The two runs of a solver, for an analysis that [widens](Analysis::WIDENS).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// Up to a safe solution.
+    Widening,
+    /// From there down to a better one.
+    Narrowing,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Changed {
     pub inflow: bool,
     pub outflow: bool,
+    /// Whether the operator of the phase has made a difference.
+    pub is_adjusted: bool,
 }
 
 /// One step of a solver, just after it was made.
@@ -70,29 +105,44 @@ pub(crate) struct Visit<'a, State> {
     pub node: NodeId,
     pub changed: Changed,
     pub solution: &'a Solution<State>,
+    pub phase: Option<Phase>,
     pub round: Option<usize>,
-    pub worklist: Option<&'a Worklist>,
+    pub worklist: Option<&'a Worklist<'a>>,
 }
 
-/// The least fixed point of `analysis`, by the worklist algorithm.
+/// The least fixed point of `analysis`, by the worklist algorithm. If it widens, it is a safe solution.
 pub fn solve<A: Analysis>(analysis: &A, graph: &FlowGraph) -> Solution<A::State> {
-    by_worklist(analysis, graph, |_| {})
+    by_worklist(analysis, graph, &Schedule::of_text(graph, A::DIRECTION), |_| {})
+}
+
+fn phases<A: Analysis>() -> &'static [Option<Phase>] {
+    if A::WIDENS { &[Some(Phase::Widening), Some(Phase::Narrowing)] } else { &[None] }
 }
 
 /// Visits every node once, and again whenever something that flows into it has changed.
 pub(crate) fn by_worklist<A: Analysis>(
     analysis: &A,
     graph: &FlowGraph,
+    schedule: &Schedule,
     mut observe: impl FnMut(Visit<'_, A::State>),
 ) -> Solution<A::State> {
-    let mut solution = Solution::bottom(analysis, graph);
-    let mut worklist = Worklist::full(graph, A::DIRECTION);
-    while let Some(node) = worklist.pop() {
-        let changed = solution.update(analysis, graph, node);
-        if changed.outflow {
-            graph.downstream(node, A::DIRECTION).for_each(|affected| worklist.push(affected));
+    let (mut solution, is_head) = (Solution::bottom(analysis, graph), graph.loop_heads());
+    for &phase in phases::<A>() {
+        let mut worklist = Worklist::full(schedule);
+        while let Some(node) = worklist.pop() {
+            let changed = solution.update(analysis, graph, node, phase.filter(|_| is_head[node]));
+            if changed.outflow {
+                graph.downstream(node, A::DIRECTION).for_each(|affected| worklist.push(affected));
+            }
+            observe(Visit {
+                node,
+                changed,
+                solution: &solution,
+                phase,
+                round: None,
+                worklist: Some(&worklist),
+            });
         }
-        observe(Visit { node, changed, solution: &solution, round: None, worklist: Some(&worklist) });
     }
     solution
 }
@@ -102,19 +152,21 @@ pub(crate) fn by_worklist<A: Analysis>(
 pub(crate) fn by_rounds<A: Analysis>(
     analysis: &A,
     graph: &FlowGraph,
+    schedule: &Schedule,
     watches_inflow: bool,
     mut observe: impl FnMut(Visit<'_, A::State>),
 ) -> Solution<A::State> {
-    let mut solution = Solution::bottom(analysis, graph);
-    for round in 1.. {
-        let mut settled = true;
-        for node in A::DIRECTION.order(graph.nodes()) {
-            let changed = solution.update(analysis, graph, node);
-            settled &= !(changed.outflow || (watches_inflow && changed.inflow));
-            observe(Visit { node, changed, solution: &solution, round: Some(round), worklist: None });
-        }
-        if settled {
-            break;
+    let (mut solution, is_head) = (Solution::bottom(analysis, graph), graph.loop_heads());
+    let mut rounds = 1..;
+    for &phase in phases::<A>() {
+        let mut settled = false;
+        while !std::mem::replace(&mut settled, true) {
+            let round = rounds.next();
+            for &node in &schedule.nodes {
+                let changed = solution.update(analysis, graph, node, phase.filter(|_| is_head[node]));
+                settled &= !(changed.outflow || (watches_inflow && changed.inflow));
+                observe(Visit { node, changed, solution: &solution, phase, round, worklist: None });
+            }
         }
     }
     solution

@@ -3,12 +3,12 @@
 use whilec_frontend::{Label, Program};
 
 use crate::solver::{Visit, by_rounds, by_worklist};
-use crate::worklist::Worklist;
-use crate::{Analysis, Direction, FlowGraph, NodeId, Solution, Text, mop};
+use crate::worklist::{Schedule, Worklist};
+use crate::{Analysis, Direction, FlowGraph, NodeId, Order, Phase, Solution, Text, mop};
 
 /// The limits on one table: the memory of its states, and the elements in all its cells.
-const MAX_STATE_BYTES: usize = 1 << 30;
-const MAX_ELEMENTS: usize = 30_000_000;
+pub(crate) const MAX_STATE_BYTES: usize = 1 << 30;
+pub(crate) const MAX_ELEMENTS: usize = 30_000_000;
 
 /// A trace records no more steps once it holds this many bytes of text.
 const MAX_TRACE_BYTES: usize = 1 << 20;
@@ -40,6 +40,17 @@ pub struct Options {
     pub start_undef: bool,
     /// For the catalog's `rd` only: there are no dummy definitions.
     pub start_empty: bool,
+    /// For the catalog's `interval` only: integers have 64 bits and wrap.
+    pub wrap: bool,
+    /// The order in which the solver visits nodes.
+    pub order: Order,
+}
+
+impl Options {
+    /// The graph that these options ask for.
+    pub fn graph(&self, program: &Program) -> FlowGraph {
+        if self.basic_blocks { FlowGraph::basic_blocks(program) } else { FlowGraph::elementary(program) }
+    }
 }
 
 /// The facts at one node.
@@ -72,6 +83,10 @@ pub struct Step {
     pub round: Option<usize>,
     /// For the worklist solver: the list afterwards.
     pub worklist: Option<Vec<NodeId>>,
+    /// For an analysis that widens: which run of the solver this is part of.
+    pub phase: Option<Phase>,
+    /// Whether it has widened or narrowed the entry.
+    pub is_adjusted: bool,
 }
 
 /// How a solver came to the fixed point.
@@ -84,8 +99,10 @@ pub struct Trace {
     pub step_count: usize,
     /// How many of them raised the state that flows out. That is at most `height` for each node.
     pub raises: usize,
-    /// The height of the lattice.
+    /// The height of the lattice. It means nothing for an analysis that widens.
     pub height: usize,
+    /// For such an analysis: how many steps have widened, and how many have narrowed.
+    pub adjustments: Option<[usize; 2]>,
 }
 
 /// A solved analysis.
@@ -128,17 +145,17 @@ pub fn tabulate<A: Analysis>(
     program: &Program,
     options: &Options,
 ) -> Result<Table, TableError> {
-    let graph =
-        if options.basic_blocks { FlowGraph::basic_blocks(program) } else { FlowGraph::elementary(program) };
+    let graph = options.graph(program);
     if graph.node_count().saturating_mul(analysis.state_bytes()) > MAX_STATE_BYTES {
         return Err(TableError::TooLarge);
     }
     let mut recorder = options.trace.then(|| Recorder::new(analysis));
     let observe =
         |visit: Visit<'_, A::State>| recorder.iter_mut().for_each(|recorder| recorder.record(&visit));
+    let schedule = Schedule::new(&options.order, program, &graph, A::DIRECTION);
     let fixed_point = match options.solver {
-        Solver::RoundRobin => by_rounds(analysis, &graph, program.is_plain(), observe),
-        Solver::Worklist | Solver::Mop => by_worklist(analysis, &graph, observe),
+        Solver::RoundRobin => by_rounds(analysis, &graph, &schedule, program.is_plain(), observe),
+        Solver::Worklist | Solver::Mop => by_worklist(analysis, &graph, &schedule, observe),
     };
     let all_paths =
         (options.solver == Solver::Mop).then(|| mop::over_all_paths(analysis, &graph)).transpose();
@@ -189,12 +206,16 @@ struct Recorder<'a, A> {
 
 impl<'a, A: Analysis> Recorder<'a, A> {
     fn new(analysis: &'a A) -> Self {
-        Recorder { analysis, trace: Trace { height: analysis.height(), ..Trace::default() }, bytes: 0 }
+        let (height, adjustments) = (analysis.height(), A::WIDENS.then_some([0; 2]));
+        Recorder { analysis, trace: Trace { height, adjustments, ..Trace::default() }, bytes: 0 }
     }
 
-    fn record(&mut self, &Visit { node, changed, solution, round, worklist }: &Visit<'_, A::State>) {
+    fn record(&mut self, &Visit { node, changed, solution, phase, round, worklist }: &Visit<'_, A::State>) {
         self.trace.step_count += 1;
         self.trace.raises += usize::from(changed.outflow);
+        if let Some(counts) = self.trace.adjustments.as_mut().filter(|_| changed.is_adjusted) {
+            counts[usize::from(phase == Some(Phase::Narrowing))] += 1;
+        }
         if self.bytes > MAX_TRACE_BYTES {
             return;
         }
@@ -202,10 +223,11 @@ impl<'a, A: Analysis> Recorder<'a, A> {
         let worklist = worklist.map(Worklist::to_vec);
         self.bytes += 80 + states.iter().flatten().map(|text| text.len() + 2).sum::<usize>();
         self.bytes += worklist.as_ref().map_or(0, |list| 4 * list.len());
+        let is_adjusted = changed.is_adjusted;
         let changed = match A::DIRECTION {
             Direction::Forward => [changed.inflow, changed.outflow],
             Direction::Backward => [changed.outflow, changed.inflow],
         };
-        self.trace.steps.push(Step { node, states, changed, round, worklist });
+        self.trace.steps.push(Step { node, states, changed, round, worklist, phase, is_adjusted });
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use whilec_frontend::{ArithOp, CompareOp, ExprId, Node, Pos, Program, Statement, Type, Var};
 
 use super::environment::{self, Describer, Environment};
-use crate::{Analysis, Direction, Text};
+use crate::{Analysis, Direction, Formula, Text};
 
 /// What is known of a value: `Undef` ⊑ any one `Known` ⊑ `Nac`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -161,6 +161,18 @@ impl Analysis for ConstantPropagation<'_> {
         let assigned = block.defined().map(|x| (x, Constant::assigned_by(self.program, block, |y| state[y])));
         self.program.each_changed(block, |x| state[x] = Nac);
         assigned.into_iter().for_each(|(x, value)| state[x] = value);
+    }
+
+    fn formula(&self, _: Pos, block: Statement) -> Option<Formula> {
+        Some(environment::formula(self.program, block, "NAC"))
+    }
+
+    fn state_of(&self, elements: &[Text]) -> Option<Self::State> {
+        self.describer.read(elements, self.boundary(), |word, own| match word {
+            "NAC" => Some(Nac),
+            "UNDEF" => Some(Undef),
+            _ => own.read(word.trim_matches('\'')).map(Known),
+        })
     }
 
     fn height(&self) -> usize {

@@ -2,7 +2,9 @@
 
 use whilec_frontend::{Pos, Program, Statement, Var};
 
-use crate::{Analysis, BitSet, Direction, Legend, Text};
+use crate::Piece::{Argument, Math, Set};
+use crate::equations::{kill_and_gen, names};
+use crate::{Analysis, BitSet, Direction, Formula, Legend, Text};
 
 /// The variables that some path has never assigned, or has computed from such a variable.
 ///
@@ -62,6 +64,23 @@ impl Analysis for DubiousValues<'_> {
         if uses_dubious {
             self.program.each_updated(block, |x| dubious.insert(x));
         }
+    }
+
+    fn formula(&self, _: Pos, block: Statement) -> Option<Formula> {
+        let program = self.program;
+        let used = names(program, |visit| program.each_use(block, visit));
+        let changed = names(program, |visit| program.each_changed(block, visit));
+        let sound =
+            kill_and_gen(Argument, [names(program, |visit| program.each_defined(block, visit)), Vec::new()]);
+        if used.is_empty() || changed.is_empty() {
+            return Some(sound);
+        }
+        let condition = vec![Math(" if "), Set(used), Math(" ∩ "), Argument, Math(" ≠ ∅, else ")];
+        Some([kill_and_gen(Argument, [Vec::new(), changed]), condition, sound].concat())
+    }
+
+    fn state_of(&self, elements: &[Text]) -> Option<BitSet<Var>> {
+        self.variables.set_of(elements)
     }
 
     fn height(&self) -> usize {

@@ -1,10 +1,12 @@
-//! The states of `const` and `sign`: an abstract value for each variable.
+//! The states of `const`, `sign` and `interval`: an abstract value for each variable.
 
 use std::cell::RefCell;
 
-use whilec_frontend::{IdVec, Program, Type, Var};
+use hashbrown::HashMap;
+use whilec_frontend::{IdVec, Program, Statement, Type, Var};
 
-use crate::{Legend, Text};
+use crate::Piece::{Argument, Code, Math};
+use crate::{Formula, Legend, Text};
 
 /// An abstract value for each variable.
 pub type Environment<Value> = IdVec<Var, Value>;
@@ -18,6 +20,24 @@ pub(super) fn join<Value: Copy>(
     other.iter().for_each(|(var, &value)| state[var] = join(state[var], value));
 }
 
+/// `σ[x ↦ ⟦a⟧σ]`, with `anything` for what `block` changes in another way.
+pub(super) fn formula(program: &Program, block: Statement, anything: &str) -> Formula {
+    let mut formula = vec![Argument];
+    program.each_changed(block, |x| {
+        let value = match block {
+            _ if program.is_array(x) => return,
+            Statement::Assign(own, a) if own == x && !program.node(a).is_call() => {
+                vec![Math("⟦"), Code(program.expr_text(a)), Math("⟧"), Argument]
+            }
+            _ => vec![Code(anything.into())],
+        };
+        formula.extend(
+            [vec![Math("["), Code(program.name(x).into()), Math(" ↦ ")], value, vec![Math("]")]].concat(),
+        );
+    });
+    formula
+}
+
 /// Writes environments as `x=3` for each variable that is no array.
 pub(super) struct Describer<Value> {
     variables: Legend<Var>,
@@ -29,8 +49,16 @@ pub(super) struct Describer<Value> {
 
 impl<Value: Copy + Eq> Describer<Value> {
     pub fn new(program: &Program, show: fn(Value, Type) -> String) -> Self {
+        Describer::of_types(program, |_| true, show)
+    }
+
+    /// The same for only some variables.
+    pub fn of_types(program: &Program, is_shown: fn(Type) -> bool, show: fn(Value, Type) -> String) -> Self {
         let latest = RefCell::new(IdVec::filled(None, program.var_count()));
-        let scalars = program.vars().into_iter().filter(|&var| !program.is_array(var));
+        let scalars = program
+            .vars()
+            .into_iter()
+            .filter(|&var| !program.is_array(var) && is_shown(program.type_of(var)));
         let variables =
             Legend::sorted(program.var_count(), scalars.map(|var| (var, program.name(var).into())));
         let types = latest.borrow().ids().map(|var| program.type_of(var)).collect();
@@ -39,6 +67,20 @@ impl<Value: Copy + Eq> Describer<Value> {
 
     pub fn variable_count(&self) -> usize {
         self.variables.entries().len()
+    }
+
+    /// The inverse of [`Self::describe`]. What is never shown is taken from `state`.
+    pub fn read(
+        &self,
+        elements: &[Text],
+        mut state: Environment<Value>,
+        read: fn(&str, Type) -> Option<Value>,
+    ) -> Option<Environment<Value>> {
+        let values: HashMap<&str, &str> = elements.iter().filter_map(|text| text.split_once('=')).collect();
+        for &(var, ref name) in self.variables.entries() {
+            state[var] = read(values.get(&**name)?, self.types[var])?;
+        }
+        (elements.len() == self.variable_count()).then_some(state)
     }
 
     pub fn describe(&self, state: &Environment<Value>) -> Vec<Text> {

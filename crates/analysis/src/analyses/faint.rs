@@ -2,7 +2,9 @@
 
 use whilec_frontend::{Pos, Program, Statement, Var};
 
-use crate::{Analysis, BitSet, Direction, Legend, Text};
+use crate::Piece::{Argument, Code, Math};
+use crate::equations::{kill_and_gen, names};
+use crate::{Analysis, BitSet, Direction, Formula, Legend, Text};
 
 /// The variables that are dead, or used only to compute other faint variables: all that are not
 /// strongly live. What a block generates depends on the state, so this is no bit-vector analysis.
@@ -50,6 +52,22 @@ impl Analysis for FaintVariables<'_> {
         }
         self.program.each_defined(block, |x| faint.insert(x));
         self.program.each_use(block, |y| faint.remove(y));
+    }
+
+    fn formula(&self, _: Pos, block: Statement) -> Option<Formula> {
+        let program = self.program;
+        let used = names(program, |visit| program.each_use(block, visit));
+        let mut defined = names(program, |visit| program.each_defined(block, visit));
+        defined.retain(|x| !used.contains(x));
+        let needed = kill_and_gen(Argument, [used, defined]);
+        let Some(x) = program.sole_result(block) else { return Some(needed) };
+        let faint =
+            [Argument, Math(" if "), Code(program.name(x).into()), Math(" ∈ "), Argument, Math(", else ")];
+        Some([&faint, &needed[..]].concat())
+    }
+
+    fn state_of(&self, elements: &[Text]) -> Option<BitSet<Var>> {
+        self.variables.set_of(elements)
     }
 
     fn height(&self) -> usize {

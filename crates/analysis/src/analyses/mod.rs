@@ -1,6 +1,7 @@
 //! The analyses of the course, one to a file.
 
 mod available;
+mod bounds;
 mod constants;
 mod copies;
 mod dominators;
@@ -8,6 +9,7 @@ mod dubious;
 mod environment;
 mod exposed;
 mod faint;
+mod intervals;
 mod live;
 mod reaching;
 mod signs;
@@ -16,6 +18,7 @@ mod unavailable;
 mod very_busy;
 
 pub use available::AvailableExpressions;
+pub use bounds::Bounds;
 pub(crate) use constants::holds;
 pub use constants::{Constant, ConstantPropagation};
 pub use copies::{Copies, CopyFact};
@@ -24,6 +27,7 @@ pub use dubious::DubiousValues;
 pub use environment::Environment;
 pub use exposed::UpwardsExposedUses;
 pub use faint::FaintVariables;
+pub use intervals::IntervalAnalysis;
 pub use live::LiveVariables;
 pub use reaching::ReachingDefinitions;
 pub use signs::{DetectionOfSigns, Signs};

@@ -42,6 +42,11 @@ impl<'a> ReachingDefinitions<'a> {
         sites.all().for_each(|(site, x)| rivals[x].push(site));
         Self { program, sites, rivals: Some(rivals) }
     }
+
+    /// Each definition, with its variable and its block. A dummy has none.
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = (Site, Var, Option<Pos>)> {
+        self.sites.all().map(|(site, x)| (site, x, self.sites.pos(site)))
+    }
 }
 
 fn definitions(program: &Program) -> Vec<(Var, Option<Pos>)> {

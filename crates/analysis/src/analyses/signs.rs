@@ -5,7 +5,7 @@ use std::fmt;
 use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement, Type};
 
 use super::environment::{self, Describer, Environment};
-use crate::{Analysis, Direction, Text};
+use crate::{Analysis, Direction, Formula, Text};
 
 /// A subset of {-, 0, +}.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,6 +108,15 @@ impl Analysis for DetectionOfSigns<'_> {
         let assigned = block.defined().zip(block.expr()).map(|(x, a)| (x, self.signs(a, state)));
         self.program.each_changed(block, |x| state[x] = Signs::ANY);
         assigned.into_iter().for_each(|(x, signs)| state[x] = signs);
+    }
+
+    fn formula(&self, _: Pos, block: Statement) -> Option<Formula> {
+        Some(environment::formula(self.program, block, "{-,0,+}"))
+    }
+
+    fn state_of(&self, elements: &[Text]) -> Option<Self::State> {
+        let read = |word: &str, _| (0..=Signs::ANY.0).map(Signs).find(|signs| signs.to_string() == word);
+        self.describer.read(elements, self.boundary(), read)
     }
 
     fn height(&self) -> usize {

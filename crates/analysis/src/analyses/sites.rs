@@ -44,6 +44,10 @@ impl Sites {
         self.pairs.iter().map(|(site, &(var, _))| (site, var))
     }
 
+    pub fn pos(&self, site: Site) -> Option<Pos> {
+        self.pairs[site].1
+    }
+
     pub fn at_boundary(&self) -> impl Iterator<Item = Site> {
         self.pairs.ids().filter(|&site| self.pairs[site].1.is_none())
     }

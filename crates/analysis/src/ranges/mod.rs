@@ -4,6 +4,7 @@
 //! is taken to be possible until it is shown to be. Behind a test, its operands are narrowed, and how
 //! they stand to each other is remembered.
 
+mod accesses;
 mod cells;
 
 use hashbrown::HashMap;
@@ -41,6 +42,8 @@ pub struct Ranges {
     tests: IdVec<Pos, Option<[Cell; 2]>>,
     /// The intervals of the two sides of each test that is a comparison.
     sides: HashMap<Pos, [Cell; 2]>,
+    /// Each index that is surely evaluated: its block, whether that is reached, its value, and the length.
+    accesses: Vec<(Pos, [Cell; 3])>,
     /// Each edge, join and test, with the same two cells for that edge alone.
     shortcuts: Vec<([Pos; 3], [Cell; 2])>,
 }
@@ -48,6 +51,15 @@ pub struct Ranges {
 impl Ranges {
     /// Solves `program`.
     pub fn of(program: &Program, ssa: &Ssa) -> Ranges {
+        Ranges::solve(program, ssa, false)
+    }
+
+    /// The same, and the [indices](Self::out_of_bounds) too.
+    pub(crate) fn with_indices(program: &Program, ssa: &Ssa) -> Ranges {
+        Ranges::solve(program, ssa, true)
+    }
+
+    fn solve(program: &Program, ssa: &Ssa, follows_indices: bool) -> Ranges {
         let mut equations = IdVec::default();
         let [anything, zero, one] = [Interval::ALL, Interval::exactly(0), Interval::exactly(1)]
             .map(|value| equations.push(Equation::Known(value)));
@@ -63,11 +75,13 @@ impl Ranges {
             reached: IdVec::filled(one, program.items().len()),
             arrivals: Vec::new(),
             edges: HashMap::new(),
+            blocks: follows_indices.then(HashMap::new),
             ranges: Ranges {
                 values: IdVec::default(),
                 of_version: IdVec::filled(anything, ssa.len()),
                 tests: IdVec::filled(None, program.items().len()),
                 sides: HashMap::new(),
+                accesses: Vec::new(),
                 shortcuts: Vec::new(),
             },
         };
@@ -99,6 +113,16 @@ impl Ranges {
         })
     }
 
+    /// The blocks with an index that cannot be in bounds, each with the intervals of the index and the length.
+    pub(crate) fn out_of_bounds(&self) -> impl Iterator<Item = (Pos, [Interval; 2])> {
+        self.accesses.iter().filter_map(|&(pos, cells)| {
+            let [reached, index, length] = cells.map(|cell| self.values[cell]);
+            let inside = Interval::new(0, length.bounds()[1].saturating_sub(1));
+            let has_values = [reached, index, inside].iter().all(|own| !own.is_empty());
+            (has_values && index.meet(inside).is_empty()).then_some((pos, [index, length]))
+        })
+    }
+
     fn decided(&self, [reached, value]: [Cell; 2]) -> Option<bool> {
         self.values[value].constant().filter(|_| !self.values[reached].is_empty()).map(|truth| truth != 0)
     }
@@ -120,6 +144,8 @@ struct Builder<'a> {
     arrivals: Vec<(Pos, Option<Version>, [Cell; 2])>,
     /// The places of each edge among the ways into its join.
     edges: HashMap<(Pos, Pos), usize>,
+    /// If indices are followed: for each pointer that `alloc` gives, the number of its cells.
+    blocks: Option<HashMap<Number, Cell>>,
     ranges: Ranges,
 }
 
@@ -140,7 +166,7 @@ impl Builder<'_> {
                 }
             }
         }
-        let mut joins = HashMap::new();
+        let (mut joins, mut walk) = (HashMap::new(), ssa.walk());
         for &(pos, depth) in &ssa.preorder {
             self.enter(depth);
             if is_join[pos] {
@@ -153,6 +179,9 @@ impl Builder<'_> {
                 }
             } else if let Some(from) = ssa.dominance.parent(pos) {
                 self.reached[pos] = self.follow(from, ssa.flow.successors(program, from)[0] == pos);
+            }
+            if self.blocks.is_some() && walk.step().is_some() {
+                program.statement(pos).expr().into_iter().for_each(|expr| self.accesses(&walk, pos, expr));
             }
             self.block(pos);
             for (index, to) in

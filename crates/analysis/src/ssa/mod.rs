@@ -4,6 +4,7 @@
 //! run reaches is left out.
 
 mod placement;
+mod pruned;
 mod scoped;
 
 use std::cmp::Ordering;
@@ -11,6 +12,7 @@ use std::ops::Range;
 
 use whilec_frontend::{Flow, Id, IdVec, Pos, Program, Var, id_type};
 
+pub use self::pruned::{Numbered, Pruned, SsaBlock};
 pub use self::scoped::Scoped;
 use crate::Dominance;
 
