@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use unicode_normalization::UnicodeNormalization;
-use whilec_analysis::Solver;
+use whilec_analysis::{Order, Solver};
 use whilec_driver::Emit;
 use whilec_explore::Metric;
 use whilec_report::Format;
@@ -26,6 +26,7 @@ const FORMS: &[Choice<Emit>] = &[
     ("tac", Emit::Tac),
     ("bril", Emit::Bril),
     ("bril-json", Emit::BrilJson),
+    ("ssa", Emit::Ssa),
     ("json", Emit::Json),
     ("dot", Emit::Dot),
     ("latex", Emit::Latex),
@@ -52,7 +53,7 @@ Examples:
   whilec --emit c -o prog.c prog.while
 
 Exit status: 0 success; 1 a fault in the program, a run-time error, a failed test or a refuted
-equivalence; 2 wrong usage, or a file that cannot be read or written; 3 equiv could not decide."
+equivalence; 2 wrong usage, or a file that cannot be read or written; 3 equiv or grade could not decide."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -86,6 +87,9 @@ Examples:
     /// Print the manual page
     #[command(after_help = "Examples:\n  whilec man | man -l -")]
     Man,
+    /// Answer one question of another whilec process
+    #[command(hide = true)]
+    Worker { seconds: u64 },
 }
 
 // The commands that work on programs, and so can be cases of a suite.
@@ -104,7 +108,10 @@ Examples:
   whilec analyze lv prog.while
   whilec analyze ae prog.while --solver round-robin --trace --bits
   whilec analyze rd prog.tac --basic-blocks --start empty --bits
-  whilec analyze const prog.while --solver mop --format latex")]
+  whilec analyze const prog.while --solver mop --format latex
+  whilec analyze lv prog.while --equations --format latex
+  whilec analyze lv prog.while --check mine.csv
+  whilec analyze domtree prog.tac --basic-blocks --format dot")]
     Analyze(Analyze),
     /// Warn of likely mistakes
     #[command(after_help = "\
@@ -132,6 +139,12 @@ Examples:
   whilec equiv original.while mine.while
   whilec equiv original.while mine.while --live-out x,y --format json")]
     Equiv(Equiv),
+    /// Check each submission against an exercise, and measure it
+    #[command(after_help = "\
+Examples:
+  whilec grade exercise.while submissions/
+  whilec grade exercise.tac ann.tac bo.tac --live-out x,y --format csv")]
+    Grade(Grade),
 }
 
 impl Job {
@@ -260,7 +273,7 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Analyze {
-    /// rd, ae, dual-ae, lv, vb, copy, dom, ueu, faint, uninit, const or sign
+    /// rd, ae, dual-ae, lv, vb, copy, dom, ueu, faint, uninit, const, sign or interval; or flow, domtree, loops, ud, du or lcm
     pub name: String,
     /// The program; `-` is standard input
     pub file: PathBuf,
@@ -277,6 +290,18 @@ pub struct Analyze {
     /// Show each step of the solver
     #[arg(long)]
     pub trace: bool,
+    /// The solver's order: `fifo`, `lifo`, `rpo`, or labels such as `3,2,1` [default: along the text]
+    #[arg(long, value_parser = order)]
+    pub order: Option<Order>,
+    /// Print this program's equations, and not their solution
+    #[arg(long)]
+    pub equations: bool,
+    /// Check your own table: name each cell that differs, and why
+    #[arg(long, value_name = "TABLE")]
+    pub check: Option<PathBuf>,
+    /// For `interval`: integers have 64 bits and wrap
+    #[arg(long)]
+    pub wrap: bool,
     /// One row for each basic block
     #[arg(long)]
     pub basic_blocks: bool,
@@ -374,6 +399,20 @@ pub struct Equiv {
 }
 
 #[derive(Args)]
+pub struct Grade {
+    /// The program that was to be optimized
+    pub exercise: PathBuf,
+    /// The answers, or folders of them
+    #[arg(value_name = "SUBMISSION", required = true)]
+    pub submissions: Vec<PathBuf>,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    /// The form of the report
+    #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV]))]
+    pub format: Format,
+}
+
+#[derive(Args)]
 pub struct Test {
     /// Programs, or folders of .while files and of files with a `# WHILEC:` line
     #[arg(value_name = "PATH", required = true)]
@@ -402,6 +441,20 @@ fn one_of<T: Copy + Send + Sync>(choices: &'static [Choice<T>]) -> impl TypedVal
             choices.iter().find(|(spellings, _)| spellings.split('|').any(|spelling| spelling == word));
         chosen.expect("clap has checked the word").1
     })
+}
+
+fn order(text: &str) -> Result<Order, String> {
+    let words = text
+        .split([',', ' '])
+        .filter(|word| !word.is_empty())
+        .map(|word| word.trim_start_matches('.').nfc().collect());
+    match (text.trim().to_lowercase().as_str(), words.collect::<Vec<String>>()) {
+        ("fifo", _) => Ok(Order::Fifo),
+        ("lifo", _) => Ok(Order::Lifo),
+        ("rpo", _) => Ok(Order::Rpo),
+        (_, words) if words.is_empty() => Err("expected `fifo`, `lifo`, `rpo`, or a list of labels".into()),
+        (_, words) => Ok(Order::Listed(words)),
+    }
 }
 
 fn name(text: &str) -> Result<String, String> {

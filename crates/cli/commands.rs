@@ -39,7 +39,10 @@ pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize
 /// A file that does not exist may be a mistyped command.
 fn with_command_hint(mut failure: Failure, file: &Path) -> Failure {
     let cli = Cli::command();
-    let guess = closest(&file.to_string_lossy(), cli.get_subcommands().map(clap::Command::get_name));
+    let guess = closest(
+        &file.to_string_lossy(),
+        cli.get_subcommands().filter(|command| !command.is_hide_set()).map(clap::Command::get_name),
+    );
     if let Some(command) = guess.filter(|_| !file.exists()) {
         failure.report +=
             &format!("  help: for the command, write `whilec {command} …`, with its options after it\n");
@@ -61,6 +64,7 @@ pub fn job(terminal: &mut Terminal<'_>, setup: &Setup, job: Job) -> Outcome {
         Job::Compare(args) => compare(terminal, setup, args)?,
         Job::Explore(args) => explore(terminal, setup, args)?,
         Job::Equiv(args) => equiv(terminal, args)?,
+        Job::Grade(args) => grade(terminal, args)?,
     };
     let answer = answer(request, setup, terminal)?;
     deliver(terminal, answer, None, page.as_deref())
@@ -102,7 +106,13 @@ fn analyze(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Analyze) -> O
     (job.options.solver, job.options.trace, job.options.basic_blocks) =
         (args.solver, args.trace, args.basic_blocks);
     (job.live_out, job.bits, job.format) = (args.live_out.names, args.bits, args.format);
+    (job.options.order, job.options.wrap, job.equations) =
+        (args.order.unwrap_or_default(), args.wrap, args.equations);
     job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
+    if args.file == Path::new("-") && args.check.as_ref() == Some(&args.file) {
+        return Err(Failure::usage("only one of the program and the table can come from standard input"));
+    }
+    job.check = args.check.map(|table| files::read_table(terminal, &table)).transpose()?;
     Ok(Request::Analyze(read_source(terminal, &args.file)?, job))
 }
 
@@ -164,4 +174,11 @@ fn equiv(terminal: &mut Terminal<'_>, args: args::Equiv) -> Outcome<Request> {
     let mut job = driver::Equiv::default();
     (job.live_out, job.format) = (args.live_out.names, args.format);
     Ok(Request::Equiv([read_source(terminal, &args.a)?, read_source(terminal, &args.b)?], job))
+}
+
+fn grade(terminal: &mut Terminal<'_>, args: args::Grade) -> Outcome<Request> {
+    let mut job = driver::Grade::default();
+    (job.live_out, job.format) = (args.live_out.names, args.format);
+    let exercise = read_source(terminal, &args.exercise)?;
+    Ok(Request::Grade(exercise, files::read_submissions(terminal, &args.submissions, &args.exercise)?, job))
 }

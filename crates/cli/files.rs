@@ -6,11 +6,14 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 use walkdir::WalkDir;
-use whilec_driver::{Failure, Outcome};
+use whilec_driver::{FAULT, Failure, Outcome};
 use whilec_frontend::{MAX_SOURCE_BYTES, Source};
 use whilec_report::STDIN_NAME;
 
 use crate::terminal::{Terminal, cannot};
+
+/// All the submissions of a class are in memory at once.
+const MAX_SUBMISSION_BYTES: u64 = 4 << 20;
 
 /// The files that `paths` name: each file itself, and the programs under each folder, sorted.
 pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
@@ -78,6 +81,39 @@ pub fn read_source(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> 
 /// Each file's name, with its text or the reason for none.
 pub fn read_all(terminal: &mut Terminal<'_>, files: Vec<PathBuf>) -> Vec<(String, Outcome<Source>)> {
     files.into_iter().map(|file| (file.to_string_lossy().into(), read_source(terminal, &file))).collect()
+}
+
+/// Reads a table that a user has made.
+pub fn read_table(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> {
+    read_source(terminal, path).map_err(|failure| match failure.status {
+        FAULT => Failure::fault(format!("{}; save the table as CSV or as plain text", failure.cause)),
+        _ => failure,
+    })
+}
+
+/// As [`read_all`] for `paths` and every file under them, whatever its ending, but for a folder's copy of `exercise`.
+pub fn read_submissions(
+    terminal: &mut Terminal<'_>,
+    paths: &[PathBuf],
+    exercise: &Path,
+) -> Outcome<Vec<(String, Outcome<Source>)>> {
+    let read = |file: PathBuf| {
+        let place = terminal.case_folder.as_ref().map_or(file.clone(), |folder| folder.join(&file));
+        let name = file.to_string_lossy().into_owned();
+        let source = match fs::metadata(place) {
+            // A pipe or a device could keep the reader waiting.
+            Ok(own) if !own.is_file() => Err(Failure::fault(format!("{name} is not a regular file"))),
+            Ok(own) if own.len() > MAX_SUBMISSION_BYTES => {
+                Err(Failure::fault(format!("{name} is larger than {} MiB", MAX_SUBMISSION_BYTES >> 20)))
+            }
+            _ => read_source(terminal, &file),
+        };
+        (name, source)
+    };
+    Ok(find(paths, |file| Some(file).filter(|file| identity(file) != identity(exercise)))?
+        .into_iter()
+        .map(read)
+        .collect())
 }
 
 /// Takes one byte more than the limit at most, which is enough for the refusal.

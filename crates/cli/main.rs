@@ -7,6 +7,7 @@ mod manual;
 mod output;
 mod suite;
 mod terminal;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
         Some(Command::List) => commands::list(terminal, setup),
         Some(Command::Completions { shell }) => manual::completions(terminal, shell),
         Some(Command::Man) => manual::man(terminal),
+        Some(Command::Worker { seconds }) => worker::work(terminal, seconds),
     };
     ExitCode::from(terminal.finish(outcome))
 }

@@ -31,7 +31,7 @@ fn write_man(out: &mut dyn Write) -> io::Result<()> {
     page.render_description_section(out)?;
     page.render_options_section(out)?;
     write_verbatim(out, "EXAMPLES", &cli.get_after_help().map(ToString::to_string).unwrap_or_default())?;
-    for command in cli.get_subcommands() {
+    for command in cli.get_subcommands().filter(|command| !command.is_hide_set()) {
         let help =
             command.clone().bin_name(format!("whilec {}", command.get_name())).term_width(72).render_help();
         write_verbatim(out, &format!("WHILEC {}", command.get_name().to_uppercase()), &help.to_string())?;

@@ -14,8 +14,13 @@ use whilec_explore::{Search, Space, Study, explore, study};
 use whilec_frontend::Program;
 use whilec_report::Painter;
 
+use crate::worker;
+
 /// A shorter search shows no progress.
 const PATIENCE: Duration = Duration::from_millis(300);
+
+/// How long a submission may take.
+const SECONDS_PER_FILE: u64 = 20;
 
 /// Enough for recursion over an expression at the limit of nesting, in any build.
 const WORKER_STACK_BYTES: usize = 16 << 20;
@@ -122,6 +127,10 @@ impl Host for Terminal<'_> {
         };
         thread_pool(self.threads)?.install(|| (0..count).into_par_iter().with_max_len(1).for_each(work));
         Ok(())
+    }
+
+    fn isolator(&self) -> fn(&str) -> Result<String, String> {
+        |question| worker::ask(question, SECONDS_PER_FILE)
     }
 }
 

@@ -8,8 +8,8 @@ use whilec_transform::{ALL_PASSES, DEFAULT_PIPELINE};
 
 use crate::{Folder, ROOT, WHILEC, whilec};
 
-const COMMANDS: [&str; 10] =
-    ["run", "analyze", "check", "compare", "explore", "equiv", "test", "list", "completions", "man"];
+const COMMANDS: [&str; 11] =
+    ["run", "analyze", "check", "compare", "explore", "equiv", "grade", "test", "list", "completions", "man"];
 
 #[test]
 fn a_dash_is_standard_input() {

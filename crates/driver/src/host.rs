@@ -41,6 +41,11 @@ pub trait Host {
         (0..count).for_each(work);
         Ok(())
     }
+
+    /// What gets the [reply](crate::reply) to a question that may be costly. A host may give up, and then says why.
+    fn isolator(&self) -> fn(&str) -> Result<String, String> {
+        |question| Ok(crate::reply(question))
+    }
 }
 
 /// A host that keeps everything in memory.

@@ -22,9 +22,12 @@ mod input;
 mod jobs;
 mod optimizer;
 mod plan;
+mod wire;
 
 pub use failure::{FAULT, Failure, Outcome, UNDECIDED, USAGE};
 pub use host::{Answer, Host, Setup, Transcript};
-pub use jobs::{Analyze, Check, Compare, Emit, Equiv, Explore, Optimize, Request, Run, answer};
+pub use jobs::{Analyze, Check, Compare, Emit, Equiv, Explore, Grade, Optimize, Request, Run, answer};
 pub use optimizer::Reports;
 pub use plan::Plan;
+#[doc(hidden)]
+pub use wire::reply;

@@ -14,6 +14,8 @@ pub struct Plan {
     text: String,
     order: Order,
     by: Metric,
+    /// Whether what a search finds is told in a note.
+    tells: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -25,7 +27,12 @@ enum Order {
 
 impl Default for Plan {
     fn default() -> Plan {
-        Plan { text: "none".into(), order: Order::Given(Pipeline::default()), by: Metric::default() }
+        Plan {
+            text: "none".into(),
+            order: Order::Given(Pipeline::default()),
+            by: Metric::default(),
+            tells: true,
+        }
     }
 }
 
@@ -43,12 +50,16 @@ impl Plan {
             }
             _ => Order::Given(Pipeline::parse(text, setup.passes)?),
         };
-        Ok(Plan { text: text.into(), order, by: Metric::default() })
+        Ok(Plan { text: text.into(), order, by: Metric::default(), tells: true })
     }
 
     /// The same plan, in which `best` means the least of this measure. Otherwise it is size.
     pub fn by(self, by: Metric) -> Plan {
         Plan { by, ..self }
+    }
+
+    pub(crate) fn quiet(self) -> Plan {
+        Plan { tells: false, ..self }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -80,6 +91,9 @@ impl Plan {
         }
         let space = context.host.search(program, &search)?;
         let pipeline = space.pipeline(space.best());
+        if !self.tells {
+            return Ok(pipeline);
+        }
         let least = if self.by == Metric::Size {
             "the smallest".into()
         } else {

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use whilec_analysis::{CATALOG, Direction};
+use whilec_analysis::{CATALOG, Direction, SURVEYS};
 use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, Pass};
 
 use crate::{Painter, Tint};
@@ -55,6 +55,12 @@ fn write_catalog(out: &mut String, passes: &[Pass], painter: Painter) -> fmt::Re
         )?;
         writeln!(out, "    boundary   {}, at the {boundary}\n    equations  {flow}", entry.boundary)?;
         entry.transfer.iter().try_for_each(|clause| writeln!(out, "               {clause}"))?;
+    }
+    for survey in SURVEYS {
+        writeln!(out, "\n  {} {}", painter.paint(Tint::Title, format!("{:8}", survey.name)), survey.title)?;
+        for (name, definition) in survey.columns.iter().chain(survey.details) {
+            writeln!(out, "    {name:15}  {definition}")?;
+        }
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use whilec_analysis::{FlowGraph, NodeId};
-use whilec_frontend::{Id, Program, printable};
+use whilec_frontend::{Id, IdVec, Program, printable};
 
 /// Graphviz refuses a longer string, and a longer line is unreadable anyway.
 const MAX_PIECE_BYTES: usize = 4000;
@@ -48,6 +48,27 @@ pub fn flow_graph(
     caption: &[String],
     facts: impl Fn(NodeId) -> [Vec<String>; 2],
 ) -> String {
+    body((place, program), graph, caption, facts, None)
+}
+
+/// The same nodes, with an edge to each from its parent and no other.
+pub fn tree(
+    (place, program): (usize, &Program),
+    graph: &FlowGraph,
+    caption: &[String],
+    facts: impl Fn(NodeId) -> [Vec<String>; 2],
+    parents: &IdVec<NodeId, Option<NodeId>>,
+) -> String {
+    body((place, program), graph, caption, facts, Some(parents))
+}
+
+fn body(
+    (place, program): (usize, &Program),
+    graph: &FlowGraph,
+    caption: &[String],
+    facts: impl Fn(NodeId) -> [Vec<String>; 2],
+    parents: Option<&IdVec<NodeId, Option<NodeId>>>,
+) -> String {
     let (mut out, is_procedure) = (String::new(), program.signature().is_some());
     let own = if is_procedure { format!("p{place}") } else { String::new() };
     let head = program.lines_above().into_iter().filter(|_| is_procedure);
@@ -55,10 +76,12 @@ pub fn flow_graph(
     if !caption.is_empty() {
         _ = writeln!(out, "  label={};", label(caption));
     }
-    _ = writeln!(
-        out,
-        "  {own}start [shape=point];\n  {own}end [shape=point, peripheries=2];\n  {own}start -> {own}n0;"
-    );
+    if parents.is_none() {
+        _ = writeln!(
+            out,
+            "  {own}start [shape=point];\n  {own}end [shape=point, peripheries=2];\n  {own}start -> {own}n0;"
+        );
+    }
     let names = graph.names(program);
     for node in graph.nodes() {
         let blocks = graph
@@ -74,7 +97,12 @@ pub fn flow_graph(
             node.index(),
             label(names[node].clone().into_iter().chain(above).chain(blocks).chain(below))
         );
-        for (successor, outcome) in graph.successors(node).iter().zip(["true", "false"]) {
+        if let Some(parent) = parents.and_then(|parents| parents[node]) {
+            _ = writeln!(out, "  {own}n{} -> {own}n{};", parent.index(), node.index());
+        }
+        for (successor, outcome) in
+            graph.successors(node).iter().zip(["true", "false"]).filter(|_| parents.is_none())
+        {
             let target = successor.map_or("end".to_string(), |successor| format!("n{}", successor.index()));
             let attributes = if is_test { format!(" [label=\"{outcome}\"]") } else { String::new() };
             _ = writeln!(out, "  {own}n{} -> {own}{target}{attributes};", node.index());

@@ -85,6 +85,33 @@ pub fn table(header: &[String], rows: &[Vec<String>], widths: &[usize]) -> Strin
     out + bottom + "\\par}\n"
 }
 
+/// A piece of a program, within mathematics.
+pub fn code(text: &str) -> String {
+    format!("\\mbox{{\\texttt{{{}}}}}", escape(text))
+}
+
+/// Signs and words of mathematics, which are never the user's.
+pub fn math(text: &str) -> String {
+    if text.contains(char::is_alphabetic) && text.is_ascii() {
+        return format!("\\mbox{{{}}}", text.replace('_', " "));
+    }
+    let signs = [
+        (", else ", "\\mbox{, else }"),
+        ("∪", "\\cup"),
+        ("∩", "\\cap"),
+        ("⊔", "\\sqcup"),
+        ("⊓", "\\sqcap"),
+        ("⟦", "[\\!["),
+        ("⟧", "]\\!]"),
+        ("¬", "\\neg"),
+        ("↦", "\\mapsto"),
+        ("∈", "\\in"),
+        ("≠", "\\neq"),
+        ("∅", "\\emptyset"),
+    ];
+    signs.iter().fold(text.replace('\\', "\\setminus"), |text, (sign, command)| text.replace(sign, command))
+}
+
 /// A paragraph of running text.
 pub fn paragraph(text: &str) -> String {
     format!("\\par\\noindent{{\\footnotesize\\ttfamily\\raggedright {}\\par}}\n", escape(text))

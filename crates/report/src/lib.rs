@@ -7,12 +7,16 @@ mod catalog;
 mod comparison;
 pub mod diff;
 mod dot;
+mod grades;
 mod grid;
 mod history;
 mod html;
 mod latex;
+#[doc(hidden)]
+pub mod marking;
 pub mod program;
 pub mod space;
+mod ssa;
 mod standings;
 mod style;
 pub mod verdict;
@@ -20,6 +24,8 @@ mod words;
 
 pub use catalog::catalog;
 pub use comparison::Comparison;
+#[doc(hidden)]
+pub use grades::{Grades, Mark};
 pub use history::{History, Stage, statistics};
 pub use html::pipeline_page;
 pub use standings::{Measured, Standings};

@@ -5,6 +5,7 @@ use whilec_analysis::FlowGraph;
 use whilec_frontend::{Program, Source, Statement};
 
 pub use crate::latex::program as latex;
+pub use crate::ssa::text as ssa;
 
 /// The flow graph, for Graphviz.
 pub fn dot(program: &Program) -> String {

@@ -95,8 +95,8 @@ fn given(counterexample: &Counterexample) -> impl Iterator<Item = (&String, &i64
     counterexample.inputs.iter().filter(|&(name, &value)| value != 0 || !name.ends_with(']'))
 }
 
-/// The input on which the programs differ, and what each does on it.
-pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
+/// "for a = 1, reading 2".
+fn circumstances(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
     let mut given: Vec<String> = given(counterexample)
         .map(|(name, &value)| format!("{name} = {}", subjects[0].input_type(name).literal(value)))
         .collect();
@@ -106,9 +106,27 @@ pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> 
             counterexample.reads.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
         ));
     }
-    let given =
-        if given.is_empty() { "with no input".to_string() } else { format!("for {}", given.join(", ")) };
-    let mut out = format!("the programs differ {given}\n");
+    if given.is_empty() { "with no input".to_string() } else { format!("for {}", given.join(", ")) }
+}
+
+/// In one line, how the second program differs from the first, or why that is not known.
+pub(crate) fn in_brief(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> String {
+    match verdict {
+        Verdict::Proved => String::new(),
+        Verdict::Refuted(found) => {
+            let [first, second] = &found.behaviours;
+            let [own, other] = [describe(second, first), describe(first, second)];
+            format!("{}: it {own}; {} {other}", circumstances(subjects, found), subjects[0].name)
+        }
+        Verdict::Unknown { runs, stuck, .. } => {
+            format!("no difference in {}, and no proof: {}", plural(*runs, "run"), stuck.reason)
+        }
+    }
+}
+
+/// The input on which the programs differ, and what each does on it.
+pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
+    let mut out = format!("the programs differ {}\n", circumstances(subjects, counterexample));
     let [first, second] = &counterexample.behaviours;
     for (subject, [own, other]) in subjects.iter().zip([[first, second], [second, first]]) {
         _ = writeln!(out, "  {}: {}", printable(subject.name), describe(own, other));
@@ -202,7 +220,7 @@ pub fn report(
     format!("{}: {detail}", painter.paint(tint, word))
 }
 
-fn to_json(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> Value {
+pub(crate) fn to_json(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> Value {
     match verdict {
         Verdict::Proved => json!({ "verdict": "proved" }),
         Verdict::Refuted(found) => {

@@ -1,19 +1,27 @@
 //! The table of one analysis.
 
-use whilec_analysis::{CATALOG, Entry, Options, Solver, TableError};
-use whilec_frontend::{Source, closest};
+use hashbrown::{HashMap, HashSet};
+use whilec_analysis::{CATALOG, Entry, Options, Order, SURVEYS, Solver, Survey, TableError};
+use whilec_frontend::{Program, Source, closest, plural};
 use whilec_report::Format;
-use whilec_report::analysis::View;
+use whilec_report::analysis::{self, View};
+use whilec_report::marking::{Key, mark};
 
 use crate::host::Context;
 use crate::input::Input;
-use crate::{Answer, Failure, Outcome, Plan, optimizer};
+use crate::{Answer, FAULT, Failure, Outcome, Plan, optimizer};
+
+#[derive(Clone, Copy, Debug)]
+enum Topic {
+    Entry(&'static Entry),
+    Survey(&'static Survey),
+}
 
 /// The job of [`Request::Analyze`](crate::Request::Analyze).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Analyze {
-    entry: &'static Entry,
+    topic: Topic,
     /// How the table is made.
     pub options: Options,
     /// The passes to run first.
@@ -24,21 +32,33 @@ pub struct Analyze {
     pub bits: bool,
     /// The form of the table.
     pub format: Format,
+    /// Whether to give the equations, and not their solution.
+    pub equations: bool,
+    /// A user's table, to be checked against the solution.
+    pub check: Option<Source>,
 }
 
 impl Analyze {
     /// The plain table of the analysis called `name`.
     pub fn new(name: &str) -> Outcome<Analyze> {
-        let entry = Entry::find(name).ok_or_else(|| unknown_analysis(name))?;
-        let (options, plan, live_out, bits, format) = Default::default();
-        Ok(Analyze { entry, options, plan, live_out, bits, format })
+        let topic = Entry::find(name).map(Topic::Entry).or(Survey::find(name).map(Topic::Survey));
+        let topic = topic.ok_or_else(|| unknown_analysis(name))?;
+        let (options, plan, live_out, bits, format, equations, check) = Default::default();
+        Ok(Analyze { topic, options, plan, live_out, bits, format, equations, check })
+    }
+
+    fn name(&self) -> &'static str {
+        match self.topic {
+            Topic::Entry(entry) => entry.name,
+            Topic::Survey(survey) => survey.name,
+        }
     }
 
     /// Chooses what holds at the start: `nac` or `undef` for `const`, or `empty` for `rd`.
     pub fn start_at(&mut self, start: &str) -> Outcome {
-        match (self.entry.name, start) {
+        match (self.name(), start) {
             ("const", "nac" | "undef") => self.options.start_undef = start == "undef",
-            ("rd", "empty") => self.options.start_empty = true,
+            ("rd" | "ud" | "du", "empty") => self.options.start_empty = true,
             (_, "empty") => return Err(Failure::usage("--start empty is only for `rd`")),
             _ => return Err(Failure::usage("--start is only for `const`")),
         }
@@ -46,40 +66,142 @@ impl Analyze {
     }
 
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
-        if self.options.trace && self.options.solver == Solver::Mop {
-            return Err(Failure::usage(
-                "--trace shows the way to a fixed point: use it with `worklist` or `round-robin`",
-            ));
-        }
+        self.conflict().map_or(Ok(()), |message| Err(Failure::usage(message)))?;
         let input = Input::read(context, source, &self.live_out)?;
         let program = optimizer::apply(context, &input, &self.plan)?;
-        let tables = program.bodies().map(|body| self.entry.tabulate(body, &self.options));
-        let tables = tables.collect::<Result<Vec<_>, _>>().map_err(|error| {
+        self.check_order(context, &program)?;
+        let (options, width) = (&self.options, context.setup.width);
+        let (text, notes) = match self.topic {
+            Topic::Entry(entry) if self.equations => {
+                let bodies = self.each_body(&program, |body| entry.equations(body, options))?;
+                (analysis::equations([entry.name, entry.symbol], &bodies, options, self.format), Vec::new())
+            }
+            Topic::Survey(survey) if self.equations => {
+                let bodies = self.each_body(&program, |body| survey.equations(body, options))?;
+                (
+                    analysis::equations([survey.name, survey.symbol()], &bodies, options, self.format),
+                    Vec::new(),
+                )
+            }
+            Topic::Survey(survey) => {
+                let bodies = self.each_body(&program, |body| survey.answer(body, options))?;
+                if let Some(table) = &self.check {
+                    return self.marked(context, table, Key::Findings(survey, &bodies));
+                }
+                analysis::survey(survey, &bodies, options, self.format, width)
+            }
+            Topic::Entry(entry) => {
+                let bodies = self.each_body(&program, |body| entry.tabulate(body, options))?;
+                if let Some(table) = &self.check {
+                    return self.marked(context, table, Key::Tables(entry, &bodies));
+                }
+                let views = bodies.iter().map(|(body, table)| {
+                    let view = View::new(body, entry, options, table);
+                    if self.bits { view.into_bits() } else { Some(view) }
+                });
+                let views: Vec<View<'_>> = views.collect::<Option<_>>().ok_or_else(|| {
+                    Failure::usage(format!(
+                        "--bits shows sets, and the states of `{}` are not sets",
+                        entry.name
+                    ))
+                })?;
+                let notes = views.iter().flat_map(|view| view.notes(self.format)).collect();
+                (View::report(views, self.format, width), notes)
+            }
+        };
+        notes.iter().for_each(|line| context.note(line));
+        Ok(Answer::of(text))
+    }
+
+    /// Why the options do not go together, if they do not.
+    fn conflict(&self) -> Option<String> {
+        let Options { solver, trace, ref order, basic_blocks, wrap, .. } = self.options;
+        let (name, is_checked, is_ordered) = (self.name(), self.check.is_some(), *order != Order::default());
+        let survey = if let Topic::Survey(survey) = self.topic { Some(survey) } else { None };
+        let solves = trace || is_ordered || solver != Solver::default();
+        Some(if trace && solver == Solver::Mop {
+            "--trace shows the way to a fixed point: use it with `worklist` or `round-robin`".into()
+        } else if is_ordered && solver == Solver::Mop {
+            "--order is for `worklist` and `round-robin`".into()
+        } else if matches!(order, Order::Fifo | Order::Lifo) && solver == Solver::RoundRobin {
+            "`fifo` and `lifo` are orders of a worklist; `round-robin` takes `rpo` or a list of labels".into()
+        } else if wrap && name != "interval" {
+            "--wrap is only for `interval`".into()
+        } else if survey.is_some() && (solves || self.bits) {
+            format!("`{name}` has no entry and exit, so it takes no --solver, --order, --trace or --bits")
+        } else if basic_blocks && survey.is_some_and(|survey| !survey.takes_basic_blocks) {
+            format!("`{name}` is about single statements, so it takes no --basic-blocks")
+        } else if self.equations && (solves || self.bits || is_checked) {
+            "--equations solves nothing, so it takes no --solver, --order, --trace, --bits or --check".into()
+        } else if is_checked && (trace || solver == Solver::Mop) {
+            "--check compares a table with the fixed point, so it takes no --trace or `--solver mop`".into()
+        } else if is_checked && !matches!(self.format, Format::Table | Format::Json) {
+            "--check answers with `--format table` or `json`; the form of your table is found by itself"
+                .into()
+        } else if is_checked && name == "loops" {
+            "--check needs a row for each block, which `loops` does not have".into()
+        } else {
+            return None;
+        })
+    }
+
+    fn check_order(&self, context: &mut Context<'_>, program: &Program) -> Outcome {
+        let Order::Listed(words) = &self.options.order else { return Ok(()) };
+        let (mut unknown, mut count): (HashSet<&String>, _) = (words.iter().collect(), 0);
+        for body in program.bodies() {
+            let graph = self.options.graph(body);
+            let known: HashMap<String, _> = graph.spellings(body).into_iter().collect();
+            unknown.retain(|&word| !known.contains_key(word));
+            count += graph.node_count()
+                - HashSet::<_>::from_iter(words.iter().filter_map(|word| known.get(word))).len();
+        }
+        if let Some(word) = words.iter().find(|word| unknown.contains(word)) {
+            let wanted = "give `fifo`, `lifo`, `rpo`, or labels such as `3,2,1`";
+            return Err(Failure::usage(format!("--order: the program has no block `{word}`; {wanted}")));
+        } else if count > 0 {
+            context.note(&format!(
+                "--order leaves out {}, which the solver visits last",
+                plural(count, "block")
+            ));
+        }
+        Ok(())
+    }
+
+    fn each_body<'a, T>(
+        &self,
+        program: &'a Program,
+        solve: impl Fn(&Program) -> Result<T, TableError>,
+    ) -> Outcome<Vec<(&'a Program, T)>> {
+        let results = program.bodies().map(|body| Ok((body, solve(body)?)));
+        results.collect::<Result<_, _>>().map_err(|error| {
             let help = match error {
                 TableError::TooManyPaths { .. } => "the fixed point of `--solver worklist` always exists",
+                _ if matches!(self.topic, Topic::Survey(survey) if !survey.takes_basic_blocks) => {
+                    "try a smaller program"
+                }
                 _ => "try `--basic-blocks`, or a smaller program",
             };
             Failure::fault(format!("{error}; {help}"))
-        })?;
-        let views = program.bodies().zip(&tables).map(|(body, table)| {
-            let view = View::new(body, self.entry, &self.options, table);
-            if self.bits { view.into_bits() } else { Some(view) }
-        });
-        let views: Vec<View<'_>> = views.collect::<Option<_>>().ok_or_else(|| {
-            Failure::usage(format!("--bits shows sets, and the states of `{}` are not sets", self.entry.name))
-        })?;
-        views.iter().flat_map(|view| view.notes(self.format)).for_each(|line| context.note(&line));
-        Ok(Answer::of(View::report(views, self.format, context.setup.width)))
+        })
+    }
+
+    fn marked(&self, context: &mut Context<'_>, table: &Source, key: Key<'_>) -> Outcome<Answer> {
+        let marking = mark(table.text(), key, &self.options, self.bits)
+            .map_err(|cause| Failure::fault(format!("{}: {cause}", table.name())))?;
+        marking.notes.iter().for_each(|line| context.note(line));
+        let text = marking.text(table.name(), self.format, context.setup.result_painter);
+        Ok(Answer { status: if marking.is_right() { 0 } else { FAULT }, ..Answer::of(text) })
     }
 }
 
 fn unknown_analysis(name: &str) -> Failure {
-    let names: Vec<&str> = CATALOG.iter().map(|entry| entry.name).collect();
+    let surveys = SURVEYS.iter().map(|survey| (survey.name, survey.title));
+    let all: Vec<_> = CATALOG.iter().map(|entry| (entry.name, entry.title)).chain(surveys).collect();
+    let names: Vec<&str> = all.iter().map(|&(name, _)| name).collect();
     let by_title = || {
-        CATALOG
-            .iter()
-            .find(|entry| name.get(..4).is_some_and(|start| entry.title.contains(start)))
-            .map(|entry| entry.name)
+        all.iter()
+            .find(|(_, title)| name.get(..4).is_some_and(|start| title.contains(start)))
+            .map(|own| own.0)
     };
     let guess = closest(name, names.iter().copied()).or_else(by_title);
     let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();

@@ -6,6 +6,7 @@ mod compare;
 mod compare_all;
 mod equiv;
 mod explore;
+pub(crate) mod grade;
 mod optimize;
 mod run;
 
@@ -16,6 +17,7 @@ pub use self::check::Check;
 pub use self::compare::Compare;
 pub use self::equiv::Equiv;
 pub use self::explore::Explore;
+pub use self::grade::Grade;
 pub use self::optimize::{Emit, Optimize};
 pub use self::run::Run;
 use crate::host::Context;
@@ -45,6 +47,8 @@ pub enum Request {
     ExploreAll(Vec<(String, Outcome<Source>)>, Explore),
     /// Decides whether two programs behave alike.
     Equiv([Source; 2], Equiv),
+    /// Decides that for an exercise and each of many submissions. See [`Self::ExploreAll`].
+    Grade(Source, Vec<(String, Outcome<Source>)>, Grade),
     /// Lists the passes and the analyses.
     List,
 }
@@ -62,6 +66,7 @@ pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<A
         Request::Explore(source, job) => job.answer(context, source),
         Request::ExploreAll(files, job) => job.answer_all(context, files),
         Request::Equiv(sources, job) => job.answer(context, sources),
+        Request::Grade(exercise, files, job) => job.answer(context, exercise, files),
         Request::List => Ok(Answer::of(whilec_report::catalog(setup.passes, setup.result_painter))),
     }
 }

@@ -36,6 +36,8 @@ pub enum Emit {
     C,
     /// LLVM IR.
     Llvm,
+    /// Basic blocks in pruned SSA form. It is for reading, and whilec does not read it.
+    Ssa,
 }
 
 /// The job of [`Request::Optimize`](crate::Request::Optimize).
@@ -92,7 +94,7 @@ impl Optimize {
             _ => None,
         };
         let Some((form, lowered)) = lowered else {
-            return Ok(Answer { page, ..Answer::of(self.emit.write(&input, &history.program, labels)) });
+            return Ok(Answer { page, ..Answer::of(self.emit.write(&input, &history.program, labels)?) });
         };
         // Bril shows live-out values by printing them, which the original does not do.
         if (self.reports.verify || context.setup.verifies)
@@ -100,7 +102,7 @@ impl Optimize {
         {
             verify_lowering(context, [&history.program, &lowered], form, self.reports.verify)?;
         }
-        Ok(Answer { page, ..Answer::of(self.emit.write(&input, &lowered, self.labels == Some(true))) })
+        Ok(Answer { page, ..Answer::of(self.emit.write(&input, &lowered, self.labels == Some(true))?) })
     }
 }
 
@@ -132,10 +134,10 @@ fn verify_lowering(
 
 impl Emit {
     /// `result` is what the passes have made of `input`.
-    fn write(self, input: &Input, result: &Program, labels: bool) -> String {
+    fn write(self, input: &Input, result: &Program, labels: bool) -> Outcome<String> {
         let native = || Native::new(&input.source, result, shown(input, result));
         let is_json = self == Emit::BrilJson || (self == Emit::Same && result.form() == Form::BrilJson);
-        match self {
+        Ok(match self {
             _ if is_json && let Some(json) = result.to_bril_json() => json,
             Emit::Same | Emit::While | Emit::Tac | Emit::Bril | Emit::BrilJson => result.to_text(labels),
             Emit::Json => program::json(&input.source, result),
@@ -143,6 +145,9 @@ impl Emit {
             Emit::Latex => program::latex(result, labels),
             Emit::C => native().to_c(),
             Emit::Llvm => native().to_llvm(),
-        }
+            Emit::Ssa => {
+                program::ssa(result).ok_or(Failure::fault("the SSA form of this program is too large"))?
+            }
+        })
     }
 }

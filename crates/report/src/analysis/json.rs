@@ -5,9 +5,9 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 use whilec_analysis::{Row, Step, Text, Trace};
 
-use super::View;
+use super::{View, phase_name};
 
-fn strings(elements: &[Text]) -> Value {
+pub(super) fn strings(elements: &[Text]) -> Value {
     elements.iter().map(|element| &**element).collect()
 }
 
@@ -15,7 +15,7 @@ fn strings(elements: &[Text]) -> Value {
 pub(super) fn head(views: &[View<'_>]) -> String {
     let mut head = json!({ "analysis": views[0].entry.name });
     for view in views {
-        let Some(name) = view.program.procedure_name() else {
+        let Some(name) = view.nodes.program.procedure_name() else {
             view.add_extras(&mut head);
             continue;
         };
@@ -48,15 +48,7 @@ impl View<'_> {
     }
 
     fn row_json(&self, row: &Row) -> Value {
-        let mut object = json!({ "label": self.label(row.node), "block": self.block(row.node, "; ") });
-        self.name(row.node).into_iter().for_each(|name| object["name"] = name.into());
-        self.procedure.into_iter().for_each(|name| object["procedure"] = name.into());
-        if self.shows_edges() {
-            object["successors"] = self.successors(row.node).into();
-        }
-        if self.options.basic_blocks {
-            object["labels"] = self.labels(row.node).into();
-        }
+        let mut object = self.nodes.to_json(row.node);
         let sets = [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten());
         for (name, set) in ["entry", "exit", "kill", "gen"].into_iter().zip(sets) {
             object[name] = strings(set);
@@ -75,14 +67,21 @@ impl View<'_> {
             let worklist = step
                 .worklist
                 .as_ref()
-                .map(|list| list.iter().map(|&node| self.label(node)).collect::<Value>());
+                .map(|list| list.iter().map(|&node| self.nodes.label(node)).collect::<Value>());
             let mut object = json!({
-                "label": self.label(step.node), "entry": strings(&step.states[0]), "exit": strings(&step.states[1]),
+                "label": self.nodes.label(step.node), "entry": strings(&step.states[0]), "exit": strings(&step.states[1]),
                 "changed": step.changed.contains(&true), "round": step.round, "worklist": worklist,
             });
-            self.name(step.node).into_iter().for_each(|name| object["name"] = name.into());
+            self.nodes.name(step.node).into_iter().for_each(|name| object["name"] = name.into());
+            if let Some(phase) = phase_name(step) {
+                (object["phase"], object["adjusted"]) = (phase.into(), step.is_adjusted.into());
+            }
             object
         };
+        if let Some([widened, narrowed]) = trace.adjustments {
+            let steps: Value = trace.steps.iter().map(step).collect();
+            return json!({ "steps": steps, "step_count": trace.step_count, "widened": widened, "narrowed": narrowed });
+        }
         json!({
             "steps": trace.steps.iter().map(step).collect::<Value>(),
             "step_count": trace.step_count, "raises": trace.raises, "height": trace.height, "bound": self.bound(trace),

@@ -1,51 +1,44 @@
 //! The table of an analysis, and its trace, in each format.
 
+mod equations;
 mod json;
+mod nodes;
+mod survey;
+mod trace;
 
-use whilec_analysis::{Entry, NodeId, Options, Row, Solver, Step, Table, Text, Trace};
-use whilec_frontend::{Id, IdVec, Program};
+use whilec_analysis::{Entry, Options, Row, Solver, Table, Text};
+use whilec_frontend::{Id, Program};
 
+pub(crate) use self::equations::Spelling;
+#[doc(hidden)]
+pub use self::equations::report as equations;
+pub(crate) use self::nodes::{Nodes, unite};
+#[doc(hidden)]
+pub use self::survey::report as survey;
+pub(crate) use self::trace::phase_name;
+use self::trace::steps_left_out;
 use crate::grid::{Grid, markdown};
 use crate::{Format, dot, latex, plural};
 
 /// The table of an analysis, ready to be written.
 #[derive(Debug)]
 pub struct View<'a> {
-    program: &'a Program,
+    nodes: Nodes<'a>,
     entry: &'a Entry,
     options: &'a Options,
     table: &'a Table,
-    /// Empty if no node has a name.
-    names: IdVec<NodeId, Option<String>>,
     /// The positions of the bits, if sets are shown as bit vectors.
     legend: Option<&'a [Text]>,
-    /// What the body is called, if the program has procedures.
-    procedure: Option<&'a str>,
 }
 
 pub(crate) fn braces(elements: &[Text]) -> String {
     format!("{{{}}}", elements.join(", "))
 }
 
-fn steps_left_out(trace: &Trace) -> Option<String> {
-    let count = trace.step_count - trace.steps.len();
-    (count > 0).then(|| format!("… and {count} more steps, which are not shown"))
-}
-
 impl<'a> View<'a> {
     /// `table` is what `entry` gives for `program` with `options`.
     pub fn new(program: &'a Program, entry: &'a Entry, options: &'a Options, table: &'a Table) -> Self {
-        let names =
-            Some(table.graph.names(program)).filter(|names| names.iter().any(|(_, name)| name.is_some()));
-        View {
-            program,
-            entry,
-            options,
-            table,
-            names: names.unwrap_or_default(),
-            legend: None,
-            procedure: None,
-        }
+        View { nodes: Nodes::new(program, &table.graph, options), entry, options, table, legend: None }
     }
 
     /// The same with bit vectors for sets. `None` if the states are not sets.
@@ -55,16 +48,7 @@ impl<'a> View<'a> {
 
     /// The report on the tables of all the bodies of a program. A table fits `width` if it can.
     pub fn report(mut views: Vec<Self>, format: Format, width: Option<usize>) -> String {
-        if views[0].program.signature().is_some() {
-            let has_names = views.iter().any(|view| !view.names.is_empty());
-            for view in &mut views {
-                view.procedure = Some(view.program.procedure_name().unwrap_or(crate::words::MAIN));
-                // CSV has one set of columns for all.
-                if has_names && format == Format::Csv && view.names.is_empty() {
-                    view.names = IdVec::filled(None, view.table.rows.len());
-                }
-            }
-        }
+        unite(views.iter_mut().map(|view| &mut view.nodes), format);
         let texts = views.iter().enumerate().map(|(place, view)| view.text(place, format, width));
         match format {
             Format::Json => {
@@ -119,69 +103,6 @@ impl<'a> View<'a> {
             .collect()
     }
 
-    fn labels(&self, node: NodeId) -> Vec<String> {
-        self.table
-            .graph
-            .statements(node)
-            .iter()
-            .map(|&(pos, _)| self.program[pos].label.to_string())
-            .collect()
-    }
-
-    fn label(&self, node: NodeId) -> String {
-        self.labels(node).join(",")
-    }
-
-    fn name(&self, node: NodeId) -> Option<&str> {
-        self.names.get(node)?.as_deref()
-    }
-
-    /// Its name if it has one, and else its labels.
-    fn title(&self, node: NodeId) -> String {
-        self.name(node).map_or_else(|| self.label(node), String::from)
-    }
-
-    /// Whether rows show their successors, which the order of the text does not.
-    fn shows_edges(&self) -> bool {
-        self.options.basic_blocks && !self.names.is_empty()
-    }
-
-    fn successors(&self, node: NodeId) -> Vec<Option<String>> {
-        self.table.graph.successors(node).iter().map(|next| next.map(|next| self.title(next))).collect()
-    }
-
-    /// The cells of a row that say which node it is.
-    fn identity(&self, node: NodeId, block_separator: &str) -> impl Iterator<Item = String> {
-        let name = (!self.names.is_empty()).then(|| self.name(node).unwrap_or_default().to_string());
-        let next = self.shows_edges().then(|| {
-            self.successors(node)
-                .into_iter()
-                .map(|next| next.unwrap_or("end".into()))
-                .collect::<Vec<_>>()
-                .join(", ")
-        });
-        self.procedure
-            .map(String::from)
-            .into_iter()
-            .chain(name)
-            .chain([self.label(node), self.block(node, block_separator)])
-            .chain(next)
-    }
-
-    fn block(&self, node: NodeId, separator: &str) -> String {
-        let texts: Vec<String> = self
-            .table
-            .graph
-            .statements(node)
-            .iter()
-            .map(|&(pos, _)| {
-                let name = self.program.block_name(pos).filter(|&name| Some(name) != self.name(node));
-                name.map(|name| format!("{name}: ")).unwrap_or_default() + &self.program.block_text(pos)
-            })
-            .collect();
-        texts.join(separator)
-    }
-
     /// The entry and exit of `row`, each with what the fixed point has instead, if that differs.
     fn sides(&self, row: &Row) -> [String; 2] {
         [(&row.entry, &row.fixed_point[0]), (&row.exit, &row.fixed_point[1])].map(|(own, fixed_point)| {
@@ -228,22 +149,12 @@ impl<'a> View<'a> {
 
     fn grid(&self, block_separator: &str) -> Grid {
         let has_sets = self.table.rows[0].kill_and_gen.is_some();
-        let columns = [
-            ("procedure", self.procedure.is_some()),
-            ("name", !self.names.is_empty()),
-            ("label", true),
-            ("block", true),
-            ("next", self.shows_edges()),
-            ("entry", true),
-            ("exit", true),
-            ("kill", has_sets),
-            ("gen", has_sets),
-        ];
-        let mut grid =
-            Grid::new(columns.into_iter().filter_map(|(title, is_shown)| is_shown.then_some(title)));
+        let sets = ["entry", "exit", "kill", "gen"].into_iter().take(if has_sets { 4 } else { 2 });
+        let mut grid = Grid::new(self.nodes.columns().into_iter().chain(sets));
         for row in &self.table.rows {
             grid.push(
-                self.identity(row.node, block_separator)
+                self.nodes
+                    .identity(row.node, block_separator)
                     .chain(self.sides(row))
                     .chain(row.kill_and_gen.iter().flatten().map(|set| self.set(set))),
             );
@@ -262,51 +173,10 @@ impl<'a> View<'a> {
             }
             caption.extend(steps_left_out(trace).into_iter().chain([self.trace_summary(trace)]));
         }
-        dot::flow_graph((place, self.program), &self.table.graph, &caption, |node| {
+        dot::flow_graph((place, self.nodes.program), &self.table.graph, &caption, |node| {
             let [entry, exit] = self.sides(&self.table.rows[node.index()]);
             [vec![format!("entry {entry}")], [&[format!("exit  {exit}")], &steps[node.index()][..]].concat()]
         })
-    }
-
-    fn bound(&self, trace: &Trace) -> usize {
-        trace.height * self.table.rows.len()
-    }
-
-    fn worklist(&self, step: &Step) -> Option<String> {
-        step.worklist
-            .as_ref()
-            .map(|list| list.iter().map(|&node| self.title(node)).collect::<Vec<_>>().join(" "))
-    }
-
-    /// The entry and the exit after `step`, with a `*` on what it has changed.
-    fn marked_states(&self, step: &Step) -> [String; 2] {
-        [0, 1].map(|side| self.set(&step.states[side]) + if step.changed[side] { " *" } else { "" })
-    }
-
-    /// The steps, a table for each round if there are rounds. `line` and `table` give the format.
-    fn trace(&self, trace: &Trace, line: impl Fn(&str) -> String, table: impl Fn(&Grid) -> String) -> String {
-        let (mut out, mut number) = (String::new(), 0);
-        for round in trace.steps.chunk_by(|left, right| left.round == right.round) {
-            let columns = if round[0].worklist.is_some() { 5 } else { 4 };
-            let mut grid = Grid::new(
-                ["step", "label", "entry", "exit", "worklist afterwards"].into_iter().take(columns),
-            );
-            for step in round {
-                number += 1;
-                let head = [number.to_string(), self.title(step.node)];
-                grid.push(head.into_iter().chain(self.marked_states(step)).chain(self.worklist(step)));
-            }
-            let title = round[0]
-                .round
-                .map_or("worklist, which starts with every node".into(), |round| format!("round {round}"));
-            let changes = if round.iter().any(|step| step.changed.contains(&true)) {
-                "* marks a change"
-            } else {
-                "no change"
-            };
-            out.extend([line(&format!("{title} ({changes})")), table(&grid)]);
-        }
-        out + &steps_left_out(trace).map(|text| line(&text)).unwrap_or_default()
     }
 
     /// One table: the fixed point, and below it a row for each step of a trace.
@@ -315,29 +185,25 @@ impl<'a> View<'a> {
         let Some(trace) = &self.table.trace else { return grid.to_csv() };
         let sets = if self.table.rows[0].kill_and_gen.is_some() { 2 } else { 0 };
         grid.add_columns(["step", "round", "changed", "worklist"]);
+        if trace.adjustments.is_some() {
+            grid.add_columns(["phase", "adjusted"]);
+        }
         for (step, number) in trace.steps.iter().zip(1u32..) {
             let [entry, exit] = step.states.each_ref().map(|state| self.set(state));
             let round = step.round.map(|round| round.to_string()).unwrap_or_default();
             let changed = step.changed.contains(&true).to_string();
-            let cells = self.identity(step.node, "; ").chain([entry, exit]);
+            let cells = self.nodes.identity(step.node, "; ").chain([entry, exit]);
             let cells = cells.chain(std::iter::repeat_n(String::new(), sets));
-            grid.push(cells.chain([
-                number.to_string(),
-                round,
-                changed,
-                self.worklist(step).unwrap_or_default(),
-            ]));
+            grid.push(
+                cells
+                    .chain([number.to_string(), round, changed, self.worklist(step).unwrap_or_default()])
+                    .chain(
+                        phase_name(step)
+                            .into_iter()
+                            .flat_map(|phase| [phase.into(), step.is_adjusted.to_string()]),
+                    ),
+            );
         }
         grid.to_csv()
-    }
-
-    fn trace_summary(&self, trace: &Trace) -> String {
-        let (height, nodes) = (trace.height, plural(self.table.rows.len(), "node"));
-        let steps = plural(trace.step_count, "step");
-        format!(
-            "{steps}, of which {} raised a value; the bound on those is height {height} × {nodes} = {}",
-            trace.raises,
-            self.bound(trace)
-        )
     }
 }

@@ -1,0 +1,199 @@
+//! The answer of a survey, in each format.
+
+use serde_json::{Value, json};
+use whilec_analysis::{Cell, Findings, NodeId, Options, Subject, Survey, Text};
+use whilec_frontend::{IdVec, Program, printable};
+
+use super::json::strings;
+use super::{Nodes, unite};
+use crate::grid::{Grid, markdown};
+use crate::words::MAIN;
+use crate::{Format, dot, latex};
+
+struct View<'a> {
+    survey: &'a Survey,
+    nodes: Nodes<'a>,
+    findings: &'a Findings,
+}
+
+/// The report on what `survey` has found in each body of a program, and the lines that have no place in `format`.
+pub fn report(
+    survey: &Survey,
+    bodies: &[(&Program, Findings)],
+    options: &Options,
+    format: Format,
+    width: Option<usize>,
+) -> (String, Vec<String>) {
+    let mut views: Vec<View<'_>> = Vec::new();
+    for (body, findings) in bodies {
+        views.push(View { survey, nodes: Nodes::new(body, &findings.graph, options), findings });
+    }
+    unite(views.iter_mut().map(|view| &mut view.nodes), format);
+    let texts = views.iter().enumerate().map(|(place, view)| view.text(place, format, width));
+    match format {
+        Format::Json => (format!("{}\n", to_json(survey, &views)), Vec::new()),
+        Format::Dot => (dot::drawing(texts), Vec::new()),
+        Format::Csv => {
+            (texts.collect(), views.iter().flat_map(|view| view.caption().into_iter().skip(1)).collect())
+        }
+        _ => (texts.collect::<Vec<_>>().join("\n"), Vec::new()),
+    }
+}
+
+/// The facts of the main program are at the top. A flag there holds of all bodies.
+fn to_json(survey: &Survey, views: &[View<'_>]) -> Value {
+    let mut object = json!({ "analysis": survey.name });
+    for View { nodes, findings, .. } in views {
+        for (name, cell) in &findings.facts {
+            match cell {
+                Cell::Flag(holds) => object[name] = (*holds && object[name] != false).into(),
+                _ if nodes.procedure.is_none_or(|own| own == MAIN) => object[name] = cell_json(cell),
+                _ => {}
+            }
+            nodes
+                .program
+                .procedure_name()
+                .into_iter()
+                .for_each(|own| object["procedures"][own][name] = cell_json(cell));
+        }
+    }
+    let rows = views.iter().flat_map(|view| view.findings.rows.iter().map(move |row| view.row_json(row)));
+    object[survey.rows] = rows.collect();
+    object
+}
+
+fn cell_json(cell: &Cell) -> Value {
+    match cell {
+        Cell::Flag(holds) => (*holds).into(),
+        Cell::One(text) => (**text).into(),
+        Cell::Set(elements) => strings(elements),
+        Cell::Pair(ends) => strings(ends),
+        Cell::Pairs(pairs) => pairs.iter().map(|ends| strings(ends)).collect(),
+        _ => Value::Null,
+    }
+}
+
+pub(crate) fn cell_text(cell: &Cell) -> String {
+    // A basic block with no name goes by all its labels.
+    let member = |text: &Text| {
+        let is_list = text.contains(',') && text.starts_with(|c: char| c.is_ascii_digit());
+        if is_list { format!("[{text}]") } else { text.to_string() }
+    };
+    let pair = |[from, to]: &[Text; 2]| format!("({},{})", member(from), member(to));
+    let set = |members: Vec<String>| format!("{{{}}}", members.join(", "));
+    match cell {
+        Cell::Flag(holds) => if *holds { "yes" } else { "no" }.into(),
+        Cell::One(text) => text.to_string(),
+        Cell::Set(elements) => set(elements.iter().map(member).collect()),
+        Cell::Pair(ends) => pair(ends),
+        Cell::Pairs(pairs) => set(pairs.iter().map(pair).collect()),
+        _ => "none".into(),
+    }
+}
+
+fn words(name: &str) -> String {
+    name.replace('_', " ")
+}
+
+impl View<'_> {
+    fn text(&self, place: usize, format: Format, width: Option<usize>) -> String {
+        let caption = self.caption();
+        let above = |line: &dyn Fn(&str) -> String| caption.iter().map(|text| line(text)).collect::<String>();
+        match format {
+            Format::Csv => {
+                self.grid("; ").to_csv().split_inclusive('\n').skip(usize::from(place > 0)).collect()
+            }
+            Format::Markdown => {
+                let notes = caption[1..].iter().map(|line| format!("\n{}\n", markdown(line)));
+                std::iter::once(self.grid("\n").to_markdown()).chain(notes).collect()
+            }
+            Format::Latex => above(&latex::paragraph) + &self.grid("\n").to_latex(),
+            Format::Dot => self.dot(place, caption),
+            _ if self.findings.rows.is_empty() => above(&|text| printable(text) + "\n") + "there are none\n",
+            _ => above(&|text| printable(text) + "\n") + &self.grid("\n").to_terminal(width),
+        }
+    }
+
+    fn caption(&self) -> Vec<String> {
+        let owner = self.nodes.procedure.map(|name| format!(" of {name}")).unwrap_or_default();
+        let facts = self
+            .findings
+            .facts
+            .iter()
+            .map(|(name, cell)| format!("{}{owner}: {}", words(name), cell_text(cell)));
+        std::iter::once(format!("{}: {}{owner}", self.survey.name, self.survey.title)).chain(facts).collect()
+    }
+
+    fn grid(&self, block_separator: &str) -> Grid {
+        let mut identity = self.nodes.columns();
+        let has = |wanted: &str| self.survey.columns.iter().any(|&(name, _)| name == wanted);
+        identity.retain(|&name| {
+            name == "procedure" || (self.survey.rows == "rows" && !(name == "next" && has("successors")))
+        });
+        let mut grid = Grid::new(
+            identity
+                .iter()
+                .map(|name| name.to_string())
+                .chain(self.survey.columns.iter().map(|(name, _)| words(name))),
+        );
+        for (subject, cells) in &self.findings.rows {
+            let cell = |&name: &&str| match (name, subject) {
+                ("procedure", _) => self.nodes.procedure.unwrap_or_default().to_string(),
+                ("label", Subject::Place(place)) => place.to_string(),
+                _ => String::new(),
+            };
+            let head: Vec<String> = match subject {
+                Subject::Node(node) => {
+                    self.nodes.identity(*node, block_separator).take(identity.len()).collect()
+                }
+                _ => identity.iter().map(cell).collect(),
+            };
+            grid.push(head.into_iter().chain(cells.iter().take(self.survey.columns.len()).map(cell_text)));
+        }
+        grid
+    }
+
+    fn row_json(&self, (subject, cells): &(Subject, Vec<Cell>)) -> Value {
+        let mut object = match subject {
+            Subject::Node(node) => self.nodes.to_json(*node),
+            Subject::Place(place) => json!({ "label": **place }),
+            _ => json!({}),
+        };
+        self.nodes.procedure.into_iter().for_each(|name| object["procedure"] = name.into());
+        for ((name, _), cell) in self.survey.columns.iter().chain(self.survey.details).zip(cells) {
+            object[name] = cell_json(cell);
+        }
+        object
+    }
+
+    /// The tree if the answer is one, and else the flow graph. A row stands in its node, or in the caption.
+    fn dot(&self, place: usize, mut caption: Vec<String>) -> String {
+        let mut lines = IdVec::<NodeId, Vec<String>>::filled(Vec::new(), self.nodes.graph.node_count());
+        for (subject, cells) in &self.findings.rows {
+            let own = described(self.survey, cells);
+            match subject {
+                Subject::Node(node) => lines[*node].extend(own),
+                Subject::Place(place) => caption.push(format!("{place}: {}", own.join(", "))),
+                _ => caption.push(own.join(", ")),
+            }
+        }
+        let (body, facts) = ((place, self.nodes.program), |node| [Vec::new(), lines[node].clone()]);
+        match &self.findings.parents {
+            Some(parents) => dot::tree(body, self.nodes.graph, &caption, facts, parents),
+            None => dot::flow_graph(body, self.nodes.graph, &caption, facts),
+        }
+    }
+}
+
+/// The `cells` of a row, as lines for a node of a graph.
+pub(crate) fn described(survey: &Survey, cells: &[Cell]) -> Vec<String> {
+    if let ([("variable", _), _], [variable, chain]) = (survey.columns, cells) {
+        return vec![format!("{}({}) {}", survey.name, cell_text(variable), cell_text(chain))];
+    }
+    survey
+        .columns
+        .iter()
+        .zip(cells)
+        .map(|((name, _), cell)| format!("{} {}", words(name), cell_text(cell)))
+        .collect()
+}

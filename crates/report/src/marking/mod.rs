@@ -1,0 +1,213 @@
+//! Checking a user's table against the right one.
+
+mod cells;
+mod reasons;
+mod sheet;
+mod verdict;
+
+use hashbrown::{HashMap, HashSet};
+use whilec_analysis::{
+    Cell, Direction, Entry, Findings, FlowGraph, NodeId, Options, Subject, Survey, Table, Text,
+};
+use whilec_frontend::{Id, Program};
+
+use self::cells::{Vocabulary, keys};
+use self::sheet::{Expected, Sheet};
+pub use self::verdict::Marking;
+use crate::words::MAIN;
+
+/// The right answer for each body of a program.
+#[derive(Clone, Copy, Debug)]
+pub enum Key<'a> {
+    /// The tables of an analysis.
+    Tables(&'a Entry, &'a [(&'a Program, Table)]),
+    /// The findings of a survey.
+    Findings(&'a Survey, &'a [(&'a Program, Findings)]),
+}
+
+/// One row of the right answer.
+struct Wanted {
+    body: usize,
+    node: Option<NodeId>,
+    title: String,
+    variable: Option<Text>,
+    cells: Vec<Vec<Text>>,
+    /// What the user has in each column, and on which line.
+    given: Vec<Option<(usize, Vec<Text>)>>,
+    /// Whether a row of the user's is about it, even if that could not be read.
+    is_met: bool,
+}
+
+struct Marker<'a> {
+    key: Key<'a>,
+    options: &'a Options,
+    columns: Vec<&'static str>,
+    bodies: Vec<(&'a Program, &'a FlowGraph, Vocabulary)>,
+    rows: Vec<Wanted>,
+    /// The rows that each label or name may stand for.
+    by_key: HashMap<String, Vec<usize>>,
+}
+
+/// Compares the table in `text` with `key`. With `bits`, a vector may lack its leading zeros.
+/// The error says why there is nothing to compare.
+pub fn mark(text: &str, key: Key<'_>, options: &Options, bits: bool) -> Result<Marking, String> {
+    let mut marker = Marker::new(key, options);
+    let direction = if let Key::Tables(entry, _) = key { entry.direction } else { Direction::Forward };
+    let is_key = |text: &str| !marker.candidates(text).is_empty();
+    let mut sheet = Expected { columns: &marker.columns, direction, is_key: &is_key }.read(text)?;
+    marker.take(&mut sheet, bits);
+    Ok(marker.conclude(sheet))
+}
+
+fn elements(cell: &Cell) -> Vec<Text> {
+    match cell {
+        Cell::One(text) => vec![text.clone()],
+        Cell::Set(elements) => elements.clone(),
+        _ => Vec::new(),
+    }
+}
+
+fn are_equal(left: &[Text], right: &[Text]) -> bool {
+    left.len() == right.len() && HashSet::<&Text>::from_iter(left) == HashSet::from_iter(right)
+}
+
+impl<'a> Marker<'a> {
+    fn new(key: Key<'a>, options: &'a Options) -> Self {
+        let (columns, bodies, rows, by_key) = Default::default();
+        let mut own = Marker { key, options, columns, bodies, rows, by_key };
+        match key {
+            Key::Tables(entry, tables) => {
+                let count = if tables[0].1.rows[0].kill_and_gen.is_some() { 4 } else { 2 };
+                own.columns = ["entry", "exit", "kill", "gen"][..count].into();
+                for (body, table) in tables {
+                    let rows = table.rows.iter().map(|row| {
+                        let sets =
+                            [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten());
+                        (Subject::Node(row.node), None, sets.cloned().collect())
+                    });
+                    own.add(body, &table.graph, Vocabulary::new(entry.name, table.universe.clone()), rows);
+                }
+            }
+            Key::Findings(survey, all) => {
+                let skipped = usize::from(survey.columns[0].0 == "variable");
+                own.columns = survey.columns[skipped..].iter().map(|&(name, _)| name).collect();
+                for (body, Findings { graph, rows, .. }) in all {
+                    let titles = graph.titles(body);
+                    let members =
+                        rows.iter().flat_map(|(_, cells)| cells[skipped..].iter().flat_map(elements));
+                    let members = HashSet::<Text>::from_iter(
+                        members.chain(titles.iter().map(|(_, title)| title.clone())),
+                    );
+                    let rows = rows.iter().map(|(subject, cells)| {
+                        let variable = elements(&cells[0]).pop().filter(|_| skipped > 0);
+                        (
+                            subject.clone(),
+                            variable,
+                            cells[skipped..survey.columns.len()].iter().map(elements).collect(),
+                        )
+                    });
+                    own.add(
+                        body,
+                        graph,
+                        Vocabulary::unordered(survey.name, members.into_iter().collect()),
+                        rows,
+                    );
+                }
+            }
+        }
+        own
+    }
+
+    fn add(
+        &mut self,
+        program: &'a Program,
+        graph: &'a FlowGraph,
+        vocabulary: Vocabulary,
+        rows: impl Iterator<Item = (Subject, Option<Text>, Vec<Vec<Text>>)>,
+    ) {
+        let (titles, mut spellings) = (graph.titles(program), vec![Vec::new(); graph.node_count()]);
+        graph.spellings(program).into_iter().for_each(|(word, node)| spellings[node.index()].push(word));
+        for (subject, variable, cells) in rows {
+            let (node, title, words) = match subject {
+                Subject::Node(node)
+                    if self.options.basic_blocks && titles[node].starts_with(char::is_numeric) =>
+                {
+                    let numbered = format!("B{}", node.index() + 1);
+                    (
+                        Some(node),
+                        titles[node].to_string(),
+                        [spellings[node.index()].clone(), vec![numbered]].concat(),
+                    )
+                }
+                Subject::Node(node) => {
+                    (Some(node), titles[node].to_string(), spellings[node.index()].clone())
+                }
+                Subject::Place(place) => (None, place.to_string(), vec![place.to_string()]),
+                _ => continue,
+            };
+            for word in HashSet::<String>::from_iter(words.iter().map(|word| word.to_lowercase())) {
+                self.by_key.entry(word).or_default().push(self.rows.len());
+            }
+            let given = vec![None; cells.len()];
+            self.rows.push(Wanted {
+                body: self.bodies.len(),
+                node,
+                title,
+                variable,
+                cells,
+                given,
+                is_met: false,
+            });
+        }
+        self.bodies.push((program, graph, vocabulary));
+    }
+
+    fn candidates(&self, text: &str) -> &[usize] {
+        keys(text).iter().find_map(|key| self.by_key.get(key)).map_or(&[], Vec::as_slice)
+    }
+
+    /// What its body is called, if the program has procedures.
+    fn procedure(&self, row: &Wanted) -> Option<&'a str> {
+        self.bodies[0].0.signature().map(|_| self.bodies[row.body].0.procedure_name().unwrap_or(MAIN))
+    }
+
+    /// Fills in what the user has. What cannot be placed or read is added to the sheet's list of such.
+    fn take(&mut self, sheet: &mut Sheet, bits: bool) {
+        for row in &sheet.rows {
+            let fits = |&index: &usize| {
+                let (own, procedure) = (&self.rows[index], row.procedure.trim_start_matches('@'));
+                (procedure.is_empty() || self.procedure(own).is_none_or(|own| own == procedure))
+                    && (row.variable.is_empty()
+                        || own.variable.as_deref().is_none_or(|own| own == row.variable))
+            };
+            let found: Vec<usize> = self.candidates(&row.key).iter().copied().filter(fits).collect();
+            let mut unread = |cause: String| sheet.unread.push((row.line, cause));
+            let &[index] = &found[..] else {
+                unread(match found.first() {
+                    None if row.key.is_empty() => "it has no label".into(),
+                    None if row.variable.is_empty() => format!("the program has no block `{}`", row.key),
+                    None => format!("there is no chain of `{}` at `{}`", row.variable, row.key),
+                    Some(&index) => {
+                        let column =
+                            if self.rows[index].variable.is_some() { "variable" } else { "procedure" };
+                        format!("`{}` could be one of {} rows; add a column `{column}`", row.key, found.len())
+                    }
+                });
+                continue;
+            };
+            let wanted = &mut self.rows[index];
+            wanted.is_met = true;
+            for (column, cell) in &row.answers {
+                let (name, given) = (self.columns[*column], &mut wanted.given[*column]);
+                match (&given, self.bodies[wanted.body].2.read(cell, bits)) {
+                    (Some((first, _)), _) => {
+                        unread(format!("{name}({}) is already on line {first}", wanted.title))
+                    }
+                    (None, Ok(elements)) => *given = Some((row.line, elements)),
+                    (None, Err(cause)) => unread(format!("in {name}({}), {cause}", wanted.title)),
+                }
+            }
+        }
+        sheet.unread.sort_by_key(|&(line, _)| line);
+    }
+}
