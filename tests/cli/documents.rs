@@ -12,7 +12,7 @@ fn samples() -> Vec<PathBuf> {
 fn playground() -> Folder {
     let folder = Folder::with([]);
     std::fs::create_dir_all(folder.path("samples/bril")).unwrap();
-    for file in samples() {
+    for file in [samples(), files("samples", "csv")].concat() {
         folder.write(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), read(&file));
     }
     folder

@@ -150,3 +150,55 @@ fn quicksort_loses_its_repeated_products() {
         "{result}"
     );
 }
+
+/// Whether a column of a row has the expression.
+type Has<'a> = &'a dyn Fn(&str) -> bool;
+
+#[test]
+fn flow_sets_trees_loops_and_lazy_code_motion_are_as_published() {
+    let mut checked = 0;
+    for (program, answers) in exercises() {
+        let whole = |names: &Value| texts(names).filter(|name| !name.contains('.')).collect::<Value>();
+        let rows = |args| analyze(&program, args)["rows"].as_array().unwrap().clone();
+        let mut found = json!({});
+        if answers.get("leaders").is_some() {
+            let flow = analyze(&program, "flow");
+            found["leaders"] = texts(&flow["leaders"]).map(|label| label.parse::<u32>().unwrap()).collect();
+        }
+        if answers.get("idom").is_some() {
+            for row in rows("domtree --basic-blocks")
+                .iter()
+                .filter(|row| drawn(&row["name"]) == row["name"].as_str())
+            {
+                drawn(&row["idom"])
+                    .into_iter()
+                    .for_each(|idom| found["idom"][row["name"].as_str().unwrap()] = idom.into());
+            }
+            for own in analyze(&program, "loops --basic-blocks")["loops"].as_array().unwrap() {
+                let [tail, head] = [0, 1].map(|end| drawn(&own["back_edge"][end]).unwrap());
+                found["natural_loops"][format!("{tail}>{head}")] = whole(&own["body"]);
+            }
+        }
+        if answers.get("lcm").is_some() {
+            let rows = rows("lcm --basic-blocks");
+            let blocks = |is_meant: fn(Has<'_>) -> bool| {
+                let meant = rows.iter().filter(|row| is_meant(&|column| row[column] == json!(["b + c"])));
+                meant.map(|row| row["name"].clone()).collect::<Value>()
+            };
+            found["lcm"] = json!({
+                "expression": "b+c",
+                "anticipated_in": blocks(|has| has("anticipated")),
+                "not_available_in": blocks(|has| !has("available")),
+                "earliest": blocks(|has| has("earliest")),
+                "postponable_in_or_out": blocks(|has| has("postponable") || has("postponable_out")),
+                "latest": blocks(|has| has("latest")),
+                "latest_and_used_out": blocks(|has| has("insert")),
+            });
+        }
+        for (field, value) in found.as_object().unwrap() {
+            assert_eq!(value, &answers[field], "{field} of {}", program.display());
+            checked += 1;
+        }
+    }
+    assert!(checked >= 6, "{checked}");
+}

@@ -9,6 +9,7 @@ mod exercises;
 mod explore;
 mod external;
 mod jumps;
+mod marking;
 mod misreads;
 mod outputs;
 mod passes;

@@ -14,6 +14,8 @@ mod procedures;
 mod prover;
 mod runs;
 mod sparse;
+mod ssa;
+mod surveys;
 
 use std::collections::HashSet;
 use std::ops::Range;

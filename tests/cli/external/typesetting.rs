@@ -1,6 +1,6 @@
 //! LaTeX output compiles as pasted, and Graphviz takes the DOT output.
 
-use whilec_analysis::CATALOG;
+use whilec_analysis::{CATALOG, SURVEYS};
 
 use crate::Folder;
 
@@ -30,8 +30,17 @@ fn folder() -> Folder {
 
 /// Every command that can write `format`.
 fn commands(format: &str) -> Vec<String> {
-    let options = ["ae --bits", "rd --basic-blocks", "const --solver mop", "lv --basic-blocks --trace"];
-    let tables = CATALOG.iter().map(|entry| entry.name).chain(options);
+    let options = [
+        "ae --bits",
+        "rd --basic-blocks",
+        "const --solver mop",
+        "lv --basic-blocks --trace",
+        "sign --basic-blocks --equations",
+    ];
+    let names = CATALOG.iter().map(|entry| entry.name).chain(SURVEYS.iter().map(|survey| survey.name));
+    let tables = names
+        .flat_map(|name| [name.to_string(), format!("{name} --equations")])
+        .chain(options.map(String::from));
     let tables = tables.map(|analysis| format!("analyze {analysis} --format {format}"));
     let on_each = |command| ["p.while", "p.tac", "p.bril"].map(|file| format!("whilec {command} {file}"));
     tables.chain([format!("-p none --emit {format}")]).flat_map(on_each).collect()
