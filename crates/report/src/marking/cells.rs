@@ -16,7 +16,7 @@ pub struct Vocabulary {
 }
 
 /// `text` with one spelling for each sign, and without the marks of LaTeX, Markdown and spreadsheets.
-fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     let text: String = text.nfc().collect();
     let text = text.trim().trim_start_matches('\'').replace(['\\', '$', '`'], "").replace("&lt;", "<");
     let signs = [

@@ -11,7 +11,7 @@ use whilec_analysis::{
 };
 use whilec_frontend::{Id, Program};
 
-use self::cells::{Vocabulary, keys};
+use self::cells::{Vocabulary, keys, plain};
 use self::sheet::{Expected, Sheet};
 pub use self::verdict::Marking;
 use crate::words::MAIN;
@@ -175,10 +175,10 @@ impl<'a> Marker<'a> {
     fn take(&mut self, sheet: &mut Sheet, bits: bool) {
         for row in &sheet.rows {
             let fits = |&index: &usize| {
-                let (own, procedure) = (&self.rows[index], row.procedure.trim_start_matches('@'));
+                let (own, procedure) = (&self.rows[index], plain(&row.procedure).replace('@', ""));
                 (procedure.is_empty() || self.procedure(own).is_none_or(|own| own == procedure))
                     && (row.variable.is_empty()
-                        || own.variable.as_deref().is_none_or(|own| own == row.variable))
+                        || own.variable.as_deref().is_none_or(|own| own == plain(&row.variable)))
             };
             let found: Vec<usize> = self.candidates(&row.key).iter().copied().filter(fits).collect();
             let mut unread = |cause: String| sheet.unread.push((row.line, cause));
