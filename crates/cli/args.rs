@@ -73,6 +73,12 @@ Examples:
   whilec test suite/ --filter cse --quiet
   whilec test suite/ --junit report.xml")]
     Test(Test),
+    /// Open the playground in a browser: edit a program, drag the passes, step through the solver
+    #[command(after_help = "\
+Examples:
+  whilec play
+  whilec play prog.while --port 8080 --no-open")]
+    Play(Play),
     /// List the passes and the analyses
     #[command(after_help = "Examples:\n  whilec list")]
     List,
@@ -90,6 +96,9 @@ Examples:
     /// Answer one question of another whilec process
     #[command(hide = true)]
     Worker { seconds: u64 },
+    /// Write the playground's page and script for a static site
+    #[command(hide = true)]
+    Site { folder: PathBuf },
 }
 
 // The commands that work on programs, and so can be cases of a suite.
@@ -151,6 +160,7 @@ impl Job {
     /// Where it writes an HTML page.
     pub fn page(&self) -> Option<&Path> {
         match self {
+            Job::Analyze(args) => args.html.as_deref(),
             Job::Compare(args) => args.html.as_deref(),
             Job::Explore(args) => args.html.as_deref(),
             _ => None,
@@ -314,6 +324,9 @@ pub struct Analyze {
     /// The form of the table
     #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV, MARKDOWN, LATEX, DOT]))]
     pub format: Format,
+    /// Also write a page that steps through the solver on the flow graph
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -349,6 +362,9 @@ pub struct Compare {
     /// The form of the comparison
     #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV, MARKDOWN, LATEX]))]
     pub format: Format,
+    /// Prove each pass application correct
+    #[arg(long)]
+    pub verify: bool,
     /// Also write a page that shows each pass of each pipeline, or a plot of a folder
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
@@ -429,6 +445,18 @@ pub struct Test {
     /// Also write a JUnit report
     #[arg(long, value_name = "OUT")]
     pub junit: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Play {
+    /// The program to start with. It is only read; `-` is standard input
+    pub file: Option<PathBuf>,
+    /// The port on 127.0.0.1; 0 is any [default: 7373, or any if that is taken]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Only print the address
+    #[arg(long)]
+    pub no_open: bool,
 }
 
 fn one_of<T: Copy + Send + Sync>(choices: &'static [Choice<T>]) -> impl TypedValueParser<Value = T> {

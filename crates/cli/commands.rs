@@ -112,6 +112,8 @@ fn analyze(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Analyze) -> O
     if args.file == Path::new("-") && args.check.as_ref() == Some(&args.file) {
         return Err(Failure::usage("only one of the program and the table can come from standard input"));
     }
+    keep_apart("--html", args.html.as_deref(), &args.file, "the program")?;
+    job.page = args.html.is_some();
     job.check = args.check.map(|table| files::read_table(terminal, &table)).transpose()?;
     Ok(Request::Analyze(read_source(terminal, &args.file)?, job))
 }
@@ -137,7 +139,7 @@ fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> O
         .collect::<Outcome<_>>()?;
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
-    (job.format, job.page) = (args.format, args.html.is_some());
+    (job.format, job.page, job.verify) = (args.format, args.html.is_some(), args.verify);
     if args.file.is_dir() && terminal.case_folder.is_none() {
         let files = files::expand(std::slice::from_ref(&args.file))?;
         files.iter().try_for_each(|file| keep_apart("--html", args.html.as_deref(), file, "a program"))?;

@@ -5,6 +5,7 @@ mod commands;
 mod files;
 mod manual;
 mod output;
+mod play;
 mod suite;
 mod terminal;
 mod worker;
@@ -23,6 +24,8 @@ fn main() -> ExitCode {
         None => commands::optimize(terminal, setup, cli.optimize),
         Some(Command::Job(job)) => commands::job(terminal, setup, job),
         Some(Command::Test(args)) => suite::run(terminal, setup, args),
+        Some(Command::Play(args)) => play::serve(terminal, setup, args),
+        Some(Command::Site { folder }) => play::write_site(terminal, setup, &folder),
         Some(Command::List) => commands::list(terminal, setup),
         Some(Command::Completions { shell }) => manual::completions(terminal, shell),
         Some(Command::Man) => manual::man(terminal),

@@ -8,8 +8,20 @@ use whilec_transform::{ALL_PASSES, DEFAULT_PIPELINE};
 
 use crate::{Folder, ROOT, WHILEC, whilec};
 
-const COMMANDS: [&str; 11] =
-    ["run", "analyze", "check", "compare", "explore", "equiv", "grade", "test", "list", "completions", "man"];
+const COMMANDS: [&str; 12] = [
+    "run",
+    "analyze",
+    "check",
+    "compare",
+    "explore",
+    "equiv",
+    "grade",
+    "test",
+    "play",
+    "list",
+    "completions",
+    "man",
+];
 
 #[test]
 fn a_dash_is_standard_input() {

@@ -13,6 +13,7 @@ mod marking;
 mod misreads;
 mod outputs;
 mod passes;
+mod play;
 mod procedures;
 mod snapshots;
 mod suites;

@@ -99,9 +99,11 @@ pub struct Trace {
     pub step_count: usize,
     /// How many of them raised the state that flows out. That is at most `height` for each node.
     pub raises: usize,
-    /// The height of the lattice. It means nothing for an analysis that widens.
+    /// The height of the lattice. It means nothing if the analysis widens.
     pub height: usize,
-    /// For such an analysis: how many steps have widened, and how many have narrowed.
+    /// What every state is before the first step.
+    pub bottom: Vec<Text>,
+    /// For an analysis that widens: how many steps have widened, and how many have narrowed.
     pub adjustments: Option<[usize; 2]>,
 }
 
@@ -207,7 +209,16 @@ struct Recorder<'a, A> {
 impl<'a, A: Analysis> Recorder<'a, A> {
     fn new(analysis: &'a A) -> Self {
         let (height, adjustments) = (analysis.height(), A::WIDENS.then_some([0; 2]));
-        Recorder { analysis, trace: Trace { height, adjustments, ..Trace::default() }, bytes: 0 }
+        Recorder {
+            analysis,
+            trace: Trace {
+                height,
+                adjustments,
+                bottom: analysis.describe(&analysis.bottom()),
+                ..Trace::default()
+            },
+            bytes: 0,
+        }
     }
 
     fn record(&mut self, &Visit { node, changed, solution, phase, round, worklist }: &Visit<'_, A::State>) {

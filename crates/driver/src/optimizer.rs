@@ -57,6 +57,7 @@ pub fn optimize(
         watch,
         applied: Vec::new(),
         stages: Vec::new(),
+        idle: Vec::new(),
         timings: Vec::new(),
         proved: 0,
         unknown: 0,
@@ -64,7 +65,9 @@ pub fn optimize(
     let mut program = input.program.clone();
     pipeline.run_with(&mut program, &mut |pass, program| manager.apply(pass, program))?;
     manager.summarize();
-    Ok(History::new(program, manager.stages))
+    let mut history = History::new(program, manager.stages);
+    (history.idle, history.is_verified) = (manager.idle, watch.reports.verify);
+    Ok(history)
 }
 
 /// Says so, once, if a result has lost assignments only because nothing is live at the end.
@@ -102,6 +105,7 @@ struct Manager<'a, 'b> {
     watch: &'a Watch,
     applied: Vec<Pass>,
     stages: Vec<Stage>,
+    idle: Vec<(usize, Pass, Vec<Remark>)>,
     /// For each application, the size afterwards and the time taken.
     timings: Vec<(Pass, u64, Option<Duration>)>,
     proved: usize,
@@ -133,13 +137,13 @@ impl Manager<'_, '_> {
             );
         }
         // A pass's own word that it has changed nothing is not taken.
-        if let Some(before) =
-            before.filter(|before| verifies && (changed || before.shape() != program.shape()))
-        {
-            self.verify(&before, program)?;
-        }
+        let before = before.filter(|before| verifies && (changed || before.shape() != program.shape()));
+        let proof = before.map(|before| self.verify(&before, program)).transpose()?;
         if changed && self.watch.keeps_stages {
-            self.stages.push(Stage::new(self.applied.len(), *pass, program.clone(), remarks));
+            self.stages
+                .push(Stage::new(self.applied.len(), *pass, program.clone(), remarks).with_proof(proof));
+        } else if self.watch.keeps_remarks {
+            self.idle.push((self.applied.len(), *pass, remarks));
         }
         Ok(changed)
     }
@@ -166,7 +170,8 @@ impl Manager<'_, '_> {
         self.context.host.tell(&text);
     }
 
-    fn verify(&mut self, before: &Program, after: &Program) -> Outcome {
+    /// Gives nothing for a proof, or why there is none. A refutation is a failure.
+    fn verify(&mut self, before: &Program, after: &Program) -> Outcome<Result<(), String>> {
         let subjects = || {
             let source = &self.input.source;
             [(before, "before", self.applied.len() - 1), (after, "after", self.applied.len())].map(
@@ -188,6 +193,7 @@ impl Manager<'_, '_> {
                     self.context.host.tell(&format!("verify: {}, is unknown: {detail}", self.latest()));
                 }
                 self.unknown += 1;
+                return Ok(Err(detail));
             }
             Verdict::Refuted(counterexample) => {
                 let detail = verdict::refuted(&subjects(), &counterexample);
@@ -196,7 +202,7 @@ impl Manager<'_, '_> {
                 return Err(Failure { report, is_miscompile: true, ..Failure::fault(cause) });
             }
         }
-        Ok(())
+        Ok(Ok(()))
     }
 
     fn summarize(&mut self) {

@@ -14,8 +14,6 @@ pub struct Plan {
     text: String,
     order: Order,
     by: Metric,
-    /// Whether what a search finds is told in a note.
-    tells: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -27,12 +25,7 @@ enum Order {
 
 impl Default for Plan {
     fn default() -> Plan {
-        Plan {
-            text: "none".into(),
-            order: Order::Given(Pipeline::default()),
-            by: Metric::default(),
-            tells: true,
-        }
+        Plan { text: "none".into(), order: Order::Given(Pipeline::default()), by: Metric::default() }
     }
 }
 
@@ -50,16 +43,12 @@ impl Plan {
             }
             _ => Order::Given(Pipeline::parse(text, setup.passes)?),
         };
-        Ok(Plan { text: text.into(), order, by: Metric::default(), tells: true })
+        Ok(Plan { text: text.into(), order, by: Metric::default() })
     }
 
     /// The same plan, in which `best` means the least of this measure. Otherwise it is size.
     pub fn by(self, by: Metric) -> Plan {
         Plan { by, ..self }
-    }
-
-    pub(crate) fn quiet(self) -> Plan {
-        Plan { tells: false, ..self }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -71,19 +60,32 @@ impl Plan {
         self.text.split_whitespace().collect()
     }
 
+    /// What a search has found is told in a note.
     pub(crate) fn pipeline(
         &self,
         context: &mut Context<'_>,
         input: &Input,
         meter: Meter,
     ) -> Outcome<Pipeline> {
+        let (pipeline, claim) = self.resolve(context, input, meter)?;
+        claim.into_iter().for_each(|claim| context.note(&format!("{} is {pipeline} ({claim})", self.name())));
+        Ok(pipeline)
+    }
+
+    /// The pipeline, and if a search has found it, how good it is.
+    pub(crate) fn resolve(
+        &self,
+        context: &mut Context<'_>,
+        input: &Input,
+        meter: Meter,
+    ) -> Outcome<(Pipeline, Option<String>)> {
         if !matches!(&self.order, Order::Given(pipeline) if pipeline.passes().is_empty()) {
             input.require_analysable(context)?;
         }
         let program = &input.program;
         let mut search = Search::default();
         (search.passes, search.by, search.meter) = match &self.order {
-            Order::Given(pipeline) => return Ok(pipeline.clone()),
+            Order::Given(pipeline) => return Ok((pipeline.clone(), None)),
             Order::Best(passes) => (passes.clone(), self.by, meter),
         };
         if search.has_many_passes() {
@@ -91,20 +93,12 @@ impl Plan {
         }
         let space = context.host.search(program, &search)?;
         let pipeline = space.pipeline(space.best());
-        if !self.tells {
-            return Ok(pipeline);
-        }
         let least = if self.by == Metric::Size {
             "the smallest".into()
         } else {
             format!("the fewest {}", self.by.name())
         };
         let claim = if space.is_closed() { "of all" } else { "found among" };
-        context.note(&format!(
-            "{} is {pipeline} ({least} {claim} {})",
-            self.name(),
-            plural(space.count(), "program")
-        ));
-        Ok(pipeline)
+        Ok((pipeline, Some(format!("{least} {claim} {}", plural(space.count(), "program")))))
     }
 }

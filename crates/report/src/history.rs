@@ -6,20 +6,28 @@ use whilec_frontend::Program;
 use whilec_transform::{Pass, Remark};
 
 use crate::grid::Grid;
+use crate::plural;
 
-/// One application that changed the program.
+/// One application of a pass.
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub(crate) number: usize,
     pub(crate) pass: Pass,
     pub(crate) program: Program,
     pub(crate) remarks: Vec<Remark>,
+    /// If the prover was asked: nothing for a proof, or why there is none.
+    pub(crate) proof: Option<Result<(), String>>,
 }
 
 impl Stage {
     /// `pass` has left `program`. `number` is its place among all the applications, from 1.
     pub fn new(number: usize, pass: Pass, program: Program, remarks: Vec<Remark>) -> Stage {
-        Stage { number, pass, program, remarks }
+        Stage { number, pass, program, remarks, proof: None }
+    }
+
+    /// The same with the prover's answer, if it was asked: nothing for a proof, or why there is none.
+    pub fn with_proof(self, proof: Option<Result<(), String>>) -> Stage {
+        Stage { proof, ..self }
     }
 }
 
@@ -31,12 +39,30 @@ pub struct History {
     pub program: Program,
     /// The applications that changed something, if they were kept.
     pub stages: Vec<Stage>,
+    /// Those that changed nothing, if remarks were kept: the place of each among all, its pass, and its near misses.
+    pub idle: Vec<(usize, Pass, Vec<Remark>)>,
+    /// Whether the prover was asked about each change.
+    pub is_verified: bool,
 }
 
 impl History {
     /// The `stages` have led to `program`.
     pub fn new(program: Program, stages: Vec<Stage>) -> History {
-        History { program, stages }
+        History { program, stages, idle: Vec::new(), is_verified: false }
+    }
+
+    /// Whether all is proved, and that in words. `None` if the prover was not asked.
+    pub(crate) fn verdict(&self) -> Option<(bool, String)> {
+        let unknown = self.stages.iter().filter(|stage| matches!(stage.proof, Some(Err(_)))).count();
+        let words = match (self.stages.len(), unknown) {
+            (0, _) => "nothing has changed, so there is nothing to prove".into(),
+            (all, 0) => format!("proved for every input: {}", plural(all, "change")),
+            (all, _) => format!(
+                "unknown: {} of {all} changes are proved, and no run shows a difference",
+                all - unknown
+            ),
+        };
+        self.is_verified.then_some((unknown == 0, words))
     }
 }
 

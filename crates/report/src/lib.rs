@@ -28,6 +28,8 @@ pub use comparison::Comparison;
 pub use grades::{Grades, Mark};
 pub use history::{History, Stage, statistics};
 pub use html::pipeline_page;
+#[doc(hidden)]
+pub use html::{playground, survey_page, table_page};
 pub use standings::{Measured, Standings};
 pub use style::{Format, Painter, Tint};
 pub use words::{STDIN_NAME, plural, shell_word};

@@ -1,11 +1,11 @@
 //! The table of one analysis.
 
 use hashbrown::{HashMap, HashSet};
-use whilec_analysis::{CATALOG, Entry, Options, Order, SURVEYS, Solver, Survey, TableError};
+use whilec_analysis::{CATALOG, Entry, Options, Order, SURVEYS, Solver, Survey, Table, TableError};
 use whilec_frontend::{Program, Source, closest, plural};
-use whilec_report::Format;
 use whilec_report::analysis::{self, View};
 use whilec_report::marking::{Key, mark};
+use whilec_report::{Format, survey_page, table_page};
 
 use crate::host::Context;
 use crate::input::Input;
@@ -36,6 +36,8 @@ pub struct Analyze {
     pub equations: bool,
     /// A user's table, to be checked against the solution.
     pub check: Option<Source>,
+    /// Whether to make a page with the flow graph and the solver's steps.
+    pub page: bool,
 }
 
 impl Analyze {
@@ -43,8 +45,8 @@ impl Analyze {
     pub fn new(name: &str) -> Outcome<Analyze> {
         let topic = Entry::find(name).map(Topic::Entry).or(Survey::find(name).map(Topic::Survey));
         let topic = topic.ok_or_else(|| unknown_analysis(name))?;
-        let (options, plan, live_out, bits, format, equations, check) = Default::default();
-        Ok(Analyze { topic, options, plan, live_out, bits, format, equations, check })
+        let (options, plan, live_out, bits, format, equations, check, page) = Default::default();
+        Ok(Analyze { topic, options, plan, live_out, bits, format, equations, check, page })
     }
 
     fn name(&self) -> &'static str {
@@ -71,6 +73,7 @@ impl Analyze {
         let program = optimizer::apply(context, &input, &self.plan)?;
         self.check_order(context, &program)?;
         let (options, width) = (&self.options, context.setup.width);
+        let mut page = None;
         let (text, notes) = match self.topic {
             Topic::Entry(entry) if self.equations => {
                 let bodies = self.each_body(&program, |body| entry.equations(body, options))?;
@@ -88,6 +91,7 @@ impl Analyze {
                 if let Some(table) = &self.check {
                     return self.marked(context, table, Key::Findings(survey, &bodies));
                 }
+                page = self.page.then(|| survey_page(&input.source, &program, survey, options, &bodies));
                 analysis::survey(survey, &bodies, options, self.format, width)
             }
             Topic::Entry(entry) => {
@@ -95,22 +99,27 @@ impl Analyze {
                 if let Some(table) = &self.check {
                     return self.marked(context, table, Key::Tables(entry, &bodies));
                 }
-                let views = bodies.iter().map(|(body, table)| {
-                    let view = View::new(body, entry, options, table);
-                    if self.bits { view.into_bits() } else { Some(view) }
-                });
-                let views: Vec<View<'_>> = views.collect::<Option<_>>().ok_or_else(|| {
-                    Failure::usage(format!(
-                        "--bits shows sets, and the states of `{}` are not sets",
-                        entry.name
-                    ))
-                })?;
+                let views = || self.views(entry, &bodies);
+                if self.page {
+                    page = Some(table_page(&input.source, &program, entry.name, options, views()?));
+                }
+                let views = views()?;
                 let notes = views.iter().flat_map(|view| view.notes(self.format)).collect();
                 (View::report(views, self.format, width), notes)
             }
         };
         notes.iter().for_each(|line| context.note(line));
-        Ok(Answer::of(text))
+        Ok(Answer { page, ..Answer::of(text) })
+    }
+
+    fn views<'a>(&'a self, entry: &'a Entry, bodies: &'a [(&Program, Table)]) -> Outcome<Vec<View<'a>>> {
+        let views = bodies.iter().map(|(body, table)| {
+            let view = View::new(body, entry, &self.options, table);
+            if self.bits { view.into_bits() } else { Some(view) }
+        });
+        views.collect::<Option<_>>().ok_or_else(|| {
+            Failure::usage(format!("--bits shows sets, and the states of `{}` are not sets", entry.name))
+        })
     }
 
     /// Why the options do not go together, if they do not.
@@ -133,6 +142,8 @@ impl Analyze {
             format!("`{name}` is about single statements, so it takes no --basic-blocks")
         } else if self.equations && (solves || self.bits || is_checked) {
             "--equations solves nothing, so it takes no --solver, --order, --trace, --bits or --check".into()
+        } else if self.page && (self.equations || is_checked) {
+            "--html shows the solution, so it takes no --equations or --check".into()
         } else if is_checked && (trace || solver == Solver::Mop) {
             "--check compares a table with the fixed point, so it takes no --trace or `--solver mop`".into()
         } else if is_checked && !matches!(self.format, Format::Table | Format::Json) {

@@ -8,7 +8,7 @@ use whilec_report::{Comparison, Format};
 use crate::host::Context;
 use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
-use crate::{Answer, Outcome, Plan};
+use crate::{Answer, Outcome, Plan, Reports};
 
 /// The job of [`Request::Compare`](crate::Request::Compare), and of the same on a folder.
 #[derive(Clone, Debug, Default)]
@@ -26,14 +26,20 @@ pub struct Compare {
     pub format: Format,
     /// Whether to make a page that shows each pass of each pipeline.
     pub page: bool,
+    /// Whether each application of a pass is proved correct. If one is refuted, there is no answer.
+    pub verify: bool,
 }
 
 impl Compare {
+    pub(super) fn watch(&self) -> Watch {
+        Watch { reports: Reports { verify: self.verify, ..Reports::default() }, ..Watch::default() }
+    }
+
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
         let input = Input::read(context, source, &self.live_out)?;
         input.check_values(&self.values)?;
         let meter = input.meter(context, &self.values)?;
-        let watch = Watch { keeps_stages: true, keeps_remarks: self.page, ..Watch::default() };
+        let watch = Watch { keeps_stages: true, keeps_remarks: self.page, ..self.watch() };
         let (mut pipelines, mut results) = (Vec::new(), Vec::new());
         for plan in &self.plans {
             let pipeline = plan.pipeline(context, &input, meter.clone())?;

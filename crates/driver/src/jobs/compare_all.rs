@@ -9,7 +9,7 @@ use whilec_verify::{Behaviour, Ending, MAX_OBSERVED_STEPS};
 use super::Compare;
 use crate::host::Context;
 use crate::input::Input;
-use crate::optimizer::{Watch, note_if_unobserved, optimize};
+use crate::optimizer::{note_if_unobserved, optimize};
 use crate::{Answer, FAULT, Failure, Outcome, Transcript};
 
 impl Compare {
@@ -81,7 +81,7 @@ impl Compare {
         let mut results = Vec::new();
         for plan in &self.plans {
             let pipeline = plan.pipeline(context, &input, meter.clone())?;
-            let result = optimize(context, &input, &pipeline, &Watch::default())?.program;
+            let result = optimize(context, &input, &pipeline, &self.watch())?.program;
             note_if_unobserved(context, &input, [(&pipeline, &result)]);
             results.push(if pipeline.passes().is_empty() {
                 (original, true)

@@ -35,11 +35,8 @@ impl Grade {
         let sampled = input.meter(context, &Default::default())?;
         let meter = sampled.for_loop_passes(&input.program);
         let [smallest, fastest] = [Metric::Size, Metric::Steps].map(|by| -> Outcome<_> {
-            let pipeline = Plan::parse("best(all)", context.setup)?.by(by).quiet().pipeline(
-                context,
-                &input,
-                sampled.clone(),
-            )?;
+            let (pipeline, _) =
+                Plan::parse("best(all)", context.setup)?.by(by).resolve(context, &input, sampled.clone())?;
             let best = optimize(context, &input, &pipeline, &Watch::default())?.program;
             Ok((pipeline.to_string(), by.key(meter.measure(&best))[0]))
         });

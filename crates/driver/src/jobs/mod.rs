@@ -8,6 +8,7 @@ mod equiv;
 mod explore;
 pub(crate) mod grade;
 mod optimize;
+pub(crate) mod play;
 mod run;
 
 use whilec_frontend::Source;

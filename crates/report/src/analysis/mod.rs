@@ -15,8 +15,9 @@ pub use self::equations::report as equations;
 pub(crate) use self::nodes::{Nodes, unite};
 #[doc(hidden)]
 pub use self::survey::report as survey;
-pub(crate) use self::trace::phase_name;
+pub(crate) use self::survey::{caption, described, grids as survey_grids};
 use self::trace::steps_left_out;
+pub(crate) use self::trace::{adjustment, phase_name};
 use crate::grid::{Grid, markdown};
 use crate::{Format, dot, latex, plural};
 
@@ -58,6 +59,12 @@ impl<'a> View<'a> {
             Format::Csv => texts.collect(),
             _ => texts.collect::<Vec<_>>().join("\n"),
         }
+    }
+
+    /// The table of each body, with the lines above it.
+    pub(crate) fn grids(mut views: Vec<Self>) -> Vec<(Vec<String>, Grid)> {
+        unite(views.iter_mut().map(|view| &mut view.nodes), Format::Table);
+        views.iter().map(|view| (view.caption(), view.grid("\n"))).collect()
     }
 
     /// The part of the report for this body, which has `place` others before it.

@@ -24,11 +24,7 @@ pub fn report(
     format: Format,
     width: Option<usize>,
 ) -> (String, Vec<String>) {
-    let mut views: Vec<View<'_>> = Vec::new();
-    for (body, findings) in bodies {
-        views.push(View { survey, nodes: Nodes::new(body, &findings.graph, options), findings });
-    }
-    unite(views.iter_mut().map(|view| &mut view.nodes), format);
+    let views = views(survey, bodies, options, format);
     let texts = views.iter().enumerate().map(|(place, view)| view.text(place, format, width));
     match format {
         Format::Json => (format!("{}\n", to_json(survey, &views)), Vec::new()),
@@ -73,7 +69,7 @@ fn cell_json(cell: &Cell) -> Value {
     }
 }
 
-pub(crate) fn cell_text(cell: &Cell) -> String {
+fn cell_text(cell: &Cell) -> String {
     // A basic block with no name goes by all its labels.
     let member = |text: &Text| {
         let is_list = text.contains(',') && text.starts_with(|c: char| c.is_ascii_digit());
@@ -93,6 +89,39 @@ pub(crate) fn cell_text(cell: &Cell) -> String {
 
 fn words(name: &str) -> String {
     name.replace('_', " ")
+}
+
+/// A line for each of the facts about a whole body. `owner` follows the name of each.
+pub(crate) fn caption(findings: &Findings, owner: &str) -> Vec<String> {
+    findings.facts.iter().map(|(name, cell)| format!("{}{owner}: {}", words(name), cell_text(cell))).collect()
+}
+
+/// The table of each body, with the lines above it.
+pub(crate) fn grids(
+    survey: &Survey,
+    bodies: &[(&Program, Findings)],
+    options: &Options,
+) -> Vec<(Vec<String>, Grid)> {
+    views(survey, bodies, options, Format::Table)
+        .iter()
+        .map(|view| (view.caption(), view.grid("\n")))
+        .collect()
+}
+
+fn views<'a>(
+    survey: &'a Survey,
+    bodies: &'a [(&Program, Findings)],
+    options: &Options,
+    format: Format,
+) -> Vec<View<'a>> {
+    let views = bodies.iter().map(|(body, findings)| View {
+        survey,
+        nodes: Nodes::new(body, &findings.graph, options),
+        findings,
+    });
+    let mut views: Vec<_> = views.collect();
+    unite(views.iter_mut().map(|view| &mut view.nodes), format);
+    views
 }
 
 impl View<'_> {
@@ -116,12 +145,9 @@ impl View<'_> {
 
     fn caption(&self) -> Vec<String> {
         let owner = self.nodes.procedure.map(|name| format!(" of {name}")).unwrap_or_default();
-        let facts = self
-            .findings
-            .facts
-            .iter()
-            .map(|(name, cell)| format!("{}{owner}: {}", words(name), cell_text(cell)));
-        std::iter::once(format!("{}: {}{owner}", self.survey.name, self.survey.title)).chain(facts).collect()
+        std::iter::once(format!("{}: {}{owner}", self.survey.name, self.survey.title))
+            .chain(caption(self.findings, &owner))
+            .collect()
     }
 
     fn grid(&self, block_separator: &str) -> Grid {

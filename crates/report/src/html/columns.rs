@@ -1,17 +1,22 @@
-//! Programs as columns whose lines are level by label.
+//! Programs as columns whose lines are level by label, and what each pass has said.
 
 use whilec_explore::Meter;
 use whilec_frontend::Program;
 use whilec_transform::Remark;
 
-use crate::History;
+use super::listing::{self, Line};
 use crate::align::{self, align};
 use crate::words::{costs, plural};
+use crate::{History, Stage};
 
 /// What one section shows at most. It says what it leaves out.
 const MAX_COLUMNS: usize = 40;
+const MAX_IDLE: usize = 200;
 const MAX_LINES: usize = 1500;
 const MAX_REMARKS: usize = 200;
+
+/// How many unchanged lines an excerpt has round a change.
+const CONTEXT: usize = 2;
 
 pub struct Section {
     pub title: String,
@@ -19,86 +24,112 @@ pub struct Section {
     pub columns: Vec<Column>,
 }
 
+/// A program, and the pass that has made it.
+#[derive(Default)]
 pub struct Column {
+    /// The place of the pass among all applications. It is 0 if there is no pass.
+    pub number: usize,
     pub title: String,
     pub costs: String,
+    pub proof: Option<Result<(), String>>,
     pub lines: Vec<Line>,
     pub remarks: Vec<Remark>,
     pub remarks_left_out: usize,
+    /// The passes that have come next and changed nothing. They have no lines.
+    pub idle: Vec<Column>,
 }
 
-#[derive(Default)]
-pub struct Line {
-    /// Empty for a marker, and where this column has no line.
-    pub label: String,
-    pub text: String,
-    /// The class that shows how it differs from the line it is compared with.
-    pub change: &'static str,
+impl Column {
+    fn titled(title: &str) -> Column {
+        Column { title: title.into(), ..Column::default() }
+    }
+
+    fn of_pass(number: usize, name: &str, remarks: &[Remark]) -> Column {
+        let of_kind = |applied: bool| remarks.iter().filter(move |remark| remark.applied == applied);
+        Column {
+            number,
+            remarks: of_kind(true).chain(of_kind(false)).take(MAX_REMARKS).cloned().collect(),
+            remarks_left_out: remarks.len().saturating_sub(MAX_REMARKS),
+            ..Column::titled(&format!("{number}. {name}"))
+        }
+    }
+
+    /// Only the lines near a change.
+    pub fn excerpt(&self) -> Vec<Line> {
+        let lines: Vec<&Line> = self.lines.iter().filter(|line| line.change != "blank").collect();
+        let mut shown: Vec<Line> = Vec::new();
+        for (index, &line) in lines.iter().enumerate() {
+            if lines[index.saturating_sub(CONTEXT)..lines.len().min(index + CONTEXT + 1)]
+                .iter()
+                .any(|near| near.change != "same")
+            {
+                shown.push(line.clone());
+            } else if shown.last().is_none_or(|last| last.change != "skipped") {
+                shown.push(Line { change: "skipped", ..Line::default() });
+            }
+        }
+        shown
+    }
 }
 
-/// The input, and the program after each pass that changed it.
+/// The input, and each pass with the program after it.
 pub fn passes(title: String, original: &Program, history: &History, meter: &Meter) -> Section {
-    let stages = history.stages.iter().map(|stage| {
-        (format!("{}. {}", stage.number, stage.pass.name()), &stage.program, &stage.remarks[..])
-    });
-    let entries: Vec<_> = [("input".to_string(), original, &[][..])].into_iter().chain(stages).collect();
-    let note = if history.stages.is_empty() {
-        "No pass changed the program."
-    } else {
-        "Each column is marked against the one before it."
+    let column = |stage: &Stage| Column {
+        proof: stage.proof.clone(),
+        ..Column::of_pass(stage.number, stage.pass.name(), &stage.remarks)
     };
-    section(title, note, entries, meter, |column| column.saturating_sub(1))
+    let stages = history.stages.iter().map(|stage| (column(stage), &stage.program));
+    let mut entries: Vec<_> = [(Column::titled("input"), original)].into_iter().chain(stages).collect();
+    for (number, pass, remarks) in history.idle.iter().take(MAX_IDLE) {
+        let latest = entries.partition_point(|(column, _)| column.number < *number) - 1;
+        entries[latest].0.idle.push(Column::of_pass(*number, pass.name(), remarks));
+    }
+    let mut note = String::new();
+    if history.idle.len() > MAX_IDLE {
+        note += &format!("Only the first {MAX_IDLE} passes that changed nothing are shown. ");
+    }
+    section(title, note, entries, meter, (|column| column.saturating_sub(1), true))
 }
 
+/// Each result against the first.
 pub fn results(results: &[(&str, &History)], meter: &Meter) -> Section {
-    let entries =
-        results.iter().map(|(name, history)| (name.to_string(), &history.program, &[][..])).collect();
-    section("Results".into(), "Each column is marked against the first.", entries, meter, |_| 0)
+    let entries = results.iter().map(|(name, history)| (Column::titled(name), &history.program)).collect();
+    section(
+        "Results".into(),
+        "Each column is marked against the first. ".into(),
+        entries,
+        meter,
+        (|_| 0, true),
+    )
+}
+
+/// Two programs, each against the other.
+pub fn difference(programs: [(&str, &Program); 2], meter: &Meter) -> Section {
+    let entries = programs.map(|(name, program)| (Column::titled(name), program)).into();
+    section(String::new(), String::new(), entries, meter, (|column| 1 - column, false))
 }
 
 fn section(
     title: String,
-    note: &str,
-    mut entries: Vec<(String, &Program, &[Remark])>,
+    mut note: String,
+    mut entries: Vec<(Column, &Program)>,
     meter: &Meter,
-    base_of: fn(usize) -> usize,
+    (base_of, shows_old): (fn(usize) -> usize, bool),
 ) -> Section {
-    let mut note = note.to_string();
     if entries.len() > MAX_COLUMNS {
-        note += &format!(" {} before the last are left out.", plural(entries.len() - MAX_COLUMNS, "column"));
+        note += &format!("{} before the last are left out. ", plural(entries.len() - MAX_COLUMNS, "change"));
         entries.drain(MAX_COLUMNS - 1..entries.len() - 1);
     }
-    let texts: Vec<_> = entries.iter().map(|(_, program, _)| align::lines(program, false)).collect();
+    let texts: Vec<_> = entries.iter().map(|&(_, program)| align::lines(program, false)).collect();
     let mut rows = align(&texts);
     if rows.len() > MAX_LINES {
-        note += &format!(" Only the first {MAX_LINES} of {} lines are shown.", rows.len());
+        note += &format!("Only the first {MAX_LINES} of {} lines are shown. ", rows.len());
         rows.truncate(MAX_LINES);
     }
-    let line = |column: usize, index: usize, change: &'static str| {
-        let align::Line { label, text, .. } = &texts[column][index];
-        Line { label: label.clone(), text: text.clone(), change }
-    };
-    let columns = entries.iter().enumerate().map(|(column, (title, program, remarks))| {
-        let base = base_of(column);
-        let lines = rows.iter().map(|row| match (row[base], row[column]) {
-            (Some(old), Some(new))
-                if texts[base][old].text.trim_start() == texts[column][new].text.trim_start() =>
-            {
-                line(column, new, "same")
-            }
-            (Some(_), Some(new)) => line(column, new, "changed"),
-            (None, Some(new)) => line(column, new, "added"),
-            (Some(old), None) => line(base, old, "removed"),
-            (None, None) => Line::default(),
-        });
-        let of_kind = |applied: bool| remarks.iter().filter(move |remark| remark.applied == applied);
-        Column {
-            title: title.clone(),
-            costs: costs(meter.measure(program)),
-            lines: lines.collect(),
-            remarks: of_kind(true).chain(of_kind(false)).take(MAX_REMARKS).cloned().collect(),
-            remarks_left_out: remarks.len().saturating_sub(MAX_REMARKS),
-        }
+    let columns = entries.into_iter().enumerate().map(|(place, (column, program))| Column {
+        costs: costs(meter.measure(program)),
+        lines: listing::lines(&texts, &rows, [base_of(place), place], shows_old),
+        ..column
     });
     Section { title, note, columns: columns.collect() }
 }

@@ -1,5 +1,5 @@
 // Small helpers for building elements. All text goes in as text, never as markup.
-/* exported byId, html, svg, resetCanvas */
+/* exported byId, inputById, html, svg, resetCanvas, pageData */
 
 /**
  * @param {string} id
@@ -9,6 +9,19 @@ function byId(id) {
   const element = document.getElementById(id);
   if (!element) throw new Error(`the page has no #${id}`);
   return element;
+}
+
+/**
+ * @param {string} id
+ * @returns {HTMLInputElement} a control with a value, which may also be a `select`
+ */
+function inputById(id) {
+  return /** @type {HTMLInputElement} */ (byId(id));
+}
+
+/** @returns {any} what whilec has written into the page */
+function pageData() {
+  return JSON.parse(byId("data").textContent ?? "");
 }
 
 /**
@@ -48,16 +61,16 @@ function svg(parent, tag, attributes = {}, text = "") {
 }
 
 /**
- * Empties a drawing and gives it its size.
- * @param {Element} canvas
+ * Empties a drawing and gives it its size. The style may shrink it a little.
+ * @param {HTMLElement} canvas
  * @param {number} width
  * @param {number} height
  * @returns {string} the value of `marker-end` for an arrowhead
  */
 function resetCanvas(canvas, width, height) {
   canvas.replaceChildren();
-  canvas.setAttribute("width", String(width));
-  canvas.setAttribute("height", String(height));
+  canvas.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  canvas.style.setProperty("--width", `${width}px`);
   const id = `${canvas.id}-arrow`;
   const size = { markerUnits: "userSpaceOnUse", markerWidth: 9, markerHeight: 8, refX: 8, refY: 4 };
   svg(svg(canvas, "marker", { id, orient: "auto", ...size }), "path", { d: "M0 0 9 4 0 8z", class: "arrow" });

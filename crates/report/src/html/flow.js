@@ -1,17 +1,20 @@
 // Draws a flow graph. A structured program's layout needs no search: arms stand side by side, and a
 // loop's two edges run round its body. With jumps, the blocks stand in one column, between lanes.
 /* global svg, resetCanvas */
-/* exported drawFlow */
+/* exported drawFlow, roomFor */
 
 /**
- * @typedef {{ kind: string, label: string, text: string, next?: (number | null)[] }} Item
- * @typedef {{ title: string, omitted?: string, items?: Item[], facts?: Record<string, string[][]> }} Flow
+ * @typedef {{ kind: string, label: string, lines: string[], next?: (number | null)[] }} Item
+ * @typedef {string[][]} Facts the lines above a block, and those below it
+ * @typedef {{ columns: number, rows: number[] }} Room
+ * @typedef {{ facts?: Facts, room?: Room, changed?: boolean[] }} Content
+ *   What a block shows besides its text. Only the one that a solver is at has `changed`.
  * @typedef {{ canvas: Element, arrow: string }} Pen
  * @typedef {{ width: number, height: number, draw: (pen: Pen, x: number, y: number) => void }} Figure
  *   Control enters at the middle of its top, (x, y), and leaves at the middle of its bottom.
  */
 
-const FLOW = { charWidth: 7.25, lineHeight: 16, gap: 26, lane: 24, wrapAt: 56 };
+const FLOW = { charWidth: 7.25, lineHeight: 16, gap: 26, lane: 24, wrapAt: 48 };
 
 /**
  * @param {Pen} pen
@@ -31,27 +34,42 @@ function wrapped(text) {
 }
 
 /**
+ * @param {Facts[]} versions
+ * @returns {Room} enough for each of them, so that nothing moves from step to step
+ */
+function roomFor(versions) {
+  const room = { columns: 0, rows: [0, 0] };
+  for (const facts of versions) {
+    facts.map((lines) => lines.flatMap(wrapped)).forEach((lines, side) => {
+      room.columns = Math.max(room.columns, ...lines.map((line) => line.length));
+      room.rows[side] = Math.max(room.rows[side], lines.length);
+    });
+  }
+  return room;
+}
+
+/**
  * @param {Item} item
- * @param {string[] | undefined} facts its entry and exit
+ * @param {Content} content
  * @returns {Figure}
  */
-function blockFigure(item, facts) {
-  const lines = [
-    ...wrapped(facts ? `entry ${facts[0]}` : "").map((text) => ({ text, class: "fact" })),
-    ...wrapped(`${item.label}: ${item.text}`).map((text) => ({ text, "font-weight": "bold" })),
-    ...wrapped(facts ? `exit  ${facts[1]}` : "").map((text) => ({ text, class: "fact" })),
-  ];
-  const width = Math.max(...lines.map((line) => line.text.length)) * FLOW.charWidth + 28;
-  const height = lines.length * FLOW.lineHeight + 12;
+function blockFigure(item, { facts = [[], []], room = roomFor([facts]), changed }) {
+  const own = item.lines.flatMap(wrapped);
+  const width = Math.max(room.columns, ...own.map((line) => line.length)) * FLOW.charWidth + 28;
+  const height = (room.rows[0] + own.length + room.rows[1]) * FLOW.lineHeight + 12;
   return {
     width,
     height,
     draw(pen, x, y) {
-      const group = svg(pen.canvas, "g", { class: "block", "data-label": item.label, tabindex: -1 });
+      const group = svg(pen.canvas, "g", { class: changed ? "block current" : "block", "data-label": item.label });
       svg(group, "rect", { x: x - width / 2, y, width, height, rx: item.kind === "simple" ? 3 : 16 });
-      lines.forEach(({ text, ...style }, row) => {
-        svg(group, "text", { x: x - width / 2 + 14, y: y + 2 + (row + 1) * FLOW.lineHeight, ...style }, text);
+      /** @type {(lines: string[], top: number, kind: string) => void} */
+      const write = (lines, top, kind) => lines.forEach((text, row) => {
+        svg(group, "text", { x: x - width / 2 + 14, y: y + 2 + (top + row + 1) * FLOW.lineHeight, class: kind }, text);
       });
+      write(facts[0].flatMap(wrapped), 0, changed?.[0] ? "fact new" : "fact");
+      write(own, room.rows[0], "own");
+      write(facts[1].flatMap(wrapped), room.rows[0] + own.length, changed?.[1] ? "fact new" : "fact");
     },
   };
 }
@@ -127,11 +145,11 @@ function loopFigure(test, body) {
  * The blocks in the order of the text. A jump down runs on the right and a jump up on the left, each
  * in the nearest lane that is free.
  * @param {Item[]} items
- * @param {string[][] | undefined} facts
+ * @param {(node: number) => Content} contentOf
  * @returns {Figure}
  */
-function columnFigure(items, facts) {
-  const blocks = items.map((item, index) => blockFigure(item, facts?.[index]));
+function columnFigure(items, contentOf) {
+  const blocks = items.map((item, index) => blockFigure(item, contentOf(index)));
   const tops = [0];
   blocks.forEach((block, index) => tops.push(tops[index] + block.height + FLOW.gap));
   const edges = items.flatMap((item, from) => (item.next ?? []).map((to, way, all) => (
@@ -171,11 +189,11 @@ function columnFigure(items, facts) {
 }
 
 /**
- * @param {Element} canvas
+ * @param {HTMLElement} canvas
  * @param {Item[]} items
- * @param {string[][] | undefined} facts the entry and exit of each block
+ * @param {(node: number) => Content} contentOf
  */
-function drawFlow(canvas, items, facts) {
+function drawFlow(canvas, items, contentOf) {
   let next = 0;
   let blocks = 0;
   /** @returns {Figure} the statements up to the next marker */
@@ -184,7 +202,7 @@ function drawFlow(canvas, items, facts) {
     const parts = [];
     while (next < items.length && items[next].kind !== "else" && items[next].kind !== "end") {
       const item = items[next++];
-      const block = blockFigure(item, facts?.[blocks++]);
+      const block = blockFigure(item, contentOf(blocks++));
       if (item.kind === "simple") {
         parts.push(block);
         continue;
@@ -202,7 +220,8 @@ function drawFlow(canvas, items, facts) {
     height: 10,
     draw: (pen, x, y) => void svg(pen.canvas, "circle", { cx: x, cy: y + 5, r: 5, class: "arrow" }),
   };
-  const figure = sequenceFigure(items.length ? [dot, items[0].next ? columnFigure(items, facts) : sequence(), dot] : []);
-  const width = figure.width + 4 * FLOW.lane;
+  const ends = items.some((item) => item.next?.includes(null) ?? true) ? [dot] : [];
+  const figure = sequenceFigure(items.length ? [dot, items[0].next ? columnFigure(items, contentOf) : sequence(), ...ends] : []);
+  const width = figure.width + 2 * FLOW.lane;
   figure.draw({ canvas, arrow: resetCanvas(canvas, width, figure.height + 32) }, width / 2, 16);
 }

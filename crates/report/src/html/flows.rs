@@ -1,22 +1,28 @@
-//! The data for the flow graphs: programs with the facts of every analysis. The script draws them.
+//! The data for flow graphs, their facts and the steps of a solver. The scripts draw them.
 
 use serde_json::{Value, json};
-use whilec_analysis::{CATALOG, FlowGraph, Options, Text};
-use whilec_frontend::{Flow, Id, Pos, Program, Statement};
+use whilec_analysis::{CATALOG, Entry, Options, SURVEYS, Step, Subject, Survey, TableError, Text};
+use whilec_frontend::{Flow, Id, Pos, Program, Statement, printable};
+
+use crate::analysis::{Nodes, Spelling, adjustment, braces, caption, described, phase_name};
 
 /// A larger graph is of no use to look at.
-const MAX_ITEMS: usize = 400;
+const MAX_NODES: usize = 400;
 
 /// Beyond this many items in all, only the first and the last program get a graph.
 const MAX_TOTAL_ITEMS: usize = 2000;
 
-const MAX_SET_BYTES: usize = 240;
+/// A longer set is cut short. A graph that has just one analysis has room for more.
+const MAX_SET_BYTES: [usize; 2] = [240, 1200];
 
 pub fn analyses() -> Value {
-    CATALOG.iter().map(|entry| json!({ "name": entry.name, "title": entry.title })).collect()
+    let surveys = SURVEYS.iter().map(|survey| (survey.name, survey.title));
+    let all = CATALOG.iter().map(|entry| (entry.name, entry.title)).chain(surveys);
+    all.map(|(name, title)| json!({ "name": name, "title": title })).collect()
 }
 
-pub fn describe(programs: &[(String, &Program)]) -> Value {
+/// Each body of each program, with the facts of every analysis.
+pub fn of_programs(programs: &[(String, &Program)]) -> Value {
     let bodies = programs.iter().flat_map(|(title, program)| {
         let procedures = program
             .procedures()
@@ -26,19 +32,41 @@ pub fn describe(programs: &[(String, &Program)]) -> Value {
     });
     let (mut total, last) =
         (0, bodies.clone().count() - programs.last().map_or(0, |(_, last)| last.bodies().count()));
-    let flows = bodies.enumerate().map(|(index, (title, program))| {
-        let count = program.items().len();
-        total += count;
-        if count > MAX_ITEMS {
-            return json!({ "title": title, "omitted": format!("This program has {count} lines, and a graph is drawn for up to {MAX_ITEMS}.") });
-        }
-        if total > MAX_TOTAL_ITEMS && index != last {
+    let names = Vec::from_iter(
+        CATALOG.iter().map(|entry| entry.name).chain(SURVEYS.iter().map(|survey| survey.name)),
+    );
+    let flows = bodies.enumerate().map(|(index, (title, body))| {
+        total += body.items().len();
+        if total > MAX_TOTAL_ITEMS && index != last && body.items().len() <= MAX_NODES {
             return json!({ "title": title, "omitted": "This graph is left out to keep the page small." });
         }
-        let items = if Flow::of(program).is_structured() { items(program) } else { nodes(program) };
-        json!({ "title": title, "items": items, "facts": facts(program) })
+        of_body(&title, body, &names, &Options::default())
     });
     flows.collect()
+}
+
+/// The graph of `body`, with the facts of the analyses that have these `names`.
+pub fn of_body(title: &str, body: &Program, names: &[&str], options: &Options) -> Value {
+    let graph = options.graph(body);
+    if graph.node_count() > MAX_NODES {
+        let omitted =
+            format!("This has {} blocks, and a graph is drawn for up to {MAX_NODES}.", graph.node_count());
+        return json!({ "title": title, "omitted": omitted });
+    }
+    let room = MAX_SET_BYTES[usize::from(names.len() == 1)];
+    let view = |&name: &&str| {
+        let view = match (Entry::find(name), Survey::find(name)) {
+            (Some(entry), _) => solution(entry, body, options, room),
+            (_, survey) => findings(survey?, body, options, room),
+        };
+        Some((
+            name.to_string(),
+            view.unwrap_or_else(|error| json!({ "caption": [error.to_string()], "facts": [] })),
+        ))
+    };
+    let is_nested = Flow::of(body).is_structured() && !options.basic_blocks;
+    let items = if is_nested { items(body) } else { nodes(&Nodes::new(body, &graph, options)) };
+    json!({ "title": title, "items": items, "views": names.iter().filter_map(view).collect::<Value>() })
 }
 
 fn items(program: &Program) -> Value {
@@ -50,47 +78,111 @@ fn items(program: &Program) -> Value {
             Statement::Fi | Statement::Od => "end",
             _ => "simple",
         };
-        json!({ "kind": kind, "label": program[pos].label.to_string(), "text": program.block_text(pos) })
+        let label = program[pos].label.to_string();
+        json!({ "kind": kind, "lines": [format!("{label}: {}", printable(&program.block_text(pos)))], "label": label })
     };
     program.statements().map(item).collect()
 }
 
-/// The blocks of a program with jumps, each with the indices of its successors. The end is `null`.
-fn nodes(program: &Program) -> Value {
-    let graph = FlowGraph::elementary(program);
-    let names = graph.names(program);
+/// Nodes that do not nest, each with the indices of its successors. The end is `null`.
+fn nodes(nodes: &Nodes<'_>) -> Value {
+    let Nodes { program, graph, .. } = nodes;
     let node = |node| {
-        let (pos, block) = graph.statements(node)[0];
+        let line = |&(pos, _): &(Pos, Statement)| {
+            format!("{}: {}", program[pos].label, printable(&program.block_text(pos)))
+        };
+        let lines = nodes
+            .name(node)
+            .map(|name| format!("{name}:"))
+            .into_iter()
+            .chain(graph.statements(node).iter().map(line));
         let next: Value = graph.successors(node).iter().map(|next| next.map(Id::index)).collect();
-        let text =
-            names[node].iter().map(|name| format!("{name}: ")).collect::<String>() + &program.block_text(pos);
-        let kind = if block.is_test() { "if" } else { "simple" };
-        json!({ "kind": kind, "label": program[pos].label.to_string(), "text": text, "next": next })
+        let kind = if graph.successors(node).len() > 1 { "if" } else { "simple" };
+        json!({ "kind": kind, "label": nodes.labels(node).join(" "), "lines": lines.collect::<Value>(), "next": next })
     };
     graph.nodes().map(node).collect()
 }
 
-/// For each analysis, the entry and exit of each block.
-fn facts(program: &Program) -> Value {
-    let tables = CATALOG
-        .iter()
-        .filter_map(|entry| Some((entry.name, entry.tabulate(program, &Options::default()).ok()?)));
-    tables
-        .map(|(name, table)| {
-            (name, table.rows.iter().map(|row| json!([set(&row.entry), set(&row.exit)])).collect::<Value>())
-        })
-        .collect()
+/// The lines above a block and those below it.
+fn sides([entry, exit]: [&[Text]; 2], room: usize) -> Value {
+    json!([[format!("entry {}", set(entry, room))], [format!("exit  {}", set(exit, room))]])
 }
 
-fn set(elements: &[Text]) -> String {
+fn solution(entry: &Entry, body: &Program, options: &Options, room: usize) -> Result<Value, TableError> {
+    let table = entry.tabulate(body, options)?;
+    let facts: Value = table.rows.iter().map(|row| sides([&row.entry, &row.exit], room)).collect();
+    let Some(trace) = &table.trace else { return Ok(json!({ "facts": facts })) };
+    let (spelling, equations) =
+        (Spelling::new(entry.symbol, body, &table.graph), entry.equations(body, options)?);
+    let of_node = |index| {
+        entry
+            .direction
+            .sides()
+            .map(|side| spelling.equation(&equations[side as usize * table.rows.len() + index]))
+    };
+    let nodes = Nodes::new(body, &table.graph, options);
+    Ok(json!({
+        "facts": facts,
+        "start": sides([&trace.bottom; 2], room),
+        "steps": trace.steps.iter().map(|own| step(own, &nodes, room)).collect::<Value>(),
+        "stepsLeftOut": trace.step_count - trace.steps.len(),
+        "equations": (0..table.rows.len()).map(|index| Value::from(of_node(index).to_vec())).collect::<Value>(),
+    }))
+}
+
+fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> Value {
+    let outcome = match (adjustment(step), step.changed) {
+        (Some(adjusted), _) => &format!("its entry is {adjusted}"),
+        (_, [true, true]) => "its entry and exit change",
+        (_, [true, false]) => "its entry changes",
+        (_, [false, true]) => "its exit changes",
+        _ => "nothing changes",
+    };
+    let stage = phase_name(step)
+        .map(String::from)
+        .into_iter()
+        .chain(step.round.map(|round| format!("round {round}")));
+    let stage: String = stage.map(|words| words + ", ").collect();
+    let due = step.worklist.as_ref().map(|list| match &list[..] {
+        [] => " The worklist is empty.".into(),
+        _ => {
+            let titles: Vec<String> = list.iter().map(|&node| nodes.title(node)).collect();
+            format!(" Worklist: {}", shortened(&titles.join(" "), MAX_SET_BYTES[0]))
+        }
+    });
+    let words = format!("{stage}block {}: {outcome}.{}", nodes.title(step.node), due.unwrap_or_default());
+    json!({ "node": step.node.index(), "facts": sides([&step.states[0], &step.states[1]], room), "changed": step.changed, "words": words })
+}
+
+fn findings(survey: &Survey, body: &Program, options: &Options, room: usize) -> Result<Value, TableError> {
+    let found = survey.answer(body, options)?;
+    let (mut below, mut lines) = (vec![Vec::new(); found.graph.node_count()], caption(&found, ""));
+    for (subject, cells) in &found.rows {
+        let own = described(survey, cells).into_iter().map(|line| shortened(&line, room));
+        match subject {
+            Subject::Node(node) => below[node.index()].extend(own),
+            Subject::Place(place) => lines.push(format!("{place}: {}", Vec::from_iter(own).join(", "))),
+            _ => lines.push(Vec::from_iter(own).join(", ")),
+        }
+    }
+    Ok(
+        json!({ "caption": lines, "facts": below.into_iter().map(|lines| json!([[], lines])).collect::<Value>() }),
+    )
+}
+
+fn shortened(line: &str, room: usize) -> String {
+    if line.len() > room { format!("{}…", &line[..line.floor_char_boundary(room)]) } else { line.into() }
+}
+
+fn set(elements: &[Text], room: usize) -> String {
     let mut bytes = 0;
     let fits = |element: &&Text| {
         bytes += element.len() + 2;
-        bytes <= MAX_SET_BYTES
+        bytes <= room
     };
     let mut shown: Vec<Text> = elements.iter().take_while(fits).cloned().collect();
     if shown.len() < elements.len() {
         shown.push(format!("… {} more", elements.len() - shown.len()).into());
     }
-    crate::analysis::braces(&shown)
+    braces(&shown)
 }

@@ -1,37 +1,51 @@
-//! `--html`: one page that works offline. The template, style and scripts lie beside this file.
+//! `--html` and the playground: pages that load nothing. The templates, style and scripts lie beside this file.
 
 mod columns;
 mod flows;
+mod layout;
+mod listing;
 mod orders;
+pub mod playground;
 mod standings;
 
 use askama::Template;
 use serde_json::{Value, json};
+use whilec_analysis::{Findings, Options, Solver, Survey};
 use whilec_explore::{Meter, Space};
 use whilec_frontend::{Program, Source};
 
 use self::columns::Section;
 pub use self::standings::of_standings;
 use crate::History;
+use crate::analysis::{View, survey_grids};
+use crate::grid::Grid;
+use crate::words::MAIN;
 
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 5] = [
+const SHARED_SCRIPTS: [&str; 4] = [
     include_str!("dom.js"),
-    include_str!("diff.js"),
+    include_str!("controls.js"),
     include_str!("flow.js"),
-    include_str!("orders.js"),
-    include_str!("page.js"),
+    include_str!("stepper.js"),
 ];
+const SCRIPTS: [&str; 3] = [include_str!("diff.js"), include_str!("orders.js"), include_str!("page.js")];
 
-#[derive(Template)]
+#[derive(Template, Default)]
 #[template(path = "page.html")]
 struct Page<'a> {
-    file: &'a str,
+    title: &'a str,
     summary: Vec<String>,
+    /// Each says whether it is good news.
+    verdicts: Vec<(bool, String)>,
     has_orders: bool,
     sections: Vec<Section>,
-    /// JSON with no `<` in it, so that nothing in it can end its element.
+    tables: Vec<(Vec<String>, Grid)>,
     data: String,
+}
+
+/// JSON with no `<` in it, so that nothing in it can end its element.
+fn embedded(data: &Value) -> String {
+    data.to_string().replace('<', "\\u003c")
 }
 
 /// The HTML page that shows what the pipeline `name` has done to `original`.
@@ -40,7 +54,9 @@ pub fn pipeline_page(source: &Source, original: &Program, name: &str, history: &
     let summary =
         vec![format!("Pipeline: {name}"), format!("Steps and ops are from {}.", meter.describe(original))];
     let sections = vec![columns::passes("Pass by pass".into(), original, history, &meter)];
-    page(source, summary, sections, stages(original, history), None)
+    let page =
+        Page { summary, sections, verdicts: history.verdict().into_iter().collect(), ..Page::default() };
+    page.about(source, &stages(original, history), None)
 }
 
 pub fn of_comparison(
@@ -56,14 +72,17 @@ pub fn of_comparison(
             columns::passes(format!("Pass by pass: {name}"), original, history, meter)
         }),
     );
+    let verdict = |(name, history): &(&str, &History)| {
+        history.verdict().map(|(is_good, words)| (is_good, format!("{name}: {words}")))
+    };
     let finals = results.iter().map(|(name, history)| (format!("after {name}"), &history.program));
-    page(
-        source,
-        findings,
+    let page = Page {
+        summary: findings,
+        verdicts: results.iter().filter_map(verdict).collect(),
         sections,
-        [("input".to_string(), original)].into_iter().chain(finals).collect(),
-        None,
-    )
+        ..Page::default()
+    };
+    page.about(source, &Vec::from_iter([("input".to_string(), original)].into_iter().chain(finals)), None)
 }
 
 pub fn of_space(
@@ -76,7 +95,47 @@ pub fn of_space(
 ) -> String {
     answer.push(format!("Steps and ops are from {}.", meter.describe(original)));
     let sections = vec![columns::passes("The best order, pass by pass".into(), original, best, meter)];
-    page(source, answer, sections, stages(original, best), Some(orders::describe(space)))
+    let page = Page { summary: answer, sections, has_orders: true, ..Page::default() };
+    page.about(source, &stages(original, best), Some(orders::describe(space)))
+}
+
+/// The page of the analysis `name`, whose tables are `views`: the flow graph with a stepper, and those.
+pub fn table_page(
+    source: &Source,
+    program: &Program,
+    name: &str,
+    options: &Options,
+    views: Vec<View<'_>>,
+) -> String {
+    analysis_page(source, program, name, options, View::grids(views))
+}
+
+/// The same for a survey.
+pub fn survey_page(
+    source: &Source,
+    program: &Program,
+    survey: &Survey,
+    options: &Options,
+    bodies: &[(&Program, Findings)],
+) -> String {
+    analysis_page(source, program, survey.name, options, survey_grids(survey, bodies, options))
+}
+
+fn analysis_page(
+    source: &Source,
+    program: &Program,
+    name: &str,
+    options: &Options,
+    tables: Vec<(Vec<String>, Grid)>,
+) -> String {
+    let mut options = options.clone();
+    options.trace = options.solver != Solver::Mop;
+    let flow =
+        |body: &Program| flows::of_body(body.procedure_name().unwrap_or(MAIN), body, &[name], &options);
+    let mut analyses = flows::analyses();
+    analyses.as_array_mut().into_iter().for_each(|all| all.retain(|own| own["name"] == name));
+    let data = json!({ "analyses": analyses, "flows": program.bodies().map(flow).collect::<Value>() });
+    Page { title: source.name(), tables, data: embedded(&data), ..Page::default() }.to_string()
 }
 
 fn stages<'a>(original: &'a Program, history: &'a History) -> Vec<(String, &'a Program)> {
@@ -87,18 +146,21 @@ fn stages<'a>(original: &'a Program, history: &'a History) -> Vec<(String, &'a P
     [("input".to_string(), original)].into_iter().chain(later).collect()
 }
 
-fn page(
-    source: &Source,
-    summary: Vec<String>,
-    sections: Vec<Section>,
-    programs: Vec<(String, &Program)>,
-    orders: Option<Value>,
-) -> String {
-    let has_orders = orders.is_some();
-    let data =
-        json!({ "analyses": flows::analyses(), "flows": flows::describe(&programs), "orders": orders });
-    let data = data.to_string().replace('<', "\\u003c");
-    Page { file: source.name(), summary, has_orders, sections, data }
-        .render()
-        .expect("a String takes any text")
+impl<'a> Page<'a> {
+    /// The first of the `programs` is that of `source`.
+    fn about(mut self, source: &'a Source, programs: &[(String, &Program)], orders: Option<Value>) -> String {
+        let original = programs[0].1;
+        let mut names: Vec<&str> = original.live_out().iter().map(|&var| original.name(var)).collect();
+        names.sort_unstable();
+        if !names.is_empty() {
+            self.summary.push(format!("Live at the end: {}.", names.join(", ")));
+        } else if !original.prints() && !original.is_bril() {
+            let note = "There is no print and nothing is live at the end, so no assignment counts as used, and a proof \
+                        has no value to compare. Name the results with --live-out x,y or --live-out all.";
+            self.verdicts.push((false, note.into()));
+        }
+        let data =
+            json!({ "analyses": flows::analyses(), "flows": flows::of_programs(programs), "orders": orders });
+        Page { title: source.name(), data: embedded(&data), ..self }.to_string()
+    }
 }

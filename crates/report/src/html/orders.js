@@ -1,12 +1,11 @@
 // The graph of orders, the plot of size against steps, and the programs chosen in either.
-/* global byId, html, svg, resetCanvas, diffLines */
+/* global byId, html, svg, resetCanvas, showDiff */
 /* exported showOrders */
 
 /**
  * @typedef {object} Found
  * @property {number} id
  * @property {string} pipeline
- * @property {number} depth
  * @property {number} parent
  * @property {boolean} final
  * @property {Line[]} lines
@@ -15,10 +14,15 @@
  * @property {number} steps
  * @property {number} ops
  *
+ * @typedef {object} Layout
+ * @property {number[]} size
+ * @property {number[]} nodeSize
+ * @property {{ id: number, at: number[] }[]} nodes
+ * @property {{ from: number, to: number, passes: string[], at: number[], size: number[], points: number[][] }[]} edges
+ *
  * @typedef {object} Orders
  * @property {Found[]} programs
- * @property {number[]} graph
- * @property {{ from: number, pass: string, to: number }[]} edges
+ * @property {Layout} graph
  * @property {number[]} points
  * @property {number} best
  * @property {string} graphNote
@@ -26,8 +30,6 @@
  *
  * @typedef {(parent: Element, program: Found) => Element} NodeMaker
  */
-
-const NODE = { width: 76, height: 38, column: 164, row: 62, margin: 20 };
 
 /**
  * @param {Found} program
@@ -38,27 +40,15 @@ function costsOf(program) {
 }
 
 /**
- * Lays the tree of shortest pipelines out from left to right, with the best path along the top.
- * @param {Found[]} nodes
- * @param {Set<number>} bestPath
- * @returns {Map<number, { x: number, y: number }>} the centre of each node
+ * @param {number[][]} points
+ * @returns {string} a path through them, which is upright at each
  */
-function placeNodes(nodes, bestPath) {
-  const places = new Map();
-  /** @type {number[]} */
-  const freeRow = [];
-  /** @type {(node: Found, highest: number) => void} */
-  const place = (node, highest) => {
-    const row = Math.max(highest, freeRow[node.depth] ?? 0);
-    freeRow[node.depth] = row + 1;
-    const x = NODE.margin + NODE.width / 2 + node.depth * NODE.column;
-    places.set(node.id, { x, y: NODE.margin + NODE.height / 2 + row * NODE.row });
-    const children = nodes.filter((child) => child.depth > 0 && child.parent === node.id);
-    children.sort((a, b) => Number(bestPath.has(b.id)) - Number(bestPath.has(a.id)));
-    for (const child of children) place(child, row);
-  };
-  place(nodes[0], 0);
-  return places;
+function curveThrough(points) {
+  return points.map(([x, y], index) => {
+    if (index === 0) return `M${x} ${y}`;
+    const [lastX, lastY] = points[index - 1];
+    return `C${lastX} ${(lastY + y) / 2} ${x} ${(lastY + y) / 2} ${x} ${y}`;
+  }).join("");
 }
 
 /**
@@ -66,47 +56,38 @@ function placeNodes(nodes, bestPath) {
  * @param {(id: number) => Found} find
  * @param {NodeMaker} makeNode
  */
-function drawOrderGraph(orders, find, makeNode) {
+function drawOrderGraph({ graph, best }, find, makeNode) {
   const bestPath = new Set([0]);
-  for (let id = orders.best; id !== 0; id = find(id).parent) bestPath.add(id);
-  const nodes = orders.graph.map(find);
-  const places = placeNodes(nodes, bestPath);
-  const at = (/** @type {number} */ id) => places.get(id) ?? { x: 0, y: 0 };
+  for (let id = best; id !== 0; id = find(id).parent) bestPath.add(id);
   const canvas = byId("order-graph");
-  const width = Math.max(...nodes.map((node) => at(node.id).x)) + NODE.width / 2 + NODE.margin;
-  const height = Math.max(...nodes.map((node) => at(node.id).y)) + NODE.height / 2 + NODE.margin;
-  const arrow = resetCanvas(canvas, width, height);
-  const [lines, captions] = [svg(canvas, "g"), svg(canvas, "g")];
-
-  /** @type {Map<string, { from: number, to: number, passes: string[] }>} */
-  const bundles = new Map();
-  for (const { from, to, pass } of orders.edges) {
-    bundles.set(`${from} ${to}`, { from, to, passes: [...(bundles.get(`${from} ${to}`)?.passes ?? []), pass] });
+  const [arrow, [width, height]] = [resetCanvas(canvas, graph.size[0], graph.size[1]), graph.nodeSize];
+  const centres = new Map(graph.nodes.map(({ id, at }) => [id, at]));
+  for (const { from, to, passes, at: [x, y], size, points } of graph.edges) {
+    const kind = to === 0 || find(to).parent !== from ? "minor" : bestPath.has(to) ? "best" : "";
+    /** @type {(id: number, near: number[]) => number[]} */
+    const port = (id, [nearX, nearY]) => {
+      const [centreX, centreY] = centres.get(id) ?? [0, 0];
+      return [centreX + Math.max(-width / 3, Math.min(width / 3, (nearX - centreX) / 4)), centreY + Math.sign(nearY - centreY) * height / 2];
+    };
+    // An edge goes straight through each layer, so that it keeps clear of what else is there.
+    const way = Math.sign(points[points.length - 1][1] - points[0][1]);
+    const inner = points.slice(1, -1).flatMap(([ownX, ownY], index) => {
+      const reach = way * (index % 2 ? height : size[1]) / 2;
+      return [[ownX, ownY - reach], [ownX, ownY + reach]];
+    });
+    const group = svg(canvas, "g", { class: `order ${kind}`, "data-from": from, "data-to": to });
+    const d = curveThrough([port(from, inner[0]), ...inner, port(to, inner[inner.length - 1])]);
+    svg(group, "path", { d, class: `edge ${kind}`, "marker-end": arrow });
+    svg(group, "rect", { x: x - size[0] / 2, y: y - size[1] / 2, width: size[0], height: size[1], rx: 3 });
+    passes.forEach((pass, row) => {
+      svg(group, "text", { x, y: y - size[1] / 2 + 11 + row * 13, "text-anchor": "middle", class: `caption ${kind}` }, pass);
+    });
   }
-  for (const { from, to, passes } of bundles.values()) {
-    const isTree = to !== 0 && find(to).parent === from;
-    // In a graph that is cut down anyway, leave out the edges that would cross the nodes.
-    if (orders.graphNote && find(to).depth !== find(from).depth + 1) continue;
-    const kind = !isTree ? "minor" : bestPath.has(to) ? "best" : "";
-    const [x1, y1, x2, y2] = [at(from).x + NODE.width / 2, at(from).y, at(to).x - NODE.width / 2 - 1, at(to).y];
-    // An edge of the tree bends early, and so leaves a straight stretch for its caption.
-    const [bend, straight] = isTree ? [20, 54] : [50, 0];
-    const d = `M${x1} ${y1}C${x1 + bend} ${y1} ${x2 - straight - bend} ${y2} ${x2 - straight} ${y2}H${x2}`;
-    const edge = svg(lines, "path", { d, class: `edge ${kind}`, "marker-end": arrow });
-    svg(edge, "title", {}, passes.join(" or "));
-    // Only the edges of shortest pipelines have room for a caption in a larger graph.
-    if (isTree) {
-      svg(captions, "text", { x: x2 - 8, y: y2 - 7, "text-anchor": "end", class: `caption ${kind}` }, passes.join("|"));
-    } else if (nodes.length <= 8) {
-      const place = { x: (x1 + x2) / 2, y: (y1 + y2) / 2 + 4, "text-anchor": "middle" };
-      svg(captions, "text", { ...place, class: "caption" }, passes.join("|"));
-    }
-  }
-  for (const node of nodes) {
-    const [group, { x, y }] = [makeNode(canvas, node), at(node.id)];
-    svg(group, "rect", { x: x - NODE.width / 2, y: y - NODE.height / 2, width: NODE.width, height: NODE.height, rx: 7 });
-    svg(group, "text", { x, y: y - 2, "text-anchor": "middle" }, `size ${node.size}`);
-    svg(group, "text", { x, y: y + 12, "text-anchor": "middle", "font-size": 9.5 }, `${node.steps} steps`);
+  for (const { id, at: [x, y] } of graph.nodes) {
+    const group = makeNode(canvas, find(id));
+    svg(group, "rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 7 });
+    svg(group, "text", { x, y: y - 2, "text-anchor": "middle" }, `size ${find(id).size}`);
+    svg(group, "text", { x, y: y + 12, "text-anchor": "middle", "font-size": 9.5 }, `${find(id).steps} steps`);
   }
 }
 
@@ -163,11 +144,7 @@ function showChosen(chosen) {
   const title = chosen.length > 1 ? `Diff from ${first.pipeline} to ${last.pipeline}` : `--passes ${last.pipeline}`;
   html(html(panel, "h3", {}, title), "small", {}, chosen.map(costsOf).join("  →  "));
   const code = html(panel, "div", { class: "code", tabindex: 0 });
-  for (const [change, [label, text]] of diffLines(first.lines, last.lines)) {
-    const line = html(code, "div", { class: `line ${change}`, ...(label ? { "data-label": label } : {}) });
-    html(line, "span", { class: "label" }, label);
-    html(line, "code", {}, text);
-  }
+  showDiff(code, first.lines, last.lines);
   if (last.linesLeftOut) html(code, "div", { class: "line note" }, `… and ${last.linesLeftOut} more lines`);
   for (const node of document.querySelectorAll(".node")) {
     node.setAttribute("aria-pressed", String(chosen.some((program) => `${program.id}` === node.getAttribute("data-id"))));

@@ -1,12 +1,13 @@
 //! The data for the graph of orders and the plot. The script draws them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashSet;
 use serde_json::{Value, json};
 use whilec_explore::{Metric, ProgramId, Space};
 use whilec_frontend::Id;
 
+use super::layout;
 use crate::words::{plural, with_costs};
 
 /// Up to this many programs, the graph shows them all.
@@ -14,6 +15,9 @@ const WHOLE_GRAPH: usize = 24;
 
 /// A larger graph gets no path to one more final program once it has this many.
 const MAX_GRAPH: usize = 40;
+
+/// More than this many are a tangle.
+const MAX_EDGES: usize = 60;
 
 const MAX_POINTS: usize = 300;
 
@@ -23,7 +27,7 @@ const MAX_LINES: usize = 1500;
 
 pub fn describe(space: &Space) -> Value {
     let (ranking, best) = (space.ranking(), space.best());
-    let (graph, graph_note) = graph(space, &ranking);
+    let (graph, mut graph_note) = graph(space, &ranking);
 
     let mut places = HashSet::new();
     let mut points: Vec<ProgramId> = graph.iter().copied().chain(ranking.iter().copied()).collect();
@@ -41,12 +45,26 @@ pub fn describe(space: &Space) -> Value {
     };
 
     let listed: BTreeSet<ProgramId> = graph.iter().chain(&points).copied().collect();
-    let edges = graph.iter().flat_map(|&from| space.edges(from).map(move |(pass, to)| (from, pass, to)));
-    let edges = edges.filter(|(_, _, to)| graph.contains(to));
+    let mut edges = BTreeMap::<[usize; 2], Vec<&str>>::new();
+    for (from, (pass, to)) in graph.iter().flat_map(|&from| space.edges(from).map(move |edge| (from, edge))) {
+        if graph.contains(&to) {
+            edges.entry([from.index(), to.index()]).or_default().push(pass.name());
+        }
+    }
+    let parent = |id| space.path(id).iter().rev().nth(1).map_or(0, |(_, parent)| parent.index());
+    if edges.len() > MAX_EDGES {
+        let all = edges.len();
+        edges.retain(|&[from, to], _| to != 0 && parent(ProgramId::new(to)) == from);
+        graph_note += &format!(
+            " Of {all} edges between these programs, only those of the shortest pipelines are drawn."
+        );
+    }
+    let best_path: Vec<usize> =
+        [0].into_iter().chain(space.path(best).iter().map(|(_, id)| id.index())).collect();
+    let nodes: Vec<usize> = graph.iter().map(|id| id.index()).collect();
     json!({
         "programs": listed.into_iter().map(|id| program(space, id)).collect::<Value>(),
-        "graph": graph.iter().map(|id| id.index()).collect::<Value>(),
-        "edges": edges.map(|(from, pass, to)| json!({ "from": from.index(), "pass": pass.name(), "to": to.index() })).collect::<Value>(),
+        "graph": layout::place(&nodes, &edges, |ends| best_path.windows(2).any(|step| step == ends)),
         "points": points.iter().map(|id| id.index()).collect::<Value>(),
         "best": best.index(),
         "graphNote": graph_note,
@@ -84,7 +102,6 @@ fn program(space: &Space, id: ProgramId) -> Value {
     let object = json!({
         "id": id.index(),
         "pipeline": space.pipeline(id).to_string(),
-        "depth": path.len(),
         "parent": path.iter().rev().nth(1).map_or(0, |(_, parent)| parent.index()),
         "final": space.is_final(id),
         "lines": lines.collect::<Value>(),

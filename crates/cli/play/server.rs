@@ -1,0 +1,157 @@
+//! The playground's HTTP server. It has the page, and passes each question on to a [worker](crate::worker).
+
+use std::convert::Infallible;
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use http_body_util::{BodyExt, Full, Limited};
+use hyper::body::{Body, Bytes, Incoming};
+use hyper::header::{
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, ORIGIN, X_CONTENT_TYPE_OPTIONS,
+};
+use hyper::server::conn::http1;
+use hyper::service::service_fn;
+use hyper::{Method, Request, Response, StatusCode};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use tokio::io::AsyncWriteExt;
+use tokio::sync::Semaphore;
+use tokio::time::{sleep, timeout};
+
+use crate::worker;
+
+pub const MAX_QUESTION_BYTES: usize = 1 << 20;
+
+/// How long a request may take to arrive, and how long its work may take.
+const PATIENCE: Duration = Duration::from_secs(10);
+const SECONDS_PER_QUESTION: u64 = 30;
+
+/// More wait their turn. One page has at most five questions open.
+const MAX_WORKERS: usize = 5;
+const MAX_CONNECTIONS: usize = 256;
+
+const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; \
+                      connect-src 'self'; frame-ancestors 'none'";
+
+struct Server {
+    page: Bytes,
+    port: u16,
+    workers: Semaphore,
+}
+
+type Refusal = (StatusCode, String);
+
+/// Serves until the process is stopped.
+pub fn run(listener: std::net::TcpListener, page: String) -> io::Result<()> {
+    listener.set_nonblocking(true)?;
+    let server = Arc::new(Server {
+        page: page.into(),
+        port: listener.local_addr()?.port(),
+        workers: Semaphore::new(MAX_WORKERS),
+    });
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        let (listener, places) =
+            (tokio::net::TcpListener::from_std(listener)?, Arc::new(Semaphore::new(MAX_CONNECTIONS)));
+        while let Ok(place) = places.clone().acquire_owned().await {
+            let Ok((stream, _)) = listener.accept().await else {
+                sleep(Duration::from_millis(100)).await;
+                continue;
+            };
+            let server = server.clone();
+            tokio::spawn(async move {
+                let service = service_fn(|request| server.respond(request));
+                let mut builder = http1::Builder::new();
+                builder.timer(TokioTimer::new()).header_read_timeout(PATIENCE);
+                _ = builder.serve_connection(TokioIo::new(stream), service).await;
+                drop(place);
+            });
+        }
+        Ok(())
+    })
+}
+
+impl Server {
+    async fn respond(&self, request: Request<Incoming>) -> Result<Response<Full<Bytes>>, Infallible> {
+        let (status, (kind, body)) = match self.content(request).await {
+            Ok(content) => (StatusCode::OK, content),
+            Err((status, cause)) => (status, ("text/plain; charset=utf-8", cause.into())),
+        };
+        let response = Response::builder()
+            .status(status)
+            .header(CONTENT_TYPE, kind)
+            .header(CONTENT_SECURITY_POLICY, POLICY)
+            .header(X_CONTENT_TYPE_OPTIONS, "nosniff")
+            .header(CACHE_CONTROL, "no-store");
+        Ok(response.body(Full::new(body)).expect("the headers are valid"))
+    }
+
+    async fn content(&self, request: Request<Incoming>) -> Result<(&'static str, Bytes), Refusal> {
+        if !self.is_own(&request) {
+            return Err((
+                StatusCode::FORBIDDEN,
+                format!("this serves only its own page, at http://127.0.0.1:{}/", self.port),
+            ));
+        }
+        match (request.method(), request.uri().path()) {
+            (&Method::GET | &Method::HEAD, "/") => Ok(("text/html; charset=utf-8", self.page.clone())),
+            (&Method::POST, "/ask") => {
+                Ok(("application/json", self.ask(&question(request.into_body()).await?).await?.into()))
+            }
+            (_, "/" | "/ask") => {
+                Err((StatusCode::METHOD_NOT_ALLOWED, "this path does not take that method".into()))
+            }
+            _ => Err((StatusCode::NOT_FOUND, "there is nothing here".into())),
+        }
+    }
+
+    /// Another site's page may reach this port too: by its own name for this address, or with its own origin.
+    fn is_own(&self, request: &Request<Incoming>) -> bool {
+        let port = if self.port == 80 { String::new() } else { format!(":{}", self.port) };
+        let is_ours = |host: &[u8]| {
+            ["127.0.0.1", "localhost"]
+                .iter()
+                .any(|name| format!("{name}{port}").as_bytes().eq_ignore_ascii_case(host))
+        };
+        let headers = request.headers();
+        headers.contains_key(HOST)
+            && headers.get_all(HOST).iter().all(|host| is_ours(host.as_bytes()))
+            && request.uri().authority().is_none_or(|host| is_ours(host.as_str().as_bytes()))
+            && headers
+                .get_all(ORIGIN)
+                .iter()
+                .all(|origin| origin.as_bytes().strip_prefix(b"http://").is_some_and(is_ours))
+    }
+
+    /// If the browser hangs up, this is dropped, and the worker is killed with it.
+    async fn ask(&self, question: &[u8]) -> Result<String, Refusal> {
+        let turn = timeout(Duration::from_secs(SECONDS_PER_QUESTION), self.workers.acquire()).await;
+        let _turn =
+            turn.map_err(|_| (StatusCode::SERVICE_UNAVAILABLE, "too many questions are waiting".into()))?;
+        let ended = async {
+            let mut child = tokio::process::Command::from(worker::command(SECONDS_PER_QUESTION)?)
+                .kill_on_drop(true)
+                .spawn()?;
+            // If it has ended early, its status says why.
+            _ = child.stdin.take().expect("it is piped").write_all(question).await;
+            child.wait_with_output().await
+        };
+        worker::reply(ended.await, SECONDS_PER_QUESTION)
+            .map_err(|cause| (StatusCode::UNPROCESSABLE_ENTITY, cause))
+    }
+}
+
+async fn question(body: Incoming) -> Result<Bytes, Refusal> {
+    let too_large = || {
+        (
+            StatusCode::PAYLOAD_TOO_LARGE,
+            format!("the playground takes up to {} MiB at a time", MAX_QUESTION_BYTES >> 20),
+        )
+    };
+    if body.size_hint().lower() > MAX_QUESTION_BYTES as u64 {
+        return Err(too_large());
+    }
+    match timeout(PATIENCE, Limited::new(body, MAX_QUESTION_BYTES).collect()).await {
+        Ok(body) => Ok(body.map_err(|_| too_large())?.to_bytes()),
+        Err(_) => Err((StatusCode::REQUEST_TIMEOUT, "the request did not arrive in time".into())),
+    }
+}

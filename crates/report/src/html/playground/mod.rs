@@ -1,0 +1,86 @@
+//! The playground's page, and the parts of it that follow the typing.
+
+use askama::Template;
+use serde_json::{Value, json};
+use whilec_analysis::Options;
+use whilec_explore::Meter;
+use whilec_frontend::Program;
+use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass};
+
+use super::columns::{self, Section};
+use super::{embedded, flows};
+use crate::History;
+use crate::words::with_costs;
+
+const STYLE: &str = include_str!("playground.css");
+const SCRIPTS: [&str; 5] = [
+    include_str!("channel.js"),
+    include_str!("editor.js"),
+    include_str!("pipelines.js"),
+    include_str!("state.js"),
+    include_str!("main.js"),
+];
+
+/// The script that runs whilec as WebAssembly, beside the page of a static site.
+pub const WORKER: &str = include_str!("worker.js");
+
+#[derive(Template)]
+#[template(path = "playground/page.html")]
+struct Page<'a> {
+    title: &'a str,
+    /// Each name with its summary, in two groups.
+    palette: [Vec<(&'a str, &'a str)>; 2],
+    data: String,
+}
+
+#[derive(Template)]
+#[template(path = "playground/passes.html")]
+struct Passes {
+    section: Section,
+}
+
+#[derive(Template)]
+#[template(path = "playground/difference.html")]
+struct Difference {
+    section: Section,
+}
+
+/// The page. Each of the `samples` is a name and a text, and the first is shown at the start. If it
+/// `is_served`, it asks its server, and otherwise WebAssembly.
+pub fn page(passes: &[Pass], samples: &[(&str, &str)], is_served: bool) -> String {
+    let is_textbook = |pass: &&Pass| PASSES.iter().any(|own| own.name() == pass.name());
+    let (textbook, further): (Vec<&Pass>, _) = passes.iter().partition(is_textbook);
+    let mut palette = [textbook, further]
+        .map(|group| Vec::from_iter(group.iter().map(|pass| (pass.name(), pass.summary()))));
+    palette[0].push(("default", DEFAULT_PIPELINE));
+    palette[1].push(("full", FULL_PIPELINE));
+    let samples: Value = samples.iter().map(|(name, text)| json!({ "name": name, "text": text })).collect();
+    let data = json!({ "samples": samples, "analyses": flows::analyses(), "isServed": is_served });
+    Page { title: "Playground", palette, data: embedded(&data) }.to_string()
+}
+
+/// What a pipeline has made of `original`: its costs, and each pass as HTML.
+pub fn passes(original: &Program, history: &History, meter: &Meter) -> Value {
+    let section = columns::passes(String::new(), original, history, meter);
+    with_costs(json!({ "passes": Passes { section }.to_string() }), meter.measure(&history.program))
+}
+
+/// The prover's verdict on a whole pipeline, and why each pass that is not proved is not.
+pub fn verdicts(history: &History) -> Value {
+    let (is_proved, words) = history.verdict().unwrap_or_default();
+    let doubts = history
+        .stages
+        .iter()
+        .map(|stage| (stage.number.to_string(), stage.proof.clone().and_then(Result::err)));
+    json!({ "isProved": is_proved, "words": words, "doubts": doubts.collect::<Value>() })
+}
+
+/// Two named programs side by side, as HTML.
+pub fn difference(programs: [(&str, &Program); 2], meter: &Meter) -> String {
+    Difference { section: columns::difference(programs, meter) }.to_string()
+}
+
+/// The flow graph of `body` with the facts of the analysis `name`.
+pub fn flow(body: &Program, name: &str, options: &Options) -> Value {
+    flows::of_body("", body, &[name], options)
+}
