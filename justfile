@@ -33,10 +33,28 @@ bril folder: (external "bril" folder)
 external module $WHILEC_FOLDER="":
     cargo test --workspace --test cli external::{{ module }} -- --ignored --nocapture
 
-# The pages of --html in a browser (needs Node.js and Chromium)
-browser: node-packages
-    cargo build
-    node --test tests/browser/page.test.js
+# The playground as static files, with whilec as WebAssembly (needs rustup, or see docs/playground.md)
+site folder="target/site":
+    #!/usr/bin/env bash
+    set -euo pipefail
+    target=wasm32-unknown-unknown
+    cargo run --locked -- site "{{ folder }}"
+    # The stack is enough for the deepest nesting, and the memory has the cap that `whilec play` has.
+    export RUSTFLAGS="-C link-arg=-zstack-size=16777216 -C link-arg=--max-memory=1073741824"
+    build=(build --locked --profile web --package whilec-web --target "$target")
+    if [[ -d $(rustc --print target-libdir --target "$target") ]] || rustup target add "$target"; then
+        cargo "${build[@]}"
+    elif [[ -x /usr/bin/rustc && -d $(/usr/bin/rustc --print sysroot)/lib/rustlib/src ]] && command -v wasm-ld-19; then
+        RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 RUSTFLAGS+=" -C linker=wasm-ld-19" /usr/bin/cargo "${build[@]}" -Zbuild-std=std,panic_abort
+    else
+        echo "found no way to build for $target: see docs/playground.md" >&2
+        exit 1
+    fi
+    cp "${CARGO_TARGET_DIR:-target}/$target/web/whilec_web.wasm" "{{ folder }}/whilec.wasm"
+
+# The pages of --html, and the playground both ways, in a browser (needs Node.js, Chromium and what `site` does)
+browser: node-packages site
+    node --test --test-concurrency=1 tests/browser/*.test.js
 
 [private]
 node-packages:
@@ -49,7 +67,7 @@ install-check:
     repository=$PWD
     elsewhere=$(mktemp -d)
     trap 'rm -rf "$elsewhere"' EXIT
-    cargo package --workspace --locked
+    cargo package --workspace --exclude whilec-web --locked
     cargo install --locked --root "$elsewhere/path" --path .
     cargo install --locked --root "$elsewhere/git" --git "file://$repository" --rev "$(git rev-parse HEAD)" whilec
     cd "$elsewhere"

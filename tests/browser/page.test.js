@@ -1,51 +1,35 @@
-// Drives the pages of `--html` in headless Chromium. Run it with `just browser`.
-// WHILEC names the binary, and CHROMIUM the browser if it is not `chromium` on the path.
+// Drives the pages of `--html`.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { assertFits, texts, visit, whilec } from "./browser.js";
 
-const whilec = process.env.WHILEC ?? "target/debug/whilec";
-const executablePath =
-  process.env.CHROMIUM ?? process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium")).find(existsSync);
-assert.ok(executablePath, "install Chromium, or set CHROMIUM");
-
-const quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
-const browser = await chromium.launch({ executablePath, args: [...quiet, "--no-first-run"] });
 const folder = mkdtempSync(join(tmpdir(), "whilec-"));
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+after(() => rmSync(folder, { recursive: true }));
 
-/** Opens the page of a whilec command for `check`. It must log no error and load nothing else. */
+/** Opens the page of a whilec command for `check`. */
 function pageTest(name, args, input, check) {
   test(name, async () => {
     const file = join(folder, "page.html");
     execFileSync(whilec, [...args.split(" "), "--html", file], { input, stdio: "pipe" });
-    const page = await browser.newPage({ offline: true, colorScheme: "light" });
-    const problems = [];
-    page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-    page.on("pageerror", (error) => problems.push(error.message));
-    page.on("request", (request) => request.url() === pathToFileURL(file).href || problems.push(request.url()));
-    await page.goto(pathToFileURL(file).href);
-    await check(page);
-    assert.deepEqual(problems, []);
-    await page.close();
+    await visit(pathToFileURL(file).href, pathToFileURL(file).href, check);
   });
 }
 
-const texts = async (page, selector) => (await page.locator(selector).allTextContents()).map((text) => text.trim());
 const LECTURE = "samples/combining.while";
 
-pageTest("each pass that changed something has a column", `-p cse,hoist,cp,dce ${LECTURE}`, "", async (page) => {
+pageTest("each pass has a column, even if it changed nothing", `-p cse,hoist,cp,dce ${LECTURE}`, "", async (page) => {
   const titles = await texts(page, ".columns h3");
-  assert.deepEqual(titles.map((title) => title.match(/input|cse|hoist|cp|dce/)[0]), ["input", "cse", "cp", "dce"]);
+  assert.deepEqual(titles.map((title) => title.match(/input|cse|hoist|cp|dce/)[0]), ["input", "cse", "hoist", "cp", "dce"]);
+  assert.deepEqual(await texts(page, ".idle h3"), ["2. hoist no change"]);
+  assert.deepEqual(await texts(page, '.line[data-label="2"] ins'), ["u"]);
+  assert.equal(await page.getAttribute('.line[data-label="2"] del', "data-text"), "x");
+  assert.match(await page.textContent("main > .verdict"), /nothing is live at the end/);
   assert.deepEqual(await texts(page, ".column:last-child .removed code"), ["x := u"]);
   assert.match((await texts(page, ".column:last-child .edit"))[0], /x is not live at its exit/);
 });
@@ -83,6 +67,9 @@ pageTest("one click shows a program, and two a diff", `explore -p cse,cp,dce,hoi
   assert.match(await page.textContent("#chosen h3"), /^--passes cse,cpsize 10/);
   await node("cse,cp,dce").click();
   assert.deepEqual(await texts(page, "#chosen :is(.removed, .added) code"), ["x := u"]);
+  await node("cse").click();
+  await node("cse,cp").click();
+  assert.deepEqual(await texts(page, "#chosen .changed ins"), ["u"]);
   await page.locator("#plot .node.best").click();
   assert.match(await page.textContent("#chosen h3"), /^--passes dce/);
 });
@@ -108,10 +95,10 @@ pageTest("a large space shows part of itself, and says so", "explore samples/pri
 });
 
 const MARKUP = 'x := 1; print "</script><b>"; print "<!--<script>"; print x';
-for (const args of ["-", "compare - none default", "explore -"]) {
+for (const args of ["-", "compare - none default", "explore -", "analyze ae -"]) {
   pageTest(`text stays text in: ${args}`, args, MARKUP, async (page) => {
     assert.equal(await page.locator("b").count(), 0);
-    assert.ok((await texts(page, ".line code")).includes('print "</script><b>"'));
+    assert.ok((await texts(page, ".line code, td")).includes('print "</script><b>"'));
     assert.match(await page.textContent("#flow"), /print "<\/script><b>"/);
   });
 }
@@ -125,3 +112,54 @@ pageTest("a folder has a row and a mark for each program", "compare samples/bril
   assert.equal(await page.locator("tbody tr", { hasText: ".bril" }).count(), 3);
   assert.ok((await page.locator("svg circle").count()) >= 3);
 });
+
+pageTest("the verdict and the live-out variables are shown", `compare ${LECTURE} cse,cp dce --verify --live-out y,x`, "", async (page) => {
+  assert.deepEqual(await texts(page, "main > .verdict"), [
+    "cse,cp: proved for every input: 2 changes",
+    "dce: nothing has changed, so there is nothing to prove",
+  ]);
+  assert.equal(await page.locator("h3 .proved").count(), 2);
+  assert.ok((await texts(page, ".summary")).includes("Live at the end: x, y."));
+});
+
+for (const args of ["samples/primes.while", "samples/quicksort.tac --live-out a -p cse,gvn,cp,coalesce,sr", "samples/quadratic.while -p all"]) {
+  pageTest(`each order has its own caption, which no other edge crosses: ${args}`, `explore ${args}`, "", async (page) => {
+    const { count, faults } = await page.evaluate(() => {
+      const orders = [...document.querySelectorAll("#order-graph .order")];
+      const boxes = [...document.querySelectorAll("#order-graph rect")].map((rect) => [rect.parentNode, rect.getBBox()]);
+      const faults = orders.filter((order) => {
+        const path = order.querySelector("path");
+        const points = Array.from({ length: path.getTotalLength() / 2 }, (_, index) => path.getPointAtLength(2 * index));
+        const crosses = ({ x, y, width, height }) => points.some((at) => at.x > x + 1 && at.x < x + width - 1 && at.y > y + 1 && at.y < y + height - 1);
+        return !order.textContent || boxes.some(([owner, box]) => crosses(box) !== (owner === order));
+      });
+      return { count: orders.length, faults: faults.map((order) => order.textContent) };
+    });
+    assert.deepEqual(faults, []);
+    assert.ok(count > 5);
+  });
+}
+
+pageTest("the stepper walks the solver forward and back", "analyze interval -", "i := 0; while i < 10 do i := i + 1 od", async (page) => {
+  const head = async () => (await texts(page, '#flow [data-label="2"] .fact'))[0];
+  assert.equal(await head(), "entry {i=[0,10]}");
+  await page.click("#step-first");
+  assert.equal(await head(), "entry {}");
+  await page.click("#step-on", { clickCount: 4 });
+  assert.equal(await head(), "entry {i=[0,inf]}");
+  assert.match(await page.textContent("#step-words"), /^Step 4 of \d+, widening, block 2: its entry is widened/);
+  assert.match(await page.textContent("#step-equations"), /INT_entry\(2\) = INT_exit\(1\) ⊔ INT_exit\(3\)/);
+  await page.click("#step-back");
+  assert.equal(await head(), "entry {i=[0,0]}");
+  assert.equal(await page.getAttribute("#flow .current", "data-label"), "3");
+});
+
+for (const args of [
+  "-p full samples/quicksort.tac",
+  "compare samples/primes.while none default full",
+  "explore samples/primes.while",
+  "analyze rd samples/quicksort.tac --basic-blocks",
+  "compare samples/bril none default full",
+]) {
+  pageTest(`a phone and paper show all of: ${args}`, args, "", assertFits);
+}
