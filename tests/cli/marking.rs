@@ -69,6 +69,15 @@ fn each_cell_that_differs_is_named_with_its_reason() {
     let cells =
         report["differences"].as_array().unwrap().iter().map(|own| json!([own["label"], own["column"]]));
     assert_eq!(cells.collect::<Vec<_>>(), [json!(["3", "entry"]), json!(["4", "gen"])]);
+    let folder = Folder::with([
+        ("p.tac", "x := 1; y := 2; L: if x > y goto L; print x"),
+        ("p.while", "x := 1; y := 2; while ? do skip od"),
+    ]);
+    let table = folder.run("whilec analyze rd p.tac --format csv").ok();
+    folder.feed("whilec analyze rd p.tac --check -", &table).says(0, "is right");
+    for table in ["l;idom\n1,2;\n3;1,2\n4;3\n", "l;idom\nB1;\nB2;B1\nB3;B2\n"] {
+        folder.feed("whilec analyze domtree p.while --basic-blocks --check -", table).says(0, "is right");
+    }
     check("domtree", "node,idom\n1,-\n2,1\n3,2\n4,3\n").says(1, "idom(4) is {2}, not {3}");
 }
 

@@ -106,6 +106,11 @@ impl Vocabulary {
         Vocabulary { members: Some(Vec::new()), ..Vocabulary::new(analysis, Some(members)) }
     }
 
+    /// Takes `word` for `member`, unless it means something else already.
+    pub fn add_spelling(&mut self, word: String, member: &Text) {
+        _ = self.spellings.try_insert(word, Some(member.clone()));
+    }
+
     /// Whether `element` can be in a cell at all, as far as that is known.
     pub fn knows(&self, element: &Text) -> bool {
         self.members.as_ref().is_none_or(Vec::is_empty) || self.find(element).is_some()
@@ -137,6 +142,10 @@ impl Vocabulary {
             && self.find(&cell).is_none()
         {
             return Ok(Vec::new());
+        }
+        // A basic block may go by a list of labels.
+        if let Some(member) = self.find(&cell) {
+            return Ok(vec![member]);
         }
         pieces(&cell, |_| false)?;
         let inner = |(open, close)| {

@@ -122,7 +122,7 @@ impl<'a> Marker<'a> {
         &mut self,
         program: &'a Program,
         graph: &'a FlowGraph,
-        vocabulary: Vocabulary,
+        mut vocabulary: Vocabulary,
         rows: impl Iterator<Item = (Subject, Option<Text>, Vec<Vec<Text>>)>,
     ) {
         let (titles, mut spellings) = (graph.titles(program), vec![Vec::new(); graph.node_count()]);
@@ -145,6 +145,9 @@ impl<'a> Marker<'a> {
                 Subject::Place(place) => (None, place.to_string(), vec![place.to_string()]),
                 _ => continue,
             };
+            if let (Key::Findings(..), Some(node)) = (self.key, node) {
+                words.iter().for_each(|word| vocabulary.add_spelling(word.clone(), &titles[node]));
+            }
             for word in HashSet::<String>::from_iter(words.iter().map(|word| word.to_lowercase())) {
                 self.by_key.entry(word).or_default().push(self.rows.len());
             }
@@ -180,7 +183,11 @@ impl<'a> Marker<'a> {
                     && (row.variable.is_empty()
                         || own.variable.as_deref().is_none_or(|own| own == plain(&row.variable)))
             };
-            let found: Vec<usize> = self.candidates(&row.key).iter().copied().filter(fits).collect();
+            let mut found: Vec<usize> = self.candidates(&row.key).iter().copied().filter(fits).collect();
+            // A block may be named `end`.
+            if found.iter().any(|&index| self.rows[index].title == row.key) {
+                found.retain(|&index| self.rows[index].title == row.key);
+            }
             let mut unread = |cause: String| sheet.unread.push((row.line, cause));
             let &[index] = &found[..] else {
                 unread(match found.first() {

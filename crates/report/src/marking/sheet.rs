@@ -315,9 +315,8 @@ fn records(text: &str, separator: Separator) -> Vec<Record> {
         |cells: &[String]| cells.concat().chars().all(|c| "-=+:_ ".contains(c) || ('─'..='╿').contains(&c));
     records.retain(|(_, cells)| !is_rule(cells) && !cells[0].starts_with("```"));
     // Frames and spreadsheets leave an empty column on the left.
-    let margin = records.iter().map(|(_, cells)| cells.iter().take_while(|cell| cell.is_empty()).count());
-    let is_framed =
-        separator == Separator::Sign(b'|') || margin.filter(|&empty| empty > 0).count() * 2 > records.len();
+    let has_margin = |(_, cells): &Record| cells[0].is_empty() || cells[1..].iter().all(String::is_empty);
+    let is_framed = separator == Separator::Sign(b'|') || records.iter().all(has_margin);
     for (_, cells) in records.iter_mut().filter(|(_, cells)| is_framed && cells[0].is_empty()) {
         cells.remove(0);
     }
