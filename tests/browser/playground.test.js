@@ -97,6 +97,16 @@ for (const [way, url] of Object.entries({ served, static: `http://127.0.0.1:${se
     }
   });
 
+  playTest("a search that does not close finds what the command finds", async (page) => {
+    await page.selectOption("#samples", { label: "quicksort.tac" });
+    await page.selectOption("#by", "steps");
+    await settled(page);
+    await page.click("#best");
+    await page.waitForFunction(() => document.getElementById("status").textContent.includes("found among"), null, { timeout: 120000 });
+    const args = ["explore", "samples/quicksort.tac", "-p", "all", "--by", "steps", "--live-out", "all", "--format", "json"];
+    assert.equal(await page.inputValue("#text-B"), JSON.parse(execFileSync(whilec, args, { maxBuffer: 1 << 26 })).best.pipeline);
+  });
+
   playTest("a link holds the whole state", async (page) => {
     await enter(page, "proc p(val n) is print n % 2 + 1 end; call p(größe) # & =", "inline", "const");
     await page.fill("#live", "größe");

@@ -117,28 +117,33 @@ impl<'a> Climber<'a> {
 
     fn neighbour(&mut self) -> Vec<Step> {
         let (rng, mut steps) = (&mut self.rng, self.steps.clone());
-        for _ in 0..rng.usize(1..=2) {
+        for _ in 0..draw(rng, 1..3) {
             let (place, new) =
-                (rng.usize(..=steps.len()), self.alphabet[rng.usize(..self.alphabet.len())].clone());
+                (draw(rng, 0..steps.len() + 1), self.alphabet[draw(rng, 0..self.alphabet.len())].clone());
             match rng.u8(..5) {
                 _ if place == steps.len() => steps.push(new),
                 0 => drop(steps.remove(place)),
                 1 => steps[place] = new,
                 2 => {
                     let moved = steps.remove(place);
-                    steps.insert(rng.usize(..=steps.len()), moved);
+                    steps.insert(draw(rng, 0..steps.len() + 1), moved);
                 }
                 3 => steps.insert(place, new),
                 _ => {
-                    let again = steps[place..].iter().take(rng.usize(1..8)).cloned().collect::<Vec<_>>();
-                    let to = rng.usize(place..=steps.len());
+                    let again = steps[place..].iter().take(draw(rng, 1..8)).cloned().collect::<Vec<_>>();
+                    let to = draw(rng, place..steps.len() + 1);
                     steps.splice(to..to, again);
                 }
             }
         }
         while steps.len() > MAX_STEPS {
-            steps.remove(rng.usize(..steps.len()));
+            steps.remove(draw(rng, 0..steps.len()));
         }
         steps
     }
+}
+
+/// The same number on any machine, which `Rng::usize` does not give where that has 32 bits.
+fn draw(rng: &mut Rng, range: std::ops::Range<usize>) -> usize {
+    rng.u64(range.start as u64..range.end as u64) as usize
 }
