@@ -1,4 +1,4 @@
-//! A thirteenth analysis, from outside the crate: the variables that every path has assigned.
+//! One more analysis, from outside the crate: the variables that every path has assigned.
 //!
 //! ```text
 //! entry(l) = ∩ exit(l')  over the predecessors l', and ∅ at the start

@@ -53,7 +53,7 @@ fn tables_are_read_as_people_save_and_type_them() {
     )
     .says(0, "right, in all 4 cells");
     let rows = "l;in\n1;a=⊤,n=⊤,x=⊤\n2;a=⊤,n=⊤,x=0\n3;a=[-∞,+∞],n=[1,∞],x=[0,0]\n4;a=⊤,n=[−∞..0],x=0\n";
-    check("interval", rows).says(0, "right, in all 4 cells");
+    check("interval", rows).says(0, "right, in all 4 cells.\nIt has no column for exit.");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The playground's HTTP server. It has the page, and passes each question on to a [worker](crate::worker).
+//! The playground's HTTP server. It has the page, and passes each question on to a [worker].
 
 use std::convert::Infallible;
 use std::io;

@@ -2,6 +2,7 @@
 
 mod cells;
 mod reasons;
+mod records;
 mod sheet;
 mod verdict;
 

@@ -33,6 +33,8 @@ struct Difference {
 pub struct Marking {
     analysis: &'static str,
     checked: usize,
+    /// Those of the first two columns that the table does not have.
+    unchecked: Vec<&'static str>,
     differences: Vec<Difference>,
     unread: Vec<(usize, String)>,
     missing: Vec<String>,
@@ -106,7 +108,11 @@ impl Marker<'_> {
             notes.push("if the rows are basic blocks, add --basic-blocks".into());
         }
         let wanted = examiners.first().filter(|_| is_other_fixed_point).map(Examiner::wanted);
-        Marking { analysis, checked, differences, unread: sheet.unread, missing, wanted, notes }
+        let unchecked = (0..self.columns.len().min(2))
+            .filter(|column| !tried.contains(column))
+            .map(|column| self.columns[column])
+            .collect();
+        Marking { analysis, checked, unchecked, differences, unread: sheet.unread, missing, wanted, notes }
     }
 
     fn place(&self, row: &Wanted) -> String {
@@ -213,6 +219,9 @@ impl Marking {
                 Some(Tint::Title),
                 format!("{count} of {cells} {}.", if count == 1 { "differs" } else { "differ" }),
             ),
+        }
+        if !self.unchecked.is_empty() && self.checked > 0 {
+            write(None, format!("It has no column for {}.", self.unchecked.join(" or ")));
         }
         if let Some(wanted) = self.wanted {
             write(
