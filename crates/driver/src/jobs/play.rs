@@ -142,7 +142,7 @@ impl<'a> Session<'a> {
             Ok(history) => (SIDES[side], &history.program),
             Err(_) => ("the input", original),
         });
-        reply["difference"] = playground::difference([a, b], &meter).into();
+        reply["difference"] = playground::difference([a, b]).into();
         reply["areSame"] = (a.1.shape() == b.1.shape()).into();
         reply
     }

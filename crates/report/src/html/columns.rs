@@ -88,7 +88,7 @@ pub fn passes(title: String, original: &Program, history: &History, meter: &Mete
     if history.idle.len() > MAX_IDLE {
         note += &format!("Only the first {MAX_IDLE} passes that changed nothing are shown. ");
     }
-    section(title, note, entries, meter, (|column| column.saturating_sub(1), true))
+    section(title, note, entries, Some(meter), (|column| column.saturating_sub(1), true))
 }
 
 /// Each result against the first.
@@ -98,22 +98,22 @@ pub fn results(results: &[(&str, &History)], meter: &Meter) -> Section {
         "Results".into(),
         "Each column is marked against the first. ".into(),
         entries,
-        meter,
+        Some(meter),
         (|_| 0, true),
     )
 }
 
-/// Two programs, each against the other.
-pub fn difference(programs: [(&str, &Program); 2], meter: &Meter) -> Section {
+/// Two programs, each against the other, without their costs.
+pub fn difference(programs: [(&str, &Program); 2]) -> Section {
     let entries = programs.map(|(name, program)| (Column::titled(name), program)).into();
-    section(String::new(), String::new(), entries, meter, (|column| 1 - column, false))
+    section(String::new(), String::new(), entries, None, (|column| 1 - column, false))
 }
 
 fn section(
     title: String,
     mut note: String,
     mut entries: Vec<(Column, &Program)>,
-    meter: &Meter,
+    meter: Option<&Meter>,
     (base_of, shows_old): (fn(usize) -> usize, bool),
 ) -> Section {
     if entries.len() > MAX_COLUMNS {
@@ -127,7 +127,7 @@ fn section(
         rows.truncate(MAX_LINES);
     }
     let columns = entries.into_iter().enumerate().map(|(place, (column, program))| Column {
-        costs: costs(meter.measure(program)),
+        costs: meter.map(|meter| costs(meter.measure(program))).unwrap_or_default(),
         lines: listing::lines(&texts, &rows, [base_of(place), place], shows_old),
         ..column
     });

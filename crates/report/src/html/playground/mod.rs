@@ -76,8 +76,8 @@ pub fn verdicts(history: &History) -> Value {
 }
 
 /// Two named programs side by side, as HTML.
-pub fn difference(programs: [(&str, &Program); 2], meter: &Meter) -> String {
-    Difference { section: columns::difference(programs, meter) }.to_string()
+pub fn difference(programs: [(&str, &Program); 2]) -> String {
+    Difference { section: columns::difference(programs) }.to_string()
 }
 
 /// The flow graph of `body` with the facts of the analysis `name`.
