@@ -7,7 +7,7 @@ use whilec_analysis::{Row, Step, Text, Trace};
 
 use super::{View, phase_name};
 
-pub(super) fn strings(elements: &[Text]) -> Value {
+pub(crate) fn strings(elements: &[Text]) -> Value {
     elements.iter().map(|element| &**element).collect()
 }
 

@@ -12,10 +12,11 @@ use whilec_frontend::{Id, Program};
 pub(crate) use self::equations::Spelling;
 #[doc(hidden)]
 pub use self::equations::report as equations;
+pub(crate) use self::json::strings;
 pub(crate) use self::nodes::{Nodes, unite};
 #[doc(hidden)]
 pub use self::survey::report as survey;
-pub(crate) use self::survey::{caption, described, grids as survey_grids};
+pub(crate) use self::survey::{caption, grids as survey_grids, lines_for_graph};
 use self::trace::steps_left_out;
 pub(crate) use self::trace::{adjustment, phase_name};
 use crate::grid::{Grid, markdown};

@@ -194,15 +194,8 @@ impl View<'_> {
 
     /// The tree if the answer is one, and else the flow graph. A row stands in its node, or in the caption.
     fn dot(&self, place: usize, mut caption: Vec<String>) -> String {
-        let mut lines = IdVec::<NodeId, Vec<String>>::filled(Vec::new(), self.nodes.graph.node_count());
-        for (subject, cells) in &self.findings.rows {
-            let own = described(self.survey, cells);
-            match subject {
-                Subject::Node(node) => lines[*node].extend(own),
-                Subject::Place(place) => caption.push(format!("{place}: {}", own.join(", "))),
-                _ => caption.push(own.join(", ")),
-            }
-        }
+        let (lines, others) = lines_for_graph(self.survey, self.findings, |line| line);
+        caption.extend(others);
         let (body, facts) = ((place, self.nodes.program), |node| [Vec::new(), lines[node].clone()]);
         match &self.findings.parents {
             Some(parents) => dot::tree(body, self.nodes.graph, &caption, facts, parents),
@@ -211,8 +204,26 @@ impl View<'_> {
     }
 }
 
-/// The `cells` of a row, as lines for a node of a graph.
-pub(crate) fn described(survey: &Survey, cells: &[Cell]) -> Vec<String> {
+/// The rows as lines for a graph: those of each node, and those of none. `fit` may shorten the text of a cell.
+pub(crate) fn lines_for_graph(
+    survey: &Survey,
+    findings: &Findings,
+    fit: impl Fn(String) -> String,
+) -> (IdVec<NodeId, Vec<String>>, Vec<String>) {
+    let (mut of_node, mut others) =
+        (IdVec::<NodeId, Vec<String>>::filled(Vec::new(), findings.graph.node_count()), Vec::new());
+    for (subject, cells) in &findings.rows {
+        let own: Vec<String> = described(survey, cells).into_iter().map(&fit).collect();
+        match subject {
+            Subject::Node(node) => of_node[*node].extend(own),
+            Subject::Place(place) => others.push(format!("{place}: {}", own.join(", "))),
+            _ => others.push(own.join(", ")),
+        }
+    }
+    (of_node, others)
+}
+
+fn described(survey: &Survey, cells: &[Cell]) -> Vec<String> {
     if let ([("variable", _), _], [variable, chain]) = (survey.columns, cells) {
         return vec![format!("{}({}) {}", survey.name, cell_text(variable), cell_text(chain))];
     }

@@ -1,10 +1,10 @@
 //! The data for flow graphs, their facts and the steps of a solver. The scripts draw them.
 
 use serde_json::{Value, json};
-use whilec_analysis::{CATALOG, Entry, Options, SURVEYS, Step, Subject, Survey, TableError, Text};
+use whilec_analysis::{CATALOG, Entry, Options, SURVEYS, Step, Survey, TableError, Text};
 use whilec_frontend::{Flow, Id, Pos, Program, Statement, printable};
 
-use crate::analysis::{Nodes, Spelling, adjustment, braces, caption, described, phase_name};
+use crate::analysis::{Nodes, Spelling, adjustment, braces, caption, lines_for_graph, phase_name};
 
 /// A larger graph is of no use to look at.
 const MAX_NODES: usize = 400;
@@ -156,18 +156,9 @@ fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> Value {
 
 fn findings(survey: &Survey, body: &Program, options: &Options, room: usize) -> Result<Value, TableError> {
     let found = survey.answer(body, options)?;
-    let (mut below, mut lines) = (vec![Vec::new(); found.graph.node_count()], caption(&found, ""));
-    for (subject, cells) in &found.rows {
-        let own = described(survey, cells).into_iter().map(|line| shortened(&line, room));
-        match subject {
-            Subject::Node(node) => below[node.index()].extend(own),
-            Subject::Place(place) => lines.push(format!("{place}: {}", Vec::from_iter(own).join(", "))),
-            _ => lines.push(Vec::from_iter(own).join(", ")),
-        }
-    }
-    Ok(
-        json!({ "caption": lines, "facts": below.into_iter().map(|lines| json!([[], lines])).collect::<Value>() }),
-    )
+    let (below, others) = lines_for_graph(survey, &found, |line| shortened(&line, room));
+    let facts: Value = below.iter().map(|(_, lines)| json!([[], lines])).collect();
+    Ok(json!({ "caption": ([caption(&found, ""), others].concat()), "facts": facts }))
 }
 
 fn shortened(line: &str, room: usize) -> String {

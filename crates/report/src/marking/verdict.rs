@@ -9,7 +9,7 @@ use whilec_frontend::printable;
 use super::reasons::Examiner;
 use super::sheet::Sheet;
 use super::{Key, Marker, Wanted, are_equal};
-use crate::analysis::braces;
+use crate::analysis::{braces, strings};
 use crate::{Format, Painter, Tint, plural};
 
 /// Any further elements of one cell, or further cells, are named with no reason.
@@ -236,7 +236,6 @@ impl Marking {
     }
 
     fn to_json(&self) -> Value {
-        let strings = |elements: &[Text]| elements.iter().map(|element| &**element).collect::<Value>();
         let difference = |own: &Difference| {
             let mut object = json!({
                 "label": own.label, "column": own.column, "line": own.line,
