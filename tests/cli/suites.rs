@@ -26,7 +26,7 @@ fn a_suite_fails_until_it_is_blessed_and_again_when_a_result_changes() {
 /// These files stand for what users have stored. They are never blessed again.
 #[test]
 fn the_stored_suites_pass() {
-    whilec("test tests/stored").says(0, "58 passed, 0 failed");
+    whilec("test tests/stored").says(0, "154 passed, 0 failed");
 }
 
 #[test]
