@@ -60,6 +60,27 @@ browser: node-packages site
 node-packages:
     npm ci --no-audit --no-fund
 
+# The public API against that of the last release (needs cargo-semver-checks, and the release in the git history)
+api release="f34c833":
+    #!/usr/bin/env bash
+    set -euo pipefail
+    # One description of each workspace is far quicker than the tool's own, which builds each crate anew.
+    export CARGO_TARGET_DIR=$PWD/target/api RUSTC_BOOTSTRAP=1
+    export RUSTDOCFLAGS="-Z unstable-options --output-format json --document-private-items --document-hidden-items --cap-lints allow"
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+    describe() {
+        cargo doc --quiet --locked --no-deps --lib --workspace --exclude whilec-client --exclude whilec-web --manifest-path "$1/Cargo.toml"
+        mkdir "$2"
+        mv "$CARGO_TARGET_DIR"/doc/whilec*.json "$2"
+    }
+    git archive --prefix release/ "{{ release }}" | tar --extract --touch --directory "$scratch"
+    describe "$scratch/release" "$scratch/old"
+    describe . "$scratch/new"
+    for old in "$scratch"/old/*.json; do
+        cargo semver-checks --release-type minor --baseline-rustdoc "$old" --current-rustdoc "$scratch/new/${old##*/}"
+    done
+
 # Package every crate, install from the path and from git, and run both binaries elsewhere
 install-check:
     #!/usr/bin/env bash
