@@ -24,16 +24,14 @@ impl<'a> Import<'a> {
     /// What stands for `var` in the body `into`.
     pub fn var(&mut self, into: &mut Program, var: Var) -> Var {
         let from = self.from;
-        *self.vars[var].get_or_insert_with(|| match into.same_global_if_any(from, var) {
-            Some(global) => global,
-            None => {
-                let made_up = from.name(var).rsplit_once('_').filter(|_| from.is_temporary(var));
-                self.supply.take_like(
-                    into,
-                    made_up.map_or(from.name(var), |(stem, _)| stem),
-                    from.type_of(var),
-                )
+        *self.vars[var].get_or_insert_with(|| {
+            if from.is_global(var)
+                && let Some(global) = into.same_global(from, var)
+            {
+                return global;
             }
+            let made_up = from.name(var).rsplit_once('_').filter(|_| from.is_temporary(var));
+            self.supply.take_like(into, made_up.map_or(from.name(var), |(stem, _)| stem), from.type_of(var))
         })
     }
 
@@ -66,13 +64,5 @@ impl<'a> Import<'a> {
 
     fn text(&self, into: &mut Program, text: TextId) -> TextId {
         Arc::make_mut(&mut into.symbols).text(self.from.text(text))
-    }
-}
-
-impl Program {
-    fn same_global_if_any(&mut self, from: &Program, var: Var) -> Option<Var> {
-        let own = from.is_global(var).then(|| self.same_global(from, var))??;
-        self.set_type(own, from.type_of(var));
-        Some(own)
     }
 }

@@ -74,6 +74,7 @@ impl Program {
         let own = self.variable(other.name(var));
         if own.index() == count && other.is_array(var) {
             Arc::make_mut(&mut self.symbols).arrays.insert(own, other.declared_length(var));
+            self.set_type(own, other.type_of(var));
         }
         self.is_global(own).then_some(own)
     }

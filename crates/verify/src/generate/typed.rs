@@ -13,28 +13,59 @@ const PARAMETERS: &str = "a: int, b: int, p: bool, x: float";
 const INT_LITERALS: [i64; 12] = [0, 0, 1, 1, 1, 2, 2, 3, 4, -1, i64::MIN, 1 << 62];
 const MAX_DEPTH: usize = 3;
 
-/// The text of a Bril program of about `statements` statements, with values of every type, memory, counted
-/// loops, stray jumps and recursive calls. A run may fail in any way that Bril allows, or never end.
+/// A variable of each type, with that type. Every function has them all.
+const VALUES: [(&str, &str); 5] = [("c", "int"), ("q", "bool"), ("y", "float"), ("k", "char"), ("r", "ptr<int>")];
+
+/// A block of one cell, which holds the value of one of [`VALUES`].
+#[derive(Clone, Copy, PartialEq)]
+struct Block {
+    variable: &'static str,
+    cell_type: &'static str,
+}
+
+impl Block {
+    fn pointer(self) -> String {
+        format!("to_{}", self.variable)
+    }
+}
+
+/// What a call has to know of a function.
+#[derive(Clone)]
+struct Callee {
+    /// The blocks that it takes, after the usual parameters.
+    blocks: Vec<Block>,
+    result: Returns,
+}
+
+#[derive(Clone, Copy)]
+enum Returns {
+    Nothing,
+    /// The variable of this type.
+    Value(Block),
+    /// A new block, which the caller frees.
+    Allocation(Block),
+}
+
+/// The text of a Bril program of about `statements` statements, with values and memory of every type, counted
+/// loops, stray jumps, recursive calls and callees that allocate. A run may fail in any way that Bril allows,
+/// or never end.
 pub fn typed(seed: u64, statements: usize) -> String {
     let mut rng = Rng::with_seed(seed);
-    let (functions, risk_percent) = (rng.usize(..3), [0, 0, 3, 15][rng.usize(..4)]);
-    let (text, recent) = Default::default();
+    let (functions, risk_percent) = (rng.usize(..4), [0, 0, 3, 15][rng.usize(..4)]);
+    let (text, recent, callees, blocks) = Default::default();
     let mut writer =
-        Writer { rng, text, recent, risk_percent, callees: 0, is_callee: false, labels: 0, left: 0 };
-    for function in 0..functions {
-        (writer.callees, writer.is_callee) = (function, true);
-        writer.line(format!("@f{function}({PARAMETERS}, m: ptr<int>): int {{"));
-        writer.body(1 + statements / 3);
-        writer.end_of_callee(function);
+        Writer { rng, text, recent, risk_percent, callees, blocks, early_return: None, labels: 0, left: 0 };
+    for _ in 0..functions {
+        writer.function(1 + statements / 3);
     }
-    (writer.callees, writer.is_callee) = (functions, false);
+    (writer.blocks, writer.early_return) = (Vec::new(), None);
     writer.line(format!("@main({PARAMETERS}) {{\nn: int = const 4;\nm: ptr<int> = alloc n;"));
     for cell in 0..4 {
         writer.line(format!("n: int = const {cell};\nr: ptr<int> = ptradd m n;\nstore r a;"));
     }
     writer.body(statements);
     let shown = writer.int();
-    writer.line(format!("print {shown};\nfree m;\n}}"));
+    writer.line(format!("print {shown} q y k;\nfree m;\n}}"));
     writer.text
 }
 
@@ -45,8 +76,12 @@ struct Writer {
     recent: Vec<String>,
     /// How likely it is that something is written which may fail, or jump astray.
     risk_percent: u8,
-    callees: usize,
-    is_callee: bool,
+    /// The functions so far. Each is called `f` and its index.
+    callees: Vec<Callee>,
+    /// The blocks that are allocated at this point of the function.
+    blocks: Vec<Block>,
+    /// The instructions that return from the function, unless it is `main`.
+    early_return: Option<String>,
     labels: usize,
     left: usize,
 }
@@ -95,15 +130,88 @@ impl Writer {
         late.into_iter().for_each(|line| self.line(line));
     }
 
-    fn end_of_callee(&mut self, function: usize) {
-        let result = self.int();
-        if self.rng.u8(..3) == 0 {
-            let after = self.pick(&["", "", "c: int = add c b;\n"]);
-            self.line("n: int = const 0;\nq: bool = gt a n;\nbr q .again .done;\n.again:".into());
-            self.line("n: int = const 1;\na: int = sub a n;".into());
-            self.line(format!("c: int = call @f{function} a {result} q x m;\n{after}ret c;\n.done:"));
+    fn block(&mut self) -> Block {
+        let (variable, cell_type) = self.pick(&VALUES);
+        Block { variable, cell_type }
+    }
+
+    fn function(&mut self, statements: usize) {
+        self.blocks.clear();
+        let mut parameters = format!("{PARAMETERS}, m: ptr<int>");
+        for _ in 0..self.rng.usize(..3) {
+            let block = self.block();
+            if !self.blocks.contains(&block) {
+                self.blocks.push(block);
+                _ = write!(parameters, ", {}: ptr<{}>", block.pointer(), block.cell_type);
+            }
         }
-        self.line(format!("ret {result};\n}}"));
+        let block @ Block { variable, cell_type } = self.block();
+        let (result, result_type, ret) = match self.rng.u8(..6) {
+            0 => (Returns::Nothing, String::new(), "ret;".into()),
+            1 => (
+                Returns::Allocation(block),
+                format!(": ptr<{cell_type}>"),
+                format!("{}\nret new_{variable};", allocation(&format!("new_{variable}"), block)),
+            ),
+            2 | 3 => (Returns::Value(block), format!(": {cell_type}"), format!("ret {variable};")),
+            _ => (Returns::Value(Block { variable: "c", cell_type: "int" }), ": int".into(), "ret c;".into()),
+        };
+        self.line(format!("@f{}({parameters}){result_type} {{", self.callees.len()));
+        self.early_return = Some(ret.clone());
+        self.body(statements);
+        self.callees.push(Callee { blocks: self.blocks.clone(), result });
+        if self.rng.u8(..3) == 0 {
+            self.line("n: int = const 0;\ngo: bool = gt a n;\nbr go .again .done;\n.again:".into());
+            self.line("n: int = const 1;\na: int = sub a n;".into());
+            self.call(self.callees.len() - 1, "a");
+            if self.rng.u8(..3) == 0 {
+                self.line("c: int = add c b;".into());
+            }
+            self.line(format!("{ret}\n.done:"));
+        }
+        self.line(format!("{ret}\n}}"));
+    }
+
+    /// Writes the `code` with all the `blocks` allocated.
+    fn with_blocks(&mut self, blocks: &[Block], code: impl FnOnce(&mut Self)) {
+        let outer = self.blocks.len();
+        for &block in blocks {
+            if !self.blocks.contains(&block) {
+                self.line(allocation(&block.pointer(), block));
+                self.blocks.push(block);
+            }
+        }
+        code(self);
+        for block in self.blocks.split_off(outer) {
+            self.line(format!("free {};", block.pointer()));
+        }
+    }
+
+    fn call(&mut self, index: usize, first_argument: &str) {
+        let Callee { blocks, result } = self.callees[index].clone();
+        let (number, truth, float) = (self.int(), self.pick(&BOOLS), self.pick(&FLOATS));
+        let mut call = format!("call @f{index} {first_argument} {number} {truth} {float} m");
+        for block in &blocks {
+            _ = write!(call, " {}", block.pointer());
+        }
+        let lines = match result {
+            Returns::Nothing => format!("{call};"),
+            Returns::Value(Block { variable, cell_type }) => format!("{variable}: {cell_type} = {call};"),
+            Returns::Allocation(Block { variable, cell_type }) => format!(
+                "got_{variable}: ptr<{cell_type}> = {call};\n{variable}: {cell_type} = load got_{variable};\nfree got_{variable};"
+            ),
+        };
+        self.with_blocks(&blocks, |writer| writer.line(lines));
+    }
+
+    /// A load or a store, in one of the blocks at hand.
+    fn access(&mut self) {
+        let block @ Block { variable, cell_type } = self.blocks[self.rng.usize(..self.blocks.len())];
+        if self.rng.bool() {
+            self.line(format!("store {} {variable};", block.pointer()));
+        } else {
+            self.line(format!("{variable}: {cell_type} = load {};", block.pointer()));
+        }
     }
 
     fn arm(&mut self, depth: usize) {
@@ -137,6 +245,15 @@ impl Writer {
                 self.line(format!(".fi{id}:"));
             }
             12..22 if nests => self.counted_loop(depth),
+            22..27 if nests => {
+                let block = self.block();
+                self.with_blocks(&[block], |writer| writer.arm(depth));
+            }
+            27..37 if !self.callees.is_empty() => {
+                let (callee, argument) = (self.rng.usize(..self.callees.len()), self.int());
+                self.call(callee, argument);
+            }
+            37..57 if !self.blocks.is_empty() => self.access(),
             _ => {
                 let line = self.instruction();
                 self.line(line);
@@ -164,7 +281,7 @@ impl Writer {
             6 => format!("k: char = int2char {left};"),
             7 => format!("r: ptr<int> = alloc {left};"),
             8 => "free r;".into(),
-            9 if self.is_callee => format!("ret {left};"),
+            9 if let Some(ret) = &self.early_return => ret.clone(),
             _ => {
                 let (test, id) = (self.test(), self.label());
                 format!("br {test} .L{place} .L{id};\n.L{id}:")
@@ -179,10 +296,10 @@ impl Writer {
         let [x, y] = [(); 2].map(|()| self.pick(&FLOATS));
         let pointer = self.pick(&POINTERS);
         match self.rng.u8(..100) {
-            0..12 if self.callees > 0 => {
-                let callee = self.rng.usize(..self.callees);
-                format!("{target}: int = call @f{callee} {left} {right} {p} {x} m;")
-            }
+            0 => format!("k: char = const {};", self.pick(&["'a'", "'é'", "','", "'''", "'\\n'"])),
+            1 => format!("{p}: bool = {} k k;", self.pick(&["ceq", "clt", "cge"])),
+            2 => format!("{x}: float = id {y};"),
+            3 => format!("{p}: bool = id {q};"),
             12..22 => format!("{target}: int = const {};", self.pick(&INT_LITERALS)),
             22..34 => format!("{target}: int = id {left};"),
             34..43 => format!("print {left};"),
@@ -211,4 +328,9 @@ impl Writer {
             }
         }
     }
+}
+
+/// The instructions that make `pointer` point to a new `block`.
+fn allocation(pointer: &str, Block { variable, cell_type }: Block) -> String {
+    format!("size: int = const 1;\n{pointer}: ptr<{cell_type}> = alloc size;\nstore {pointer} {variable};")
 }
