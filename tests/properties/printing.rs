@@ -81,3 +81,48 @@ fn any_run_of_tokens_is_read_or_refused_with_a_place() {
         }
     }
 }
+
+#[test]
+fn any_word_that_can_be_a_name_reads_back_as_one() {
+    let words = "random brandom input tt ff succ pred rand randint nondet top low high main val res ref out inout returns \
+        label go to upto downto in is end endif endwhile endwh done begin program var int bool array let long write output \
+        export havoc repeat until break continue goto ifz ifnz iffalse iftrue return call param nop noop elif elsif elseif \
+        for loop proc procedure void fun func function assert assume fail error print_state print_all Pre Inv Post \
+        def float real try record struct par match case mod div If WHILE Skip Print And e1 L1 u t1";
+    // `NAME` is a variable, an array, a local, a parameter, a procedure or a place.
+    let templates = [
+        "proc p() is print 2 * NAME; print 2 * NAME end; call p()",
+        "proc p(res r) is r := 1 end; call p(NAME); print NAME",
+        "array a[3]; NAME := 1; x := NAME; if NAME = y then a[NAME] := -NAME fi; print x",
+        "array a[3]; read x; y := NAME; x := NAME; while NAME != 0 do read x od; repeat x := x % NAME until x > NAME",
+        "fun f(a) is return NAME end; read NAME; print f(NAME); L: if a % NAME > NAME goto L; assert 1 < NAME",
+        "array b[2]; NAME[i] := 1; x := NAME[i] * 2; print NAME[i] * 2",
+        "fun f(NAME) is var y; y := NAME * 2; return y + NAME * 2 end; print f(1)",
+        "proc p(val a, res NAME) is NAME := a end; fun g() is var NAME; return NAME end; call p(g(), x); print x",
+        "fun NAME(a) is return a end; x := NAME(1); call NAME(x); print x",
+        "proc NAME(val a) is print a end; call NAME(1)",
+        "array b[2]; x := NAME(1); print x",
+        "skip; NAME := x; print NAME; NAME := 2 * x; print NAME",
+        "skip; NAME[i] := 1; print NAME[j]",
+        "x := 1; NAME:\nprint x; NAME_2: print x",
+        "NAME: x := x + 1; if x < 3 goto NAME; goto NAME",
+    ];
+    let mut read_count = 0;
+    for (word, template) in
+        words.split_whitespace().flat_map(|word| templates.map(|template| (word, template)))
+    {
+        // Each template also with a declaration of the word, which the canonical form may leave out.
+        for declaration in ["", "var NAME; "] {
+            let source = format!("{declaration}{template}").replace("NAME", word);
+            let Ok(original) = Program::from_text(&source) else { continue };
+            read_count += 1;
+            for pipeline in ["none", "cse", "cp,dce", "full"] {
+                let program = optimized(&original, pipeline);
+                let (labelled, plain) = (program.to_text(true), program.to_text(false));
+                assert_eq!(structure(&read_back(&labelled)), structure(&program), "{pipeline} on {source}");
+                assert_eq!(read_back(&plain).to_text(false), plain, "{pipeline} on {source}");
+            }
+        }
+    }
+    assert!(read_count > 1800, "{read_count}");
+}

@@ -34,6 +34,7 @@ mod symbols;
 mod temporaries;
 mod types;
 mod unassigned;
+mod validate;
 
 pub use bril::Form;
 #[allow(deprecated)]

@@ -32,6 +32,7 @@ impl Program {
         let Lowering { mut program, items, .. } = lowering;
         (program.items, program.procedures) =
             (items, self.procedures.iter().map(Program::to_three_address).collect());
+        program.record_form();
         program
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use crate::parse::RANDOM_WORDS;
 use crate::symbols::Naming;
 use crate::{ArithOp, ExprId, Id, LogicOp, Node, Pos, Program, Statement, Var};
 
@@ -75,6 +76,10 @@ impl Program {
             }
         }
         out.extend(self.line_below().map(|line| format!("{line}\n")));
+        // As the first word, this name of a place would be a header.
+        if out.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("program:")) {
+            out.insert_str(0, "label ");
+        }
         out
     }
 
@@ -84,7 +89,10 @@ impl Program {
         let Some(signature) = self.signature() else {
             let declaration =
                 |array| Some(format!("array {}[{}];", self.name(array), self.declared_length(array)?));
-            return self.arrays().filter_map(declaration).collect();
+            let mut lines: Vec<String> = self.arrays().filter_map(declaration).collect();
+            let guarded = RANDOM_WORDS.into_iter().filter(|word| self.would_be_built_in(word));
+            lines.extend(guarded.map(|word| format!("var {word};")));
+            return lines;
         };
         if self.is_bril() {
             return vec![self.bril_head_line()];
@@ -98,6 +106,36 @@ impl Program {
         let groups: Vec<String> = groups.into_iter().flatten().collect();
         let head = format!("{word} {}({}) is", signature.name, groups.join(", "));
         std::iter::once(head).chain(names("  var ", &self.locals(signature)).map(|line| line + ";")).collect()
+    }
+
+    /// Whether the variable `word` has to be declared, since the text declares other names and never sets it.
+    fn would_be_built_in(&self, word: &str) -> bool {
+        if self.is_bril() || self.find_var(word).is_none_or(|var| self.is_array(var)) {
+            return false;
+        }
+        let mut occurs = false;
+        let mut has_declarations = self.arrays().any(|array| self.declared_length(array).is_some());
+        for body in self.bodies() {
+            if let Some(signature) = body.signature() {
+                let mut declared = body.locals(signature);
+                declared.extend(signature.parameters.iter().chain(&signature.results));
+                has_declarations |= !declared.is_empty();
+                if declared.iter().any(|&var| body.name(var) == word) {
+                    return false;
+                }
+            }
+            let Some(var) = body.find_var(word) else { continue };
+            occurs |= body.has_occurrence(var);
+            // The result of a procedure is written as an argument.
+            let is_call_of_procedure = |expr| body.callee(expr).is_some_and(|callee| !callee.is_function);
+            let sets = |block: Statement| {
+                block.defined() == Some(var) && !block.expr().is_some_and(is_call_of_procedure)
+            };
+            if body.statements().any(|(_, block)| sets(block)) {
+                return false;
+            }
+        }
+        occurs && has_declarations
     }
 
     /// The line that ends a procedure.

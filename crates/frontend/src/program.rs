@@ -57,6 +57,8 @@ pub struct Program {
     /// For each name of a callee that is defined.
     pub(crate) summaries: Arc<IdVec<TextId, Option<Summary>>>,
     pub(crate) form: Form,
+    /// Whether the whole program was read as three-address code, whatever passes have left of it.
+    pub(crate) was_three_address: bool,
 }
 
 impl Program {
@@ -133,7 +135,8 @@ impl Program {
             u64::from(self.is_counted(pos))
                 + statement.expr().map_or(0, |expr| u64::from(self.operators(expr)))
         });
-        own.chain(self.procedures.iter().map(Program::size)).sum::<u64>() + self.orphans().len() as u64
+        let added_in_writing = self.orphans().len() + 2 * usize::from(self.lost_return().is_some());
+        own.chain(self.procedures.iter().map(Program::size)).sum::<u64>() + added_in_writing as u64
     }
 
     /// Whether the item at `pos` counts as one in size and steps, besides its operators. An instruction
@@ -151,6 +154,24 @@ impl Program {
     /// Whether this is written with names and jumps to them, so that a pass may add more.
     pub fn has_jumps(&self) -> bool {
         self.is_bril() || self.items.iter().any(|item| matches!(item.statement, Statement::Target(_)))
+    }
+
+    /// Whether a pass writes new flow with jumps, and not with `if` and loops. It does so also in a body of
+    /// three-address code that has no jump yet.
+    #[doc(hidden)]
+    pub fn takes_jumps(&self) -> bool {
+        self.was_three_address || self.has_jumps()
+    }
+
+    /// Tells each body of a program that has just been read whether that is three-address code. With
+    /// jumps for all its flow it counts as such, even if some expression is nested.
+    pub(crate) fn record_form(&mut self) {
+        let has_bodies = |body: &Program| body.statements().any(|(_, statement)| statement.opens_body());
+        self.was_three_address = !self.bodies().any(has_bodies)
+            && (self.bodies().any(Program::has_jumps) || self.is_three_address());
+        for body in &mut self.procedures {
+            body.was_three_address = self.was_three_address;
+        }
     }
 
     /// Whether statements could nest twice as deep as they do, and still be read.
@@ -179,6 +200,13 @@ impl Program {
     #[inline]
     pub fn may_fail(&self, expr: ExprId) -> bool {
         self.exprs.summaries[expr].traits & MAY_FAIL != 0
+    }
+
+    /// Whether `expr` is itself a `/` or `%` whose divisor may be zero.
+    #[doc(hidden)]
+    pub fn is_risky_division(&self, expr: ExprId) -> bool {
+        let Node::Arith(op, _, divisor) = self.node(expr) else { return false };
+        op.divides() && !matches!(self.node(divisor), Node::Num(value) if value != 0)
     }
 
     /// Whether `expr` has an `and` or an `or`, and so a part that may not be evaluated.

@@ -11,6 +11,16 @@ pub struct Shape(Box<[u8]>);
 impl Program {
     /// The shape of this program.
     pub fn shape(&self) -> Shape {
+        self.shape_of(false)
+    }
+
+    /// The same, but a `skip` counts. It does to a pass whose budgets are in lines.
+    #[doc(hidden)]
+    pub fn shape_with_skips(&self) -> Shape {
+        self.shape_of(true)
+    }
+
+    fn shape_of(&self, keeps_skips: bool) -> Shape {
         let mut writer = Writer {
             program: self,
             bytes: Vec::with_capacity(self.items.len() * 12),
@@ -19,8 +29,9 @@ impl Program {
             target_ranks: IdVec::filled(None, self.target_count()),
             targets: 0,
         };
-        let matters =
-            |&(pos, statement): &(Pos, Statement)| statement != Statement::Skip || self.is_counted(pos);
+        let matters = |&(pos, statement): &(Pos, Statement)| {
+            keeps_skips || statement != Statement::Skip || self.is_counted(pos)
+        };
         let mut statements = self.statements().filter(matters).map(|(_, statement)| statement).peekable();
         while let Some(statement) = statements.next() {
             if statement != Statement::Else || statements.peek() != Some(&Statement::Fi) {
@@ -30,7 +41,7 @@ impl Program {
         for body in &self.procedures {
             let name = body.procedure_name().and_then(|name| self.symbols.texts.find(name));
             writer.tagged(u8::MAX, name.map_or(0, |name| name.index() as u64));
-            writer.bytes.extend(body.shape().0);
+            writer.bytes.extend(body.shape_of(keeps_skips).0);
         }
         Shape(writer.bytes.into())
     }

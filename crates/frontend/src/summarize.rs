@@ -25,6 +25,12 @@ impl Program {
     /// Gives each body of this main program the summaries of its callees, and each procedure its live-out
     /// variables: its results and the globals that it may change.
     pub(crate) fn summarize(&mut self) {
+        self.summarize_within(usize::MAX);
+    }
+
+    /// The same, unless the procedures use and change more than `max_globals` in all. Then this gives
+    /// `None`, and the program is of no further use.
+    pub(crate) fn summarize_within(&mut self, max_globals: usize) -> Option<()> {
         let mut procedures = std::mem::take(&mut self.procedures);
         let names: Vec<TextId> =
             procedures.iter().flat_map(Program::procedure_name).map(|name| self.name_id(name)).collect();
@@ -34,9 +40,13 @@ impl Program {
             body.source_vars().for_each(|var| _ = self.same_global(body, var));
         }
         let place_of = |main: &Program, name: &str| places[main.symbols.texts.find(name)?];
-        let mut footprints: Vec<Footprint> =
-            procedures.iter().map(|body| Footprint::of(self, body, &|name| place_of(self, name))).collect();
-        spread_to_callers(&mut footprints);
+        let (mut footprints, mut room) = (Vec::new(), max_globals);
+        for body in &procedures {
+            let footprint = Footprint::of(self, body, &|name| place_of(self, name));
+            room = room.checked_sub(footprint.globals.iter().map(BTreeSet::len).sum())?;
+            footprints.push(footprint);
+        }
+        spread_to_callers(&mut footprints, room)?;
 
         let is_function = |body: &Program| body.signature().is_some_and(|own| own.is_function);
         let functions: Vec<bool> = procedures.iter().map(is_function).collect();
@@ -62,6 +72,7 @@ impl Program {
         self.summaries =
             Arc::new(places.iter().map(|(_, &place)| Some(summary(place?, &mut Some))).collect());
         self.procedures = procedures;
+        Some(())
     }
 
     fn name_id(&mut self, name: &str) -> TextId {
@@ -129,7 +140,8 @@ fn may_give_no_value(body: &Program, flow: &Flow) -> bool {
     body.signature().is_some_and(|own| own.result_type.is_some()) && flow.may_end_without_value(body)
 }
 
-fn spread_to_callers(footprints: &mut [Footprint]) {
+/// `None` if that would add more globals than there is `room` for.
+fn spread_to_callers(footprints: &mut [Footprint], mut room: usize) -> Option<()> {
     let mut callers = vec![Vec::new(); footprints.len()];
     let mut pending = Vec::new();
     for (place, own) in footprints.iter().enumerate() {
@@ -137,8 +149,12 @@ fn spread_to_callers(footprints: &mut [Footprint]) {
         (0..2).for_each(|kind| pending.extend(own.globals[kind].iter().map(|&var| (place, kind, var))));
     }
     while let Some((place, kind, var)) = pending.pop() {
-        let new = callers[place].iter().filter(|&&caller| footprints[caller].globals[kind].insert(var));
-        pending.extend(new.map(|&caller| (caller, kind, var)));
+        for &caller in &callers[place] {
+            if footprints[caller].globals[kind].insert(var) {
+                room = room.checked_sub(1)?;
+                pending.push((caller, kind, var));
+            }
+        }
     }
     // What each still waits for: its callees, or for ever if it does harm itself.
     let mut waiting: Vec<usize> = footprints
@@ -153,4 +169,5 @@ fn spread_to_callers(footprints: &mut [Footprint]) {
             cleared.extend((waiting[caller] == 0).then_some(caller));
         }
     }
+    Some(())
 }

@@ -48,6 +48,10 @@ pub(crate) struct Symbols {
     pub types: Types,
     /// The instructions of Bril that were written without a type. They stay so until a pass changes them.
     pub untyped: HashSet<(Label, Statement)>,
+    /// Whether this function of Bril was read with a `ret`, which it then has to keep.
+    pub had_return: bool,
+    /// The names of Bril's JSON that its text cannot spell, by the names that stand for them.
+    pub json_names: HashMap<String, String>,
     pub arguments_comment: Option<(String, Span)>,
 }
 

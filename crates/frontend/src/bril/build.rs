@@ -56,7 +56,19 @@ pub(super) fn program(all: &[Function<'_>], form: Form) -> Result<Program, Vec<D
 fn empty(form: Form) -> Program {
     let (items, exprs, symbols, primes, live_out, labelled, procedures, signature, summaries) =
         Default::default();
-    Program { items, exprs, symbols, primes, live_out, labelled, procedures, signature, summaries, form }
+    Program {
+        items,
+        exprs,
+        symbols,
+        primes,
+        live_out,
+        labelled,
+        procedures,
+        signature,
+        summaries,
+        form,
+        was_three_address: true,
+    }
 }
 
 /// Makes the main `program` a call of `main`, on inputs of these names and types.
@@ -114,6 +126,8 @@ impl Builder<'_> {
         }
         let mut body = self.body;
         body.check_doubtful_uses();
+        // Falling off the end of `main` is no error.
+        Arc::make_mut(&mut body.symbols).had_return = function.name.text != MAIN && body.has_return();
         Arc::make_mut(&mut body.symbols).untyped = untyped
             .into_iter()
             .map(|pos| body.items[pos.index()])

@@ -10,7 +10,7 @@ use std::fmt::Write;
 use super::Form;
 use super::inputs::{inputs, starting_at_zero};
 use super::operator::Operator;
-use crate::{CompareOp, Diagnostic, ExprId, Flow, Node, Program, Source, Statement, TargetId, Var};
+use crate::{CompareOp, Diagnostic, ExprId, Flow, Node, Program, Source, Statement, TargetId, Type, Var};
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 
@@ -34,6 +34,7 @@ impl Program {
                 constants: BTreeSet::new(),
                 code: String::new(),
                 made: 0,
+                has_returned: false,
             };
             text += &if body.signature().is_some() {
                 lowering.procedure()?
@@ -42,6 +43,7 @@ impl Program {
             };
         }
         super::read(&Source::new("", text), Form::Bril)
+            .map(|parsed| parsed.program)
             .map_err(|errors| Diagnostic::error(format!("this cannot be written as Bril: {errors}")))
     }
 }
@@ -73,6 +75,7 @@ struct Lowering<'a> {
     constants: BTreeSet<i64>,
     code: String,
     made: usize,
+    has_returned: bool,
 }
 
 impl Lowering<'_> {
@@ -97,12 +100,28 @@ impl Lowering<'_> {
     }
 
     fn function(&mut self, head: String) -> String {
-        let constants = self
-            .constants
-            .clone()
-            .into_iter()
-            .map(|value| format!("{}: int = const {value};\n", self.constant(value)));
-        format!("{head} {{\n{}{}}}\n", constants.collect::<String>(), self.code)
+        let mut top = String::new();
+        for value in self.constants.clone() {
+            let name = self.constant(value);
+            if Type::INT.has_literal(value) {
+                _ = writeln!(top, "{name}: int = const {value};");
+            } else {
+                // Bril's interpreter would round this literal, so it is put together from its halves.
+                _ = writeln!(
+                    top,
+                    "{name}: int = const {}; {name}.part: int = const {};",
+                    value >> 32,
+                    1i64 << 32
+                );
+                _ = writeln!(top, "{name}: int = mul {name} {name}.part;");
+                _ = writeln!(
+                    top,
+                    "{name}.part: int = const {}; {name}: int = add {name} {name}.part;",
+                    value as u32
+                );
+            }
+        }
+        format!("{head} {{\n{top}{}}}\n", self.code)
     }
 
     fn pointer(&self, global: Var) -> String {
@@ -164,6 +183,11 @@ impl Lowering<'_> {
             .for_each(|var| self.emit(format_args!("{}: int = const 0;", spelled(body.name(var)))));
         let may_fall_off = self.statements()?;
         match own.results[..] {
+            // Bril's checker wants a `ret` even in a function that never comes to one.
+            _ if !may_fall_off && own.result_count() == 1 && !self.has_returned => {
+                let zero = self.constant(0);
+                self.emit(format_args!("ret {zero};"));
+            }
             _ if !may_fall_off => {}
             [] if own.is_function => {
                 let zero = self.compute("int", "const 0".into());
@@ -236,6 +260,7 @@ impl Lowering<'_> {
             Statement::Goto(target) => format!("jmp {};", self.label(target)),
             Statement::Branch(test, target) => return self.branch(test, &self.label(target)),
             Statement::Return(Some(value)) if body.signature().is_some() => {
+                self.has_returned = true;
                 format!("ret {};", self.atom(value))
             }
             Statement::Return(Some(value)) => format!("print {}; jmp .the.end;", self.atom(value)),
@@ -298,7 +323,7 @@ impl Lowering<'_> {
 
     fn assign(&mut self, var: Var, value: ExprId) {
         let value = match self.body.node(value) {
-            Node::Num(value) => format!("const {value}"),
+            Node::Num(value) if Type::INT.has_literal(value) => format!("const {value}"),
             Node::Neg(a) => format!("sub {} {}", self.constant(0), self.atom(a)),
             Node::Arith(op, a, b) => {
                 let (a, b) = (self.atom(a), self.atom(b));

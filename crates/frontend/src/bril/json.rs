@@ -7,8 +7,6 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
 use super::syntax::{Entry, Function, Instruction, Literal, Name, extension, named_type, too_many_pointers};
-use super::text::is_name;
-use crate::names::normalized;
 use crate::{Diagnostic, Errors, Span, Type};
 
 type Outcome<T> = Result<T, Diagnostic>;
@@ -38,6 +36,10 @@ pub(super) fn read(source: &str) -> Result<Vec<Function<'_>>, Vec<Diagnostic>> {
 }
 
 fn functions<'a>(source: &'a str, errors: &mut Vec<Diagnostic>) -> Outcome<Vec<Function<'a>>> {
+    if source.trim().is_empty() {
+        let help = "a program in Bril's JSON starts with `{\"functions\": [`";
+        return Err(Diagnostic::error("the file is empty").with_help(help));
+    }
     let whole: &RawValue = serde_json::from_str(source).map_err(|error| malformed(source, &error))?;
     let top = Part { text: whole.get(), source }.object("a program")?;
     for (key, name) in [("imports", "import"), ("structs", "struct")] {
@@ -91,14 +93,16 @@ fn entry(part: Part<'_>) -> Outcome<Entry<'_>> {
         return Ok(Entry::Label(label.name()?));
     }
     let names = |key| own.list(key)?.into_iter().map(Part::name).collect::<Outcome<Vec<_>>>();
+    let written_type = own.get("type").map(Part::as_type).transpose()?;
     Ok(Entry::Instruction(Box::new(Instruction {
         op: own.required("op")?.string("an operator")?,
         dest: own.get("dest").map(Part::name).transpose()?,
-        written_type: own.get("type").map(Part::as_type).transpose()?,
+        written_type,
         args: names("args")?,
         funcs: names("funcs")?,
         labels: names("labels")?,
-        value: own.get("value").map(Part::literal).transpose()?,
+        value: own.get("value").map(|value| value.literal(written_type == Some(Type::FLOAT))).transpose()?,
+        is_text: false,
         span: part.span(),
     })))
 }
@@ -130,18 +134,7 @@ impl<'a> Part<'a> {
     }
 
     fn name(self) -> Outcome<Name<'a>> {
-        let name = self.string("a name")?;
-        if !is_name(&name.text) {
-            let help = "a name has letters, digits, `_`, `%` and `.`, and starts with a letter, `_` or `%`";
-            return Err(Diagnostic::error(format!("{} is no name", self.text))
-                .at(name.span, "here")
-                .with_help(help));
-        }
-        Ok(if name.text.is_ascii() {
-            name
-        } else {
-            Name::new(normalized(&name.text).into_owned(), name.span)
-        })
+        self.string("a name")
     }
 
     fn as_type(self) -> Outcome<Type> {
@@ -154,10 +147,12 @@ impl<'a> Part<'a> {
         (0..pointers).try_fold(own, |own, _| own.pointer()).ok_or_else(|| too_many_pointers(self.span()))
     }
 
-    fn literal(self) -> Outcome<Literal<'a>> {
+    fn literal(self, is_float: bool) -> Outcome<Literal<'a>> {
         match self.text.as_bytes()[0] {
             b'"' => Ok(Literal { spelled_as: Type::CHAR, word: self.string("a character")? }),
             b'[' | b'{' => Err(self.expected("a number, a truth value or a character")),
+            // JSON has only doubles, and so a zero with a sign.
+            _ if self.text == "-0" && is_float => Ok(Literal::unquoted(Name::new("-0.0", self.span()))),
             _ => Ok(Literal::unquoted(Name::new(self.text, self.span()))),
         }
     }

@@ -11,19 +11,22 @@ mod build;
 mod from_while;
 mod inputs;
 mod json;
+mod odd_names;
 mod operator;
 mod syntax;
 mod text;
 mod typing;
+mod validate;
 mod write;
 
 use std::sync::Arc;
 
+use self::odd_names::respell;
 use crate::source::check_count;
 use crate::unassigned::Access;
 use crate::{
-    CompareOp, Diagnostic, Errors, ExprId, Id, MAX_STATEMENTS, MAX_TOKENS, Node, Pos, Program, Signature,
-    Source, Statement, Type, Var,
+    CompareOp, Diagnostic, Errors, ExprId, Id, MAX_STATEMENTS, MAX_TOKENS, Node, Parsed, Pos, Program,
+    Signature, Source, Statement, Type, Var,
 };
 
 /// The language that a program is written in.
@@ -52,18 +55,24 @@ impl Form {
     }
 }
 
-pub(crate) fn read(source: &Source, form: Form) -> Result<Program, Errors> {
+pub(crate) fn read(source: &Source, form: Form) -> Result<Parsed, Errors> {
     check_extent(source.text(), form)?;
+    let first_errors = |mut errors: Vec<Diagnostic>| {
+        errors.truncate(Errors::MAX);
+        Errors(errors)
+    };
     let functions =
         if form == Form::BrilJson { json::read(source.text()) } else { text::read(source.text()) };
-    let mut program =
-        functions.and_then(|functions| build::program(&functions, form)).map_err(|mut errors| {
-            errors.truncate(Errors::MAX);
-            Errors(errors)
-        })?;
-    let comment = (form == Form::Bril).then(|| text::arguments_comment(source.text())).flatten();
-    Arc::make_mut(&mut program.symbols).arguments_comment = comment;
-    Ok(program)
+    let mut functions = functions.map_err(first_errors)?;
+    let (json_names, note) =
+        if form == Form::BrilJson { respell(&mut functions) } else { Default::default() };
+    let mut program = build::program(&functions, form).map_err(first_errors)?;
+    let symbols = Arc::make_mut(&mut program.symbols);
+    symbols.json_names = json_names;
+    if form == Form::Bril {
+        symbols.arguments_comment = text::arguments_comment(source.text());
+    }
+    Ok(Parsed { program, warnings: Vec::from_iter(note) })
 }
 
 /// Counts signs, so that a source is refused before it has filled the memory.
@@ -124,7 +133,13 @@ impl Program {
     /// What the source's `# ARGS:` comment gives `main`, if there is one. See [`Self::read_arguments`].
     pub fn usual_arguments(&self) -> Option<Result<Vec<(String, i64)>, Diagnostic>> {
         let (words, span) = self.symbols.arguments_comment.as_ref()?;
-        let values = self.read_arguments(&Vec::from_iter(words.split_whitespace()));
+        let mut values = self.read_arguments(&Vec::from_iter(words.split_whitespace()));
+        // Bril's test runners hand the comment to a shell, so it may have quotes.
+        if values.is_err()
+            && let Some(words) = shlex::split(words)
+        {
+            values = self.read_arguments(&Vec::from_iter(words.iter().map(String::as_str))).or(values);
+        }
         Some(values.map_err(|error| error.at(*span, "they are given here")))
     }
 
@@ -147,6 +162,18 @@ impl Program {
             }
         };
         arguments.iter().zip(words).map(read).collect()
+    }
+
+    /// `diagnostic`, which is about the block at `pos`, with its instruction and function named if the source
+    /// is JSON. There the line of a place may show no more than a brace.
+    #[doc(hidden)]
+    pub fn naming_instruction(&self, pos: Pos, mut diagnostic: Diagnostic) -> Diagnostic {
+        if let (Form::BrilJson, Some(function), Some((_, pointer))) =
+            (self.form, self.procedure_name(), &mut diagnostic.place)
+        {
+            *pointer = format!("{pointer}, at `{}` in `@{function}`", self.block_text(pos));
+        }
+        diagnostic
     }
 
     /// Whether the item at `pos` is no instruction of its own, but the second label of the `br` above.

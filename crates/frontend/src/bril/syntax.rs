@@ -36,6 +36,8 @@ pub(super) struct Instruction<'a> {
     pub labels: Vec<Name<'a>>,
     /// A literal, with the type that its spelling has.
     pub value: Option<Literal<'a>>,
+    /// Whether it was read from the text form.
+    pub is_text: bool,
     pub span: Span,
 }
 
@@ -52,6 +54,21 @@ impl<'a> Name<'a> {
 }
 
 impl<'a> Function<'a> {
+    /// Calls `visit` on each name of a function, a variable or a label.
+    pub fn each_name(&mut self, mut visit: impl FnMut(&mut Name<'a>)) {
+        visit(&mut self.name);
+        self.parameters.iter_mut().for_each(|(name, _)| visit(name));
+        for entry in &mut self.entries {
+            match entry {
+                Entry::Label(name) => visit(name),
+                Entry::Instruction(instruction) => {
+                    let Instruction { dest, args, funcs, labels, .. } = &mut **instruction;
+                    dest.iter_mut().chain(args).chain(funcs).chain(labels).for_each(&mut visit);
+                }
+            }
+        }
+    }
+
     pub fn instructions(&self) -> impl Iterator<Item = &Instruction<'a>> {
         self.entries.iter().filter_map(|entry| match entry {
             Entry::Instruction(instruction) => Some(&**instruction),
@@ -89,4 +106,10 @@ pub(super) fn named_type(name: &Name<'_>) -> Result<Type, Diagnostic> {
 
 pub(super) fn too_many_pointers(span: Span) -> Diagnostic {
     Diagnostic::error(format!("pointer types nest more than {} deep", u8::MAX)).at(span, "here")
+}
+
+pub(super) fn missing_semicolon(after: Span) -> Diagnostic {
+    Diagnostic::error("a `;` is missing")
+        .at(after, "expected after this")
+        .with_help("every instruction ends with `;`")
 }

@@ -4,7 +4,9 @@ use std::fmt::{self, Write};
 
 use logos::Logos;
 
-use super::syntax::{Entry, Function, Instruction, Literal, Name, extension, named_type, too_many_pointers};
+use super::syntax::{
+    Entry, Function, Instruction, Literal, Name, extension, missing_semicolon, named_type, too_many_pointers,
+};
 use crate::names::normalized;
 use crate::types::escaped;
 use crate::{Diagnostic, Errors, Span, Type};
@@ -196,7 +198,7 @@ impl<'a, Tokens: Iterator<Item = Token<'a>>> Parser<'a, Tokens> {
             return self.sign(":").map(|()| Entry::Label(label));
         }
         let first = self.name(Kind::Word, "an instruction or a label")?;
-        let mut own = Instruction { span: first.span, op: first, ..Instruction::default() };
+        let mut own = Instruction { span: first.span, op: first, is_text: true, ..Instruction::default() };
         if matches!(self.next.text, ":" | "=") {
             own.written_type = self.annotation()?;
             self.sign("=")?;
@@ -247,12 +249,6 @@ impl<'a, Tokens: Iterator<Item = Token<'a>>> Parser<'a, Tokens> {
         self.advance();
         Ok(literal)
     }
-}
-
-fn missing_semicolon(after: Span) -> Diagnostic {
-    Diagnostic::error("a `;` is missing")
-        .at(after, "expected after this")
-        .with_help("every instruction ends with `;`")
 }
 
 /// Without the `;`.

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::operator::Operator;
-use super::syntax::{Entry, Function, Instruction, Literal, MAX_OPERANDS, Name};
+use super::syntax::{Entry, Function, Instruction, Literal, MAX_OPERANDS, Name, missing_semicolon};
 use crate::{Diagnostic, Errors, Type, closest, plural};
 
 type Outcome<T> = Result<T, Diagnostic>;
@@ -51,7 +51,15 @@ impl<'a> Typing<'a> {
         }
         typing.infer();
         let room = Errors::MAX.saturating_sub(errors.len());
-        errors.extend(function.instructions().filter_map(|own| typing.check(own).err()).take(room));
+        let check = |instruction: &Instruction<'_>| {
+            let mut error = typing.check(instruction).err()?;
+            // In JSON, the line of a place may show no more than a brace.
+            if let Some((_, pointer)) = error.place.as_mut().filter(|_| !instruction.is_text) {
+                *pointer = format!("{pointer}, at `{instruction}` in `@{}`", function.name.text);
+            }
+            Some(error)
+        };
+        errors.extend(function.instructions().filter_map(check).take(room));
         typing
     }
 
@@ -86,7 +94,11 @@ impl<'a> Typing<'a> {
         let first = || self.type_of(own.args.first()?);
         match operator {
             Operator::Const => match own.value.as_ref()?.spelled_as {
-                Type::INT if own.written_type == Some(Type::FLOAT) => Some(Type::FLOAT),
+                Type::INT | Type::FLOAT
+                    if let Some(number @ (Type::INT | Type::FLOAT)) = own.written_type =>
+                {
+                    Some(number)
+                }
                 spelled_as => Some(spelled_as),
             },
             Operator::Id | Operator::PtrAdd => first(),
@@ -102,6 +114,7 @@ impl<'a> Typing<'a> {
 
     fn check(&self, own: &Instruction<'_>) -> Outcome<()> {
         let operator = Operator::named(&own.op)?;
+        self.check_end(own)?;
         let labels = [Operator::Jmp, Operator::Br]
             .iter()
             .position(|&jump| jump == operator)
@@ -121,6 +134,21 @@ impl<'a> Typing<'a> {
         let subject = own.funcs.first().map_or(own.op.text.to_string(), |callee| format!("@{}", callee.text));
         self.check_operands(operator, own, &subject)?;
         self.check_result(operator, own, &subject)
+    }
+
+    /// In the text, an instruction that lacks its `;` takes the next one for more operands.
+    fn check_end(&self, instruction: &Instruction<'_>) -> Outcome<()> {
+        let starts_instruction = |name: &&Name<'_>| {
+            ["print", "br", "jmp", "call", "ret", "store", "free", "nop"].contains(&&*name.text)
+                && !self.variables.contains_key(&*name.text)
+        };
+        let Some(next) = instruction.args.iter().find(starts_instruction).filter(|_| instruction.is_text)
+        else {
+            return Ok(());
+        };
+        let words = instruction.args.iter().chain(&instruction.funcs).chain(&instruction.labels);
+        let words = words.chain(instruction.value.iter().map(|literal| &literal.word)).map(|word| word.span);
+        Err(missing_semicolon(words.filter(|&span| span < next.span).max().unwrap_or(instruction.op.span)))
     }
 
     fn undefined(
@@ -233,9 +261,18 @@ fn count(own: &Instruction<'_>, subject: &str, actual: usize, wanted: usize, nou
     if actual == wanted { Ok(()) } else { Err(error().at(own.span, "here")) }
 }
 
-pub(super) fn value(Literal { word, .. }: &Literal<'_>, own: Type) -> Outcome<i64> {
-    let value = own.read(&word.text).filter(|&value| own != Type::FLOAT || own.has_literal(value));
+pub(super) fn value(Literal { word, spelled_as }: &Literal<'_>, wanted: Type) -> Outcome<i64> {
+    let value = match (*spelled_as, wanted) {
+        // An integer has only one zero.
+        (Type::INT, Type::FLOAT) if Type::INT.read(&word.text) == Some(0) => Some(0),
+        (Type::FLOAT, Type::INT) => word.text.parse().ok().and_then(whole_number),
+        _ => wanted.read(&word.text).filter(|&value| wanted != Type::FLOAT || wanted.has_literal(value)),
+    };
     value.ok_or_else(|| {
-        Diagnostic::error(format!("this literal does not fit in `{own}`")).at(word.span, "here")
+        Diagnostic::error(format!("this literal does not fit in `{wanted}`")).at(word.span, "here")
     })
+}
+
+fn whole_number(value: f64) -> Option<i64> {
+    i64::try_from(value as i128).ok().filter(|_| value.fract() == 0.0)
 }

@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use super::json;
 use super::operator::Operator;
 use super::syntax::{Entry, Function, Instruction, Literal, Name};
-use crate::{ExprId, IdVec, Line, Node, Pos, Program, Span, Statement, TargetId, Var};
+use super::{json, odd_names};
+use crate::{ExprId, Id, IdVec, Line, Node, Pos, Program, Span, Statement, TargetId, Type, Var};
 
 fn name<'a>(text: impl Into<std::borrow::Cow<'a, str>>) -> Name<'a> {
     Name::new(text, Span::default())
@@ -21,11 +21,16 @@ fn operation<'a>(operator: Operator) -> Instruction<'a> {
 impl Program {
     /// This Bril program as JSON. `None` if it is not Bril.
     pub fn to_bril_json(&self) -> Option<String> {
-        let function = |body| Function {
-            entries: Program::entries(body).into_iter().map(|(_, entry)| entry).collect(),
-            ..body.bril_head()
+        let function = |body| {
+            let mut function = Program::bril_function(body);
+            odd_names::restore(&mut function, &self.symbols.json_names);
+            function
         };
         self.is_bril().then(|| json::write(self.bodies().map(function)))
+    }
+
+    pub(super) fn bril_function(&self) -> Function<'_> {
+        Function { entries: self.entries().into_iter().map(|(_, entry)| entry).collect(), ..self.bril_head() }
     }
 
     /// Labels are written as comments.
@@ -99,7 +104,36 @@ impl Program {
                 entries.push((pos, Entry::Label(self.label_after(pos))));
             }
         }
+        if let Some(result) = self.lost_return() {
+            let mut value = String::from("no.result");
+            while self.symbols.names.find(&value).is_some() {
+                value.push('_');
+            }
+            let using = |operator| Instruction { args: vec![name(value.clone())], ..operation(operator) };
+            let typing = Instruction {
+                dest: Some(name(value.clone())),
+                written_type: Some(result),
+                ..using(Operator::Id)
+            };
+            let last = Pos::new(self.items.len() - 1);
+            entries.extend(
+                [typing, using(Operator::Ret)].map(|added| (last, Entry::Instruction(Box::new(added)))),
+            );
+        }
         entries
+    }
+
+    /// The result type of a function whose last `ret` a pass has dropped, since no run comes to it. Bril's
+    /// checker wants one, so the function ends with two instructions that fail, as falling off its end does.
+    pub(crate) fn lost_return(&self) -> Option<Type> {
+        let result = self.signature()?.result_type.filter(|_| self.symbols.had_return)?;
+        (!self.has_return()).then_some(result)
+    }
+
+    /// Whether any statement of this body is a `return` with a value.
+    #[doc(hidden)]
+    pub fn has_return(&self) -> bool {
+        self.statements().any(|(_, statement)| matches!(statement, Statement::Return(Some(_))))
     }
 
     /// The first use of each variable whose last assignment a pass has dropped. A run fails there, but

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use logos::Logos;
 
-use super::token::{Kind, keyword};
+use super::token::{Kind, head_word, keyword};
 
 const BLANKS: [char; 3] = [' ', '\t', '\u{a0}'];
 
@@ -37,6 +37,25 @@ pub(super) fn next_name(rest: &str) -> Option<Range<usize>> {
 pub(super) fn next_word(rest: &str) -> Option<Range<usize>> {
     let mut lexer = Kind::lexer(rest);
     (lexer.next() == Some(Ok(Kind::Name))).then(|| lexer.span())
+}
+
+/// Whether `line` starts with an integer, and goes on as code would after an operand, not as prose.
+pub(super) fn is_whole_number(line: &str) -> bool {
+    let digits = line.strip_prefix('-').unwrap_or(line);
+    let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    if rest.len() == digits.len() {
+        return false;
+    }
+    let mut lexer = Kind::lexer(rest);
+    match lexer.next() {
+        None => true,
+        Some(Ok(Kind::Name)) => {
+            keyword(lexer.slice()).is_some_and(|(kind, _)| kind.is_structural() || kind.is_infix())
+                || matches!(head_word(lexer.slice()), Some(Kind::Goto | Kind::To | Kind::Until))
+        }
+        Some(Ok(Kind::Colon) | Err(())) => false,
+        Some(Ok(kind)) => !matches!(kind, Kind::Number | Kind::Text | Kind::OpenParen),
+    }
 }
 
 /// Whether `rest` goes on like the `[i] :=` of a store.

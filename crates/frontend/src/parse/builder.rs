@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
+use super::built_ins::BuiltIn;
 use super::explain;
 use super::jumps::Jumps;
 use super::lift::ARBITRARY;
@@ -15,8 +16,8 @@ use crate::expr_pool::ExprPool;
 use crate::names::normalized;
 use crate::symbols::{Role, Symbols};
 use crate::{
-    Diagnostic, ExprId, Form, Item, Label, MAX_NESTING, Node, Program, Signature, Span, Statement, TargetId,
-    TextId, Var,
+    ArithOp, Diagnostic, ExprId, Form, Item, Label, MAX_NESTING, Node, Program, Signature, Span, Statement,
+    TargetId, TextId, Var,
 };
 
 /// Stands for a label until [`Builder::finish`] knows which numbers are free.
@@ -235,20 +236,62 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
+    #[inline]
+    fn built_in(&self, word: Token) -> Option<BuiltIn> {
+        let built_ins = &self.shared.plan.built_ins;
+        if built_ins.is_empty() {
+            return None;
+        }
+        BuiltIn::named(word.text(self.source)).filter(|built_in| built_ins.contains(built_in))
+    }
+
+    /// The value of `succ(a)` or `pred(a)`, if `callee` is built in.
+    pub fn built_in_call(&mut self, callee: Token, arguments: &[ExprId], tokens: &[Token]) -> Option<ExprId> {
+        let (op, argument) = match (self.built_in(callee)?, arguments) {
+            (BuiltIn::Successor, &[argument]) => (ArithOp::Add, argument),
+            (BuiltIn::Predecessor, &[argument]) => (ArithOp::Sub, argument),
+            _ => return None,
+        };
+        let one = self.intern(Node::Num(1));
+        Some(self.operation(Node::Arith(op, argument, one), tokens))
+    }
+
+    /// The names of this body's variables and arrays, but for those that whilec has made up.
+    pub fn written_names(&self) -> impl Iterator<Item = &str> {
+        let is_written = |&var: &Var| match self.symbols.roles[var] {
+            Role::Source => true,
+            Role::Local => self.has_only_locals == Some(true),
+            Role::Temporary => false,
+        };
+        self.symbols.roles.ids().filter(is_written).map(|var| self.symbols.names.get(var))
+    }
+
+    /// Whether this body has `name` as a variable or a callee.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.symbols.names.find(name).is_some() || self.symbols.texts.find(name).is_some()
+    }
+
+    /// Whether this body assigns or reads a variable called `name`, or has an array of that name.
+    pub fn sets(&self, name: &str) -> bool {
+        let Some(var) = self.symbols.names.find(name) else { return false };
+        self.symbols.arrays.contains_key(&var)
+            || self.items.iter().any(|item| item.statement().defined() == Some(var))
+    }
+
     /// A name, a number, `?`, `true` or `false`.
     #[inline]
     pub fn leaf(&mut self, token: Token) -> ExprId {
         match token.kind {
-            Kind::Name if self.shared.plan.has_arbitrary_words && token.text(self.source) == "random" => {
-                self.arbitrary(Vec::new(), &[token])
-            }
-            Kind::Name if self.shared.plan.has_arbitrary_words && token.text(self.source) == "brandom" => {
-                self.intern(Node::Choice)
-            }
-            Kind::Name => {
-                let var = self.var(token);
-                self.intern(Node::Var(var))
-            }
+            Kind::Name => match self.built_in(token) {
+                Some(BuiltIn::Random | BuiltIn::Input) => self.arbitrary(Vec::new(), &[token]),
+                Some(BuiltIn::RandomTest) => self.intern(Node::Choice),
+                Some(BuiltIn::True) => self.intern(Node::Bool(true)),
+                Some(BuiltIn::False) => self.intern(Node::Bool(false)),
+                _ => {
+                    let var = self.var(token);
+                    self.intern(Node::Var(var))
+                }
+            },
             Kind::Number => self.number(token, 1),
             Kind::Question => self.intern(Node::Choice),
             kind => self.intern(Node::Bool(kind == Kind::True)),
@@ -383,6 +426,7 @@ impl<'a> Builder<'a> {
             signature: signature.map(Arc::new),
             summaries: Arc::default(),
             form: Form::While,
+            was_three_address: false,
         };
         self.jumps.resolve(program)
     }

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::token::{Kind, Token, keyword};
 use crate::names::normalized;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Flow, Node, Program, Span, Statement};
 
 /// A warning for each comment in `slashes` that reads as a division and the rest of its expression.
 /// With each comes whether the statement goes on in it, so that the program is broken without it.
@@ -86,4 +86,56 @@ pub(super) fn zero_fraction(number: Span) -> Diagnostic {
     Diagnostic::warning("this number is read as an integer, as is any other that ends in `.0`")
         .at(number, "there are no fractions")
         .with_help("a division of two such numbers drops its remainder")
+}
+
+/// A warning for the first name of a place that seems to be meant as the head of a function: one that is
+/// called, a `main` that is not first, or one that follows a `return` and that nothing jumps to.
+pub(super) fn function_heads(program: &Program, source: &str, tokens: &[Token]) -> Option<Diagnostic> {
+    if program.target_count() == 0 {
+        return None;
+    }
+    let callee = |(_, block): (_, Statement)| match program.node(block.expr()?) {
+        Node::Call(name, _) | Node::CallWithParams(name, _) => Some(program.text(name)),
+        _ => None,
+    };
+    let mut undefined: HashSet<&str> = program.statements().filter_map(callee).collect();
+    undefined.retain(|name| program.summary(name).is_none());
+
+    let flow = Flow::of(program);
+    let (mut previous, mut starts_with_heading) = (None, false);
+    for (pos, statement) in program.statements() {
+        let above = previous.replace(statement);
+        let (name, is_heading) = match statement {
+            Statement::Target(_) if flow.jumps_to(pos).next().is_some() => continue,
+            Statement::Target(target) => (program.target_name(target), program.is_heading(target)),
+            _ if let (Some(name), false) =
+                (program.block_name(pos), matches!(above, Some(Statement::Target(_)))) =>
+            {
+                (name, false)
+            }
+            _ => continue,
+        };
+        starts_with_heading |= above.is_none() && is_heading;
+        let is_main = name.eq_ignore_ascii_case("main") && above.is_some();
+        let follows_function =
+            starts_with_heading && is_heading && matches!(above, Some(Statement::Return(_)));
+        let consequence = if above.is_some_and(Statement::always_jumps) && (is_main || follows_function) {
+            "nothing jumps here, so what follows never runs"
+        } else if is_main {
+            "a run starts at the first line, and not here"
+        } else if undefined.contains(name) {
+            "its calls do not come here"
+        } else {
+            continue;
+        };
+        let is_name = |token: &&Token| token.kind == Kind::Place && normalized(token.text(source)) == name;
+        let span = tokens.iter().find(is_name).map_or(program[pos].span, |token| token.span);
+        let warning = Diagnostic::warning(format!("`{name}:` names a place, and does not start a function"));
+        return Some(
+            warning
+                .at(span, consequence)
+                .with_help("write each function as `fun f(a) is … end`, and the main program below them"),
+        );
+    }
+    None
 }

@@ -181,6 +181,7 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
         (Some(Kind::Name), Kind::OpenParen) if at == 1 && suggested_keyword(source, head).is_some() => {
             return None;
         }
+        (_, Kind::Label) if is_mistyped_keyword(source, phrase) => not_an_assignment(source, head, None),
         (_, Kind::Label) if phrase[..at].iter().skip(1).any(|token| token.kind == Kind::OpenBracket) => {
             NESTED_ARRAYS.at(found.span)
         }
@@ -211,6 +212,17 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
         ),
         _ => return None,
     })
+}
+
+/// Whether `phrase` starts like `whlie [y > a]^3`: with a name before a labelled block, not before an index.
+fn is_mistyped_keyword(source: &str, phrase: &[Token]) -> bool {
+    let [name, bracket, rest @ ..] = phrase else { return false };
+    let Some(label) = rest.iter().position(|token| token.kind == Kind::Label) else { return false };
+    let is_second_index =
+        rest[label].text(source).ends_with(']') && suggested_keyword(source, *name).is_none();
+    (name.kind, bracket.kind) == (Kind::Name, Kind::OpenBracket)
+        && !is_second_index
+        && !rest.get(label + 1).is_some_and(|next| next.kind.assigns())
 }
 
 fn suggested_keyword(source: &str, word: Token) -> Option<&'static str> {

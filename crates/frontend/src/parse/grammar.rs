@@ -126,7 +126,11 @@ fn expression<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
         let named = token(Kind::Name).then(suffix.or_not()).map_with(
             |(name, suffix), context: &mut Context<'a, '_, E>| match suffix {
                 None => context.state().leaf(name),
-                Some(Suffix::Arguments(arguments)) => call(name, arguments, context),
+                Some(Suffix::Arguments(arguments)) => {
+                    let tokens = context.slice();
+                    let built_in = context.state().built_in_call(name, &arguments, tokens);
+                    built_in.unwrap_or_else(|| call(name, arguments, context))
+                }
                 Some(Suffix::Index(index)) => {
                     let (tokens, builder) = (context.slice(), context.state());
                     let element = builder.element(name, index, tokens);

@@ -113,6 +113,7 @@ impl<'a> Scanner<'a> {
                     self.push(Kind::Number, Span::new(lexer.span()));
                 }
                 Kind::Colon if lexer.slice() == ":" && self.claim_place() => {}
+                Kind::LineComment if lexer.slice() == "#" && self.takes_literal(lexer.remainder()) => {}
                 Kind::LineComment => {
                     let could_divide = lexer.slice() == "//" && !self.starts_line && self.ends_with_operand();
                     lexer.bump(first_line(lexer.remainder()).len());
@@ -151,6 +152,13 @@ impl<'a> Scanner<'a> {
         }
         check_count(self.found.tokens.len(), MAX_TOKENS, "tokens")?;
         Ok(self)
+    }
+
+    /// Whether a `#` before `rest` marks a literal, as in `RETURN #5`, and starts no comment.
+    fn takes_literal(&self, rest: &str) -> bool {
+        matches!(self.expecting, Expecting::Operand | Expecting::Test)
+            && !self.starts_line
+            && ahead::is_whole_number(first_line(rest))
     }
 
     fn ends_with_operand(&self) -> bool {

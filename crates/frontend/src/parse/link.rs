@@ -8,6 +8,9 @@ use super::explain::{self, error};
 use super::lift::{is_arbitrary, lift_calls};
 use crate::{CompareOp, Diagnostic, Errors, ExprId, Node, Program, Signature, Span, Statement, plural};
 
+/// The summaries take about 80 bytes for each.
+const MAX_SUMMARIZED_GLOBALS: usize = 12_000_000;
+
 /// Each procedure by its name, and for each parameter as it was written, whether it is a result.
 type Heads = HashMap<String, (Arc<Signature>, Vec<bool>)>;
 
@@ -35,7 +38,15 @@ pub(super) fn link(
         errors.sort_by_key(|error| error.place.as_ref().map(|(span, _)| *span));
         return Err(errors);
     }
-    program.summarize();
+    if program.summarize_within(MAX_SUMMARIZED_GLOBALS).is_none() {
+        let message = format!(
+            "the procedures reach too many globals: each counts once for each procedure that may read it and each that may change it, and the limit is {MAX_SUMMARIZED_GLOBALS}"
+        );
+        return Err(vec![
+            Diagnostic::error(message)
+                .with_help("split the program; a callee that is not defined reaches every array"),
+        ]);
+    }
     program.edit_bodies(lift_calls);
     Ok(program)
 }

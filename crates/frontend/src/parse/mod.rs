@@ -11,6 +11,7 @@
 
 mod ahead;
 mod builder;
+mod built_ins;
 mod closers;
 mod comments;
 mod cursor;
@@ -32,23 +33,31 @@ mod structure;
 mod token;
 mod types;
 
+pub(crate) use self::built_ins::RANDOM_WORDS;
 use self::findings::MAX_WARNINGS;
 pub use self::findings::Parsed;
 use crate::names::normalized;
-use crate::{Diagnostic, Errors, Form, Program, Severity, Source, Statement};
+use crate::{Diagnostic, Errors, Form, Program, Severity, Source, Span, Statement};
 
 /// Reads WHILE in any of the supported spellings, or Bril.
 pub fn read(source: &Source) -> Result<Parsed, Errors> {
     crate::source::check_size(source.text().len()).map_err(|error| Errors(vec![error]))?;
-    let as_bril =
-        |form| crate::bril::read(source, form).map(|program| Parsed { program, warnings: Vec::new() });
-    match Form::of(source.text()) {
-        // Bril that is broken from its first word on is best told so.
-        Form::While => read_while(source.text()).or_else(|errors| {
-            if source.name().ends_with(".bril") { as_bril(Form::Bril) } else { Err(errors) }
-        }),
-        form => as_bril(form),
+    let (form, name) = (Form::of(source.text()), source.name().to_ascii_lowercase());
+    if form != Form::While {
+        return crate::bril::read(source, form);
     }
+    let named_form = match name.rsplit_once('.') {
+        Some((_, "bril")) => Form::Bril,
+        Some((_, "json")) => Form::BrilJson,
+        _ => return read_while(source.text()),
+    };
+    // Bril that is empty, or broken from its first word on, is best told so.
+    let is_written =
+        |parsed: &Parsed| parsed.program.bodies().any(|body| body.items()[0].span != Span::default());
+    read_while(source.text())
+        .ok()
+        .filter(is_written)
+        .map_or_else(|| crate::bril::read(source, named_form), Ok)
 }
 
 fn read_while(text: &str) -> Result<Parsed, Errors> {
@@ -60,8 +69,10 @@ fn read_while(text: &str) -> Result<Parsed, Errors> {
             Errors(vec![Diagnostic { severity: Severity::Error, ..cause.clone() }])
         })
     })?;
+    parsed.program.record_form();
     parsed.warnings.extend(divisions.into_iter().map(|(warning, _)| warning).take(MAX_WARNINGS));
     parsed.warnings.extend(doubts::twin_names(text, &tokens));
+    parsed.warnings.extend(doubts::function_heads(&parsed.program, text, &tokens));
     parsed.warnings.extend(zero_fraction.map(doubts::zero_fraction));
     Ok(parsed)
 }

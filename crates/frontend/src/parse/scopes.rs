@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::built_ins::BuiltIn;
 use super::token::{Kind, Token};
 use crate::names::normalized;
 
@@ -19,8 +20,8 @@ pub(super) struct Plan {
     pub renamed: HashMap<u32, String>,
     /// The lengths of the declared arrays, for the procedures.
     pub lengths: HashMap<String, u32>,
-    /// Whether `random` and `brandom` are no variables.
-    pub has_arbitrary_words: bool,
+    /// The words that are no names in this file.
+    pub built_ins: Vec<BuiltIn>,
 }
 
 struct Declaration {
@@ -129,15 +130,12 @@ impl<'a> Scopes<'a> {
         uncovered
     }
 
-    /// Whether the file declares its variables, and has `random` or `brandom` without declaring or setting it.
-    pub fn has_arbitrary_words(&self) -> bool {
-        let is_word = |token: &Token| matches!(token.text(self.source), "random" | "brandom");
-        let is_set = |two: &[Token]| {
-            (is_word(&two[0]) && two[1].kind.assigns()) || (two[0].kind == Kind::Read && is_word(&two[1]))
-        };
+    /// Whether anything is declared, if only a parameter or an array.
+    pub fn has_declarations(&self) -> bool {
         !self.declarations.is_empty()
-            && self.tokens.iter().any(is_word)
-            && !self.declarations.iter().any(|own| is_word(&own.name))
-            && !self.tokens.windows(2).any(is_set)
+    }
+
+    pub fn declared_names(&self) -> HashSet<Cow<'a, str>> {
+        self.declarations.iter().map(|own| self.text(own.name)).collect()
     }
 }

@@ -52,6 +52,7 @@ impl Reader<'_> {
                     return Err(explain::array_without_length(name.span));
                 }
                 None => {
+                    self.definitions.note_variable(name.text(self.source));
                     let var = builder.declared(name);
                     initial.or_else(|| {
                         starts_at_zero.then(|| Statement::Assign(var, builder.intern(Node::Num(0))))

@@ -4,6 +4,7 @@ mod counting;
 mod declarations;
 mod procedures;
 mod statements;
+mod words;
 
 use self::procedures::Definitions;
 use super::builder::{Builder, Shared};
@@ -72,7 +73,10 @@ pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors>
         reader.program()?;
         plan = match reader.better_plan() {
             Some(better) => better,
-            None => return reader.findings.conclude(|| reader.definitions.finish(reader.phrases.builder.0)),
+            None => {
+                reader.note_doubtful_words();
+                return reader.findings.conclude(|| reader.definitions.finish(reader.phrases.builder.0));
+            }
         };
     }
 }

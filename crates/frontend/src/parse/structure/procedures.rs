@@ -5,6 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::{Outcome, Reader};
 use crate::names::normalized;
 use crate::parse::builder::Builder;
+use crate::parse::built_ins::BuiltIn;
 use crate::parse::explain;
 use crate::parse::frames::Part;
 use crate::parse::header::{self, Header};
@@ -27,6 +28,8 @@ pub(super) struct Definitions<'a> {
     names: HashSet<String>,
     /// Whether the main program has more than definitions and declarations.
     has_statements: bool,
+    /// Whether it declares a variable, which canonical text does only to guard a word such as `random`.
+    pub declares_variables: bool,
     lengths: HashMap<String, u32>,
     /// It is an error only if the plan holds: the procedure that it is in may be the program.
     local_array: Option<Token>,
@@ -39,6 +42,18 @@ impl<'a> Definitions<'a> {
     pub fn note_statement(&mut self, first: Token) {
         self.has_statements |=
             self.open.is_none() && !matches!(first.kind, Kind::Declare | Kind::Begin | Kind::OpenBrace);
+    }
+
+    pub fn note_variable(&mut self, name: &str) {
+        self.declares_variables |= self.open.is_none() && BuiltIn::named(name).is_none();
+    }
+
+    pub fn builders(&self) -> impl Iterator<Item = &Builder<'a>> {
+        self.done.iter().map(|(_, builder)| builder)
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.names.contains(name)
     }
 
     pub fn note_array(&mut self, (name, length): (String, u32), if_local: Option<Token>) {
@@ -214,7 +229,7 @@ impl<'a> Reader<'a> {
                 main,
                 renamed: self.scopes.renamings(),
                 lengths: if done.is_empty() { HashMap::new() } else { lengths.clone() },
-                has_arbitrary_words: self.scopes.has_arbitrary_words(),
+                built_ins: self.built_ins(),
             },
         };
         (plan != shared.plan).then_some(plan)
