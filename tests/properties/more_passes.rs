@@ -32,7 +32,10 @@ fn assert_pipeline(program: &Program, pipeline: &str, seed: u64) {
         assert_promise_of(&passes, program, &result, &case);
         assert_promise_of(&passes, program, &read_back(program, &result, &case), &case);
         let has_jumps = |program: &Program| program.bodies().any(Program::has_jumps);
-        assert!(has_jumps(program) || !has_jumps(&result), "{case} adds jumps:\n{result}");
+        assert!(
+            has_jumps(program) || program.is_three_address() || !has_jumps(&result),
+            "{case} adds jumps:\n{result}"
+        );
     }
 }
 

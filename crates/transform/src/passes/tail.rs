@@ -17,7 +17,7 @@ const MAX_HOPS: usize = 64;
 
 pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
     let Some(signature) = program.signature().cloned() else { return false };
-    let (flow, has_jumps, has_room) = (Flow::of(program), program.has_jumps(), program.has_room_to_nest());
+    let (flow, has_jumps, has_room) = (Flow::of(program), program.takes_jumps(), program.has_room_to_nest());
     let (mut calls, mut loops, mut frame) = (Vec::new(), 0, None);
     for (pos, block) in program.statements() {
         loops += i32::from(matches!(block, Statement::While(_) | Statement::Repeat));

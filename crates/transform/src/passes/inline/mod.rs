@@ -73,7 +73,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
     let mut deepest = 0;
     let (mut supply, mut edits) = (Temporaries::new(caller, "u", 0), Edits::default());
     let mut size = caller.size() - caller.procedures().iter().map(Program::size).sum::<u64>();
-    let (has_jumps, has_room) = (caller.has_jumps(), caller.has_room_to_nest());
+    let (has_jumps, has_room) = (caller.takes_jumps(), caller.has_room_to_nest());
     for pos in caller.positions() {
         let Some(callee) = caller.statement(pos).expr().and_then(|expr| caller.callee(expr)) else {
             continue;
