@@ -5,6 +5,7 @@ mod bril;
 mod broken_passes;
 mod broken_reasoning;
 mod explore;
+mod ill_formed;
 mod intervals;
 mod jumps;
 mod more_passes;
@@ -22,7 +23,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use whilec_frontend::{Flow, Program};
-use whilec_transform::{PASSES, Pass, Pipeline};
+use whilec_transform::{NoFixedPoint, PASSES, Pass, Pipeline, Remarks};
 use whilec_verify::generate::{calling, idiomatic, tangled, tricky, typed};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
@@ -100,11 +101,27 @@ fn connected_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
     programs(count).filter(|(_, program)| is_connected(program))
 }
 
+/// What `pipeline` makes of `program`. Each pass on the way has to give a well-formed program.
 fn optimized(program: &Program, pipeline: &str) -> Program {
     let mut result = program.clone();
-    let outcome = pipeline.parse::<Pipeline>().expect("it is valid").run(&mut result);
+    let pipeline = pipeline.parse::<Pipeline>().expect("it is valid");
+    let outcome = pipeline.run_with(&mut result, &mut |pass, current| {
+        let changed = pass.run(current, &mut Remarks::off());
+        if changed {
+            assert_well_formed(program, current, &format!("{} in {pipeline}", pass.name()));
+        }
+        Ok::<bool, NoFixedPoint>(changed)
+    });
     outcome.unwrap_or_else(|error| panic!("{error} on\n{program}"));
     result
+}
+
+fn assert_well_formed(before: &Program, after: &Program, case: &str) {
+    if let Err(error) = after.validate() {
+        panic!("{case}: {} in what it made of\n{before}", error.message);
+    }
+    let is_flat = before.is_three_address() && before.takes_jumps();
+    assert!(!is_flat || after.is_three_address(), "{case}:\n{before}\ngave\n{after}");
 }
 
 /// Up to five steps, some of them a `fix`.
@@ -129,6 +146,7 @@ fn assert_promise(before: &Program, after: &Program, case: &str) {
 
 /// The same for a result of any `passes`.
 fn assert_promise_of(passes: &[Pass], before: &Program, after: &Program, case: &str) {
+    assert_well_formed(before, after, case);
     let are_textbook = passes.iter().all(|pass| PASSES.iter().any(|own| own.name() == pass.name()));
     let may_add_operators = passes.iter().any(Pass::may_add_operators);
     for inputs in sample_inputs(12) {

@@ -7,7 +7,7 @@ use whilec_explore::Meter;
 use whilec_frontend::{Program, printable};
 use whilec_report::verdict::{self, Subject};
 use whilec_report::{History, Stage, Tint, diff, statistics};
-use whilec_transform::{Pass, Pipeline, Remark, Remarks};
+use whilec_transform::{ALL_PASSES, Pass, Pipeline, Remark, Remarks};
 use whilec_verify::{Verdict, compare};
 
 use crate::host::Context;
@@ -138,6 +138,9 @@ impl Manager<'_, '_> {
         }
         // A pass's own word that it has changed nothing is not taken.
         let before = before.filter(|before| verifies && (changed || before.shape() != program.shape()));
+        if let Some(before) = &before {
+            self.require_well_formed(pass, before, program)?;
+        }
         let proof = before.map(|before| self.verify(&before, program)).transpose()?;
         if changed && self.watch.keeps_stages {
             self.stages
@@ -168,6 +171,22 @@ impl Manager<'_, '_> {
             text += &diff::of_programs(before, after, self.watch.labels, painter);
         }
         self.context.host.tell(&text);
+    }
+
+    /// A proof says nothing of a program that could not be written and read again.
+    fn require_well_formed(&self, pass: &Pass, before: &Program, after: &Program) -> Outcome {
+        // Only the built-in passes promise to keep three-address code so.
+        let keeps_form = ALL_PASSES.iter().any(|built_in| built_in.name() == pass.name())
+            && self.input.program.is_three_address()
+            && before.is_three_address();
+        let flaw = match after.validate() {
+            Err(error) => error.message,
+            Ok(()) if keeps_form && !after.is_three_address() => "it is no longer three-address code".into(),
+            Ok(()) => return Ok(()),
+        };
+        let cause =
+            format!("{}, gives an ill-formed program, so no result is written: {flaw}", self.latest());
+        Err(Failure { is_miscompile: true, ..Failure::fault(cause) })
     }
 
     /// Gives nothing for a proof, or why there is none. A refutation is a failure.
