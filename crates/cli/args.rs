@@ -442,7 +442,7 @@ pub struct Test {
     /// Show only failures and the totals
     #[arg(short, long)]
     pub quiet: bool,
-    /// Also write a JUnit report
+    /// Also write a JUnit report. With `-` it goes to standard output, and the rest to standard error
     #[arg(long, value_name = "OUT")]
     pub junit: Option<PathBuf>,
 }

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use clap::CommandFactory;
-use whilec_driver::{self as driver, Answer, Emit, Failure, Outcome, Plan, Request, Setup, answer};
+use whilec_driver::{self as driver, Answer, Emit, Failure, Host, Outcome, Plan, Request, Setup, answer};
 use whilec_frontend::{Form, closest};
 
 use crate::args::{self, Cli, Job};
 use crate::files::{self, read_all, read_source};
-use crate::output::{self, keep_apart};
+use crate::output::{self, is_standard_output, keep_apart, spare_programs, spare_programs_by_name};
 use crate::terminal::{Terminal, conclude};
 
 /// In a case of `whilec test`: the limits on steps when none is given, and the highest that can be.
@@ -31,6 +31,12 @@ pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize
     if let Some(result) = result.filter(|&result| result != "-") {
         keep_apart("--html", page, result, "the result of -o")?;
     }
+    match job.emit {
+        Emit::Same | Emit::While | Emit::Tac | Emit::Bril | Emit::BrilJson => {}
+        Emit::Ssa => spare_programs_by_name("-o", result)?,
+        _ => spare_programs("-o", result)?,
+    }
+    spare_programs("--html", page)?;
     let source = read_source(terminal, &file).map_err(|failure| with_command_hint(failure, &file))?;
     let answer = answer(Request::Optimize(source, job), setup, terminal)?;
     deliver(terminal, answer, result, page)
@@ -66,6 +72,7 @@ pub fn job(terminal: &mut Terminal<'_>, setup: &Setup, job: Job) -> Outcome {
         Job::Equiv(args) => equiv(terminal, args)?,
         Job::Grade(args) => grade(terminal, args)?,
     };
+    spare_programs("--html", page.as_deref())?;
     let answer = answer(request, setup, terminal)?;
     deliver(terminal, answer, None, page.as_deref())
 }
@@ -79,7 +86,12 @@ fn deliver(
     if let Some((path, page)) = page.zip(answer.page) {
         output::write(terminal, path, &page)?;
     }
-    output::write(terminal, result.unwrap_or(Path::new("-")), &answer.text)?;
+    let result = result.unwrap_or(Path::new("-"));
+    if page.is_some_and(is_standard_output) && is_standard_output(result) {
+        terminal.tell(&answer.text);
+    } else {
+        output::write(terminal, result, &answer.text)?;
+    }
     conclude(answer.status)
 }
 

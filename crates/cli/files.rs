@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashSet;
 use walkdir::WalkDir;
 use whilec_driver::{FAULT, Failure, Outcome};
-use whilec_frontend::{MAX_SOURCE_BYTES, Source};
+use whilec_frontend::{Diagnostic, MAX_SOURCE_BYTES, Source};
 use whilec_report::STDIN_NAME;
 
 use crate::terminal::{Terminal, cannot};
@@ -17,10 +17,11 @@ const MAX_SUBMISSION_BYTES: u64 = 4 << 20;
 
 /// The files that `paths` name: each file itself, and the programs under each folder, sorted.
 pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
-    let is_program = |file: &PathBuf| {
-        ["while", "tac", "bril"].iter().any(|own| has_extension(file, own)) || is_bril_json(file)
-    };
-    find(paths, |file| Some(file).filter(is_program))
+    find(paths, |file| Some(file).filter(|file| is_named_as_program(file)))
+}
+
+pub fn is_named_as_program(file: &Path) -> bool {
+    ["while", "tac", "bril"].iter().any(|ending| has_extension(file, ending)) || is_bril_json(file)
 }
 
 /// Other JSON may lie beside programs, such as a report.
@@ -75,7 +76,17 @@ fn identity(file: &Path) -> PathBuf {
 pub fn read_source(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> {
     let bytes = read_bytes(terminal, path).map_err(|error| cannot("read", path.display(), &error))?;
     let name = if path == "-" { STDIN_NAME.into() } else { path.to_string_lossy() };
-    Source::decode(&*name, bytes).map_err(|error| Failure::undecodable(&name, &error))
+    let source = Source::decode(&*name, bytes).map_err(|error| Failure::undecodable(&name, &error))?;
+    // An empty file is the program `skip`, but an empty pipe is what a command that has failed leaves.
+    let is_empty = source.text().chars().all(|c| c.is_whitespace() || "{}".contains(c));
+    if is_empty && (path == "-" || !terminal.resolve(path).is_file()) {
+        let error = Diagnostic::error("there is nothing in the input");
+        return Err(Failure::undecodable(
+            &name,
+            &error.with_help("check whether the command that writes it has failed"),
+        ));
+    }
+    Ok(source)
 }
 
 /// Each file's name, with its text or the reason for none.
@@ -98,7 +109,7 @@ pub fn read_submissions(
     exercise: &Path,
 ) -> Outcome<Vec<(String, Outcome<Source>)>> {
     let read = |file: PathBuf| {
-        let place = terminal.case_folder.as_ref().map_or(file.clone(), |folder| folder.join(&file));
+        let place = terminal.resolve(&file);
         let name = file.to_string_lossy().into_owned();
         let source = match fs::metadata(place) {
             // A pipe or a device could keep the reader waiting.
@@ -122,8 +133,7 @@ fn read_bytes(terminal: &mut Terminal<'_>, path: &Path) -> io::Result<Vec<u8>> {
     if path == "-" {
         terminal.stdin.by_ref().take(limit).read_to_end(&mut bytes)?;
     } else {
-        let file =
-            File::open(terminal.case_folder.as_ref().map_or(path.to_path_buf(), |folder| folder.join(path)))?;
+        let file = File::open(terminal.resolve(path))?;
         bytes.reserve(file.metadata()?.len().min(limit) as usize + 1);
         file.take(limit).read_to_end(&mut bytes)?;
     }

@@ -11,13 +11,22 @@ mod terminal;
 mod worker;
 
 use std::process::ExitCode;
+use std::thread;
 
 use clap::Parser;
 
 use crate::args::{Cli, Command};
-use crate::terminal::Terminal;
+use crate::terminal::{STACK_BYTES, Terminal};
 
+/// The first thread may have too small a stack: on Windows, it has 1 MiB.
 fn main() -> ExitCode {
+    match thread::Builder::new().stack_size(STACK_BYTES).spawn(run) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => run(),
+    }
+}
+
+fn run() -> ExitCode {
     let cli = Cli::parse();
     let (terminal, setup) = &mut Terminal::of_process();
     let outcome = match cli.command {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use whilec_driver::{Failure, Host, Outcome};
 
+use crate::files::{is_named_as_program, read_source};
 use crate::terminal::{Terminal, cannot, unwritten};
 
 /// As many links as the kernel follows.
@@ -66,6 +67,38 @@ pub fn keep_apart(flag: &str, output: Option<&Path>, other: &Path, what: &str) -
             output.display()
         ))),
     }
+}
+
+/// Refuses a page or a report, given with `flag`, that would replace a program. That is what happens when
+/// its name is forgotten, and the first of several programs is taken for it.
+pub fn spare_programs(flag: &str, output: Option<&Path>) -> Outcome {
+    spare(flag, output, |file| is_named_as_program(file) || holds_program(file))
+}
+
+/// The same for a report that may itself read as a program, and so has to be told from one by its name.
+pub fn spare_programs_by_name(flag: &str, output: Option<&Path>) -> Outcome {
+    spare(flag, output, is_named_as_program)
+}
+
+fn spare(flag: &str, output: Option<&Path>, is_program: fn(&Path) -> bool) -> Outcome {
+    let Some(output) = output else { return Ok(()) };
+    let Ok(Place::File(target)) = Place::of(output) else { return Ok(()) };
+    if target.is_file() && (is_named_as_program(output) || is_program(&target)) {
+        let path = output.display();
+        return Err(Failure::usage(format!(
+            "{flag} {path} would replace a program; give {flag} a name of its own, or remove {path} first"
+        )));
+    }
+    Ok(())
+}
+
+fn holds_program(file: &Path) -> bool {
+    let source = read_source(&mut Terminal::new(io::empty(), io::sink(), io::sink()), file);
+    source.is_ok_and(|source| whilec_frontend::read(&source).is_ok_and(|parsed| parsed.program.size() > 0))
+}
+
+pub fn is_standard_output(path: &Path) -> bool {
+    matches!(Place::of(path), Ok(Place::Stream(1)))
 }
 
 /// Writes `text` to the file `path`, or to standard output for `-`.

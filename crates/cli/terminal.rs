@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
@@ -22,8 +22,8 @@ const PATIENCE: Duration = Duration::from_millis(300);
 /// How long a submission may take.
 const SECONDS_PER_FILE: u64 = 20;
 
-/// Enough for recursion over an expression at the limit of nesting, in any build.
-const WORKER_STACK_BYTES: usize = 16 << 20;
+/// The stack of every thread: enough for recursion over an expression at the limit of nesting, in any build.
+pub const STACK_BYTES: usize = 16 << 20;
 
 pub struct Terminal<'a> {
     pub stdin: BufReader<Box<dyn Read + 'a>>,
@@ -64,6 +64,11 @@ impl<'a> Terminal<'a> {
             is_watched: false,
             start: Instant::now(),
         }
+    }
+
+    /// Where the command's `path` is.
+    pub fn resolve(&self, path: &Path) -> PathBuf {
+        self.case_folder.as_ref().map_or(path.to_path_buf(), |folder| folder.join(path))
     }
 
     /// Writes what a command that has ended still has to say, and returns its exit status.
@@ -167,9 +172,8 @@ impl Progress {
 }
 
 pub fn thread_pool(threads: Option<u16>) -> Outcome<rayon::ThreadPool> {
-    let builder = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.map_or(0, usize::from))
-        .stack_size(WORKER_STACK_BYTES);
+    let builder =
+        rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(STACK_BYTES);
     builder.build().map_err(|error| Failure::usage(format!("cannot start the threads: {error}")))
 }
 

@@ -84,3 +84,84 @@ fn a_habit_from_another_language_is_named() {
         run(source).says(1, cause);
     }
 }
+
+fn formatted(source: &str) -> Run {
+    Folder::with([]).feed("whilec -p none -", source)
+}
+
+#[track_caller]
+fn assert_reads_as(source: &str, canonical: &str) {
+    assert_eq!(formatted(source), Run { status: 0, out: formatted(canonical).ok(), err: String::new() });
+}
+
+#[test]
+fn a_file_that_declares_its_variables_has_its_course_s_words() {
+    assert_reads_as(
+        "main() { var x,y; x = input; y = input; output x - y; return 0; }",
+        "read x; read y; print x - y; return 0",
+    );
+    assert_reads_as("main() { output input - input; }", "read t1; read t2; print t1 - t2");
+    assert_reads_as(
+        "var x; while tt and not ff do x := succ(pred(x)) od",
+        "while true and not false do x := x - 1 + 1 od",
+    );
+    assert_reads_as("var x; if random = 1 then print x fi", "read t1; if t1 = 1 then print x fi");
+    assert_prints("var x, input; x := input; print x", "6");
+    assert_prints("var x; tt := 2; x := tt; print x", "2");
+    assert_prints("var x; fun succ(n) is return n + 2 end; x := succ(x); print x", "8");
+}
+
+#[test]
+fn such_a_word_in_any_other_file_is_a_name_with_a_note_where_it_looks_built_in() {
+    run("x := input; y := input; print x - y").says(0, "note: `input` is read as a variable");
+    run("var x; if tt then y := 1 fi").says(0, "note: `tt` is read as a variable");
+    formatted("var x; y := succ(x)").says(0, "note: `succ` is read as a procedure that is not defined");
+    assert_prints("print input + ff", "12");
+    assert_prints("proc p(val a) is print a + tt end; call p(1)", "7");
+}
+
+#[test]
+fn a_hash_before_an_operand_marks_a_literal() {
+    assert_prints("RETURN #5", "5");
+    assert_prints("x := #2 * #-3\nIF x < #0 GOTO L\nWRITE #1\nL: WRITE x", "-6");
+    for comment in ["# 5", "#1st exit", "#2 is the other", "#3: done"] {
+        assert_reads_as(&format!("return {comment}"), "return");
+    }
+    assert_prints("x := 1 #2\nprint x", "1");
+}
+
+#[test]
+fn a_label_that_is_meant_as_a_function_gets_a_warning() {
+    for (source, consequence) in [
+        ("f:\nreturn 1\nmain:\nprint 2", "never runs"),
+        ("f: return 1\nmain: print 2", "never runs"),
+        ("f:\nreturn 1\ng:\nprint 2", "never runs"),
+        ("f:\nprint 1\nmain:\nprint 2", "a run starts at the first line"),
+        ("main:\ncall f, 0\nprint 1\nf:\nprint 2", "its calls do not come here"),
+    ] {
+        formatted(source).says(0, "does not start a function").says(0, consequence);
+    }
+    assert_prints("main:\nprint 1", "1");
+    assert_prints("goto main\nf:\nreturn 1\nmain:\nprint 2", "2");
+}
+
+#[test]
+fn nothing_is_a_program_only_in_a_file_of_while() {
+    let folder =
+        Folder::with([("e.while", ""), ("e.json", "\n"), ("o.JSON", "{}"), ("e.bril", "# ARGS: 1\n")]);
+    assert_eq!(folder.run("whilec e.while").ok(), "skip\n");
+    folder.run("whilec e.json").says(1, "the file is empty");
+    folder.run("whilec o.JSON").says(1, "`functions` is missing");
+    folder.run("whilec e.bril").says(1, "has no function");
+    for input in ["", "\n", "{}\n"] {
+        folder.feed("whilec -", input).says(1, "there is nothing in the input");
+    }
+}
+
+#[test]
+fn a_mistyped_keyword_before_a_labelled_block_is_no_array() {
+    run("whlie [y>a]^3 do skip od").says(1, "did you mean `while`?");
+    run("fi_ [y>a]3 then skip fi").says(1, "is not a statement");
+    run("a[i][2] := 1").says(1, "several indices");
+    run("x := a[i][2]").says(1, "several indices");
+}

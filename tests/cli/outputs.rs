@@ -60,3 +60,39 @@ fn a_link_is_followed_even_if_it_dangles() {
     assert_eq!(folder.read("result"), "print 2\n");
     assert!(["first", "second", "ring"].iter().all(|link| folder.path(link).is_symlink()));
 }
+
+#[test]
+fn no_page_or_report_replaces_any_program() {
+    let bril = r#"{"functions":[{"name":"main","instrs":[]}]}"#;
+    let others = [("a.while", "broken :="), ("a.tac", SOURCE), ("a.json", bril), ("a.txt", SOURCE)];
+    let folder = Folder::with(others.into_iter().chain([("b.while", SOURCE)]));
+    for command in [
+        "explore --html",
+        "analyze lv --html",
+        "--html",
+        "--emit dot -o",
+        "--emit c -o",
+        "test --bless --junit",
+    ] {
+        for (name, text) in others {
+            folder.run(&format!("whilec {command} {name} b.while")).says(2, "would replace a program");
+            assert_eq!(folder.read(name), text);
+        }
+        // A report may replace an earlier one.
+        for _ in 0..2 {
+            folder.run(&format!("whilec {command} report b.while")).ok();
+        }
+    }
+    folder.run("whilec compare --html a.tac b.while none dce").says(2, "would replace a program");
+    folder.run("whilec --emit ssa -o a.tac b.while").says(2, "would replace a program");
+    folder.run("whilec --emit tac -o a.tac b.while").ok();
+}
+
+#[test]
+fn a_document_on_standard_output_is_alone_there() {
+    let folder = Folder::with([("s.while", SOURCE)]);
+    let junit = folder.run("whilec test . --bless --junit -");
+    assert!(junit.out.trim_end().ends_with("</testsuites>") && junit.err.contains("1 blessed"), "{junit:?}");
+    let page = folder.run("whilec s.while --html -");
+    assert!(page.out.trim_end().ends_with("</html>") && page.err == "print 2\n", "{page:?}");
+}

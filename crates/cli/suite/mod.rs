@@ -30,6 +30,7 @@ pub fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: Test) -> Outcome {
         output::keep_apart("--junit", args.junit.as_deref(), file, "a program")?;
         output::keep_apart("--junit", args.junit.as_deref(), &snapshot_path(file), "a snapshot")?;
     }
+    output::spare_programs("--junit", args.junit.as_deref())?;
     let filter = args.filter.as_deref().unwrap_or_default();
     let tester = Tester { bless: args.bless, filter, passes: setup.passes };
     let results: Vec<Outcome<Results>> =
@@ -78,7 +79,13 @@ pub fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: Test) -> Outcome {
     let [passed, failed, blessed] = counts;
     let blessed = if args.bless { format!(", {blessed} blessed") } else { String::new() };
     let gap = if text.is_empty() { "" } else { "\n" };
-    let written = terminal.print(&format!("{text}{gap}{passed} passed, {failed} failed{blessed}\n"));
+    let summary = format!("{text}{gap}{passed} passed, {failed} failed{blessed}\n");
+    let written = if args.junit.as_deref().is_some_and(output::is_standard_output) {
+        terminal.tell(&summary);
+        Ok(())
+    } else {
+        terminal.print(&summary)
+    };
     conclude(status.max(if failed > 0 { FAULT } else { 0 })).and(written)
 }
 
