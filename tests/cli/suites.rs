@@ -129,3 +129,25 @@ fn the_junit_report_has_only_characters_that_xml_allows() {
     folder.run("whilec test . --junit out.xml").says(1, "2 failed");
     assert!(!folder.read("out.xml").contains(['\u{fffe}', '\u{ffff}', '\u{1}']));
 }
+
+#[test]
+fn a_carriage_return_or_a_nul_is_blessed_and_read_again() {
+    let printing = |literal: &str| {
+        format!("# WHILEC: run\n@main {{ c: char = const '{literal}'; b: char = const '\\'; print c b c; }}")
+    };
+    let folder = Folder::with([("p.bril", &*printing("\\r"))]);
+    folder.run("whilec test . --bless").ok();
+    assert_eq!(folder.read("p.bril.expected"), "whilec snapshot 1\n\n$ run\nexit 0\n|\\ \\r \\\\ \\r\n");
+    folder.run("whilec test .").says(0, "1 passed");
+    folder.write("p.bril", printing("\\0"));
+    folder.run("whilec test .").says(1, "1 failed");
+    folder.run("whilec test . --bless").ok();
+    folder.run("whilec test .").says(0, "1 passed");
+}
+
+#[test]
+fn a_stored_snapshot_passes_without_the_carriage_return_that_it_left_out() {
+    let program = "# WHILEC: run\n@main { b: char = const '\\'; c: char = const '\\r'; print b c; print c; }";
+    let stored = "whilec snapshot 1\n\n$ run\nexit 0\n| \\ \n|\n";
+    Folder::with([("p.bril", program), ("p.bril.expected", stored)]).run("whilec test .").says(0, "1 passed");
+}

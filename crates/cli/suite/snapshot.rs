@@ -4,6 +4,8 @@ use std::fmt::Write;
 
 const MAGIC: &str = "whilec snapshot ";
 const VERSION: &str = "1";
+/// What follows the `|` or `!` of an escaped line.
+const ESCAPED: char = '\\';
 
 /// The record of one case.
 #[derive(Clone, PartialEq, Eq)]
@@ -17,11 +19,20 @@ impl Section {
     pub fn new(args: &str, status: u8, out: &[u8], err: &[u8]) -> Section {
         let mut body = format!("exit {status}\n");
         for (mark, bytes) in [('|', out), ('!', err)] {
-            for line in String::from_utf8_lossy(bytes).lines() {
-                _ = writeln!(body, "{mark}{}{line}", if line.is_empty() { "" } else { " " });
+            for line in String::from_utf8_lossy(bytes).split_terminator('\n') {
+                write_line(&mut body, mark, line);
             }
         }
         Section { args: args.to_string(), body }
+    }
+
+    /// Whether this is what the `stored` section expects. Earlier releases left out a carriage return at the end of a line.
+    pub fn matches(&self, stored: &Section) -> bool {
+        let agree = |(actual, expected): (&str, &str)| {
+            actual == expected || without_final_return(actual).is_some_and(|plain| plain == expected)
+        };
+        self.body.lines().count() == stored.body.lines().count()
+            && self.body.lines().zip(stored.body.lines()).all(agree)
     }
 
     /// The exit status and the first error, unless the status is 0.
@@ -30,6 +41,26 @@ impl Section {
         let error = self.body.lines().find_map(|line| line.strip_prefix("! error: "));
         Some(error.map_or(status.into(), |error| format!("{status}, {error}")))
     }
+}
+
+/// A text file cannot hold a carriage return or a NUL as it is.
+fn write_line(body: &mut String, mark: char, line: &str) {
+    if line.contains(['\r', '\0']) {
+        let escaped = line.replace('\\', "\\\\").replace('\r', "\\r").replace('\0', "\\0");
+        _ = writeln!(body, "{mark}{ESCAPED} {escaped}");
+    } else {
+        _ = writeln!(body, "{mark}{}{line}", if line.is_empty() { "" } else { " " });
+    }
+}
+
+/// The plain line for an escaped one whose only odd character is a carriage return at its end.
+fn without_final_return(line: &str) -> Option<String> {
+    let escaped = line[1..].strip_prefix(ESCAPED)?.strip_prefix(' ')?.strip_suffix("\\r")?;
+    let pieces: Vec<&str> = escaped.split("\\\\").collect();
+    if pieces.iter().any(|piece| piece.contains('\\')) {
+        return None;
+    }
+    Some(format!("{}{}{}", &line[..1], if escaped.is_empty() { "" } else { " " }, pieces.join("\\")))
 }
 
 pub fn to_text(sections: &[Section]) -> String {

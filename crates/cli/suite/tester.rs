@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use whilec_driver::{Failure, Outcome, USAGE};
-use whilec_frontend::{Form, Source};
+use whilec_frontend::{Form, MAX_SOURCE_BYTES, Source};
 use whilec_report::{diff, shell_word};
 use whilec_transform::Pass;
 
@@ -106,7 +106,14 @@ impl Tester<'_> {
             stored.retain(|old| !cases.contains(&old.args.as_str()));
             stored.extend(actual.into_iter().flatten());
             stored.sort_by_key(|section| asked.iter().position(|&args| args == section.args));
-            output::write_whole(&path, &snapshot::to_text(&stored))?;
+            let text = snapshot::to_text(&stored);
+            if text.len() > MAX_SOURCE_BYTES {
+                let (path, limit) = (path.display(), MAX_SOURCE_BYTES >> 20);
+                return Err(Failure::fault(format!(
+                    "{path} is not written: it would have over {limit} MiB, which is too much to read"
+                )));
+            }
+            output::write_whole(&path, &text)?;
         }
         Ok(Results { cases: results, warnings: directives::near_misses(source.text(), names) })
     }
@@ -145,7 +152,7 @@ impl Judge<'_> {
             Err(reason) => return Status::Failed(reason.clone()),
         };
         let (complaint, expected) = match stored.iter().find(|section| section.args == actual.args) {
-            Some(expected) if expected == actual => return Status::Passed,
+            Some(expected) if actual.matches(expected) => return Status::Passed,
             Some(expected) => ("the result differs from", expected.body.as_str()),
             None => ("the snapshot is missing from", ""),
         };
