@@ -53,6 +53,17 @@ impl FlowGraph {
         self.nodes().map(|node| title(node).into()).collect()
     }
 
+    /// `title` where the words `start` and `end` stand for the borders of the graph. A block that has one of
+    /// them for its name is then spelled as its label is written.
+    #[doc(hidden)]
+    pub fn unlike_border(program: &Program, title: Text) -> Text {
+        match &*title {
+            "start" | "end" if program.is_bril() => format!(".{title}").into(),
+            "start" | "end" => format!("{title}:").into(),
+            _ => title,
+        }
+    }
+
     /// All that a user may call each node: its [label](Self::label), that of its first block, and its name.
     pub fn spellings(&self, program: &Program) -> Vec<(String, NodeId)> {
         let names = self.names(program);

@@ -22,6 +22,9 @@ pub(super) const FLOW: Survey = Survey {
 
 fn find(found: &mut Findings, program: &Program, _: &Options) -> Result<(), TableError> {
     let graph = found.graph.clone();
+    for node in graph.nodes() {
+        found.titles[node] = FlowGraph::unlike_border(program, found.titles[node].clone());
+    }
     let edges =
         graph.nodes().flat_map(|from| graph.successors(from).iter().flatten().map(move |&to| [from, to]));
     let mut flow: Vec<_> = edges.collect();

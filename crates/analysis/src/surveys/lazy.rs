@@ -148,7 +148,9 @@ impl Blocks {
             if let Some(join) =
                 to.filter(|&to| graph.predecessors(to).len() > 1 && !from.is_some_and(is_empty))
             {
-                let title = format!("{}->{}", from.map_or("start", |from| &titles[from]), titles[join]);
+                let source = from
+                    .map_or("start".into(), |from| FlowGraph::unlike_border(program, titles[from].clone()));
+                let title = format!("{source}->{}", titles[join]);
                 path.insert(1, Some(all.len()));
                 all.push(block(None, title.into(), [legend.none(), legend.none()]));
             }

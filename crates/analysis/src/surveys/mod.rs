@@ -81,7 +81,9 @@ pub struct Findings {
     pub rows: Vec<(Subject, Vec<Cell>)>,
     /// If the answer is a tree: the parent of each node.
     pub parents: Option<IdVec<NodeId, Option<NodeId>>>,
-    titles: IdVec<NodeId, Text>,
+    /// What the cells call each node.
+    #[doc(hidden)]
+    pub titles: IdVec<NodeId, Text>,
     elements: usize,
 }
 

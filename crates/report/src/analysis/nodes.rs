@@ -103,7 +103,12 @@ impl<'a> Nodes<'a> {
         let next = self.shows_edges().then(|| {
             self.successors(node)
                 .into_iter()
-                .map(|next| next.unwrap_or("end".into()))
+                .map(|next| match next {
+                    Some(title) if title == "end" => {
+                        FlowGraph::unlike_border(self.program, title.into()).to_string()
+                    }
+                    next => next.unwrap_or("end".into()),
+                })
                 .collect::<Vec<_>>()
                 .join(", ")
         });
