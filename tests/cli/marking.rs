@@ -20,7 +20,7 @@ fn whilec_s_own_tables_are_right_in_every_format() {
         for (turn, file) in
             ["live.while", "quicksort.tac", "hanoi.while", "bril/histogram.bril"].iter().enumerate()
         {
-            let format = ["csv", "markdown", "table"][(place + turn) % 3];
+            let format = ["csv", "markdown", "table", "latex"][(place + turn) % 4];
             let blocks = if turn % 2 == 1 && !["ud", "du"].contains(&name) { "--basic-blocks" } else { "" };
             let table = whilec(&format!("analyze {name} samples/{file} {blocks} --format {format}")).ok();
             let line = format!("whilec analyze {name} samples/{file} {blocks} --check -");
@@ -160,5 +160,53 @@ fn bril_and_three_address_code_are_graded_too() {
         let (task, best) = (read(file), whilec(&format!("--passes cse,cp --live-out all {file}")).ok());
         let folder = Folder::with([("task", &*task), ("a", &best), ("b", &best.replace(wrong[0], wrong[1]))]);
         folder.run("whilec grade task a b").says(1, "1 proved, 1 refuted, 0 unknown");
+    }
+}
+
+#[test]
+fn a_hollow_circle_is_the_entry_unless_the_table_is_the_book_s_way_round() {
+    let rows = "1,110,110\n2,110,110\n3,110,110\n4,100,000";
+    assert_eq!(check("lv", format!("label,LV∘,LV•\n{rows}")).says(0, "right, in all 8").err, "");
+    check("lv", format!("label,LV•,LV∘\n{rows}")).says(0, "∘ is taken for the exit");
+    check("lv", "LV∘(4) = {a, n}\nLV•(4) = ∅").says(1, "entry(4)");
+}
+
+#[test]
+fn a_table_in_latex_is_read_as_it_is_typed() {
+    let table = r"\begin{center}\begin{tabular}{|c||l|l|} \hline % my answer
+        $\ell$ & $LV_\circ(\ell)$ & $\mathit{LV}_{\bullet}(\ell)$ \\ \hline\hline
+        1 & $\{a, n\}$ & $\{a,\, n\}$ \\ 2 & \{\texttt{a}, \texttt{n}\} & \{a, n\} \\[2pt]
+        3 & $\{a, n\}$
+          & $\{a, n\}$ \\
+        4 & $\{a\}$ & $\emptyset$
+    \end{tabular}\end{center}";
+    check("lv", table).says(0, "right, in all 8 cells");
+    check("lv", table.replace(r"4 & $\{a\}", r"4 & $\{n\}")).says(1, "mine.csv:6: entry(4)");
+}
+
+#[test]
+fn own_tables_are_read_whatever_characters_and_names_they_have() {
+    let literals =
+        [",", ";", "|", "\"", "'", "(", "}", "{", "[", " ", "&", "<", "$", "`", "\\", "\\n", "n", "%", "="];
+    let constants: String = literals.iter().map(|literal| format!("c: char = const '{literal}'; ")).collect();
+    let bril = format!("@main(b: bool) {{ .start: br b .start .end; .end: {constants} print c; }}");
+    let tall: String =
+        (0..60).map(|index| format!("größe_of_π_number_{index} := 变量 * {index}; ")).collect();
+    let folder = Folder::with([("p.bril", &*bril), ("p.while", &tall)]);
+    for (file, analyses) in
+        [("p.bril", &["ae", "vb --bits", "const", "lcm", "flow --basic-blocks"][..]), ("p.while", &["rd"])]
+    {
+        for (analysis, format) in analyses
+            .iter()
+            .flat_map(|name| ["csv", "markdown", "table", "latex"].map(|format| (name, format)))
+        {
+            let table = folder.run(&format!("whilec analyze {analysis} {file} --format {format}")).ok();
+            let run = folder.feed(&format!("whilec analyze {analysis} {file} --check -"), &table);
+            assert!(
+                run.status == 0,
+                "{analysis} as {format}: {}",
+                &run.out[..run.out.floor_char_boundary(2000)]
+            );
+        }
     }
 }

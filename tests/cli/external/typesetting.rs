@@ -2,7 +2,7 @@
 
 use whilec_analysis::{CATALOG, SURVEYS};
 
-use crate::Folder;
+use crate::{Folder, whilec};
 
 const AWKWARD: &str = r#"
     [a_1 := größe % 2]^1'; 变量 := π;
@@ -36,6 +36,7 @@ fn commands(format: &str) -> Vec<String> {
         "const --solver mop",
         "lv --basic-blocks --trace",
         "sign --basic-blocks --equations",
+        "interval --trace --solver round-robin",
     ];
     let names = CATALOG.iter().map(|entry| entry.name).chain(SURVEYS.iter().map(|survey| survey.name));
     let tables = names
@@ -46,22 +47,59 @@ fn commands(format: &str) -> Vec<String> {
     tables.chain([format!("-p none --emit {format}")]).flat_map(on_each).collect()
 }
 
+/// Long words, long lines, deep nests and rows that are taller than a page.
+fn oversized() -> String {
+    let name = "a_very_long_name_".repeat(6);
+    let sums: String =
+        (0..70).map(|index| format!("[x{index} := {name} + {index}]^{}; ", index + 1)).collect();
+    format!("{sums} {} print {} {}", "while π > 0 do ".repeat(25), ["变量"; 40].join(" + "), "od ".repeat(25))
+}
+
 #[test]
 #[ignore = "needs pdflatex: run `just typesetting`"]
-fn latex_compiles_with_no_package() {
+fn latex_compiles_with_no_package_and_no_box_is_overfull() {
     let folder = folder();
-    let commands = commands("latex")
-        .into_iter()
-        .chain(["p.while", "."].map(|path| format!("whilec compare {path} none default --format latex")));
-    let body: String = commands.map(|command| folder.run(&command).ok() + "\n").collect();
-    let marker = "\\typeout{the end was reached}";
+    let mut outputs: Vec<String> = commands("latex").iter().map(|command| folder.run(command).ok()).collect();
+    for path in ["p.while", "."] {
+        outputs.push(folder.run(&format!("whilec compare {path} none default --format latex")).ok());
+    }
+    for args in [
+        "compare samples/bril none default",
+        "compare samples/bril none cse cp dce hoist fve const clean gvn cse,cp,dce,hoist,fve default full",
+        "compare samples/horner.while none default fix(cse,cp),fix(dce,hoist),const,clean full",
+        "analyze rd samples/quicksort.tac --bits",
+        "analyze ae samples/quicksort.tac --bits --basic-blocks --trace",
+        "analyze lcm samples/bril/histogram.bril --basic-blocks",
+    ] {
+        outputs.push(whilec(&format!("{args} --format latex")).ok());
+    }
+    for args in [
+        "analyze rd --format",
+        "analyze lv --bits --format",
+        "analyze ae --equations --format",
+        "-p none --emit",
+    ] {
+        outputs.push(folder.feed(&format!("whilec {args} latex -"), &oversized()).ok());
+    }
+    assert!(outputs.iter().all(|output| !output.contains("<U+00")));
+
+    let (body, marker) = (outputs.join("\n"), "\\typeout{the end was reached}");
     folder.write(
         "p.tex",
         format!("\\documentclass{{article}}\\begin{{document}}\n{body}{marker}\\end{{document}}\n"),
     );
-    folder
+    let log = folder
         .run("pdflatex -no-shell-escape -interaction=nonstopmode -halt-on-error p.tex")
-        .says(0, "the end was reached");
+        .says(0, "the end was reached")
+        .out;
+    let overfull: Vec<&str> =
+        log.match_indices("Overfull").map(|(at, _)| &log[at..log.floor_char_boundary(at + 200)]).collect();
+    assert!(
+        overfull.is_empty(),
+        "{} boxes, such as {:#?}",
+        overfull.len(),
+        &overfull[..overfull.len().min(12)]
+    );
 }
 
 #[test]

@@ -4,6 +4,8 @@ use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 use whilec_analysis::Text;
 
+use super::characters;
+
 const EMPTY: [&str; 13] = ["", "∅", "Ø", "ø", "⌀", "Φ", "φ", "-", "—", "/", "emptyset", "varnothing", "{}"];
 
 /// All that can be in the cells of one table.
@@ -17,7 +19,7 @@ pub struct Vocabulary {
 
 /// `text` with one spelling for each sign, and without the marks of LaTeX, Markdown and spreadsheets.
 pub fn plain(text: &str) -> String {
-    let text: String = text.nfc().collect();
+    let text: String = characters::hidden(text).nfc().collect();
     let text = text.trim().trim_start_matches('\'').replace(['\\', '$', '`'], "").replace("&lt;", "<");
     let signs = [
         ("−", "-"),
@@ -165,7 +167,7 @@ impl Vocabulary {
                     elements.extend(members)
                 }
                 _ if EMPTY.contains(&piece) => {}
-                _ => elements.push(piece.into()),
+                _ => elements.push(characters::shown(piece).into()),
             }
         }
         let mut seen = hashbrown::HashSet::new();
@@ -212,5 +214,5 @@ fn binding(piece: &str, analysis: &str) -> Result<Text, String> {
         _ if ["undef", "⊥", "bot", "bottom"].contains(&lower.as_str()) => "UNDEF".into(),
         _ => value.strip_prefix('+').unwrap_or(value).to_string(),
     };
-    Ok(format!("{name}={value}").into())
+    Ok(characters::shown(&format!("{name}={value}")).into())
 }

@@ -1,14 +1,16 @@
 //! Checking a user's table against the right one.
 
 mod cells;
+mod characters;
 mod reasons;
 mod records;
 mod sheet;
+mod tabular;
 mod verdict;
 
 use hashbrown::{HashMap, HashSet};
 use whilec_analysis::{
-    Cell, Direction, Entry, Findings, FlowGraph, NodeId, Options, Subject, Survey, Table, Text,
+    Cell, Direction, Entry, Findings, FlowGraph, NodeId, Options, Side, Subject, Survey, Table, Text,
 };
 use whilec_frontend::{Id, Program};
 
@@ -52,11 +54,25 @@ struct Marker<'a> {
 /// Compares the table in `text` with `key`. With `bits`, a vector may lack its leading zeros.
 /// The error says why there is nothing to compare.
 pub fn mark(text: &str, key: Key<'_>, options: &Options, bits: bool) -> Result<Marking, String> {
-    let mut marker = Marker::new(key, options);
-    let direction = if let Key::Tables(entry, _) = key { entry.direction } else { Direction::Forward };
-    let is_key = |text: &str| !marker.candidates(text).is_empty();
-    let mut sheet = Expected { columns: &marker.columns, direction, is_key: &is_key }.read(text)?;
-    marker.take(&mut sheet, bits);
+    let fill_in = |circles| -> Result<(Marker<'_>, Sheet), String> {
+        let mut marker = Marker::new(key, options);
+        let is_key = |text: &str| !marker.candidates(text).is_empty();
+        let mut sheet = Expected { columns: &marker.columns, circles, is_key: &is_key }.read(text)?;
+        marker.take(&mut sheet, bits);
+        Ok((marker, sheet))
+    };
+    let (mut marker, mut sheet) = fill_in([Side::Entry, Side::Exit])?;
+    // Lectures write ∘ for the entry. The book's monotone frameworks write it for the side that facts flow in at.
+    if matches!(key, Key::Tables(entry, _) if entry.direction == Direction::Backward)
+        && marker.wrong_cells() > 0
+        && let Ok(reversed) = fill_in([Side::Exit, Side::Entry])
+        && reversed.0.wrong_cells() < marker.wrong_cells()
+    {
+        (marker, sheet) = reversed;
+        sheet
+            .notes
+            .push("∘ is taken for the exit and • for the entry, since the table fits that better".into());
+    }
     Ok(marker.conclude(sheet))
 }
 
@@ -92,8 +108,7 @@ impl<'a> Marker<'a> {
             Key::Findings(survey, all) => {
                 let skipped = usize::from(survey.columns[0].0 == "variable");
                 own.columns = survey.columns[skipped..].iter().map(|&(name, _)| name).collect();
-                for (body, Findings { graph, rows, .. }) in all {
-                    let titles = graph.titles(body);
+                for (body, Findings { graph, rows, titles, .. }) in all {
                     let members =
                         rows.iter().flat_map(|(_, cells)| cells[skipped..].iter().flat_map(elements));
                     let members = HashSet::<Text>::from_iter(
@@ -146,8 +161,9 @@ impl<'a> Marker<'a> {
                 Subject::Place(place) => (None, place.to_string(), vec![place.to_string()]),
                 _ => continue,
             };
-            if let (Key::Findings(..), Some(node)) = (self.key, node) {
-                words.iter().for_each(|word| vocabulary.add_spelling(word.clone(), &titles[node]));
+            if let (Key::Findings(_, all), Some(node)) = (self.key, node) {
+                let member = &all[self.bodies.len()].1.titles[node];
+                words.iter().for_each(|word| vocabulary.add_spelling(word.clone(), member));
             }
             for word in HashSet::<String>::from_iter(words.iter().map(|word| word.to_lowercase())) {
                 self.by_key.entry(word).or_default().push(self.rows.len());
@@ -164,6 +180,13 @@ impl<'a> Marker<'a> {
             });
         }
         self.bodies.push((program, graph, vocabulary));
+    }
+
+    fn wrong_cells(&self) -> usize {
+        let cells = self.rows.iter().flat_map(|row| row.cells.iter().zip(&row.given));
+        cells
+            .filter(|(wanted, given)| given.as_ref().is_some_and(|(_, given)| !are_equal(wanted, given)))
+            .count()
     }
 
     fn candidates(&self, text: &str) -> &[usize] {

@@ -1,8 +1,9 @@
 //! From a table as people save and type it to rows of cells.
 
-use whilec_analysis::{Direction, Side};
+use whilec_analysis::Side;
 
 use super::records::{Record, SEPARATORS, Separator, records, rejoined, words};
+use super::{characters, tabular};
 
 /// The heading is among the first so many lines.
 const MAX_TITLE_LINES: usize = 40;
@@ -43,12 +44,14 @@ pub struct Sheet {
 /// What the right table is like.
 pub struct Expected<'a> {
     pub columns: &'a [&'a str],
-    pub direction: Direction,
+    /// The sides that `∘` and `•` stand for in a heading.
+    pub circles: [Side; 2],
     pub is_key: &'a dyn Fn(&str) -> bool,
 }
 
 impl Expected<'_> {
     pub fn read(&self, text: &str) -> Result<Sheet, String> {
+        let text = characters::hidden(&tabular::rows(text).unwrap_or_else(|| text.into()));
         let text = text.replace(['│', '┆', '┃', '║'], "|").replace(['\u{a0}', '\u{202f}'], " ");
         let readings = SEPARATORS.map(|separator| (separator, records(&text, separator)));
         let headings = readings.iter().flat_map(|(separator, records)| {
@@ -107,14 +110,14 @@ impl Expected<'_> {
             };
             words.len() <= 3 && words.iter().any(|word| endings.iter().any(|ending| ends(word, ending)))
         };
-        let [inflow, outflow] = self.direction.sides().map(Side::name);
+        let [hollow, filled] = self.circles.map(Side::name);
         let meanings = [
             ("kill", has(&["kill", "def", "defs"])),
             ("gen", has(&["gen", "use", "uses"])),
             ("entry", has(&["entry", "in", "before"])),
             ("exit", has(&["exit", "out", "after"])),
-            (inflow, name.contains(['∘', '◦', '○'])),
-            (outflow, name.contains(['•', '●', '∙'])),
+            (hollow, name.contains(['∘', '◦', '○', '°', '⚬'])),
+            (filled, name.contains(['•', '●', '∙', '⦁'])),
             ("idom", has(&["dominator"])),
             ("frontier", has(&["df"])),
             ("chain", has(&["ud", "du"])),
