@@ -163,3 +163,10 @@ for (const args of [
 ]) {
   pageTest(`a phone and paper show all of: ${args}`, args, "", assertFits);
 }
+
+pageTest("two jumps that leave a test on one side have a caption each", "analyze lv tests/faults/two-edges-one-label.bril", "", async (page) => {
+  const boxes = await page.evaluate(() => [...document.querySelectorAll("svg .caption")]
+    .filter((caption) => caption.textContent).map((caption) => caption.getBoundingClientRect().toJSON()));
+  assert.equal(boxes.length, 2);
+  assert.ok(boxes[0].bottom <= boxes[1].top || boxes[1].bottom <= boxes[0].top);
+});

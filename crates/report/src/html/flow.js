@@ -179,10 +179,14 @@ function columnFigure(items, contentOf) {
       }
       for (const { from, to, caption, lane } of jumps) {
         const side = to > from ? 1 : -1;
-        const [startX, startY] = [x + side * blocks[from].width / 2, y + tops[from] + blocks[from].height - 8];
+        // Of two jumps that leave on one side, one starts higher, and the other has its caption below.
+        const twin = jumps.find((other) => other.from === from && other.caption !== caption && (other.to > from) === (to > from));
+        const isLower = twin !== undefined && caption === "false";
+        const rise = twin === undefined ? 8 : isLower ? 6 : 14;
+        const [startX, startY] = [x + side * blocks[from].width / 2, y + tops[from] + blocks[from].height - rise];
         const [endX, endY] = to < items.length ? [x + side * blocks[to].width / 2, y + tops[to] + 8] : [x, y + height];
         flowEdge(pen, `M${startX} ${startY}H${x + side * reach(lane)}V${endY}H${endX}`, to < items.length);
-        svg(pen.canvas, "text", { x: startX + (side > 0 ? 6 : -40), y: startY - 4, class: "caption" }, caption);
+        svg(pen.canvas, "text", { x: startX + (side > 0 ? 6 : -40), y: startY + (isLower ? 12 : -4), class: "caption" }, caption);
       }
     },
   };
