@@ -89,3 +89,18 @@ fn a_folder_gives_one_pipeline_and_what_each_pass_is_worth() {
         "{report}"
     );
 }
+
+#[test]
+fn a_skip_that_holds_a_pass_back_is_no_reason_to_stop() {
+    let flag =
+        format!("if a > 5 then f := 1 else f := 0 fi; {} if f = 1 then print a fi", "skip; ".repeat(9));
+    let report =
+        Folder::with([]).feed("whilec explore - --passes all", &flag).says(0, "optimal over all orders").out;
+    assert!(report.lines().nth(1).unwrap().contains("(size 2,") && !report.contains("better"), "{report}");
+}
+
+#[test]
+fn a_search_that_has_stopped_does_not_say_that_there_is_nothing() {
+    let report = whilec("explore samples/quicksort.tac --passes all --max-programs 2 --live-out a").ok();
+    assert!(report.contains("changes\n  none found before the search stopped\n"), "{report}");
+}

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use fastrand::Rng;
 use whilec_explore::{Metric, Search, Space, explore};
 use whilec_frontend::{Program, Shape};
-use whilec_transform::{PASSES, Remarks};
+use whilec_transform::{ALL_PASSES, PASSES, Remarks};
+use whilec_verify::generate::{idiomatic, tangled, tricky};
 
 use crate::{either, generated, optimized, seeds};
 
@@ -44,6 +46,44 @@ fn every_sequence_of_five_lands_on_a_listed_program_and_none_beats_the_best() {
             assert!(search.by.key(space.costs(*id)) >= best, "seed {seed}");
         });
     }
+}
+
+/// `program` with runs of `skip`s between its lines, some long enough to use up a budget.
+fn with_skips(program: &Program, rng: &mut Rng) -> Program {
+    let line = |line: &str| {
+        let count =
+            if line.ends_with(';') && !line.starts_with("array") { [0, 0, 1, 13][rng.usize(..4)] } else { 0 };
+        format!("{line}{}\n", " skip;".repeat(count))
+    };
+    Program::from_text(&program.to_text(false).lines().map(line).collect::<String>()).unwrap()
+}
+
+#[test]
+fn no_order_of_any_passes_beats_what_is_called_optimal() {
+    let mut closed = 0;
+    for seed in seeds(60) {
+        let mut rng = Rng::with_seed(seed);
+        let source = [tricky, tangled, idiomatic][seed as usize % 3];
+        let (program, mut search) = (with_skips(&generated(source, seed, 4), &mut rng), Search::default());
+        search.passes = if seed % 4 == 0 { PASSES } else { ALL_PASSES }.to_vec();
+        search.by = [Metric::Size, Metric::Steps][seed as usize / 4 % 2];
+        let space = explore(&program, &search, |_, _| {});
+        let best = search.by.key(space.costs(space.best()));
+        let cost = |pipeline: &str| search.by.key(search.meter.measure(&optimized(&program, pipeline)));
+        assert_eq!(cost(&space.pipeline(space.best()).to_string()), best, "seed {seed}");
+        assert!(
+            cost(if search.has_many_passes() { "full" } else { "default" }) >= best,
+            "seed {seed}:\n{program}"
+        );
+        closed += usize::from(space.is_closed());
+        for _ in (0..20).filter(|_| space.is_closed()) {
+            let order =
+                Vec::from_iter((0..15).map(|_| search.passes[rng.usize(..search.passes.len())].name()))
+                    .join(",");
+            assert!(cost(&order) >= best, "seed {seed}, {order}:\n{program}");
+        }
+    }
+    assert!(closed >= 30, "{closed}");
 }
 
 fn summary(space: &Space) -> Vec<String> {

@@ -12,6 +12,7 @@
 
 mod climb;
 mod costs;
+mod identity;
 mod memo;
 mod overall;
 mod patterns;

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use whilec_frontend::{Id, IdVec, Program, Shape, id_type};
 use whilec_transform::{Pass, Remarks};
 
+use crate::identity::Identity;
 use crate::{Costs, Meter};
 
 /// A run of this many steps is as much work as a pass on one line.
@@ -134,7 +135,7 @@ impl<'a> Memo<'a> {
 
     fn add(&mut self, program: Program, bodies: Vec<BodyId>) -> StateId {
         self.work += lines(&program) as u64;
-        *self.known.entry(program.shape()).or_insert_with(|| {
+        *self.known.entry(Identity::among(self.passes).of(&program)).or_insert_with(|| {
             self.lines += lines(&program);
             self.states.push(State {
                 program,

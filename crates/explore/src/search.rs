@@ -15,6 +15,7 @@ use whilec_frontend::{Id, IdVec, Program, Shape};
 use whilec_transform::{DEFAULT_PIPELINE, PASSES, Pass, Pipeline, Remarks};
 
 use crate::climb::{Climber, pipeline, usual_starts};
+use crate::identity::Identity;
 use crate::memo::{Memo, lines};
 use crate::shorten::Judge;
 use crate::space::{Node, Successors};
@@ -77,13 +78,14 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
         .clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
     let mut explorer = Explorer {
         search,
+        identity: Identity::among(&search.passes),
         nodes: IdVec::default(),
         known: HashMap::new(),
         unexpanded: IdVec::default(),
         tried: 0,
         progress,
     };
-    explorer.known.insert(program.shape(), ProgramId::new(0));
+    explorer.known.insert(explorer.identity.of(program), ProgramId::new(0));
     explorer.add(vec![program.clone()]);
     let by_steps =
         (STEP_BUDGET / explorer.nodes[ProgramId::new(0)].costs.steps.max(1)) as usize / share.min(4);
@@ -112,6 +114,7 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
 
 struct Explorer<'a, Progress> {
     search: &'a Search,
+    identity: Identity,
     nodes: IdVec<ProgramId, Node>,
     /// Whole shapes, not their hashes, so that two programs are never merged by accident.
     known: HashMap<Shape, ProgramId>,
@@ -141,13 +144,13 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         let programs: Vec<_> =
             batch.into_iter().filter_map(|id| Some((id, self.unexpanded[id].take()?))).collect();
         self.tried += programs.len();
-        let (known, passes) = (&self.known, &self.search.passes);
+        let (known, passes, identity) = (&self.known, &self.search.passes, self.identity);
         let apply = |id: ProgramId, program: &Program, pass: &Pass| {
             let mut result = program.clone();
             if !pass.run(&mut result, &mut Remarks::off()) {
                 return Outcome::Known(id);
             }
-            let shape = result.shape();
+            let shape = identity.of(&result);
             known.get(&shape).map_or_else(|| Outcome::New(shape, result), |&same| Outcome::Known(same))
         };
         let outcomes: Vec<(ProgramId, Vec<Outcome>)> = programs
@@ -213,7 +216,7 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
             pass.run(&mut program, &mut Remarks::off());
             let place =
                 search.passes.iter().position(|own| own.name() == pass.name()).expect("it is one of them");
-            let to = *self.known.entry(program.shape()).or_insert_with(|| {
+            let to = *self.known.entry(self.identity.of(&program)).or_insert_with(|| {
                 new_programs.push(program.clone());
                 ProgramId::new(self.nodes.len() + new_programs.len() - 1)
             });

@@ -31,8 +31,8 @@ struct Arrival {
     pass: usize,
 }
 
-/// The programs that a search has found. Two programs are the same if they differ only in labels,
-/// `skip`s and the names of temporaries.
+/// The programs that a search has found. Two programs are the same if they differ only in labels and
+/// the names of temporaries, and among the textbook's passes in `skip`s.
 #[derive(Clone, Debug)]
 pub struct Space {
     original: Program,

@@ -62,7 +62,8 @@ pub fn text(found: &Exploration<'_>, live_out: &[String], labels: bool, painter:
     section("The best program", listing(&space.program(space.best()), labels));
     let mut finals = space.ranking();
     finals.retain(|&id| space.is_final(id));
-    section("Final programs, which no pass changes", programs(space, &finals));
+    let finals = if finals.is_empty() { nothing_found(space).into() } else { programs(space, &finals) };
+    section("Final programs, which no pass changes", finals);
     permutations(space).into_iter().for_each(|body| section("Permutations, with each pass once", body));
     section("Which pass enables or disables which", interactions(space));
     out + &format!("\nSteps and ops are from {}.\n", meter.describe(original))
@@ -104,8 +105,7 @@ fn shortened(mut grid: Grid, rows: impl ExactSizeIterator<Item = Vec<String>>) -
     let count = rows.len();
     rows.take(MAX_ROWS).for_each(|row| grid.push(row));
     match count {
-        0 => "  none\n".into(),
-        1..=MAX_ROWS => grid.to_plain(),
+        ..=MAX_ROWS => grid.to_plain(),
         _ => format!("{}  … and {} more\n", grid.to_plain(), count - MAX_ROWS),
     }
 }
@@ -157,5 +157,10 @@ fn interactions(space: &Space) -> String {
         let verb = if same_cause[0].enables { "enables" } else { "disables" };
         _ = writeln!(out, "  {} {verb} {}", same_cause[0].cause.name(), affected.join(", "));
     }
-    if out.is_empty() { "  none\n".into() } else { out }
+    if out.is_empty() { nothing_found(space).into() } else { out }
+}
+
+/// Only a search that has closed can say that there is none.
+fn nothing_found(space: &Space) -> &'static str {
+    if space.is_closed() { "  none\n" } else { "  none found before the search stopped\n" }
 }
