@@ -15,6 +15,7 @@ mod outputs;
 mod passes;
 mod play;
 mod procedures;
+mod remarks;
 mod snapshots;
 mod suites;
 mod textbook;

@@ -26,6 +26,8 @@ pub struct Placement {
     pub saves: Vec<Pos>,
     /// The blocks that then need not evaluate it.
     pub replacements: Vec<Pos>,
+    /// The number of lines at which the search was stopped, if it was.
+    pub exhausted_budget: Option<usize>,
 }
 
 /// The solver, with its sets.
@@ -63,6 +65,15 @@ impl<'a> LazyCodeMotion<'a> {
 
     /// Places `fact`, of which `candidates` are the partially redundant evaluations.
     pub fn place(&mut self, fact: ExprFact, candidates: &[Pos]) -> Placement {
+        self.solve(fact, candidates, false)
+    }
+
+    /// The same as if the text had a place for code on every edge.
+    pub fn place_anywhere(&mut self, fact: ExprFact, candidates: &[Pos]) -> Placement {
+        self.solve(fact, candidates, true)
+    }
+
+    fn solve(&mut self, fact: ExprFact, candidates: &[Pos], splits_any_edge: bool) -> Placement {
         let (graph @ Graph { program, flow, dominance }, expressions) = (self.graph, self.expressions);
         let (expr, mut operands) = (expressions.expr(fact), SmallVec::<[Var; 4]>::new());
         program.each_var(expr, &mut |var| operands.push(var));
@@ -84,7 +95,8 @@ impl<'a> LazyCodeMotion<'a> {
         let [available, anticipated, kept, wanted] = &mut self.sets;
 
         let reached = candidates.iter().copied().filter(|&pos| dominance.is_reached(pos));
-        available.flood(reached, |pos| dominance.sources(pos).flatten().filter(|&from| passes(from)));
+        let is_complete =
+            available.flood(reached, |pos| dominance.sources(pos).flatten().filter(|&from| passes(from)));
         anticipated.flood(available.iter(), |_| None);
         available.keep_largest(
             |set, pos| dominance.sources(pos).all(|from| leaves(set, from)),
@@ -95,8 +107,9 @@ impl<'a> LazyCodeMotion<'a> {
             !program.may_fail(expr)
                 || !(program.has_effect(program.statement(from)) || dominance.retreats(from, to))
         };
-        let has_place =
-            |from: Option<Pos>, to: Pos| flow.can_split(program, from, to) || leaves(available, from);
+        let has_place = |from: Option<Pos>, to: Pos| {
+            splits_any_edge || flow.can_split(program, from, to) || leaves(available, from)
+        };
         anticipated.keep_largest(
             |set, pos| {
                 dominance.sources(pos).all(|from| has_place(from, pos))
@@ -120,6 +133,7 @@ impl<'a> LazyCodeMotion<'a> {
         let has_value = |pos: Pos| available.contains(pos) || kept.contains(pos);
         let mut placement = Placement {
             replacements: candidates.iter().copied().filter(|&pos| has_value(pos)).collect(),
+            exhausted_budget: (!is_complete).then(|| available.reach()),
             ..Placement::default()
         };
         wanted.flood_fully(placement.replacements.iter().copied(), |pos| {

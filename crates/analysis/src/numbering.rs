@@ -51,6 +51,10 @@ pub struct Numbering {
     of_block: IdVec<Pos, Number>,
     /// The number of each expression, in the block that it was last asked about in.
     of_expr: IdVec<ExprId, Option<(Pos, Number)>>,
+    /// Whether the budget of rounds has run out, so that the φs of loops all count as different.
+    pub has_given_up_on_loops: bool,
+    /// The blocks with a load for which the budget of stores to look past has run out.
+    pub distant_loads: Vec<Pos>,
 }
 
 impl Numbering {
@@ -63,7 +67,7 @@ impl Numbering {
                 return numbering;
             }
         }
-        Numbering::pessimistic(program, ssa)
+        Numbering { has_given_up_on_loops: true, ..Numbering::pessimistic(program, ssa) }
     }
 
     /// A quicker one, in which the φs of loops all differ.
@@ -74,6 +78,8 @@ impl Numbering {
     /// The φs of a loop that are in one of the `classes` are taken to be equal if they start so.
     fn assuming(program: &Program, ssa: &Ssa, classes: Option<&IdVec<Version, u32>>) -> Numbering {
         let mut own = Numbering {
+            has_given_up_on_loops: false,
+            distant_loads: Vec::new(),
             of_version: ssa.versions().map(|version| Number::new(version.index())).collect(),
             of_block: IdVec::filled(Number::new(0), program.items().len()),
             of_expr: IdVec::filled(None, program.expr_count()),
@@ -177,7 +183,7 @@ impl Numbering {
             Node::Not(_) | Node::Primitive(Primitive::NOT, ..) => Term::Not(first),
             Node::Logic(op, ..) => Term::Logic(op, operands),
             Node::Primitive(primitive, ..) => Term::Primitive(primitive, operands),
-            Node::Load(..) => match self.latest_store(first, second) {
+            Node::Load(..) => match self.latest_store(pos, first, second) {
                 Ok(value) => return value,
                 Err(array) => Term::Other(blanked(node), [array, second]),
             },
@@ -189,13 +195,16 @@ impl Numbering {
     }
 
     /// The value last stored at `index`, or else the oldest array that surely has the same cell there.
-    fn latest_store(&self, mut array: Number, index: Number) -> Result<Number, Number> {
+    fn latest_store(&mut self, pos: Pos, mut array: Number, index: Number) -> Result<Number, Number> {
         for _ in 0..MAX_STORES_PASSED {
             match self.terms[array] {
                 Term::Stored([_, stored_at, value]) if stored_at == index => return Ok(value),
                 Term::Stored([older, stored_at, _]) if self.surely_differ(stored_at, index) => array = older,
-                _ => break,
+                _ => return Err(array),
             }
+        }
+        if matches!(self.terms[array], Term::Stored(_)) && self.distant_loads.last() != Some(&pos) {
+            self.distant_loads.push(pos);
         }
         Err(array)
     }

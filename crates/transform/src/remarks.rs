@@ -87,7 +87,7 @@ pub(crate) fn risk(program: &Program, block: Statement) -> &'static str {
     fn failing_part(program: &Program, expr: ExprId) -> Option<&'static str> {
         match program.node(expr) {
             _ if !program.may_fail(expr) => None,
-            Node::Arith(op, ..) if op.divides() => Some("the division may fail"),
+            _ if program.is_risky_division(expr) => Some("the division may fail"),
             Node::Checked(_) => Some("an operand may have no value"),
             Node::Address(_) => Some("the access to memory may fail"),
             Node::Primitive(primitive, ..) if primitive.may_fail() => Some("the number may be no character"),

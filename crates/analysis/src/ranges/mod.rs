@@ -51,15 +51,22 @@ pub struct Ranges {
 impl Ranges {
     /// Solves `program`.
     pub fn of(program: &Program, ssa: &Ssa) -> Ranges {
-        Ranges::solve(program, ssa, false)
+        Ranges::solve(program, ssa, false, MAX_ITEMS_BEFORE_TEST)
     }
 
     /// The same, and the [indices](Self::out_of_bounds) too.
     pub(crate) fn with_indices(program: &Program, ssa: &Ssa) -> Ranges {
-        Ranges::solve(program, ssa, true)
+        Ranges::solve(program, ssa, true, MAX_ITEMS_BEFORE_TEST)
     }
 
-    fn solve(program: &Program, ssa: &Ssa, follows_indices: bool) -> Ranges {
+    /// The shortcuts that [`Self::shortcuts`] leaves out, since their tests are too far from their joins.
+    pub fn distant_shortcuts(program: &Program, ssa: &Ssa) -> Vec<Shortcut> {
+        let is_distant =
+            |shortcut: &Shortcut| shortcut.test.index() - shortcut.join.index() >= MAX_ITEMS_BEFORE_TEST;
+        Ranges::solve(program, ssa, false, usize::MAX).shortcuts().filter(is_distant).collect()
+    }
+
+    fn solve(program: &Program, ssa: &Ssa, follows_indices: bool, reach: usize) -> Ranges {
         let mut equations = IdVec::default();
         let [anything, zero, one] = [Interval::ALL, Interval::exactly(0), Interval::exactly(1)]
             .map(|value| equations.push(Equation::Known(value)));
@@ -75,6 +82,7 @@ impl Ranges {
             reached: IdVec::filled(one, program.items().len()),
             arrivals: Vec::new(),
             edges: HashMap::new(),
+            tests_ahead: tests_ahead(program, ssa, reach),
             blocks: follows_indices.then(HashMap::new),
             ranges: Ranges {
                 values: IdVec::default(),
@@ -147,6 +155,7 @@ struct Builder<'a> {
     /// If indices are followed: for each pointer that `alloc` gives, the number of its cells.
     blocks: Option<HashMap<Number, Cell>>,
     ranges: Ranges,
+    tests_ahead: IdVec<Pos, Option<Pos>>,
 }
 
 impl Builder<'_> {
@@ -312,26 +321,11 @@ impl Builder<'_> {
             let value = self.cell(self.numbering.of_version(ssa.operands(merge)[way].1), MAX_DEPTH);
             self.arrivals.push((join, Some(merge), [value, taken]));
         }
-        if let Some(test) = self.test_after(join) {
+        if let Some(test) = self.tests_ahead[join] {
             let number = self.translated(self.numbering.of_block(test), join, way, MAX_DEPTH);
             let value = self.afresh(number, MAX_DEPTH);
             self.ranges.shortcuts.push(([from, join, test], [taken, value]));
         }
-    }
-
-    /// The test of an `if` or a jump that `join` leads straight to, unless a cycle closes on the way.
-    fn test_after(&self, join: Pos) -> Option<Pos> {
-        let (program, dominance) = (self.program, &self.ssa.dominance);
-        for pos in (join.index()..program.items().len()).take(MAX_ITEMS_BEFORE_TEST).map(Pos::new) {
-            match program.statement(pos) {
-                _ if dominance.closes_cycle(pos) => break,
-                Statement::If(_) | Statement::Branch(..) => return Some(pos),
-                Statement::Fi if pos == join => {}
-                plain if plain.is_plain() || matches!(plain, Statement::Target(_)) => {}
-                _ => break,
-            }
-        }
-        None
     }
 
     /// `number` for control that comes into `join` by its `way`th edge.
@@ -348,4 +342,23 @@ impl Builder<'_> {
             .map_operands(|operand| self.translated(operand, join, way, depth - 1));
         self.numbering.simplified(term)
     }
+}
+
+/// For each place, the test of an `if` or a jump that it leads straight to within `reach` items, unless a
+/// cycle closes on the way.
+fn tests_ahead(program: &Program, ssa: &Ssa, reach: usize) -> IdVec<Pos, Option<Pos>> {
+    let (mut tests, mut ahead) = (IdVec::filled(None, program.items().len() + 1), None);
+    for (pos, statement) in program.statements().rev() {
+        ahead = match statement {
+            _ if ssa.dominance.closes_cycle(pos) => None,
+            Statement::If(_) | Statement::Branch(..) => Some(pos),
+            Statement::Fi | Statement::Target(_) => ahead,
+            _ => ahead.filter(|_| statement.is_plain()),
+        };
+        tests[pos] = ahead.filter(|test: &Pos| test.index() - pos.index() < reach);
+        if statement == Statement::Fi {
+            ahead = None;
+        }
+    }
+    tests
 }

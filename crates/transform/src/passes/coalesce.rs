@@ -27,10 +27,19 @@ struct Offer {
     other: Version,
 }
 
+/// Why a copy stays.
+enum Obstacle {
+    /// This block changes one side while the other is live.
+    Interference(Pos),
+    LongRange,
+    TooManyNames,
+}
+
 pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> bool {
     let Some(ssa) = ssa_form(program, remarks) else { return false };
     let webs = Webs::of(program, &ssa);
-    let offers = offers(program, &ssa, &webs);
+    let mut misses = Vec::new();
+    let offers = offers(program, &ssa, &webs, &mut misses);
     let questions = offers.iter().flat_map(|offer| {
         webs.get(offer.web).definitions.iter().map(|definition| (definition.next(), ssa.var(offer.other)))
     });
@@ -38,14 +47,13 @@ pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> b
 
     let (mut range, mut occupied) = (Region::new(program), HashSet::<(Pos, Var)>::new());
     let (mut names, mut kept) = (HashMap::<Version, Var>::new(), HashSet::<Version>::new());
-    let mut misses = Vec::new();
     for Offer { pos, web, other } in offers {
         if names.contains_key(&web) || names.contains_key(&other) || kept.contains(&web) {
             continue;
         }
         let (own, [old, new]) = (webs.get(web), [web, other].map(|version| ssa.var(version)));
         if let Err(clash) = check_interference(program, &ssa, own, &mut range, [old, new], &live) {
-            misses.extend(clash.map(|clash| (pos, clash)));
+            misses.push((pos, clash.map_or(Obstacle::LongRange, Obstacle::Interference)));
         } else if range.iter().all(|at| !occupied.contains(&(at, new))) {
             occupied.extend(range.iter().map(|at| (at, new)));
             names.insert(web, new);
@@ -73,13 +81,20 @@ pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> b
         edits.delete(pos);
         dropped.insert(pos);
     }
-    for (pos, clash) in misses.into_iter().filter(|(pos, _)| !dropped.contains(pos)) {
+    for (pos, obstacle) in misses.into_iter().filter(|(pos, _)| !dropped.contains(pos)) {
         remarks.near_miss(program, pos, || {
-            format!(
-                "kept {}: {} changes one side while the other is live",
-                quote(program, pos),
-                quote(program, clash)
-            )
+            let reason = match obstacle {
+                Obstacle::Interference(clash) => {
+                    format!("{} changes one side while the other is live", quote(program, clash))
+                }
+                Obstacle::LongRange => {
+                    format!("one side is live for more than the budget of {} lines", range.reach())
+                }
+                Obstacle::TooManyNames => {
+                    format!("one side has used up its budget of {MAX_TRIES} names to try")
+                }
+            };
+            format!("kept {}: {reason}", quote(program, pos))
         });
     }
     rename(program, &ssa, &webs, &names);
@@ -87,7 +102,7 @@ pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> b
 }
 
 /// Copies in inner loops come first. A name from the source is kept if there is a choice.
-fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
+fn offers(program: &Program, ssa: &Ssa, webs: &Webs, misses: &mut Vec<(Pos, Obstacle)>) -> Vec<Offer> {
     let mut copies = webs.copies().to_vec();
     copies.sort_by_key(|&(pos, _)| (Reverse(ssa.dominance.loop_depth(pos)), pos));
     // Callers count on a procedure to leave the other globals alone.
@@ -99,8 +114,12 @@ fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
         let [first, second] =
             if is_temporary(target) && !is_temporary(source) { [target, source] } else { [source, target] };
         for (web, other) in [(first, second), (second, first)] {
-            let is_free = !webs.get(web).is_pinned && tries[web] < MAX_TRIES;
-            if is_free && ssa.var(web) != ssa.var(other) && may_change(ssa.var(other)) {
+            if webs.get(web).is_pinned || ssa.var(web) == ssa.var(other) || !may_change(ssa.var(other)) {
+                continue;
+            }
+            if tries[web] == MAX_TRIES {
+                misses.push((pos, Obstacle::TooManyNames));
+            } else {
                 tries[web] += 1;
                 offers.push(Offer { pos, web, other });
             }

@@ -10,7 +10,7 @@
 use smallvec::SmallVec;
 use whilec_analysis::analyses::Copies;
 use whilec_analysis::internal::{Definition, Number, Numbering, Scoped, Ssa, Version, Walk};
-use whilec_frontend::{Edits, ExprId, Node, Pos, Program, Statement, Temporaries, Var};
+use whilec_frontend::{Edits, ExprId, Id, Node, Pos, Program, Statement, Temporaries, Var};
 
 use crate::remarks::quote_expr;
 use crate::tools::ssa_form;
@@ -38,12 +38,29 @@ pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> boo
         staying.into_iter().chain(others).for_each(|merge| reuser.hold(merge));
         changed |= reuser.block(program, pos, &mut edits);
     }
+    explain_budgets(program, &reuser.numbering, reuser.remarks);
     for (holder, _) in reuser.holders {
         if let Holder::Store(pos, Some(temporary)) = holder {
             save_stored_value(program, pos, temporary, &mut edits);
         }
     }
     program.apply(edits) || changed
+}
+
+fn explain_budgets(program: &Program, numbering: &Numbering, remarks: &mut Remarks) {
+    if numbering.has_given_up_on_loops {
+        remarks.near_miss(program, Pos::new(0), || {
+            "took the variables of loops to differ: the search for equal ones used up its budget of rounds".into()
+        });
+    }
+    for &pos in &numbering.distant_loads {
+        remarks.near_miss(program, pos, || {
+            format!(
+                "looked no further for what {} loads: more stores come before it than the budget allows",
+                quote(program, pos)
+            )
+        });
+    }
 }
 
 /// Whether `holder` may stand for `merge`, with no copy by which `cp` would change that back.
@@ -201,10 +218,15 @@ impl Reuser<'_> {
             && let Some(Holder::Variable(lost)) =
                 self.holders_of(number).last().map(|index| self.holders[index].0)
         {
+            let older = self.holders_of(number).next().and_then(|index| self.holders[index].1);
             self.remarks.near_miss(program, pos, || {
                 let (text, name) = (quote_expr(program, part), program.name(self.ssa.var(lost)));
+                let budget = match older {
+                    Some(_) => format!("; the budget of {MAX_HOLDERS} such variables is used up"),
+                    None => String::new(),
+                };
                 format!(
-                    "still evaluates {text} in {}: {name} had that value, but may have changed since",
+                    "still evaluates {text} in {}: {name} had that value, but may have changed since{budget}",
                     quote(program, pos)
                 )
             });

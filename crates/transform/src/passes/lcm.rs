@@ -60,15 +60,14 @@ fn placements(program: &Program, flow: &Flow, remarks: &mut Remarks) -> Vec<(Exp
             continue;
         }
         let placement = solver.place(fact, &places);
-        for &pos in places.iter().filter(|pos| placement.replacements.binary_search(pos).is_err()) {
-            remarks.near_miss(program, pos, || {
-                let risk = if program.may_fail(expr) { ", or make it fail sooner" } else { "" };
-                format!(
-                    "still evaluates {} in {}: some paths have its value, but to give it to the others would add work to a path{risk}",
-                    quote_expr(program, expr),
-                    quote(program, pos)
-                )
-            });
+        if remarks.is_on() && placement.replacements.len() < places.len() {
+            explain_misses(
+                program,
+                expr,
+                &places,
+                [&placement, &solver.place_anywhere(fact, &places)],
+                remarks,
+            );
         }
         if !placement.replacements.is_empty() {
             let mut pending = vec![expr];
@@ -79,6 +78,33 @@ fn placements(program: &Program, flow: &Flow, remarks: &mut Remarks) -> Vec<(Exp
         }
     }
     placements
+}
+
+/// `unhindered` is what the placement would be if code could go on every edge.
+fn explain_misses(
+    program: &Program,
+    expr: ExprId,
+    candidates: &[Pos],
+    [placement, unhindered]: [&Placement; 2],
+    remarks: &mut Remarks,
+) {
+    for &pos in candidates {
+        if placement.replacements.binary_search(&pos).is_ok() {
+            continue;
+        }
+        let obstacle = if unhindered.replacements.binary_search(&pos).is_ok() {
+            "the text has no place for the code on one of the others".into()
+        } else if let Some(lines) = placement.exhausted_budget {
+            format!("the search for the others stopped at its budget of {lines} lines")
+        } else {
+            let risk = if program.may_fail(expr) { ", or make it fail sooner" } else { "" };
+            format!("to give it to the others would add work to a path{risk}")
+        };
+        remarks.near_miss(program, pos, || {
+            let (text, block) = (quote_expr(program, expr), quote(program, pos));
+            format!("still evaluates {text} in {block}: some paths have its value, but {obstacle}")
+        });
+    }
 }
 
 fn explain(program: &Program, expr: ExprId, value: ExprId, placement: &Placement, remarks: &mut Remarks) {

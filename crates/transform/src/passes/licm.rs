@@ -129,6 +129,19 @@ impl Mover<'_> {
         let heads: Vec<Pos> = self.ssa.dominance.loops(pos).take(MAX_LOOPS_LEFT).collect();
         let mut freedoms = HashMap::new();
         self.judge(program, &heads, expr, &mut freedoms);
+        if heads.len() == MAX_LOOPS_LEFT
+            && self.ssa.dominance.loops(pos).nth(MAX_LOOPS_LEFT).is_some()
+            && freedoms.iter().any(|(&part, freedom)| {
+                program.node(part).is_operation() && freedom.invariant >> (MAX_LOOPS_LEFT - 1) & 1 == 1
+            })
+        {
+            self.remarks.near_miss(program, pos, || {
+                format!(
+                    "looked no further out from {}: the budget of one application is {MAX_LOOPS_LEFT} loops",
+                    quote(program, pos)
+                )
+            });
+        }
         let destination = |program: &Program, part: ExprId| {
             let own: Freedom = freedoms[&part];
             let level = (0..heads.len())

@@ -57,7 +57,12 @@ fn destinations(program: &Program, flow: &Flow, remarks: &mut Remarks) -> Vec<(P
         let Statement::Assign(x, value) = program.statement(pos) else { continue };
         let is_worth_asking = !program.may_fail(value) || (remarks.is_on() && !program.node(value).is_call());
         if is_worth_asking && graph.dominance.is_reached(pos) {
-            graph.delay(Assignment { pos, x, value }, &mut delayed);
+            if !graph.delay(Assignment { pos, x, value }, &mut delayed) {
+                remarks.near_miss(program, pos, || {
+                    let (block, lines) = (quote(program, pos), delayed.reach());
+                    format!("looked no further for a place for {block}: the search stopped at its budget of {lines} lines")
+                });
+            }
             let frontier = graph.frontier(pos, &delayed);
             if frontier.len() > 1 {
                 assignments.push(Assignment { pos, x, value });
@@ -108,8 +113,8 @@ struct Graph<'a> {
 }
 
 impl Graph<'_> {
-    /// Makes `delayed` the items that `assignment` can move past.
-    fn delay(&self, Assignment { pos, x, value }: Assignment, delayed: &mut Region) {
+    /// Makes `delayed` the items that `assignment` can move past. Says whether all were within reach.
+    fn delay(&self, Assignment { pos, x, value }: Assignment, delayed: &mut Region) -> bool {
         let (program, mut involved) = (self.program, SmallVec::<[Var; 4]>::from_elem(x, 1));
         program.each_var(value, &mut |var| involved.push(var));
         involved.sort_unstable();
@@ -123,7 +128,7 @@ impl Graph<'_> {
             passes
         };
         let successors = |at: Pos| self.flow.successors(program, at);
-        delayed.flood(successors(pos).into_iter().filter(lets_pass), |at| {
+        let is_complete = delayed.flood(successors(pos).into_iter().filter(lets_pass), |at| {
             successors(at).into_iter().filter(lets_pass)
         });
         delayed.keep_largest(
@@ -134,6 +139,7 @@ impl Graph<'_> {
             },
             successors,
         );
+        is_complete
     }
 
     /// The edges that leave `region`, or the assignment at `pos` for elsewhere.

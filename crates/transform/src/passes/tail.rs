@@ -28,8 +28,12 @@ pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> b
         if program.text(callee) != signature.name {
             continue;
         }
+        let next = next_work(program, &flow, pos);
         let obstacle = match frame.get_or_insert_with(|| Frame::of(program, &flow)) {
-            _ if !is_last_act(program, &flow, &signature, pos) => Some("has work left after it"),
+            _ if next.is_none() => Some("has more jumps and `skip`s after it than the budget allows"),
+            _ if !next.is_some_and(|next| is_last_act(program, &signature, pos, next)) => {
+                Some("has work left after it")
+            }
             _ if !has_jumps && loops > 0 => Some("makes it within a loop, which would take a goto"),
             _ if !has_jumps && !has_room => Some("would nest too deeply"),
             frame => frame.as_ref().err().copied(),
@@ -77,21 +81,25 @@ pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> b
     true
 }
 
-/// Whether the procedure ends after the call at `pos`, with just the results of that.
-fn is_last_act(program: &Program, flow: &Flow, signature: &Signature, pos: Pos) -> bool {
-    let statement = |pos: Pos| program.items().get(pos.index()).map(|item| item.statement());
-    let does_nothing = |pos| {
-        statement(pos).is_some_and(|own| {
-            !own.is_block() || matches!(own, Statement::Skip | Statement::Goto(_) | Statement::Break)
-        })
-    };
-    let mut path = std::iter::successors(Some(pos.next()), |&at| {
-        does_nothing(at).then(|| flow.successors(program, at)[0])
-    });
-    let Some(next) = path.by_ref().take(MAX_HOPS).find(|&at| !does_nothing(at)) else { return false };
+/// The first item after the call at `pos` that does anything, or the end. `None` if that is out of reach.
+fn next_work(program: &Program, flow: &Flow, pos: Pos) -> Option<Pos> {
+    let mut next = pos.next();
+    for _ in 0..MAX_HOPS {
+        match program.items().get(next.index()).map(|item| item.statement()) {
+            Some(Statement::Skip | Statement::Goto(_) | Statement::Break) => {}
+            Some(marker) if !marker.is_block() => {}
+            _ => return Some(next),
+        }
+        next = flow.successors(program, next)[0];
+    }
+    None
+}
+
+/// Whether the procedure ends at `next` with just the results of the call at `pos`.
+fn is_last_act(program: &Program, signature: &Signature, pos: Pos, next: Pos) -> bool {
     let mut receivers = Vec::new();
     program.each_defined(program.statement(pos), |var| receivers.push(var));
-    match (statement(next), &receivers[..]) {
+    match (program.items().get(next.index()).map(|item| item.statement()), &receivers[..]) {
         (Some(Statement::Return(Some(value))), &[x]) => {
             program.node(value) == Node::Var(x) && !program.is_global(x)
         }

@@ -9,7 +9,7 @@
 
 mod threading;
 
-use whilec_analysis::internal::{Ranges, Ssa};
+use whilec_analysis::internal::{Ranges, Shortcut, Ssa};
 use whilec_frontend::{Node, Pos, Program, Statement};
 
 use crate::remarks::risk;
@@ -21,8 +21,15 @@ pub(crate) fn decide_branches(program: &mut Program, remarks: &mut Remarks) -> b
     let mut ranges = Ranges::of(program, &ssa);
     let has_decided = decide_tests(program, &ssa, &ranges, remarks);
     if has_decided {
-        let Some(newer) = Ssa::of(program) else { return true };
+        let Some(newer) = ssa_form(program, remarks) else { return true };
         (ranges, ssa) = (Ranges::of(program, &newer), newer);
+    }
+    if remarks.is_on() {
+        for Shortcut { test, .. } in Ranges::distant_shortcuts(program, &ssa) {
+            remarks.near_miss(program, test, || {
+                format!("kept {} on a way that decides it: more lines stand before it than the budget for copying them", quote(program, test))
+            });
+        }
     }
     threading::take_shortcuts(program, &ssa.flow, ranges.shortcuts().collect(), remarks) || has_decided
 }

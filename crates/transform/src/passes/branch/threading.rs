@@ -40,6 +40,15 @@ pub(super) fn take_shortcuts(
         changed = jump_past_tests(program, flow, &shortcuts, &mut edits, remarks);
     } else if program.has_room_to_nest() {
         move_into_arms(program, flow, &shortcuts, &mut edits, remarks);
+    } else {
+        for &Shortcut { test, .. } in &shortcuts {
+            remarks.near_miss(program, test, || {
+                format!(
+                    "kept {} on a way that decides it: the program would nest too deeply",
+                    quote(program, test)
+                )
+            });
+        }
     }
     changed |= program.apply(edits);
     if changed && !flow.is_structured() {

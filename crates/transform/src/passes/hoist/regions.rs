@@ -19,12 +19,20 @@ use whilec_frontend::{Edits, ExprId, IdVec, Node, Pos, Program, Statement, Tempo
 
 use super::analyse::{Analysis, Fork};
 use super::explain;
-use crate::Remarks;
 use crate::outline::Outline;
+use crate::remarks::quote_expr;
 use crate::witness::{contains, overwritten};
+use crate::{Remarks, quote};
 
 /// A search that fails after this many items keeps later ones out of them, so that the pass is linear.
 const LONG_SEARCH: usize = 1000;
+
+/// What keeps a search out of an item.
+#[derive(Clone, Copy)]
+enum Claim {
+    Region,
+    LongSearch,
+}
 
 pub(super) fn hoist_into_regions(
     program: &mut Program,
@@ -39,10 +47,20 @@ pub(super) fn hoist_into_regions(
         return false;
     }
     let (mut edits, mut supply) = (Edits::default(), Temporaries::new(program, "t", 1));
-    let mut claimed = IdVec::filled(false, program.items().len());
+    let mut claimed = IdVec::filled(None, program.items().len());
     for fork @ Fork { expr, .. } in forks {
-        // Regions that overlap wait for the next application.
-        let Some(region) = region(program, &outline, fork, &mut claimed) else { continue };
+        let region = match region(program, &outline, fork, &mut claimed) {
+            Ok(region) => region,
+            // Regions that overlap wait for the next application.
+            Err(Claim::Region) => continue,
+            Err(Claim::LongSearch) => {
+                remarks.near_miss(program, fork.test, || {
+                    let (text, test) = (quote_expr(program, expr), quote(program, fork.test));
+                    format!("did not hoist {text} above {test}: an earlier search here used up the budget of {LONG_SEARCH} lines")
+                });
+                continue;
+            }
+        };
         let ways_in = stale_edges(program, &outline, expr, &region);
         let evaluations: Vec<Pos> =
             region.into_iter().filter(|&pos| contains(program, program.statement(pos), expr)).collect();
@@ -83,20 +101,24 @@ fn region(
     program: &Program,
     outline: &Outline,
     Fork { test, expr, .. }: Fork,
-    claimed: &mut IdVec<Pos, bool>,
-) -> Option<Vec<Pos>> {
+    claimed: &mut IdVec<Pos, Option<Claim>>,
+) -> Result<Vec<Pos>, Claim> {
     let (mut seen, mut pending) = (HashSet::new(), vec![test]);
-    while let Some(pos) = pending.pop_if(|pos| !claimed[*pos]) {
+    while let Some(pos) = pending.pop_if(|pos| claimed[*pos].is_none()) {
         if seen.insert(pos) && (pos == test || !contains(program, program.statement(pos), expr)) {
             pending.extend(outline.flow.successors(program, pos));
         }
     }
-    if pending.is_empty() || seen.len() > LONG_SEARCH {
-        seen.iter().for_each(|&pos| claimed[pos] = true);
+    if let Some(claim) = pending.last().and_then(|&pos| claimed[pos]) {
+        if seen.len() > LONG_SEARCH {
+            seen.iter().for_each(|&pos| claimed[pos] = Some(Claim::LongSearch));
+        }
+        return Err(claim);
     }
-    let mut items: Vec<Pos> = pending.is_empty().then(|| seen.into_iter().collect())?;
+    seen.iter().for_each(|&pos| claimed[pos] = Some(Claim::Region));
+    let mut items = Vec::from_iter(seen);
     items.sort_unstable();
-    Some(items)
+    Ok(items)
 }
 
 /// The edges into `region` to which some path has come from elsewhere, or has changed an operand.

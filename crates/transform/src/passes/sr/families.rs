@@ -38,6 +38,8 @@ pub(super) struct Family {
     pub factor: Operand,
     /// Each block that has one, with how it is written there.
     pub products: Vec<(Pos, ExprId)>,
+    /// How often the counter is used other than in its increments and these products.
+    pub other_uses: u32,
     /// A comparison with an invariant, if the counter is used for nothing else.
     pub sole_test: Option<Comparison>,
 }
@@ -60,25 +62,26 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
     let mut families: Vec<Family> = std::mem::take(&mut finder.families).into_values().collect();
     let mut trip_ends = HashMap::new();
     families.retain_mut(|family| {
-        let pays = pays(ssa, family, &mut trip_ends);
-        family.sole_test = pays.then(|| finder.sole_test(family)).flatten();
-        if let (false, (pos, product)) = (pays, family.products[0]) {
-            remarks.near_miss(program, pos, || {
-                format!(
-                    "kept {} in {}: some trips would add more often than they multiply",
-                    quote_expr(program, product),
-                    quote(program, pos)
-                )
-            });
-        }
-        pays
+        let increments = family.induction.increments.len();
+        let obstacle = if !is_on_every_trip(ssa, family, &mut trip_ends) {
+            "some trips would add more often than they multiply".into()
+        } else if increments > MAX_INCREMENTS_PER_PRODUCT * family.products.len() {
+            format!("its {increments} additions would be over the budget of {MAX_INCREMENTS_PER_PRODUCT} for each product")
+        } else {
+            family.other_uses = finder.other_uses(family);
+            family.sole_test = finder.sole_test(family);
+            return true;
+        };
+        let (pos, product) = family.products[0];
+        remarks.near_miss(program, pos, || format!("kept {} in {}: {obstacle}", quote_expr(program, product), quote(program, pos)));
+        false
     });
     families
 }
 
 /// Whether each loop with an increment evaluates a product on every trip. `trip_ends` keeps, for the head
 /// of a loop, the last item that all its trips pass.
-fn pays(ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -> bool {
+fn is_on_every_trip(ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -> bool {
     let dominance = &ssa.dominance;
     let on_every_trip = |&(pos, _): &(Pos, ExprId)| {
         let head = dominance.loops(pos).next()?;
@@ -91,10 +94,9 @@ fn pays(ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -
     };
     let served: HashSet<Pos> = family.products.iter().filter_map(on_every_trip).collect();
     let increments = &family.induction.increments;
-    increments.len() <= MAX_INCREMENTS_PER_PRODUCT * family.products.len()
-        && increments
-            .iter()
-            .all(|increment| dominance.loops(increment.pos).next().is_some_and(|head| served.contains(&head)))
+    increments
+        .iter()
+        .all(|increment| dominance.loops(increment.pos).next().is_some_and(|head| served.contains(&head)))
 }
 
 struct Finder<'a> {
@@ -153,17 +155,28 @@ impl Finder<'_> {
             }
         }
         let Some((head, induction)) = outermost else { return false };
-        let new = || Family { head, counter, induction, factor, products: Vec::new(), sole_test: None };
+        let new = || Family {
+            head,
+            counter,
+            induction,
+            factor,
+            products: Vec::new(),
+            other_uses: 0,
+            sole_test: None,
+        };
         self.families.entry((head, counter, factor.expr)).or_insert_with(new).products.push((pos, product));
         true
     }
 
-    fn sole_test(&self, family: &Family) -> Option<Comparison> {
+    fn other_uses(&self, family: &Family) -> u32 {
         let Induction { versions, own_uses, .. } = &*family.induction;
         let uses: u32 = versions.iter().map(|&version| self.ssa.use_count(version)).sum();
-        let test = *versions.iter().find_map(|version| self.comparisons.get(version))?;
+        uses.saturating_sub(own_uses + family.products.len() as u32)
+    }
+
+    fn sole_test(&self, family: &Family) -> Option<Comparison> {
+        let test = *family.induction.versions.iter().find_map(|version| self.comparisons.get(version))?;
         let is_inside = self.ssa.dominance.is_in_loop(test.pos, family.head);
-        let is_sole = uses <= own_uses + family.products.len() as u32 + 1;
-        (is_sole && is_inside && self.is_invariant(test.bound, family.head)).then_some(test)
+        (family.other_uses <= 1 && is_inside && self.is_invariant(test.bound, family.head)).then_some(test)
     }
 }
