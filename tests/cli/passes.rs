@@ -36,12 +36,18 @@ fn the_pitfalls_print_what_they_say_under_every_pass() {
 }
 
 #[test]
-fn full_has_every_pass_and_list_spells_it_out() {
-    assert_eq!(FULL_PIPELINE.parse::<Pipeline>().unwrap().passes().len(), ALL_PASSES.len());
+fn full_has_lsr_for_sr_and_every_other_pass_and_list_spells_it_out() {
+    let used = FULL_PIPELINE.parse::<Pipeline>().unwrap().passes();
+    let unused =
+        ALL_PASSES.iter().map(|pass| pass.name()).filter(|&name| used.iter().all(|pass| pass.name() != name));
+    assert_eq!(Vec::from_iter(unused), ["sr"]);
     let list = whilec("list").ok();
     assert!(list.contains(FULL_PIPELINE));
     let marked = list.lines().filter(|line| line.contains("may add operators"));
-    assert_eq!(Vec::from_iter(marked.filter_map(|line| line.split_whitespace().next())), ["licm", "sr"]);
+    assert_eq!(
+        Vec::from_iter(marked.filter_map(|line| line.split_whitespace().next())),
+        ["licm", "sr", "lsr"]
+    );
 }
 
 /// The blocks in loops that have an operator for which `is_wanted` holds.
@@ -95,4 +101,28 @@ fn best_searches_among_the_passes_that_it_is_given() {
     best("-p best(lcn)").says(2, "did you mean `lcm`?");
     best("-p best(best)").says(2, "whole pipeline");
     best("explore --passes all --max-programs 50").says(0, "inline,tail");
+}
+
+#[test]
+fn full_reduces_strength_only_where_the_counter_can_go() {
+    let full = |factor: &str| {
+        let program = format!("i := 0; while i < 100 do print i * {factor}; i := i + 1 od");
+        crate::without_spaces(&Folder::with([]).feed("whilec -p full -", &program).ok())
+    };
+    assert_eq!(full("n"), "i:=0;repeatprinti*n;i:=i+1untili>=100");
+    assert_eq!(full("4"), "u:=0;repeatprintu;u:=u+4untilu>=400");
+    let other_counter = "i := 0; j := 0; while j < 100 do print i * n; i := i + 1; j := j + 2 od";
+    Folder::with([]).feed("whilec -p full -", other_counter).says(0, "u := 0;");
+}
+
+#[test]
+fn three_address_code_gets_jumps_even_where_it_has_no_label() {
+    let procedure = "proc p(val v) is print v; t := v + 1; call p(t) end;";
+    for main in ["call p(0)", "L: call p(a + 1); goto L"] {
+        let result = Folder::with([]).feed("whilec -p tail --verify -", &format!("{procedure} {main}")).ok();
+        assert!(result.contains("goto L1") && !result.contains("while"), "{result}");
+    }
+    let early = Folder::with([])
+        .feed("whilec -p inline --verify -", "fun f() is return 1; print 2 end; x := f(); print x");
+    assert!(!early.ok().contains("repeat"));
 }

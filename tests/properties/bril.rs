@@ -37,7 +37,11 @@ fn runs_end_in_every_way() {
 #[test]
 fn an_optimized_program_is_well_typed_and_takes_the_same_steps_when_it_is_read_back() {
     // The step of a counter is a `const` inside its loop.
-    let names = ALL_PASSES.iter().map(|pass| if pass.name() == "sr" { "licm,sr" } else { pass.name() });
+    let names = ALL_PASSES.iter().map(|pass| match pass.name() {
+        "sr" => "licm,sr",
+        "lsr" => "licm,lsr",
+        name => name,
+    });
     for pipeline in names.chain(["default", "full"]) {
         let mut changed = 0;
         for (seed, program) in programs_of(typed, 100) {

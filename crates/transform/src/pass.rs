@@ -74,19 +74,25 @@ pub const ALL_PASSES: &[Pass] = &[
         .speculating(),
     Pass::new("inline", "inlining: replace a call by a copy of the procedure", passes::inline_calls),
     Pass::new("tail", "tail recursion elimination: make a loop of tail calls", passes::loop_tail_calls),
+    Pass::new(
+        "lsr",
+        "loop strength reduction: as sr, but only where no trip gets longer",
+        passes::reduce_strength_where_it_pays,
+    )
+    .speculating(),
 ];
 
 /// What `default` stands for. `fve` comes early, so that the rest do not work on unused code.
 pub const DEFAULT_PIPELINE: &str = "fix(const,fve,cse,cp,hoist,dce,clean)";
 
-/// What `full` stands for: all the passes, in a tuned order. It may improve between releases.
+/// What `full` stands for: the passes in an order that is tuned for few steps. It may improve between releases.
 pub const FULL_PIPELINE: &str = concat!(
     // Tidy up, so that the sizes of callees are true, and then bring the code together.
     "branch,const,fix(cp,fve),hoist,sink,tail,rotate,clean,inline,",
     // Use what each caller knows.
     "branch,const,gvn,fix(cp,fve),coalesce,",
     // Work on the loops. One whose flag has just been decided can be rotated again.
-    "sr,rotate,clean,branch,algebra,lcm,fix(const,gvn,cp,fve),licm,",
+    "lsr,rotate,clean,branch,algebra,lcm,fix(const,algebra,gvn,cp,fve),licm,",
     // Drop the copies that are left.
     "cse,fix(coalesce),dce,clean"
 );

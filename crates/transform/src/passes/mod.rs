@@ -35,5 +35,5 @@ pub(crate) use lcm::move_code_lazily;
 pub(crate) use licm::move_invariant_code;
 pub(crate) use rotate::rotate_loops;
 pub(crate) use sink::sink_assignments;
-pub(crate) use sr::reduce_strength;
+pub(crate) use sr::{reduce_strength, reduce_strength_where_it_pays};
 pub(crate) use tail::loop_tail_calls;

@@ -8,12 +8,15 @@
 //!
 //! The sum equals the product even if both wrap. A test does not survive wrapping, so it is replaced
 //! only if intervals rule that out. The counter is then faint, and left to `fve`.
+//!
+//! An addition is an operator, as a multiplication is, and it takes an assignment too. So `sr` can make a
+//! trip longer. `lsr`, loop strength reduction, reduces only the products for which it [`pays`].
 
 mod families;
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use whilec_analysis::internal::{Interval, Ranges, Ssa, Version, readable_among};
 use whilec_frontend::{ArithOp, Edits, ExprId, Node, Pos, Program, Statement, Temporaries, Var};
 
@@ -23,6 +26,14 @@ use crate::tools::{Preheaders, may_loop, ssa_form};
 use crate::{Remarks, quote};
 
 pub(crate) fn reduce_strength(program: &mut Program, remarks: &mut Remarks) -> bool {
+    reduce(program, remarks, false)
+}
+
+pub(crate) fn reduce_strength_where_it_pays(program: &mut Program, remarks: &mut Remarks) -> bool {
+    reduce(program, remarks, true)
+}
+
+fn reduce(program: &mut Program, remarks: &mut Remarks, must_pay: bool) -> bool {
     let Some(ssa) = may_loop(program).then(|| ssa_form(program, remarks)).flatten() else { return false };
     let families = with_inputs_at_hand(program, &ssa, families::find(program, &ssa, remarks), remarks);
     let ranges = families.iter().any(|family| family.sole_test.is_some()).then(|| Ranges::of(program, &ssa));
@@ -32,7 +43,23 @@ pub(crate) fn reduce_strength(program: &mut Program, remarks: &mut Remarks) -> b
         products: HashMap::new(),
     };
     let (mut edits, mut replaced) = (Edits::default(), BTreeMap::<Pos, HashMap<ExprId, ExprId>>::new());
+    let indices = if must_pay { indices(program) } else { HashSet::new() };
     for family in &families {
+        let replaces_test = family
+            .sole_test
+            .zip(ranges.as_ref())
+            .is_some_and(|(test, ranges)| keeps_order(program, ranges, family, test));
+        if must_pay && !pays(program, family, replaces_test, &indices) {
+            let (pos, product) = family.products[0];
+            remarks.near_miss(program, pos, || {
+                let (text, counter) = (quote_expr(program, product), program.name(family.counter));
+                format!(
+                    "kept {text} in {}: no trip would get shorter, since the loop still needs {counter}",
+                    quote(program, pos)
+                )
+            });
+            continue;
+        }
         let (head, factor) = (family.head, family.factor.expr);
         let (sum, value) = builder.before_loop(program, head, family.products[0].1);
         for increment in &family.induction.increments {
@@ -47,9 +74,9 @@ pub(crate) fn reduce_strength(program: &mut Program, remarks: &mut Remarks) -> b
             });
             replaced.entry(pos).or_default().insert(product, value);
         }
-        let (Some(test), Some(ranges)) = (family.sole_test, &ranges) else { continue };
+        let Some(test) = family.sole_test else { continue };
         let counter = program.name(family.counter).to_owned();
-        if keeps_order(program, ranges, family, test) {
+        if replaces_test {
             remarks.edit(program, test.pos, || {
                 format!(
                     "made {} test {} in place of {counter}: neither side can wrap",
@@ -77,6 +104,37 @@ pub(crate) fn reduce_strength(program: &mut Program, remarks: &mut Remarks) -> b
     }
     builder.preheaders.lay(program, &ssa, &mut edits);
     program.apply(edits)
+}
+
+/// Whether a trip gets shorter, since the counter can go. In three-address code it is enough that the
+/// product is the index of an array: its statement goes for each that is added.
+fn pays(program: &Program, family: &Family, replaces_test: bool, indices: &HashSet<Var>) -> bool {
+    let computes_index = |&(pos, product): &(Pos, ExprId)| matches!(program.statement(pos), Statement::Assign(var, value) if value == product && indices.contains(&var));
+    family.other_uses == 0
+        || replaces_test
+        || (family.induction.increments.len() <= family.products.len()
+            && family.products.iter().all(computes_index))
+}
+
+/// The variables that are the index of a load or a store of three-address code.
+fn indices(program: &Program) -> HashSet<Var> {
+    let mut indices = HashSet::new();
+    if !program.has_jumps() {
+        return indices;
+    }
+    for (_, block) in program.statements() {
+        let mut index = match (block, block.expr().map(|expr| program.node(expr))) {
+            (_, Some(Node::Load(_, index))) | (Statement::Store(..), Some(Node::Pair(index, _))) => index,
+            _ => continue,
+        };
+        if let Node::Index(inner, _) = program.node(index) {
+            index = inner;
+        }
+        if let Node::Var(var) = program.node(index) {
+            indices.insert(var);
+        }
+    }
+    indices
 }
 
 /// The `families` whose operands can be read before the loop, with no need for a further input.
