@@ -6,11 +6,11 @@
 
 use hashbrown::{HashMap, HashSet};
 use smallvec::{SmallVec, smallvec};
-use whilec_frontend::{IdVec, Pos, id_type};
+use whilec_frontend::{IdVec, Pos, Program, id_type};
 
 use super::equality::Equalities;
 use super::memory::{Aliasing, aliasing};
-use super::stuck::Stuck;
+use super::stuck::{Stuck, failing_part};
 use super::terms::{Kind, Op, Term, Terms, Time};
 
 /// How many divisors of one segment that look like the wanted one are tried.
@@ -105,7 +105,7 @@ impl Divisors {
         self.due.extend(owed.into_iter().map(|divisor| (divisor, deadline)));
     }
 
-    pub fn prove(&self, prover: &mut Equalities) -> Result<(), Stuck> {
+    pub fn prove(&self, prover: &mut Equalities, programs: [&Program; 2]) -> Result<(), Stuck> {
         let mut shown = HashSet::new();
         for &(Divisor { side, term, pos, moment }, deadline) in &self.due {
             // Nearly always, the other side has the same division at the same place.
@@ -121,11 +121,11 @@ impl Divisors {
             if !is_evaluated && !is_other_constant(prover, term) {
                 let mut places = [None; 2];
                 places[side] = Some(pos);
-                return Err(Stuck {
-                    procedure: None,
+                let part = failing_part(programs[side], pos);
+                return Err(Stuck::at(
                     places,
-                    reason: "could not show that the other program fails whenever this division does".into(),
-                });
+                    format!("could not show that the other program fails whenever this {part} does"),
+                ));
             }
         }
         Ok(())

@@ -51,7 +51,7 @@ pub(super) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
         moved = lockstep.step()?;
     }
     let Obligations { terms, equalities, debts } = lockstep.found;
-    discharge(terms, equalities, &debts.divisors)
+    discharge(programs.each_ref(), terms, equalities, &debts.divisors)
 }
 
 impl Lockstep<'_> {

@@ -37,6 +37,9 @@ pub use self::stuck::Stuck;
 /// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
 /// The others are tried only if the programs `seem_alike`.
 pub(crate) fn prove(programs: &[Program; 2], seem_alike: &dyn Fn() -> bool) -> Result<(), Stuck> {
+    if have_the_same_text(programs) {
+        return Ok(());
+    }
     let contracts = &Contracts::of(programs);
     let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
         let by_product = |attempt| product::prove(bodies, programs, contracts, attempt);
@@ -51,4 +54,9 @@ pub(crate) fn prove(programs: &[Program; 2], seem_alike: &dyn Fn() -> bool) -> R
     };
     prove_bodies(programs.each_ref(), programs.iter().all(Program::is_plain))?;
     prove_each_pair(programs, |bodies| prove_bodies(bodies, false))
+}
+
+fn have_the_same_text([first, second]: &[Program; 2]) -> bool {
+    let lengths = |program: &Program| Vec::from_iter(program.bodies().map(|body| body.items().len()));
+    lengths(first) == lengths(second) && first.to_text(false) == second.to_text(false)
 }

@@ -15,6 +15,12 @@ pub(super) struct Equality {
     pub claim: Cow<'static, str>,
 }
 
+impl Equality {
+    pub fn stuck(&self) -> Stuck {
+        Stuck::at(self.places, format!("could not show that {}", self.claim))
+    }
+}
+
 /// That the live-out variables agree, given the final value of a variable on a side.
 pub(super) fn on_live_out(
     programs: [&Program; 2],
@@ -28,12 +34,15 @@ pub(super) fn on_live_out(
     })
 }
 
-pub(super) fn discharge(terms: Terms, equalities: Vec<Equality>, divisors: &Divisors) -> Result<(), Stuck> {
+pub(super) fn discharge(
+    programs: [&Program; 2],
+    terms: Terms,
+    equalities: Vec<Equality>,
+    divisors: &Divisors,
+) -> Result<(), Stuck> {
     let mut prover = Equalities::new(terms);
     match equalities.into_iter().find(|equality| !prover.prove(equality.terms)) {
-        Some(Equality { places, claim, .. }) => {
-            Err(Stuck::at(places, format!("could not show that {claim}")))
-        }
-        None => divisors.prove(&mut prover),
+        Some(equality) => Err(equality.stuck()),
+        None => divisors.prove(&mut prover, programs),
     }
 }

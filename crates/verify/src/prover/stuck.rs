@@ -1,6 +1,6 @@
 //! The place where a proof has failed.
 
-use whilec_frontend::Pos;
+use whilec_frontend::{Id, Node, Pos, Program, Statement};
 
 /// Where a proof could not go on.
 #[derive(Clone, Debug)]
@@ -22,4 +22,30 @@ impl Stuck {
     pub(crate) fn anywhere(reason: impl Into<String>) -> Stuck {
         Stuck::at([None; 2], reason)
     }
+}
+
+/// What may fail in the block at `pos`, in a word.
+pub(super) fn failing_part(program: &Program, pos: Pos) -> &'static str {
+    let block = program.items().get(pos.index()).map_or(Statement::Skip, |item| item.statement());
+    let (mut parts, mut pending) = (Vec::new(), Vec::from_iter(block.expr()));
+    while let Some(expr) = pending.pop() {
+        let node = program.node(expr);
+        match node {
+            _ if !program.may_fail(expr) => continue,
+            _ if program.is_risky_division(expr) => parts.push("division"),
+            Node::Load(_, index) if matches!(program.node(index), Node::Index(..) | Node::Address(_)) => {
+                parts.push("load")
+            }
+            Node::Pair(index, _) if matches!(program.node(index), Node::Index(..) | Node::Address(_)) => {
+                parts.push("store")
+            }
+            Node::Primitive(primitive, ..) if primitive.may_fail() => parts.push("conversion"),
+            Node::Checked(_) => parts.push("use of a variable"),
+            Node::Call(..) => parts.push("call"),
+            _ => {}
+        }
+        pending.extend(node.operands());
+    }
+    parts.dedup();
+    if let [part] = parts[..] { part } else { "statement" }
 }

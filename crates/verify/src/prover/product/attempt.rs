@@ -5,6 +5,9 @@
 pub(in crate::prover) struct Attempt {
     /// Whether a test that always goes one way is left out.
     pub drops_decided_tests: bool,
+    /// Whether a variable that is constant at the head of a loop is that constant, and no merge. If only one
+    /// program knows it to be, as behind the test of a rotated loop, the two no longer look alike.
+    pub uses_constants: bool,
     /// Whether tests that decide nothing are left out, and those inside truth values are spelled out.
     pub keeps_only_deciding_tests: bool,
     /// Whether it goes by intervals and the tests passed, and lets loops start at different events.
@@ -13,16 +16,21 @@ pub(in crate::prover) struct Attempt {
     pub uses_equal_values: bool,
     /// Whether a call is the body of its callee, and a tail call of itself a jump.
     pub expands_calls: bool,
+    /// Whether every way to two heads joins the first that came there, also one that is no way back. That suits
+    /// loops with many ways in. It cannot go by facts, which are those of the first way.
+    pub shares_heads: bool,
 }
 
 impl Attempt {
     /// It suits most passes, which leave tests, loops and calls as they are.
     pub const FIRST: Attempt = Attempt {
         drops_decided_tests: true,
+        uses_constants: true,
         keeps_only_deciding_tests: false,
         uses_facts: false,
         uses_equal_values: false,
         expands_calls: false,
+        shares_heads: false,
     };
 
     /// The others, in the order in which they are tried.
@@ -32,8 +40,10 @@ impl Attempt {
             [Attempt::FIRST, deciding].map(|own| Attempt { uses_facts: true, ..own });
         let all = [
             Attempt::FIRST,
+            Attempt { shares_heads: true, ..Attempt::FIRST },
             deciding,
             Attempt { drops_decided_tests: false, ..with_facts },
+            Attempt { drops_decided_tests: false, uses_constants: false, ..with_facts },
             with_facts,
             deciding_with_facts,
             Attempt { uses_equal_values: true, ..deciding_with_facts },

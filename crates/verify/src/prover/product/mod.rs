@@ -43,6 +43,11 @@ const VISITS_PER_POINT: usize = 8;
 /// The most chunks of values that all states together may have.
 const MAX_CHUNKS: usize = 1 << 27;
 
+/// A walk may make this many terms for each point, and then some to spare.
+const TERMS_PER_POINT: usize = 4;
+const SPARE_TERMS: usize = 6_000_000;
+const SPARE_TERMS_WITHOUT_HOPE: usize = 100_000;
+
 /// Two heads that the walk has passed together.
 struct Head {
     /// The state just after the merges. Its own head is the one that dominates this.
@@ -64,6 +69,8 @@ struct Walk<'a> {
     heads: IdVec<HeadId, Head>,
     heads_at: HashMap<Events, Vec<HeadId>>,
     equalities: Vec<Equality>,
+    /// The first of those whose sides have different sample values, so that it cannot be proved.
+    first_refuted: Option<usize>,
 }
 
 /// Compares two `programs`, which are bodies of the `mains`.
@@ -86,7 +93,7 @@ pub(super) fn prove(
         walk = Walk::through(charts, attempt, true)?;
     }
     walk.close_loops()?;
-    discharge(walk.ledger.terms, walk.equalities, &walk.ledger.divisors)
+    discharge(programs, walk.ledger.terms, walk.equalities, &walk.ledger.divisors)
 }
 
 impl<'a> Walk<'a> {
@@ -98,19 +105,39 @@ impl<'a> Walk<'a> {
     ) -> Result<Walk<'a>, Stuck> {
         let (ledger, (waiting, heads, heads_at, equalities)) =
             (Ledger::new(charts, attempt), Default::default());
-        let mut walk =
-            Walk { charts, attempt, loops_may_be_outer, ledger, waiting, heads, heads_at, equalities };
+        let mut walk = Walk {
+            charts,
+            attempt,
+            loops_may_be_outer,
+            ledger,
+            waiting,
+            heads,
+            heads_at,
+            equalities,
+            first_refuted: None,
+        };
         let start = walk.ledger.start();
         walk.go(start, [Some(PointId::new(START)); 2]);
-        let mut visits =
-            0..VISITS_PER_POINT * charts.iter().map(|chart| chart.graph.points.len()).sum::<usize>();
+        let points: usize = charts.iter().map(|chart| chart.graph.points.len()).sum();
+        let mut visits = 0..VISITS_PER_POINT * points;
         while let Some((_, state)) = walk.waiting.pop_first() {
             visits
                 .next()
                 .ok_or_else(|| Stuck::anywhere("the loops of the two programs could not be paired"))?;
             walk.pass(state)?;
+            walk.check_budget(points)?;
         }
         Ok(walk)
+    }
+
+    /// Gives up a walk that takes too much memory, or that takes much and cannot lead to a proof.
+    fn check_budget(&self, points: usize) -> Result<(), Stuck> {
+        let terms = self.ledger.terms.len().saturating_sub(TERMS_PER_POINT * points);
+        match self.first_refuted {
+            Some(index) if terms > SPARE_TERMS_WITHOUT_HOPE => Err(self.equalities[index].stuck()),
+            _ if terms > SPARE_TERMS => Err(Stuck::anywhere("the proof has used up its budget of memory")),
+            _ => Ok(()),
+        }
     }
 
     /// Takes each side that has a way to its next event, and leaves the state there.
@@ -119,7 +146,8 @@ impl<'a> Walk<'a> {
             way.into_iter().for_each(|way| self.ledger.advance(&mut state, side, way));
         }
         let mut passed = self.heads_at.get(&state.events).into_iter().flatten().copied();
-        if let Some(head) = passed.rfind(|&head| self.common_head(Some(head), state.head) == Some(head)) {
+        let dominates = |head| self.common_head(Some(head), state.head) == Some(head);
+        if let Some(head) = passed.rfind(|&head| self.attempt.shares_heads || dominates(head)) {
             self.ledger.barrier(&mut state);
             let earlier = self.heads[head].back.take();
             self.heads[head].back = Some(self.merged(earlier, state));
@@ -173,6 +201,9 @@ impl<'a> Walk<'a> {
 
     fn require(&mut self, state: &State, terms: [Term; 2], claim: &'static str) {
         let terms = terms.map(|term| self.ledger.rewritten(state, term));
+        if self.ledger.terms[terms[0]].sample != self.ledger.terms[terms[1]].sample {
+            self.first_refuted.get_or_insert(self.equalities.len());
+        }
         self.equalities.push(Equality { terms, places: self.places(state), claim: claim.into() });
     }
 
@@ -195,7 +226,8 @@ impl<'a> Walk<'a> {
                 let bounds =
                     chart.known[state.events[side]].as_ref().map_or(Interval::ALL, |known| known[var]);
                 let (entering, terms) = (state.values[side][var], &mut self.ledger.terms);
-                let value = bounds.constant().map(|value| terms.num(value)).unwrap_or_else(|| {
+                let constant = bounds.constant().filter(|_| self.attempt.uses_constants);
+                let value = constant.map(|value| terms.num(value)).unwrap_or_else(|| {
                     let merge = terms.merge(time, chart.graph.program.name(var), [entering; 2], 0);
                     terms.set_bounds(merge, bounds);
                     merge
