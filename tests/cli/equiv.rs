@@ -107,3 +107,68 @@ fn a_difference_after_two_million_trips_is_found() {
         .1
         .says(1, "refuted");
 }
+
+/// Refutes the two programs, and runs the two commands of the answer, which have to show a difference.
+#[track_caller]
+fn assert_shown_to_differ(first: &str, second: &str, options: &str) {
+    let folder = Folder::with([("a", first), ("b", second)]);
+    let answer = folder.run(&format!("whilec equiv a b {options} --format json")).says(1, "refuted").json();
+    assert!(answer["inputs"].as_object().unwrap().values().all(|value| !value.is_null()), "{answer}");
+    let [own, other] =
+        [0, 1].map(|side| folder.run(answer["programs"][side]["command"].as_str().unwrap()).ok());
+    assert_ne!(own, other, "{answer}");
+}
+
+#[test]
+fn an_array_that_only_one_program_declares_is_compared_by_its_final_cells() {
+    for (declared, undeclared) in
+        [("A[1] := 2", "A[1] := 2"), ("A[0] := 0", "x := A[0]"), ("skip", "A[0] := 0")]
+    {
+        assert_shown_to_differ(&format!("array A[4]; {declared}"), undeclared, "--live-out A");
+        assert_shown_to_differ(undeclared, &format!("array A[4]; {declared}"), "--live-out A");
+    }
+    let folder = Folder::with([("a", "array A[1]; A[0] := 2"), ("b", "A[0] := 2")]);
+    assert_ne!(folder.run("whilec equiv a b --live-out A").status, 1);
+}
+
+#[test]
+fn the_search_tries_the_floats_and_characters_that_break_laws() {
+    let main = |code: &str| {
+        format!("@main(x: float, c: char) {{ z: float = const 0; one: float = const 1; {code} print y; }}")
+    };
+    for (first, second) in [
+        ("y: float = fadd x z;", "y: float = id x;"),
+        ("y: float = fsub x x;", "y: float = id z;"),
+        ("y: bool = feq x x;", "y: bool = const true;"),
+        ("y: float = fadd x x; y: float = fsub y x;", "y: float = id x;"),
+        ("k: float = const 0.37; y: bool = feq x k;", "y: bool = const false;"),
+        ("k: char = const '#'; y: bool = ceq c k;", "y: bool = const false;"),
+    ] {
+        assert_shown_to_differ(&main(first), &main(second), "");
+    }
+}
+
+#[test]
+fn loops_that_are_nested_and_rotated_or_have_many_ways_in_are_proved() {
+    let nest = "while a != 0 do b := c; while b != 0 do b := b - 1 od; a := a - 1 od; print b";
+    Folder::with([]).feed("whilec -p rotate --verify -", nest).says(0, "1 proved, 0 unknown");
+    let machine = crate::read("tests/faults/state-machine.tac");
+    let [same, other] = ["c + 31 * h", "c + 32 * h"].map(|sum| machine.replacen("h * 31 + c", sum, 20));
+    let folder = Folder::with([("a", &*machine), ("b", &same), ("c", &other)]);
+    folder.run("whilec equiv a a").says(0, "proved");
+    folder.run("whilec equiv a b").says(0, "proved");
+    folder.run("whilec equiv a c").says(1, "refuted");
+}
+
+#[test]
+fn an_unknown_names_what_may_fail() {
+    for (statement, part) in
+        [("x := k[i] / 2", "load"), ("k[i] := 1", "store"), ("x := 1 / (i - 7)", "division")]
+    {
+        let program = |statement| {
+            format!("array k[5]; i := (a * a - 1234567) * b; if i * i = 4321 then {statement} fi")
+        };
+        let folder = Folder::with([("a", &*program(statement)), ("b", &program("skip"))]);
+        folder.run("whilec equiv a b").says(3, &format!("fails whenever this {part} does"));
+    }
+}

@@ -232,7 +232,10 @@ pub(crate) fn to_json(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> Value {
             let input = |(name, &value): (&String, &i64)| match subjects[0].input_type(name) {
                 Type::INT => (name.clone(), Value::from(value)),
                 Type::BOOL => (name.clone(), Value::from(value != 0)),
-                Type::FLOAT => (name.clone(), Value::from(f64::from_bits(value as u64))),
+                // JSON has no number for NaN or an infinity.
+                Type::FLOAT if f64::from_bits(value as u64).is_finite() => {
+                    (name.clone(), Value::from(f64::from_bits(value as u64)))
+                }
                 other => (name.clone(), Value::from(other.word(value))),
             };
             let inputs: Value = found.inputs.iter().map(input).collect();

@@ -19,6 +19,7 @@ mod heap;
 mod inputs;
 mod layout;
 mod machine;
+mod pools;
 mod printed;
 mod prover;
 mod search;

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
-use whilec_frontend::{ExprId, Id, Node, Program, Type};
+use whilec_frontend::{Program, Type};
 
-use crate::{Behaviour, Ending, Inputs};
+use crate::pools::Pools;
+use crate::{Behaviour, Ending, Inputs, cell_name};
 
 /// Many short runs come first. A few of those that were cut short are then given more trips.
 const MAX_RUNS: u64 = 3000;
@@ -46,11 +46,13 @@ struct Runner<'a> {
 
 impl Runner<'_> {
     fn run(&mut self, inputs: &Inputs, max_trips: u64) -> [Behaviour; 2] {
-        self.programs.each_ref().map(|program| {
+        let mut runs = self.programs.each_ref().map(|program| {
             let behaviour = Behaviour::of(program, inputs, max_trips);
             self.steps += behaviour.cost.steps() + program.items().len() as u64;
             behaviour
-        })
+        });
+        spell_out_final_cells(self.programs, inputs, &mut runs);
+        runs
     }
 
     /// Moves each input as near to 0 as it can go with the difference kept.
@@ -88,6 +90,38 @@ impl Runner<'_> {
     }
 }
 
+/// A run lists the cells that it has changed. But an array that only one program declares starts with zeros
+/// there, and as an input in the other, so their final values have to be compared themselves.
+fn spell_out_final_cells(programs: &[Program; 2], inputs: &Inputs, runs: &mut [Behaviour; 2]) {
+    if runs.iter().any(|run| run.ending != Ending::Normal) {
+        return;
+    }
+    for (declaring, other) in [(0, 1), (1, 0)] {
+        for &array in programs[declaring].live_out() {
+            let name = programs[declaring].name(array);
+            let is_input =
+                |var| programs[other].is_array(var) && programs[other].declared_length(var).is_none();
+            let length = programs[declaring].declared_length(array);
+            let Some(length) = length.filter(|_| programs[other].find_var(name).is_some_and(is_input)) else {
+                continue;
+            };
+
+            let index =
+                |cell: &String| cell.strip_prefix(name)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
+            let cells = runs.iter().flat_map(|run| run.live_out.keys().chain(run.inputs_used.keys()));
+            let mut indices: BTreeSet<i64> = cells.filter_map(index).collect();
+            // One cell that neither run has touched stands for all such.
+            indices.extend((0..length.into()).find(|index| !indices.contains(index)));
+            for index in indices.into_iter().filter(|index| (0..length.into()).contains(index)) {
+                let (cell, initial) = (cell_name(name, index), inputs.cell(name, index));
+                runs[declaring].live_out.entry(cell.clone()).or_insert(0);
+                runs[other].live_out.entry(cell.clone()).or_insert(initial);
+                runs[other].inputs_used.insert(cell, initial);
+            }
+        }
+    }
+}
+
 impl Counterexample {
     fn new(behaviours: [Behaviour; 2]) -> Counterexample {
         let inputs = behaviours.iter().flat_map(|behaviour| behaviour.inputs_used.clone()).collect();
@@ -117,11 +151,9 @@ impl Runner<'_> {
         tally: &mut Tally,
         unfinished: &mut Vec<Unfinished>,
     ) -> Option<Counterexample> {
-        for (seed, pool) in (0..count).zip(pools(self.programs).iter().cycle()) {
-            let mut inputs = Inputs::drawn(seed, pool.clone());
-            if seed == 0 {
-                inputs.values.extend(self.programs[0].usual_arguments().into_iter().flatten().flatten());
-            }
+        let pools = Pools::of(self.programs);
+        for seed in 0..count {
+            let inputs = pools.inputs(seed);
             let runs = self.run(&inputs, SHORT_TRIPS);
             let [first, second] = &runs;
             if first.differs_from(second) {
@@ -205,45 +237,4 @@ pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
         Reverse(largest.filter(|&largest| largest <= MAX_TRIPS))
     });
     runner.last_runs(&unfinished, MAX_TRIPS).ok_or(tally)
-}
-
-/// What inputs are drawn from: small numbers, the programs' own constants, and extremes.
-fn pools(programs: &[Program; 2]) -> Vec<Arc<[i64]>> {
-    let [first, second] = programs.each_ref().map(|program| {
-        let nodes = program
-            .bodies()
-            .flat_map(|body| (0..body.expr_count()).map(|index| body.node(ExprId::new(index))));
-        nodes
-            .filter_map(|node| {
-                if let Node::Num(value) | Node::Const(Type::INT, value) = node { Some(value) } else { None }
-            })
-            .collect::<BTreeSet<i64>>()
-    });
-    let around =
-        |&value: &i64| [value, value, value.wrapping_add(1), value.wrapping_sub(1), value.wrapping_neg()];
-    let constants: Vec<i64> = first.union(&second).flat_map(around).collect();
-    let changed: Vec<i64> = first.symmetric_difference(&second).flat_map(around).collect();
-    // What solves `x + 3 = 100` or `x * 7 = 91`.
-    let large: Vec<i64> = (&first | &second).into_iter().rev().take(12).collect();
-    let combine = |(&a, &b): (&i64, &i64)| {
-        [a.wrapping_add(b), a.wrapping_sub(b), a.wrapping_mul(b), a.checked_div(b).unwrap_or(0)]
-    };
-    let mut combined: Vec<i64> =
-        large.iter().flat_map(|a| large.iter().map(move |b| (a, b))).flat_map(combine).collect();
-    combined.extend(large.iter().filter_map(|value| value.checked_isqrt()));
-    let small = || -3..=3;
-    let extremes =
-        [i64::MIN, i64::MIN + 1, i64::MAX, i64::MAX - 1, -1, 1 << 31, 1 << 32, 1 << 62, -(1 << 32)];
-    vec![
-        (0..=3).collect(),
-        small().collect(),
-        (1..=12).collect(),
-        small().chain(constants.iter().copied()).collect(),
-        (-20..=20).collect(),
-        small().chain(extremes).collect(),
-        small().chain(changed).collect(),
-        (-1..=1).collect(),
-        (-100..=200).collect(),
-        small().chain(constants).chain(extremes).chain(combined).collect(),
-    ]
 }
