@@ -3,7 +3,7 @@
 use whilec_frontend::Program;
 use whilec_transform::ALL_PASSES;
 use whilec_verify::generate::{calling, tricky, typed};
-use whilec_verify::{Behaviour, Ending};
+use whilec_verify::{Behaviour, Ending, Fault, Inputs, Machine, Output, World};
 
 use crate::{MAX_TRIPS, optimized, programs_of, sample_inputs};
 
@@ -84,4 +84,55 @@ fn a_while_program_prints_the_same_as_bril() {
         }
     }
     assert!(compared > 1000, "{compared}");
+}
+
+/// Keeps what is printed.
+struct Printer<'a>(&'a Inputs, Vec<String>);
+
+impl World for Printer<'_> {
+    fn input(&mut self, name: &str) -> Option<i64> {
+        Some(self.0.value(name))
+    }
+
+    fn read(&mut self) -> Option<i64> {
+        None
+    }
+
+    fn print(&mut self, line: Output<'_>) {
+        self.1.push(format!("{line:?}"));
+    }
+}
+
+#[test]
+fn a_run_does_what_its_single_steps_do() {
+    let mut long_runs = 0;
+    for (seed, original) in programs_of(typed, 400) {
+        let program = optimized(&original, ["none", "rotate,clean"][seed as usize % 2]);
+        for (inputs, turn) in sample_inputs(6).zip(0..) {
+            let inputs = inputs.suited_to(&program);
+            let (max_trips, max_steps) = (100 + seed % 50, [u64::MAX, 900 + seed][turn % 2]);
+            let [mut stepped, mut whole, mut silent] = [(); 3].map(|()| Machine::new(&program));
+            [&mut stepped, &mut whole, &mut silent]
+                .into_iter()
+                .for_each(|machine| machine.limit_steps(max_steps));
+            let [mut by_steps, mut at_once] = [(); 2].map(|()| Printer(&inputs, Vec::new()));
+
+            let mut outcome = Ok(());
+            while outcome.is_ok() && stepped.pos().is_some() && stepped.cost().trips < max_trips {
+                outcome = stepped.step(&mut by_steps);
+            }
+            assert_eq!(whole.run(&mut at_once, max_trips), outcome, "seed {seed}");
+            assert_eq!(silent.run(&mut inputs.silent_world(), max_trips), outcome, "seed {seed}");
+            assert_eq!(at_once.1, by_steps.1, "seed {seed}");
+            let state = |machine: &Machine<'_>| {
+                // A leak is told at its `alloc`, when the variables are gone.
+                let vars = machine.body().vars().into_iter().filter(|_| outcome != Err(Fault::Leak));
+                let values: Vec<_> = vars.map(|var| machine.value_in_body(var)).collect();
+                (machine.cost(), machine.pos(), values)
+            };
+            assert_eq!([state(&whole), state(&silent)], [state(&stepped), state(&stepped)], "seed {seed}");
+            long_runs += usize::from(stepped.cost().steps() > 400);
+        }
+    }
+    assert!(long_runs >= 100, "{long_runs}");
 }

@@ -122,9 +122,19 @@ impl Meter {
 
     /// [That](Self::for_whole_runs) if the run is not too long for a search, and otherwise this.
     pub fn for_loop_passes(&self, program: &Program) -> Meter {
+        self.whole_within(program, MAX_SEARCHED_STEPS)
+    }
+
+    /// [That](Self::for_whole_runs) if the run ends within `max_steps`, and otherwise this.
+    #[doc(hidden)]
+    pub fn whole_within(&self, program: &Program, max_steps: u64) -> Meter {
         let whole = self.for_whole_runs(program);
-        let is_bearable = |(machine, _): (Machine<'_>, _)| machine.cost().steps() <= MAX_SEARCHED_STEPS;
-        if whole.is_unbounded() && whole.machines(program).all(is_bearable) { whole } else { self.clone() }
+        let ends = |(_, outcome)| outcome != Err(Fault::StepLimit);
+        if whole.is_unbounded() && whole.machines(program, max_steps).all(ends) {
+            whole
+        } else {
+            self.clone()
+        }
     }
 
     /// Whether no number of loop trips stops a run.
@@ -143,13 +153,13 @@ impl Meter {
 
     /// The costs of `program`. A run that fails counts as far as it got.
     pub fn measure(&self, program: &Program) -> Costs {
-        total(program, self.machines(program).map(|(machine, _)| machine.cost()))
+        total(program, self.machines(program, MAX_OBSERVED_STEPS).map(|(machine, _)| machine.cost()))
     }
 
     /// How the runs of `program` went, in words.
     pub fn describe(&self, program: &Program) -> String {
         let (mut divided, mut failed, mut stopped, mut endless) = (0, 0, 0, 0);
-        for (machine, outcome) in self.machines(program) {
+        for (machine, outcome) in self.machines(program, MAX_OBSERVED_STEPS) {
             match outcome {
                 Ok(()) => stopped += usize::from(machine.pos().is_some()),
                 Err(Fault::StepLimit) => endless += 1,
@@ -183,9 +193,13 @@ impl Meter {
         text
     }
 
-    fn machines<'a>(&self, program: &'a Program) -> impl Iterator<Item = (Machine<'a>, Result<(), Fault>)> {
+    fn machines<'a>(
+        &self,
+        program: &'a Program,
+        max_steps: u64,
+    ) -> impl Iterator<Item = (Machine<'a>, Result<(), Fault>)> {
         let mut fresh = Machine::new(program);
-        fresh.limit_steps(MAX_OBSERVED_STEPS);
+        fresh.limit_steps(max_steps);
         self.runs.iter().map(move |inputs| {
             let mut machine = fresh.clone();
             let outcome = machine.run(&mut inputs.suited_to(program).silent_world(), self.max_trips);

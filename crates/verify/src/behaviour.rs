@@ -16,6 +16,10 @@ const MAX_CELLS_USED: usize = 1 << 14;
 /// So is one that takes more steps than this.
 pub const MAX_OBSERVED_STEPS: u64 = 500_000_000;
 
+/// After this many trips, a run is looked at only now and then. Both are powers of two.
+const CLOSELY_WATCHED_TRIPS: u64 = 1 << 21;
+const TRIPS_BETWEEN_LOOKS: u64 = 1 << 8;
+
 /// One read, or one line of output.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
@@ -84,7 +88,9 @@ impl Behaviour {
         // Each trip is compared with the latest power-of-two trip, which finds any cycle.
         let mut watched = None;
         let ending = loop {
-            let trips = machine.cost().trips + 1;
+            let done = machine.cost().trips;
+            let trips = done
+                + if done < CLOSELY_WATCHED_TRIPS { 1 } else { TRIPS_BETWEEN_LOOKS.min(max_trips - done) };
             match machine.run(&mut world, trips) {
                 Ok(()) if machine.pos().is_none() => break Ending::Normal,
                 Ok(()) => {}

@@ -108,4 +108,8 @@ impl World for Silent<'_> {
     }
 
     fn print(&mut self, _: Output<'_>) {}
+
+    fn ignores_output(&self) -> bool {
+        true
+    }
 }

@@ -1,6 +1,10 @@
 //! What the interpreter works out once for each body.
 
+use std::sync::OnceLock;
+
 use whilec_frontend::{Flow, Id, IdVec, Pos, Program, Var};
+
+use crate::machine::Decoded;
 
 /// Where a variable of a procedure is kept.
 #[derive(Clone, Copy, Debug)]
@@ -16,12 +20,14 @@ pub(crate) struct Layout<'a> {
     pub body: &'a Program,
     pub flow: Flow,
     /// With jumps, the place of each item in reverse postorder. An edge that goes back in it is a trip.
-    pub ranks: Option<IdVec<Pos, u32>>,
+    ranks: Option<IdVec<Pos, u32>>,
     /// Empty for the main program.
     pub slots: IdVec<Var, Slot>,
     pub frame_size: usize,
     /// Whether a call of it counts as a trip, since it calls on.
     pub calls_on: bool,
+    /// Made when a long run of Bril first comes to the body.
+    pub decoded: OnceLock<Decoded>,
 }
 
 impl<'a> Layout<'a> {
@@ -47,6 +53,13 @@ impl<'a> Layout<'a> {
             slots,
             frame_size,
             calls_on: is_procedure && body.callees().next().is_some(),
+            decoded: OnceLock::new(),
         }
+    }
+
+    /// Whether the edge from `from` to `to` closes a cycle of a body with jumps.
+    #[inline]
+    pub fn goes_back(&self, from: Pos, to: Pos) -> bool {
+        self.ranks.as_ref().is_some_and(|ranks| ranks[to] <= ranks[from])
     }
 }

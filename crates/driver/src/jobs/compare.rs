@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use whilec_frontend::Source;
 use whilec_report::{Comparison, Format};
+use whilec_verify::MAX_OBSERVED_STEPS;
 
 use crate::host::Context;
 use crate::input::Input;
@@ -49,7 +50,7 @@ impl Compare {
         let programs = results.iter().map(|(_, history)| &history.program);
         note_if_unobserved(context, &input, pipelines.iter().zip(programs));
 
-        let meter = meter.for_whole_runs(&input.program);
+        let meter = meter.whole_within(&input.program, MAX_OBSERVED_STEPS);
         let (comparison, setup) = (Comparison::new(&input.program, results, &meter), context.setup);
         let text =
             comparison.text(self.format, self.labels.unwrap_or(true), setup.width, setup.result_painter);

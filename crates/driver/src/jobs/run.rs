@@ -13,6 +13,8 @@ use crate::{Answer, Failure, Host, Outcome, Plan, optimizer};
 /// No integer is written with this many bytes, so reading a word stops there.
 const MAX_WORD_BYTES: usize = 64;
 
+const TRIPS_AT_A_TIME: u64 = 1000;
+
 /// The job of [`Request::Run`](crate::Request::Run). Its output is printed by the host as it comes.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -81,7 +83,11 @@ impl Run {
         let mut console = Console { host: context.host, job: &self, bad_word: None, failure: None };
         let mut fault = None;
         while machine.pos().is_some() && fault.is_none() {
-            fault = machine.step(&mut console).err();
+            // Bril reads nothing, so a failure to print can wait for the end of some trips.
+            let trips = machine.cost().trips + TRIPS_AT_A_TIME;
+            fault =
+                if program.is_bril() { machine.run(&mut console, trips) } else { machine.step(&mut console) }
+                    .err();
             if let Some(failure) = console.failure {
                 return Err(failure);
             }
@@ -177,6 +183,8 @@ impl World for Console<'_> {
             Output::Number(value) => digits.format(value),
             Output::Text(text) => text,
         };
-        self.failure = self.host.print(text).and_then(|()| self.host.print("\n")).err();
+        if self.failure.is_none() {
+            self.failure = self.host.print(text).and_then(|()| self.host.print("\n")).err();
+        }
     }
 }

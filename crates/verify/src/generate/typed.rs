@@ -14,7 +14,8 @@ const INT_LITERALS: [i64; 12] = [0, 0, 1, 1, 1, 2, 2, 3, 4, -1, i64::MIN, 1 << 6
 const MAX_DEPTH: usize = 3;
 
 /// A variable of each type, with that type. Every function has them all.
-const VALUES: [(&str, &str); 5] = [("c", "int"), ("q", "bool"), ("y", "float"), ("k", "char"), ("r", "ptr<int>")];
+const VALUES: [(&str, &str); 5] =
+    [("c", "int"), ("q", "bool"), ("y", "float"), ("k", "char"), ("r", "ptr<int>")];
 
 /// A block of one cell, which holds the value of one of [`VALUES`].
 #[derive(Clone, Copy, PartialEq)]

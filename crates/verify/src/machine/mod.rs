@@ -1,11 +1,15 @@
 //! The interpreter: the definition of what a program means.
 
+mod decoded;
+mod sprint;
+
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Program, Statement, Var};
 
+pub(crate) use self::decoded::Decoded;
 use crate::heap::Heap;
 use crate::layout::{Layout, Slot};
 use crate::printed::printed;
@@ -32,7 +36,15 @@ pub trait World {
     fn cell(&mut self, _array: &str, _index: i64) -> i64 {
         0
     }
+    /// Whether what is printed is thrown away, so that a run need not put it into words.
+    #[doc(hidden)]
+    fn ignores_output(&self) -> bool {
+        false
+    }
 }
+
+/// A shorter run is not worth decoding.
+const STEPS_BEFORE_SPRINT: u64 = 200;
 
 /// The work that a run has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -176,8 +188,16 @@ impl<'a> Machine<'a> {
     /// Goes on until the run ends or has begun `max_trips` loop trips in all. Equivalent
     /// programs stop at the same place.
     pub fn run(&mut self, world: &mut impl World, max_trips: u64) -> Result<(), Fault> {
+        let layouts = self.program.is_bril().then(|| self.layouts.clone());
         while self.pos().is_some() && self.cost.trips < max_trips {
             self.step(world)?;
+            if let Some(layouts) = &layouts
+                && self.cost.steps() >= STEPS_BEFORE_SPRINT
+                && !self.callers.is_empty()
+            {
+                self.sprint(layouts, max_trips, world.ignores_output());
+                self.leave_ended_calls(None)?;
+            }
         }
         Ok(())
     }
@@ -218,13 +238,13 @@ impl<'a> Machine<'a> {
             Statement::Repeat => self.cost.trips += 1,
             _ => {}
         }
-        let Layout { flow, ranks, .. } = self.layout();
+        let layout = self.layout();
         let next = match statement {
             Statement::Assign(..) => pos.next(),
-            _ => flow.successors(self.program, pos)[usize::from(statement.is_test() && value == 0)],
+            _ => layout.flow.successors(self.program, pos)[usize::from(statement.is_test() && value == 0)],
         };
         // A `while` or a `repeat` counts its trips at their start, so that rotating it changes nothing.
-        if ranks.as_ref().is_some_and(|ranks| ranks[next] <= ranks[pos]) {
+        if layout.goes_back(pos, next) {
             self.cost.trips +=
                 u64::from(!matches!(statement, Statement::Od | Statement::Continue | Statement::Until(_)));
         }
