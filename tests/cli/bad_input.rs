@@ -106,3 +106,32 @@ fn a_program_that_would_fill_the_memory_is_refused_by_name() {
         folder.feed(command, &nest).says(1, "too many variables are nested too deeply");
     }
 }
+
+#[test]
+fn calls_and_bits_that_would_fill_the_memory_are_refused_by_name() {
+    let lines = |count: usize, line: fn(usize) -> String| (0..count).map(line).collect::<String>();
+    let folder = Folder::with([
+        ("calls.while", &*lines(6000, |k| format!("a{k}[i] := x; call f{k}(x);\n"))),
+        ("bits.while", &lines(8000, |k| format!("x := x + {k};\n"))),
+    ]);
+    for command in ["", "check", "explore", "analyze ud", "equiv calls.while", "-p none --emit ssa"] {
+        capped(&folder, &format!("{command} calls.while")).says(1, "the calls reach too many globals");
+    }
+    capped(&folder, "-p none calls.while").ok();
+    capped(&folder, "analyze rd --bits --format json bits.while").says(1, "the table is too large");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_small_stack_is_enough() {
+    let folder = Folder::with([("p.while", &*format!("x := b{}; print x", " + a".repeat(1900)))]);
+    let script = format!("ulimit -s 1024; exec {} -p gvn p.while", crate::WHILEC);
+    folder.run(&format!("sh -c {}", shlex::try_quote(&script).unwrap())).ok();
+}
+
+#[test]
+fn verifying_many_loops_with_one_bound_takes_little_memory() {
+    let each = |k| format!("i{k} := 0; while i{k} < n do s := s + i{k}; i{k} := i{k} + 1 od;\n");
+    let folder = Folder::with([("p.while", &*((0..1000).map(each).collect::<String>() + "print s"))]);
+    capped(&folder, "p.while --passes rotate,branch --verify").says(0, "verify: 2 proved");
+}

@@ -11,6 +11,8 @@ use crate::{Failure, Outcome};
 
 /// See [`nested_variables`].
 const MAX_NESTED_VARIABLES: u64 = 30_000_000;
+/// See [`Input::require_few_reached_globals`]. The analyses take about 70 bytes for each.
+const MAX_REACHED_GLOBALS: usize = 20_000_000;
 
 /// A program, with the text that it came from.
 pub struct Input {
@@ -80,6 +82,7 @@ impl Input {
 
     /// Refuses a program that the analyses would run out of memory on.
     pub fn require_analysable(&self, context: &Context<'_>) -> Outcome {
+        self.require_few_reached_globals(context)?;
         let is_small =
             |body: &Program| body.var_count() as u64 * body.items().len() as u64 <= MAX_NESTED_VARIABLES;
         match self.program.bodies().filter(|body| !is_small(body)).map(nested_variables).max() {
@@ -94,6 +97,29 @@ impl Input {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Refuses a program whose calls together may read and change more globals than the memory has room for.
+    pub fn require_few_reached_globals(&self, context: &Context<'_>) -> Outcome {
+        let mut count = 0;
+        for body in self.program.bodies() {
+            let arrays = body.arrays().count();
+            for expr in body.statements().filter_map(|(_, statement)| statement.expr()) {
+                count += match body.callee(expr) {
+                    Some(callee) => callee.uses.len() + callee.changes.len(),
+                    None if body.node(expr).is_call() => 2 * arrays,
+                    None => 0,
+                };
+            }
+        }
+        if count <= MAX_REACHED_GLOBALS {
+            return Ok(());
+        }
+        let message = format!(
+            "the calls reach too many globals: each counts once for each call that may read it and each that may change it, which makes {count}, and the limit is {MAX_REACHED_GLOBALS}"
+        );
+        let help = "split the program, or define its callees: one that is not defined reaches every array";
+        Err(self.failure(context, &Diagnostic::error(message).with_help(help)))
     }
 
     pub fn require_main(&self, context: &Context<'_>) -> Outcome {

@@ -1,7 +1,10 @@
 //! The table of one analysis.
 
 use hashbrown::{HashMap, HashSet};
-use whilec_analysis::{CATALOG, Entry, Options, Order, SURVEYS, Solver, Survey, Table, TableError};
+use whilec_analysis::{
+    CATALOG, Cell, Entry, Equation, Findings, Options, Order, Piece, SURVEYS, Solver, Survey, Table,
+    TableError,
+};
 use whilec_frontend::{Program, Source, closest, plural};
 use whilec_report::analysis::{self, View};
 use whilec_report::marking::{Key, mark};
@@ -16,6 +19,11 @@ enum Topic {
     Entry(&'static Entry),
     Survey(&'static Survey),
 }
+
+const MAX_ELEMENTS_BEFORE: usize = 20_000_000;
+
+/// Each bit of `--bits` is a character, of which a report holds several copies.
+const MAX_BITS: u64 = 200_000_000;
 
 /// The job of [`Request::Analyze`](crate::Request::Analyze).
 #[derive(Clone, Debug)]
@@ -70,6 +78,9 @@ impl Analyze {
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
         self.conflict().map_or(Ok(()), |message| Err(Failure::usage(message)))?;
         let input = Input::read(context, source, &self.live_out)?;
+        if !["flow", "dom", "domtree", "loops"].contains(&self.name()) {
+            input.require_few_reached_globals(context)?;
+        }
         let program = optimizer::apply(context, &input, &self.plan)?;
         self.check_order(context, &program)?;
         let (options, width) = (&self.options, context.setup.width);
@@ -113,6 +124,16 @@ impl Analyze {
     }
 
     fn views<'a>(&'a self, entry: &'a Entry, bodies: &'a [(&Program, Table)]) -> Outcome<Vec<View<'a>>> {
+        let bits = |table: &Table| {
+            let sets = if table.rows[0].kill_and_gen.is_some() { 4 } else { 2 };
+            sets * table.rows.len() as u64 * table.universe.as_ref().map_or(0, Vec::len) as u64
+        };
+        let count: u64 = bodies.iter().map(|(_, table)| bits(table)).sum();
+        if self.bits && count > MAX_BITS {
+            return Err(Failure::fault(format!(
+                "the table is too large: it has {count} bits, and the limit is {MAX_BITS}; leave out `--bits`, or try `--basic-blocks`"
+            )));
+        }
         let views = bodies.iter().map(|(body, table)| {
             let view = View::new(body, entry, &self.options, table);
             if self.bits { view.into_bits() } else { Some(view) }
@@ -178,12 +199,21 @@ impl Analyze {
         Ok(())
     }
 
-    fn each_body<'a, T>(
+    fn each_body<'a, T: Weighed>(
         &self,
         program: &'a Program,
         solve: impl Fn(&Program) -> Result<T, TableError>,
     ) -> Outcome<Vec<(&'a Program, T)>> {
-        let results = program.bodies().map(|body| Ok((body, solve(body)?)));
+        let mut weight = 0;
+        let results = program.bodies().map(|body| {
+            // Each body has the limit to itself, so those before it have to leave room.
+            if weight > MAX_ELEMENTS_BEFORE {
+                return Err(TableError::TooLarge);
+            }
+            let result = solve(body)?;
+            weight += result.elements();
+            Ok((body, result))
+        });
         results.collect::<Result<_, _>>().map_err(|error| {
             let help = match error {
                 TableError::TooManyPaths { .. } => "the fixed point of `--solver worklist` always exists",
@@ -202,6 +232,36 @@ impl Analyze {
         marking.notes.iter().for_each(|line| context.note(line));
         let text = marking.text(table.name(), self.format, context.setup.result_painter);
         Ok(Answer { status: if marking.is_right() { 0 } else { FAULT }, ..Answer::of(text) })
+    }
+}
+
+/// An answer for one body.
+trait Weighed {
+    /// About how many elements of sets it takes as much memory as.
+    fn elements(&self) -> usize;
+}
+
+impl Weighed for Table {
+    fn elements(&self) -> usize {
+        let sets = self
+            .rows
+            .iter()
+            .flat_map(|row| [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten()));
+        sets.map(Vec::len).sum()
+    }
+}
+
+impl Weighed for Findings {
+    fn elements(&self) -> usize {
+        let cells = self.rows.iter().flat_map(|(_, cells)| cells);
+        cells.map(|cell| if let Cell::Set(set) = cell { 4 + set.len() } else { 4 }).sum()
+    }
+}
+
+impl Weighed for Vec<Equation> {
+    fn elements(&self) -> usize {
+        let pieces = self.iter().flatten().flatten();
+        pieces.map(|piece| if let Piece::Set(set) = piece { 1 + set.len() } else { 1 }).sum()
     }
 }
 

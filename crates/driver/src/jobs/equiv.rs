@@ -23,6 +23,8 @@ pub struct Equiv {
 impl Equiv {
     pub(crate) fn answer(self, context: &mut Context<'_>, [a, b]: [Source; 2]) -> Outcome<Answer> {
         let (mut first, mut second) = (Input::read(context, a, &[])?, Input::read(context, b, &[])?);
+        first.require_few_reached_globals(context)?;
+        second.require_few_reached_globals(context)?;
         if first.program.is_bril()
             && second.program.is_bril()
             && !second.program.name_arguments_like(&first.program)

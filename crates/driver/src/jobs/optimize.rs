@@ -64,6 +64,9 @@ impl Optimize {
         if self.emit == Emit::While && input.program.is_bril() {
             return Err(Failure::usage("Bril cannot be written as WHILE, which has only integers"));
         }
+        if self.emit == Emit::Ssa {
+            input.require_few_reached_globals(context)?;
+        }
         if matches!(self.emit, Emit::C | Emit::Llvm) {
             input.require_main(context)?;
         }
