@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bril;
+mod bril_dialects;
 mod commands;
 mod documents;
 mod equiv;

@@ -33,7 +33,9 @@ pub fn lint(program: &Program, source: &Source) -> Lints {
             let warning = Diagnostic::warning(format!("no run calls `{}`", own.name));
             warning.at(own.span, "defined here").with_help("call it, or remove it")
         });
-        in_procedures.extend(never_called.into_iter().chain(lint_body(body, source).warnings));
+        in_procedures.extend(never_called);
+        in_procedures.extend(lint_result_type(body));
+        in_procedures.extend(lint_body(body, source).warnings);
     }
     all.warnings.splice(0..0, in_procedures);
     all
@@ -53,7 +55,24 @@ fn lint_body(program: &Program, source: &Source) -> Lints {
     linter.sure_failures();
     linter.unreachable_code_and_calls();
     linter.warnings.sort_by_key(|&(pos, _)| pos);
-    Lints { warnings: linter.warnings.into_iter().map(|(_, warning)| warning).collect(), inputs, has_unused }
+    let warnings = linter.warnings.into_iter().map(|(pos, warning)| program.naming_instruction(pos, warning));
+    Lints { warnings: warnings.collect(), inputs, has_unused }
+}
+
+/// What Bril's own checker refuses in the head of the function `body`, though a run does not mind.
+fn lint_result_type(body: &Program) -> Option<Diagnostic> {
+    let signature = body.signature().filter(|signature| signature.result_type.is_some())?;
+    let (message, help) = if signature.name == "main" {
+        ("`@main` has a return type".into(), "nothing takes its value; remove the type, and print the result")
+    } else if !body.has_return() {
+        (
+            format!("`@{}` has a return type, and no `ret`", signature.name),
+            "return a value, or remove the type",
+        )
+    } else {
+        return None;
+    };
+    Some(Diagnostic::warning(message).at(signature.span, "Bril's checker refuses this").with_help(help))
 }
 
 fn either(left: bool, right: bool) -> bool {

@@ -130,7 +130,7 @@ impl Input {
     }
 
     /// One run on the given starting `values`, or on the `# ARGS:` of Bril. Without either, sample runs.
-    pub fn meter(&self, context: &Context<'_>, values: &BTreeMap<String, i64>) -> Outcome<Meter> {
+    pub fn meter(&self, context: &mut Context<'_>, values: &BTreeMap<String, i64>) -> Outcome<Meter> {
         let values = self.starting_values(context, values)?;
         Ok(if values.is_empty() { Meter::of(&self.program) } else { Meter::given(values) })
     }
@@ -138,12 +138,20 @@ impl Input {
     /// The `given` values, and for the other arguments of Bril's `main` those of its `# ARGS:` comment.
     pub fn starting_values(
         &self,
-        context: &Context<'_>,
+        context: &mut Context<'_>,
         given: &BTreeMap<String, i64>,
     ) -> Outcome<BTreeMap<String, i64>> {
         self.require_main(context)?;
-        let usual =
-            self.program.usual_arguments().transpose().map_err(|error| self.failure(context, &error))?;
+        let usual = self.program.usual_arguments().and_then(|values| {
+            // The comment may be meant for another tool.
+            let ignore = |error: Diagnostic| {
+                let mut warning =
+                    Diagnostic::warning(format!("this `# ARGS:` comment is ignored: {}", error.message));
+                warning.place = error.place;
+                context.host.tell(&warning.render(&self.source, context.has_color()));
+            };
+            values.map_err(ignore).ok()
+        });
         let applies = |name: &String| !self.program.is_bril() || self.not_an_input(name).is_none();
         Ok(usual
             .into_iter()

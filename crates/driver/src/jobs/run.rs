@@ -40,7 +40,7 @@ pub struct Run {
 }
 
 impl Run {
-    fn starting_values(&self, context: &Context<'_>, input: &Input) -> Outcome<BTreeMap<String, i64>> {
+    fn starting_values(&self, context: &mut Context<'_>, input: &Input) -> Outcome<BTreeMap<String, i64>> {
         let (program, words) = (&input.program, Vec::from_iter(self.arguments.iter().map(String::as_str)));
         if !program.is_bril() && !words.is_empty() {
             return Err(Failure::usage(format!(
@@ -56,6 +56,10 @@ impl Run {
             };
             if program.arguments().iter().all(has_value) {
                 return Ok(values);
+            } else if let Some(Err(_)) = program.usual_arguments() {
+                return Err(Failure::fault(
+                    "`@main` has no arguments; give them after `--`, or mend the comment",
+                ));
             }
         }
         let values = program.read_arguments(&words).map_err(|error| {
@@ -111,7 +115,7 @@ impl Run {
         }
         let Some((fault, pos)) = fault.zip(machine.pos()) else { return Ok(Answer::default()) };
         let error = explain(&input.source, machine.body(), pos, fault, console.bad_word, max_steps);
-        Err(input.failure(context, &error))
+        Err(input.failure(context, &machine.body().naming_instruction(pos, error)))
     }
 }
 
