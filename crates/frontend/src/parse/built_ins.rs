@@ -92,7 +92,19 @@ impl BuiltIn {
             !is_operand && (is_right_side || is_test)
         };
         let is_word = |token: &Token| token.kind == Kind::Name && token.text(source) == word;
-        let (_, token) = tokens.iter().enumerate().find(|&(at, token)| is_word(token) && is_suspect(at))?;
+        let (at, token) = tokens.iter().enumerate().find(|&(at, token)| is_word(token) && is_suspect(at))?;
+        // An input that is taken just once is as good as one that is read.
+        let may_repeat = |token: &Token| match token.kind {
+            Kind::Place => !token.text(source).starts_with(char::is_numeric),
+            kind => {
+                matches!(kind, Kind::While | Kind::Repeat | Kind::Do | Kind::For | Kind::Loop | Kind::Define)
+            }
+        };
+        let is_once =
+            !tokens[..at].iter().any(may_repeat) && tokens.iter().filter(|token| is_word(token)).count() == 1;
+        if self == BuiltIn::Input && declares == Declares::Nothing && is_once {
+            return None;
+        }
         let note = Diagnostic::new(Severity::Note, format!("`{word}` is read as {reading}"));
         Some(note.at(token.span, "here").with_help(instead))
     }
