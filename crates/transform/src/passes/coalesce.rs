@@ -25,6 +25,8 @@ struct Offer {
     pos: Pos,
     web: Version,
     other: Version,
+    /// Whether `web` has had [`MAX_TRIES`] offers already.
+    is_over_budget: bool,
 }
 
 /// Why a copy stays.
@@ -38,21 +40,23 @@ enum Obstacle {
 pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> bool {
     let Some(ssa) = ssa_form(program, remarks) else { return false };
     let webs = Webs::of(program, &ssa);
-    let mut misses = Vec::new();
-    let offers = offers(program, &ssa, &webs, &mut misses);
-    let questions = offers.iter().flat_map(|offer| {
+    let offers = offers(program, &ssa, &webs);
+    let questions = offers.iter().filter(|offer| !offer.is_over_budget).flat_map(|offer| {
         webs.get(offer.web).definitions.iter().map(|definition| (definition.next(), ssa.var(offer.other)))
     });
     let live = live_among(program, &ssa.flow, &Vec::from_iter(questions));
 
     let (mut range, mut occupied) = (Region::new(program), HashSet::<(Pos, Var)>::new());
     let (mut names, mut kept) = (HashMap::<Version, Var>::new(), HashSet::<Version>::new());
-    for Offer { pos, web, other } in offers {
+    let mut misses = Vec::new();
+    for Offer { pos, web, other, is_over_budget } in offers {
         if names.contains_key(&web) || names.contains_key(&other) || kept.contains(&web) {
             continue;
         }
         let (own, [old, new]) = (webs.get(web), [web, other].map(|version| ssa.var(version)));
-        if let Err(clash) = check_interference(program, &ssa, own, &mut range, [old, new], &live) {
+        if is_over_budget {
+            misses.push((pos, Obstacle::TooManyNames));
+        } else if let Err(clash) = check_interference(program, &ssa, own, &mut range, [old, new], &live) {
             misses.push((pos, clash.map_or(Obstacle::LongRange, Obstacle::Interference)));
         } else if range.iter().all(|at| !occupied.contains(&(at, new))) {
             occupied.extend(range.iter().map(|at| (at, new)));
@@ -102,7 +106,7 @@ pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> b
 }
 
 /// Copies in inner loops come first. A name from the source is kept if there is a choice.
-fn offers(program: &Program, ssa: &Ssa, webs: &Webs, misses: &mut Vec<(Pos, Obstacle)>) -> Vec<Offer> {
+fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
     let mut copies = webs.copies().to_vec();
     copies.sort_by_key(|&(pos, _)| (Reverse(ssa.dominance.loop_depth(pos)), pos));
     // Callers count on a procedure to leave the other globals alone.
@@ -117,12 +121,8 @@ fn offers(program: &Program, ssa: &Ssa, webs: &Webs, misses: &mut Vec<(Pos, Obst
             if webs.get(web).is_pinned || ssa.var(web) == ssa.var(other) || !may_change(ssa.var(other)) {
                 continue;
             }
-            if tries[web] == MAX_TRIES {
-                misses.push((pos, Obstacle::TooManyNames));
-            } else {
-                tries[web] += 1;
-                offers.push(Offer { pos, web, other });
-            }
+            offers.push(Offer { pos, web, other, is_over_budget: tries[web] >= MAX_TRIES });
+            tries[web] = tries[web].saturating_add(1);
         }
     }
     offers
