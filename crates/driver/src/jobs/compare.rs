@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use whilec_frontend::Source;
 use whilec_report::{Comparison, Format};
-use whilec_verify::MAX_OBSERVED_STEPS;
 
 use crate::host::Context;
 use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
 use crate::{Answer, Outcome, Plan, Reports};
+
+/// A run of Bril that has not ended by then is measured for a number of loop trips, as one of WHILE is.
+const MAX_AWAITED_STEPS: u64 = 200_000_000;
 
 /// The job of [`Request::Compare`](crate::Request::Compare), and of the same on a folder.
 #[derive(Clone, Debug, Default)]
@@ -50,7 +52,7 @@ impl Compare {
         let programs = results.iter().map(|(_, history)| &history.program);
         note_if_unobserved(context, &input, pipelines.iter().zip(programs));
 
-        let meter = meter.whole_within(&input.program, MAX_OBSERVED_STEPS);
+        let meter = meter.whole_within(&input.program, MAX_AWAITED_STEPS);
         let (comparison, setup) = (Comparison::new(&input.program, results, &meter), context.setup);
         let text =
             comparison.text(self.format, self.labels.unwrap_or(true), setup.width, setup.result_painter);
