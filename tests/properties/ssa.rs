@@ -113,6 +113,11 @@ fn the_view_runs_as_the_program_does() {
         let mut again = Program::from_text(&text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
         again.set_live_out(program.live_out().iter().map(|&var| program.name(var)));
         again.name_arguments_like(&program);
+        // The view leaves out what no run comes to, and with that perhaps every use of an array.
+        for array in program.arrays().filter(|_| !program.is_bril()) {
+            let same = again.variable(program.name(array));
+            again.make_array(same);
+        }
         // The main program's `return a` prints, and leaves by no edge that the text could follow.
         let returns =
             program.statements().any(|(_, own)| matches!(own, whilec_frontend::Statement::Return(Some(_))));
