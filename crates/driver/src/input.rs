@@ -11,8 +11,8 @@ use crate::{Failure, Outcome};
 
 /// See [`nested_variables`].
 const MAX_NESTED_VARIABLES: u64 = 30_000_000;
-/// See [`Input::require_few_reached_globals`]. The analyses take about 70 bytes for each.
-const MAX_REACHED_GLOBALS: usize = 20_000_000;
+/// See [`Input::require_few_reached_globals`]. The analyses take about 60 bytes for each.
+const MAX_REACHED_GLOBALS: usize = 24_000_000;
 
 /// A program, with the text that it came from.
 pub struct Input {
