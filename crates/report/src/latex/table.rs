@@ -88,7 +88,7 @@ fn ems(width: usize) -> f64 {
 
 /// How many characters fit into a column of this `width`.
 fn capacity(width: usize) -> usize {
-    ((ems(width) - 0.05) / 0.5) as usize
+    (ems(width) * 10.0).round() as usize / 5
 }
 
 /// `cell` cut where its lines end, in a column for `capacity` characters.
