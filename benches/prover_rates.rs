@@ -79,7 +79,7 @@ fn each_pass() -> bool {
         row(&format!("`{}`", pass.name()), &own);
         all.extend(own);
     }
-    let share = row("All eighteen", &all);
+    let share = row("All passes", &all);
     row("`full`, from its two ends", &proofs("full"));
     share >= 97.0
 }

@@ -1,7 +1,8 @@
 //! What WHILE programs do, and whether two of them do the same.
 //!
-//! This crate checks the passes, so it shares only `whilec-frontend` with them: the program's
-//! representation, its flow of control, and which expressions may fail.
+//! This crate checks the passes, so it shares little with them. From `whilec-frontend` it has the program's
+//! representation, its flow of control, the summaries of procedures, and which expressions may fail. From
+//! `whilec-analysis` it has the arithmetic of intervals.
 //!
 //! ```
 //! use whilec_verify::{Verdict, compare};
