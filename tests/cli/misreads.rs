@@ -162,7 +162,10 @@ fn nothing_is_a_program_only_in_a_file_of_while() {
 
 #[test]
 fn a_mistyped_keyword_before_a_labelled_block_is_no_array() {
-    run("whlie [y>a]^3 do skip od").says(1, "did you mean `while`?");
+    for test in ["[y>a]^3", "([y>a]^3)", "[y>a]", "[y>a][3]", "[y>a[1]]^3"] {
+        run(format!("whlie {test} do skip od")).says(1, "did you mean `while`?");
+    }
+    run("x := a[i]^2").says(1, "no power operator");
     run("fi_ [y>a]3 then skip fi").says(1, "is not a statement");
     run("a[i][2] := 1").says(1, "several indices");
     run("x := a[i][2]").says(1, "several indices");

@@ -141,6 +141,9 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
     {
         return Some(feature.at(head.span));
     }
+    if is_mistyped_keyword(source, phrase) {
+        return Some(not_an_assignment(source, head, None));
+    }
     // A range is the only value that starts with a bracket, and it has a comma.
     let is_value = |pair: &&[Token]| {
         pair[1].kind == Kind::OpenBracket
@@ -181,9 +184,12 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
         (Some(Kind::Name), Kind::OpenParen) if at == 1 && suggested_keyword(source, head).is_some() => {
             return None;
         }
-        (_, Kind::Label) if is_mistyped_keyword(source, phrase) => not_an_assignment(source, head, None),
         (_, Kind::Label) if phrase[..at].iter().skip(1).any(|token| token.kind == Kind::OpenBracket) => {
-            NESTED_ARRAYS.at(found.span)
+            if found.text(source).ends_with(']') {
+                return Some(NESTED_ARRAYS.at(found.span));
+            }
+            let help = "there is no power operator: write `a[i] * a[i]`; a label follows a whole block, as in `[x := a[i]]^3`";
+            error("an index cannot have a label or a power", found.span, "this ends an index", help)
         }
         (Some(Kind::CloseBracket), Kind::OpenBracket) if head.kind != Kind::OpenBracket => {
             NESTED_ARRAYS.at(found.span)
@@ -214,15 +220,14 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
     })
 }
 
-/// Whether `phrase` starts like `whlie [y > a]^3`: with a name before a labelled block, not before an index.
+/// Whether `phrase` starts like `whlie [y > a]^3`: with a name before a block, and not before an index.
 fn is_mistyped_keyword(source: &str, phrase: &[Token]) -> bool {
-    let [name, bracket, rest @ ..] = phrase else { return false };
-    let Some(label) = rest.iter().position(|token| token.kind == Kind::Label) else { return false };
-    let is_second_index =
-        rest[label].text(source).ends_with(']') && suggested_keyword(source, *name).is_none();
-    (name.kind, bracket.kind) == (Kind::Name, Kind::OpenBracket)
-        && !is_second_index
-        && !rest.get(label + 1).is_some_and(|next| next.kind.assigns())
+    let [name, rest @ ..] = phrase else { return false };
+    let opener = rest.iter().find(|token| token.kind != Kind::OpenParen);
+    let (Kind::Name, Some(Kind::OpenBracket)) = (name.kind, opener.map(|token| token.kind)) else { return false };
+    let is_assigned = |pair: &[Token]| matches!(pair[0].kind, Kind::Label | Kind::CloseBracket) && pair[1].kind.assigns();
+    let has_label = rest.iter().any(|token| token.kind == Kind::Label && !token.text(source).ends_with(']'));
+    !rest.windows(2).any(is_assigned) && (has_label || suggested_keyword(source, *name).is_some())
 }
 
 fn suggested_keyword(source: &str, word: Token) -> Option<&'static str> {
