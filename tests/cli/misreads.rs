@@ -117,6 +117,7 @@ fn such_a_word_in_any_other_file_is_a_name_with_a_note_where_it_looks_built_in()
     run("var x; if tt then y := 1 fi").says(0, "note: `tt` is read as a variable");
     formatted("var x; y := succ(x)").says(0, "note: `succ` is read as a procedure that is not defined");
     formatted("while x < 9 do x := input od").says(0, "note: `input` is read as a variable");
+    formatted("main() { var p; p = null; return p; }").says(0, "note: `null` is read as a variable");
     assert_prints("x := input; print x", "6");
     assert_prints("print input + ff", "12");
     assert_prints("proc p(val a) is print a + tt end; call p(1)", "7");

@@ -19,9 +19,11 @@ pub(super) enum BuiltIn {
     False,
     Successor,
     Predecessor,
+    /// It is never built in, since there are no pointers.
+    Null,
 }
 
-const WORDS: [(&str, BuiltIn); 7] = [
+const WORDS: [(&str, BuiltIn); 9] = [
     ("random", BuiltIn::Random),
     ("brandom", BuiltIn::RandomTest),
     ("input", BuiltIn::Input),
@@ -29,6 +31,8 @@ const WORDS: [(&str, BuiltIn); 7] = [
     ("ff", BuiltIn::False),
     ("succ", BuiltIn::Successor),
     ("pred", BuiltIn::Predecessor),
+    ("null", BuiltIn::Null),
+    ("nil", BuiltIn::Null),
 ];
 
 /// The words that any declaration makes built in.
@@ -58,6 +62,7 @@ impl BuiltIn {
     pub fn applies(self, declares: Declares) -> bool {
         match self {
             BuiltIn::Random | BuiltIn::RandomTest => declares != Declares::Nothing,
+            BuiltIn::Null => false,
             _ => declares == Declares::AllVariables,
         }
     }
@@ -72,7 +77,10 @@ impl BuiltIn {
             BuiltIn::False => ("a variable", "for the truth value, write `false`"),
             BuiltIn::Successor => ("a procedure that is not defined", "for the successor, write `x + 1`"),
             BuiltIn::Predecessor => ("a procedure that is not defined", "for the predecessor, write `x - 1`"),
-            BuiltIn::Random | BuiltIn::RandomTest => return None,
+            BuiltIn::Null if declares == Declares::AllVariables => {
+                ("a variable", "there are no pointers; write a number that stands for none")
+            }
+            BuiltIn::Null | BuiltIn::Random | BuiltIn::RandomTest => return None,
         };
         let is_suspect = |at: usize| {
             let next = tokens.get(at + 1).map(|token| token.kind);

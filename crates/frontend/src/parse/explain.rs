@@ -224,8 +224,11 @@ fn known_mistake(source: &str, phrase: &[Token], at: usize) -> Option<Diagnostic
 fn is_mistyped_keyword(source: &str, phrase: &[Token]) -> bool {
     let [name, rest @ ..] = phrase else { return false };
     let opener = rest.iter().find(|token| token.kind != Kind::OpenParen);
-    let (Kind::Name, Some(Kind::OpenBracket)) = (name.kind, opener.map(|token| token.kind)) else { return false };
-    let is_assigned = |pair: &[Token]| matches!(pair[0].kind, Kind::Label | Kind::CloseBracket) && pair[1].kind.assigns();
+    let (Kind::Name, Some(Kind::OpenBracket)) = (name.kind, opener.map(|token| token.kind)) else {
+        return false;
+    };
+    let is_assigned =
+        |pair: &[Token]| matches!(pair[0].kind, Kind::Label | Kind::CloseBracket) && pair[1].kind.assigns();
     let has_label = rest.iter().any(|token| token.kind == Kind::Label && !token.text(source).ends_with(']'));
     !rest.windows(2).any(is_assigned) && (has_label || suggested_keyword(source, *name).is_some())
 }
