@@ -20,6 +20,7 @@ enum Topic {
     Survey(&'static Survey),
 }
 
+/// No further body is solved once the answers so far have this many elements.
 const MAX_ELEMENTS_BEFORE: usize = 20_000_000;
 
 /// Each bit of `--bits` is a character, of which a report holds several copies.

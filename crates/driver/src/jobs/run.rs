@@ -58,7 +58,7 @@ impl Run {
                 return Ok(values);
             } else if let Some(Err(_)) = program.usual_arguments() {
                 return Err(Failure::fault(
-                    "`@main` has no arguments; give them after `--`, or mend the comment",
+                    "`@main` lacks its arguments; give them after `--`, or mend the comment",
                 ));
             }
         }

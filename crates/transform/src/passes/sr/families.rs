@@ -66,14 +66,16 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
         let obstacle = if !is_on_every_trip(ssa, family, &mut trip_ends) {
             "some trips would add more often than they multiply".into()
         } else if increments > MAX_INCREMENTS_PER_PRODUCT * family.products.len() {
-            format!("its {increments} additions would be over the budget of {MAX_INCREMENTS_PER_PRODUCT} for each product")
+            format!("its additions would be over the budget of {MAX_INCREMENTS_PER_PRODUCT} for each product")
         } else {
             family.other_uses = finder.other_uses(family);
             family.sole_test = finder.sole_test(family);
             return true;
         };
         let (pos, product) = family.products[0];
-        remarks.near_miss(program, pos, || format!("kept {} in {}: {obstacle}", quote_expr(program, product), quote(program, pos)));
+        remarks.near_miss(program, pos, || {
+            format!("kept {} in {}: {obstacle}", quote_expr(program, product), quote(program, pos))
+        });
         false
     });
     families

@@ -109,7 +109,10 @@ fn reduce(program: &mut Program, remarks: &mut Remarks, must_pay: bool) -> bool 
 /// Whether a trip gets shorter, since the counter can go. In three-address code it is enough that the
 /// product is the index of an array: its statement goes for each that is added.
 fn pays(program: &Program, family: &Family, replaces_test: bool, indices: &HashSet<Var>) -> bool {
-    let computes_index = |&(pos, product): &(Pos, ExprId)| matches!(program.statement(pos), Statement::Assign(var, value) if value == product && indices.contains(&var));
+    let computes_index = |&(pos, product): &(Pos, ExprId)| match program.statement(pos) {
+        Statement::Assign(var, value) => value == product && indices.contains(&var),
+        _ => false,
+    };
     family.other_uses == 0
         || replaces_test
         || (family.induction.increments.len() <= family.products.len()
