@@ -82,16 +82,18 @@ impl ExprPool {
         id
     }
 
+    /// Whether `expr` is a `/` or `%` whose divisor is not a non-zero literal.
+    pub fn is_risky_division(&self, expr: Node) -> bool {
+        let Node::Arith(op, _, divisor) = expr else { return false };
+        op.divides() && !matches!(self.nodes[divisor], Node::Num(value) if value != 0)
+    }
+
     fn summary(&self, id: ExprId) -> Summary {
         let expr = self.nodes[id];
         let literal =
             |operand: ExprId| if let Node::Num(value) = self.nodes[operand] { Some(value) } else { None };
         let traits = match expr {
-            Node::Arith(op, _, divisor)
-                if op.divides() && literal(divisor).is_none_or(|value| value == 0) =>
-            {
-                MAY_FAIL
-            }
+            _ if self.is_risky_division(expr) => MAY_FAIL,
             Node::Index(index, length)
                 if literal(index).is_none_or(|value| !(0..length.into()).contains(&value)) =>
             {

@@ -205,8 +205,7 @@ impl Program {
     /// Whether `expr` is itself a `/` or `%` whose divisor may be zero.
     #[doc(hidden)]
     pub fn is_risky_division(&self, expr: ExprId) -> bool {
-        let Node::Arith(op, _, divisor) = self.node(expr) else { return false };
-        op.divides() && !matches!(self.node(divisor), Node::Num(value) if value != 0)
+        self.exprs.is_risky_division(self.node(expr))
     }
 
     /// Whether `expr` has an `and` or an `or`, and so a part that may not be evaluated.
