@@ -75,6 +75,12 @@ pub fn cell_name(array: &str, index: i64) -> String {
     format!("{array}[{index}]")
 }
 
+/// The index in `cell`, if that is the [name](cell_name) of a cell of `array`.
+#[doc(hidden)]
+pub fn cell_index(array: &str, cell: &str) -> Option<i64> {
+    cell.strip_prefix(array)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok()
+}
+
 /// A hash that is the same in every run and on every machine.
 pub(crate) fn mix(left: u64, right: u64) -> u64 {
     let scramble = |value: u64| {

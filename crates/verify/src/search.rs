@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use whilec_frontend::{Program, Type};
 
 use crate::pools::Pools;
-use crate::{Behaviour, Ending, Inputs, cell_name};
+use crate::{Behaviour, Ending, Inputs, cell_index, cell_name};
 
 /// Many short runs come first. A few of those that were cut short are then given more trips.
 const MAX_RUNS: u64 = 3000;
@@ -106,10 +106,8 @@ fn spell_out_final_cells(programs: &[Program; 2], inputs: &Inputs, runs: &mut [B
                 continue;
             };
 
-            let index =
-                |cell: &String| cell.strip_prefix(name)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
             let cells = runs.iter().flat_map(|run| run.live_out.keys().chain(run.inputs_used.keys()));
-            let mut indices: BTreeSet<i64> = cells.filter_map(index).collect();
+            let mut indices: BTreeSet<i64> = cells.filter_map(|cell| cell_index(name, cell)).collect();
             // One cell that neither run has touched stands for all such.
             indices.extend((0..length.into()).find(|index| !indices.contains(index)));
             for index in indices.into_iter().filter(|index| (0..length.into()).contains(index)) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use whilec_frontend::{Program, Source, Type, Var};
-use whilec_verify::{Machine, Output, World, cell_name};
+use whilec_verify::{Machine, Output, World, cell_index, cell_name};
 
 use crate::faults::explain;
 use crate::host::Context;
@@ -135,8 +135,8 @@ impl Console<'_> {
             let value = machine.value(var).or_else(|| self.input(name));
             return value.map_or(Ok(()), |value| self.host.print(&format!("{name} = {value}\n")));
         }
-        let index = |cell: &str| cell.strip_prefix(name)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
-        let given = self.job.values.iter().filter_map(|(cell, &value)| Some((index(cell)?, value)));
+        let given =
+            self.job.values.iter().filter_map(|(cell, &value)| Some((cell_index(name, cell)?, value)));
         let cells: BTreeMap<i64, i64> = given.chain(machine.stored_cells(var)).collect();
         cells.into_iter().try_for_each(|(index, value)| {
             self.host.print(&format!("{} = {value}\n", cell_name(name, index)))
