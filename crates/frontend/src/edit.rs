@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{ExprId, Id, IdVec, Item, Label, Node, Pos, Program, Statement, Type, Var};
+use crate::{ExprId, IdVec, Item, Label, Node, Pos, Program, Statement, Type, Var};
 
 /// Insertions and deletions, kept until [`Program::apply`] so that places stay valid meanwhile.
 #[derive(Clone, Debug, Default)]
@@ -36,7 +36,10 @@ impl Program {
     /// The id of `expr`, which is added if it is new.
     pub fn intern(&mut self, expr: impl Into<Node>) -> ExprId {
         let expr = expr.into();
-        self.exprs.find(expr).unwrap_or_else(|| Arc::make_mut(&mut self.exprs).add(expr))
+        self.exprs.find(expr).unwrap_or_else(|| {
+            self.invalidate_analyses();
+            Arc::make_mut(&mut self.exprs).add(expr)
+        })
     }
 
     /// The operator of `expr` on the operands that `map` gives, from left to right.
@@ -85,8 +88,7 @@ impl Program {
     /// Puts `statement` in place of the one at `pos`, under the same label. Neither opens or closes
     /// a body unless the other does so too.
     pub fn set_statement(&mut self, pos: Pos, statement: Statement) {
-        let item = &mut self.items[pos.index()];
-        *item = Item::new(statement, item.label, item.span);
+        self.items.set_statement(pos, statement);
     }
 
     /// An item to insert near `pos`, with the span found there. A block gets the label found there,
@@ -120,22 +122,26 @@ impl Program {
         insertions.sort_by_key(|&(pos, _)| pos);
 
         let capacity = self.items.len() + insertions.len();
-        let old = std::mem::replace(&mut self.items, Vec::with_capacity(capacity));
+        let mut items = Vec::with_capacity(capacity);
+        let old = std::mem::take(&mut self.items);
         let mut insertions = insertions.into_iter().peekable();
         let mut latest = old[0];
-        for (pos, &item) in deleted.ids().zip(&old) {
+        for (pos, &item) in deleted.ids().zip(old.iter()) {
             while let Some((_, inserted)) = insertions.next_if(|&(before, _)| before == pos) {
-                self.append(inserted, latest);
+                self.append(&mut items, inserted, latest);
             }
             if !deleted[pos] {
-                self.append(item, latest);
+                self.append(&mut items, item, latest);
             }
             latest = item;
         }
-        insertions.for_each(|(_, inserted)| self.append(inserted, latest));
-        if !self.items.iter().any(|item| item.statement().is_block()) {
-            self.append_skip(latest);
+        for (_, inserted) in insertions {
+            self.append(&mut items, inserted, latest);
         }
+        if !items.iter().any(|item| item.statement().is_block()) {
+            items.push(self.skip_in_place_of(latest));
+        }
+        self.items = items.into();
         true
     }
 
@@ -149,19 +155,18 @@ impl Program {
     }
 
     #[inline]
-    fn append(&mut self, item: Item, latest: Item) {
+    fn append(&mut self, items: &mut Vec<Item>, item: Item, latest: Item) {
         if item.statement().closes_body() {
-            match self.items.last().map(|last| last.statement()) {
-                Some(Statement::Else) => drop(self.items.pop()),
-                Some(last) if last.opens_body() => self.append_skip(latest),
+            match items.last().map(|last| last.statement()) {
+                Some(Statement::Else) => drop(items.pop()),
+                Some(last) if last.opens_body() => items.push(self.skip_in_place_of(latest)),
                 _ => {}
             }
         }
-        self.items.push(item);
+        items.push(item);
     }
 
-    fn append_skip(&mut self, replaced: Item) {
-        let label = self.primed(replaced.label);
-        self.items.push(Item::new(Statement::Skip, label, replaced.span));
+    fn skip_in_place_of(&mut self, replaced: Item) -> Item {
+        Item::new(Statement::Skip, self.primed(replaced.label), replaced.span)
     }
 }

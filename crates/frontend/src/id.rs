@@ -65,6 +65,13 @@ impl Pos {
         Pos(self.0 + 1)
     }
 
+    /// The places from this one up to `end`, but not `end` itself.
+    #[doc(hidden)]
+    #[inline]
+    pub fn up_to(self, end: Pos) -> impl DoubleEndedIterator<Item = Pos> + Clone {
+        (self.0..end.0).map(Pos)
+    }
+
     /// The place that comes before in the text, if any.
     #[inline]
     pub fn previous(self) -> Option<Pos> {
@@ -86,6 +93,11 @@ impl<I: Id, T> IdVec<I, T> {
         T: Clone,
     {
         IdVec { values: vec![value; len], index: PhantomData }
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
+        IdVec { values: Vec::with_capacity(capacity), index: PhantomData }
     }
 
     /// Appends `value` and returns its id.

@@ -1,7 +1,5 @@
 //! Copies the statements of one body into another.
 
-use std::sync::Arc;
-
 use crate::{ExprId, IdVec, Node, Program, Statement, TargetId, Temporaries, TextId, Var};
 
 /// One copy of a procedure. Its parameters and locals become temporaries, and its targets get new names.
@@ -63,6 +61,6 @@ impl<'a> Import<'a> {
     }
 
     fn text(&self, into: &mut Program, text: TextId) -> TextId {
-        Arc::make_mut(&mut into.symbols).text(self.from.text(text))
+        into.symbols_mut().text(self.from.text(text))
     }
 }

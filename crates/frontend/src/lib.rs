@@ -7,13 +7,14 @@
 //! ```
 
 mod bril;
+mod cache;
+mod cfg;
 mod compat;
 mod diagnostic;
 mod edges;
 mod edit;
 mod expr;
 mod expr_pool;
-mod flow;
 mod id;
 mod id_table;
 mod import;
@@ -37,12 +38,14 @@ mod unassigned;
 mod validate;
 
 pub use bril::Form;
+pub use cfg::Flow;
+#[doc(hidden)]
+pub use cfg::{BlockId, Cfg, dominance_frontiers};
 #[allow(deprecated)]
 pub use compat::{Expr, Nesting, Stmt, parse};
 pub use diagnostic::{Diagnostic, Errors, Severity, closest, plural, printable};
 pub use edit::Edits;
 pub use expr::{ArithOp, CompareOp, LogicOp, Node};
-pub use flow::Flow;
 pub use id::{ExprId, Id, IdVec, Pos, TargetId, TextId, Var};
 pub use import::Import;
 pub use label::Label;

@@ -31,7 +31,7 @@ impl Program {
         lowering.mark(lowering.places[self.end()]);
         let Lowering { mut program, items, .. } = lowering;
         (program.items, program.procedures) =
-            (items, self.procedures.iter().map(Program::to_three_address).collect());
+            (items.into(), self.procedures.iter().map(Program::to_three_address).collect());
         program.record_form();
         program
     }

@@ -140,16 +140,28 @@ impl Program {
     /// Lets `edit` work on each body, and says whether it has changed any. What it is told of calls is
     /// brought up to date afterwards.
     pub fn edit_bodies(&mut self, mut edit: impl FnMut(&mut Program) -> bool) -> bool {
-        let changed = self.procedures.iter_mut().fold(false, |any, body| edit(body) | any) | edit(self);
-        if changed && !self.procedures.is_empty() {
+        let (mut changed, mut are_summaries_stale) = (false, false);
+        for body in &mut self.procedures {
+            if edit(body) {
+                changed = true;
+                are_summaries_stale = are_summaries_stale || body.has_outgrown_summaries();
+            }
+        }
+        if changed {
+            self.invalidate_analyses();
+        }
+        changed |= edit(self);
+        if changed && (are_summaries_stale || self.procedures.iter().any(|body| body.summarized.is_none())) {
             self.summarize();
         }
         changed
     }
 
     /// Puts `body` in the place of a procedure, from within [`Self::edit_bodies`].
-    pub fn set_procedure(&mut self, index: usize, body: Program) {
+    pub fn set_procedure(&mut self, index: usize, mut body: Program) {
+        body.summarized = None;
         self.procedures[index] = body;
+        self.invalidate_analyses();
     }
 
     /// Takes out the procedures that no run can come to, and gives them.

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use crate::cache::Items;
 use crate::expr_pool::{CALLS, ExprPool, GUARDS, MAY_FAIL};
+use crate::summarize::Footprint;
 use crate::symbols::Symbols;
 use crate::{ExprId, Form, Id, IdVec, Label, Node, Pos, Signature, Span, Statement, Summary, TextId, Var};
 
@@ -45,7 +47,7 @@ impl Item {
 /// there. Clones share everything but the items until one of them changes.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(crate) items: Vec<Item>,
+    pub(crate) items: Items,
     pub(crate) exprs: Arc<ExprPool>,
     pub(crate) symbols: Arc<Symbols>,
     /// For each label number, the most primes that it has ever had.
@@ -56,6 +58,8 @@ pub struct Program {
     pub(crate) signature: Option<Arc<Signature>>,
     /// For each name of a callee that is defined.
     pub(crate) summaries: Arc<IdVec<TextId, Option<Summary>>>,
+    /// What this procedure did by itself when the summaries were made.
+    pub(crate) summarized: Option<Arc<Footprint>>,
     pub(crate) form: Form,
     /// Whether the whole program was read as three-address code, whatever passes have left of it.
     pub(crate) was_three_address: bool,
@@ -268,7 +272,7 @@ impl Program {
                 vars.push(var);
             }
         };
-        for item in &self.items {
+        for item in self.items() {
             self.each_changed(item.statement, &mut note);
             self.each_use(item.statement(), &mut note);
         }
@@ -279,7 +283,7 @@ impl Program {
     /// Whether any statement reads or changes `var`.
     pub fn has_occurrence(&self, var: Var) -> bool {
         let mut occurs = false;
-        for item in &self.items {
+        for item in self.items() {
             self.each_changed(item.statement, |changed| occurs |= changed == var);
             self.each_use(item.statement, |used| occurs |= used == var);
         }
@@ -297,12 +301,16 @@ impl Program {
         let mut vars: Vec<Var> = names.into_iter().map(|name| self.variable(name.as_ref())).collect();
         vars.sort_unstable();
         vars.dedup();
-        self.live_out = vars.into();
+        if *self.live_out != vars {
+            self.live_out = vars.into();
+            self.invalidate_analyses();
+        }
     }
 
     /// Says that the final value of every variable of the source matters.
     pub fn set_all_live_out(&mut self) {
         self.live_out = self.source_vars().collect();
+        self.invalidate_analyses();
     }
 }
 

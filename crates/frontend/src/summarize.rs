@@ -12,9 +12,19 @@ use std::sync::Arc;
 
 use crate::{ExprId, Flow, Id, IdVec, Node, Program, Statement, Summary, TextId, Var};
 
-/// What one procedure does. The globals are variables of the main program.
-#[derive(Default)]
-struct Footprint {
+/// What one body does by itself, in its own names. The summaries hang on nothing else.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Footprint {
+    /// The globals that it uses, and those that it changes.
+    globals: [BTreeSet<Var>; 2],
+    callees: BTreeSet<TextId>,
+    /// Whether it makes a call that no procedure can answer, such as one with `param`s.
+    has_other_calls: bool,
+    does_harm: bool,
+}
+
+/// What a procedure does, with its callees. The globals are variables of the main program.
+struct Effects {
     /// What it uses, and what it changes.
     globals: [BTreeSet<Var>; 2],
     callees: BTreeSet<usize>,
@@ -22,6 +32,15 @@ struct Footprint {
 }
 
 impl Program {
+    /// Whether this procedure now does something other than what the summaries were made from.
+    pub(crate) fn has_outgrown_summaries(&self) -> bool {
+        self.summarized.as_ref() != Some(&self.footprint())
+    }
+
+    fn footprint(&self) -> Arc<Footprint> {
+        self.cached(|| Footprint::of(self))
+    }
+
     /// Gives each body of this main program the summaries of its callees, and each procedure its live-out
     /// variables: its results and the globals that it may change.
     pub(crate) fn summarize(&mut self) {
@@ -34,139 +53,174 @@ impl Program {
         let mut procedures = std::mem::take(&mut self.procedures);
         let names: Vec<TextId> =
             procedures.iter().flat_map(Program::procedure_name).map(|name| self.name_id(name)).collect();
-        let mut places = IdVec::<TextId, Option<usize>>::filled(None, self.symbols.texts.len());
-        names.iter().enumerate().for_each(|(place, &name)| places[name] = Some(place));
-        for body in &procedures {
-            body.source_vars().for_each(|var| _ = self.same_global(body, var));
+        let mut indices = IdVec::<TextId, Option<usize>>::filled(None, self.symbols.texts.len());
+        for (index, &name) in names.iter().enumerate() {
+            indices[name] = Some(index);
         }
-        let place_of = |main: &Program, name: &str| places[main.symbols.texts.find(name)?];
-        let (mut footprints, mut room) = (Vec::new(), max_globals);
         for body in &procedures {
-            let footprint = Footprint::of(self, body, &|name| place_of(self, name));
-            room = room.checked_sub(footprint.globals.iter().map(BTreeSet::len).sum())?;
-            footprints.push(footprint);
+            for var in body.source_vars() {
+                self.same_global(body, var);
+            }
         }
-        spread_to_callers(&mut footprints, room)?;
+        let index_of = |main: &Program, name: &str| indices[main.symbols.texts.find(name)?];
+        let (mut effects, mut room) = (Vec::new(), max_globals);
+        for body in &mut procedures {
+            body.summarized = Some(body.footprint());
+            let direct = Effects::of(self, body, &|name| index_of(self, name));
+            room = room.checked_sub(direct.globals.iter().map(BTreeSet::len).sum())?;
+            effects.push(direct);
+        }
+        spread_to_callers(&mut effects, room)?;
 
-        let is_function = |body: &Program| body.signature().is_some_and(|own| own.is_function);
+        let is_function = |body: &Program| body.signature().is_some_and(|head| head.is_function);
         let functions: Vec<bool> = procedures.iter().map(is_function).collect();
         let summary = |index: usize, translate: &mut dyn FnMut(Var) -> Option<Var>| {
-            let Footprint { globals, is_harmless, .. } = &footprints[index];
+            let Effects { globals, is_harmless, .. } = &effects[index];
             let [uses, changes] =
                 globals.each_ref().map(|set| set.iter().filter_map(|&var| translate(var)).collect());
             Summary { index, is_function: functions[index], uses, changes, is_harmless: *is_harmless }
         };
-        for (own, body) in procedures.iter_mut().enumerate() {
+        for (index, body) in procedures.iter_mut().enumerate() {
             let callees: Vec<Option<usize>> = (0..body.symbols.texts.len())
-                .map(|name| {
-                    place_of(self, body.text(TextId::new(name)))
-                        .filter(|place| footprints[own].callees.contains(place))
-                })
+                .map(|name| index_of(self, body.text(TextId::new(name))))
+                .map(|callee| callee.filter(|callee| effects[index].callees.contains(callee)))
                 .collect();
             let results = body.signature().map(|signature| signature.results.clone()).unwrap_or_default();
             let mut translate = |var| body.same_global(self, var);
-            let summaries = callees.into_iter().map(|place| Some(summary(place?, &mut translate))).collect();
-            let live_out = results.into_iter().chain(summary(own, &mut translate).changes).collect();
-            (body.summaries, body.live_out) = (Arc::new(summaries), live_out);
+            let summaries =
+                callees.into_iter().map(|callee| Some(summary(callee?, &mut translate))).collect();
+            let live_out: Arc<[Var]> =
+                results.into_iter().chain(summary(index, &mut translate).changes).collect();
+            if *body.summaries != summaries || body.live_out != live_out {
+                (body.summaries, body.live_out) = (Arc::new(summaries), live_out);
+                body.invalidate_analyses();
+            }
         }
         self.summaries =
-            Arc::new(places.iter().map(|(_, &place)| Some(summary(place?, &mut Some))).collect());
+            Arc::new(indices.iter().map(|(_, &index)| Some(summary(index?, &mut Some))).collect());
+        self.invalidate_analyses();
         self.procedures = procedures;
         Some(())
     }
 
     fn name_id(&mut self, name: &str) -> TextId {
-        self.symbols.texts.find(name).unwrap_or_else(|| Arc::make_mut(&mut self.symbols).text(name))
+        self.symbols.texts.find(name).unwrap_or_else(|| self.symbols_mut().text(name))
     }
 
     /// The global `var` of `other` as a variable of this body, unless a local hides it.
     pub(crate) fn same_global(&mut self, other: &Program, var: Var) -> Option<Var> {
         let count = self.var_count();
-        let own = self.variable(other.name(var));
-        if own.index() == count && other.is_array(var) {
-            Arc::make_mut(&mut self.symbols).arrays.insert(own, other.declared_length(var));
-            self.set_type(own, other.type_of(var));
+        let same = self.variable(other.name(var));
+        if same.index() == count && other.is_array(var) {
+            self.symbols_mut().arrays.insert(same, other.declared_length(var));
+            self.set_type(same, other.type_of(var));
         }
-        self.is_global(own).then_some(own)
+        self.is_global(same).then_some(same)
     }
 }
 
 impl Footprint {
-    fn of(main: &Program, body: &Program, place_of: &dyn Fn(&str) -> Option<usize>) -> Footprint {
-        let (mut own, flow) = (Footprint { is_harmless: true, ..Footprint::default() }, Flow::of(body));
-        for (pos, statement) in body.statements() {
-            let [uses, changes] = &mut own.globals;
-            body.each_defined(statement, |var| changes.extend(main.global(body, var)));
-            changes.extend(statement.result().and_then(|var| main.global(body, var)));
-            if let Some(expr) = statement.expr() {
-                body.each_var(expr, &mut |var| _ = main.global(body, var).map(|var| uses.insert(var)));
-                own.add_evaluation(main, body, expr, place_of);
+    fn of(body: &Program) -> Footprint {
+        let (mut footprint, flow) = (Footprint::default(), Flow::of(body));
+        let note = |set: &mut BTreeSet<Var>, var| {
+            if body.is_global(var) {
+                set.insert(var);
             }
-            let only_gives_value = matches!(statement, Statement::Return(_)) || !statement.is_seen();
-            own.is_harmless &= only_gives_value && flow.successors(body, pos).iter().all(|&next| next > pos);
+        };
+        for (pos, statement) in body.statements() {
+            let [uses, changes] = &mut footprint.globals;
+            body.each_defined(statement, |var| note(changes, var));
+            if let Statement::Store(array, _) = statement {
+                note(changes, array);
+            }
+            if let Some(expr) = statement.expr() {
+                body.each_var(expr, &mut |var| note(uses, var));
+                footprint.add_evaluation(body, expr);
+            }
+            let is_seen = statement.is_seen() && !matches!(statement, Statement::Return(_));
+            let may_loop =
+                !statement.is_plain() && flow.successors(body, pos).iter().any(|&next| next <= pos);
+            footprint.does_harm |= is_seen || may_loop;
         }
-        own.is_harmless = own.is_harmless && own.globals[1].is_empty() && !may_give_no_value(body, &flow);
-        own
+        // A function of Bril that falls off its end makes its caller fail.
+        let has_result = body.signature().is_some_and(|head| head.result_type.is_some());
+        footprint.does_harm = footprint.does_harm || (has_result && flow.may_end_without_value(body));
+        footprint
     }
 
-    fn add_evaluation(
-        &mut self,
-        main: &Program,
-        body: &Program,
-        expr: ExprId,
-        place_of: &dyn Fn(&str) -> Option<usize>,
-    ) {
+    fn add_evaluation(&mut self, body: &Program, expr: ExprId) {
         if !body.has_call(expr) {
-            self.is_harmless &= !body.may_fail(expr);
+            self.does_harm |= body.may_fail(expr);
             return;
         }
         let node = body.node(expr);
-        node.operands().for_each(|operand| self.add_evaluation(main, body, operand, place_of));
-        match node {
-            Node::Call(name, _) if let Some(place) = place_of(body.text(name)) => {
-                _ = self.callees.insert(place)
-            }
-            _ if node.is_call() => {
-                self.globals.iter_mut().for_each(|set| set.extend(main.arrays()));
-                self.is_harmless = false;
-            }
-            _ => {}
+        for operand in node.operands() {
+            self.add_evaluation(body, operand);
+        }
+        if let Node::Call(name, _) = node {
+            self.callees.insert(name);
+        } else {
+            self.has_other_calls |= node.is_call();
         }
     }
 }
 
-/// A function of Bril that falls off its end makes its caller fail.
-fn may_give_no_value(body: &Program, flow: &Flow) -> bool {
-    body.signature().is_some_and(|own| own.result_type.is_some()) && flow.may_end_without_value(body)
+impl Effects {
+    /// Those of `body` alone. What is not defined may read and change any array.
+    fn of(main: &Program, body: &Program, index_of: &dyn Fn(&str) -> Option<usize>) -> Effects {
+        let footprint = body.footprint();
+        let mut globals: [BTreeSet<Var>; 2] = footprint
+            .globals
+            .each_ref()
+            .map(|set| set.iter().filter_map(|&var| main.global(body, var)).collect());
+        let callees: BTreeSet<usize> =
+            footprint.callees.iter().filter_map(|&name| index_of(body.text(name))).collect();
+        let calls_undefined = footprint.has_other_calls || callees.len() < footprint.callees.len();
+        if calls_undefined {
+            globals.iter_mut().for_each(|set| set.extend(main.arrays()));
+        }
+        Effects {
+            is_harmless: !footprint.does_harm && !calls_undefined && globals[1].is_empty(),
+            globals,
+            callees,
+        }
+    }
 }
 
 /// `None` if that would add more globals than there is `room` for.
-fn spread_to_callers(footprints: &mut [Footprint], mut room: usize) -> Option<()> {
-    let mut callers = vec![Vec::new(); footprints.len()];
+fn spread_to_callers(effects: &mut [Effects], mut room: usize) -> Option<()> {
+    let mut callers = vec![Vec::new(); effects.len()];
     let mut pending = Vec::new();
-    for (place, own) in footprints.iter().enumerate() {
-        own.callees.iter().for_each(|&callee| callers[callee].push(place));
-        (0..2).for_each(|kind| pending.extend(own.globals[kind].iter().map(|&var| (place, kind, var))));
+    for (index, procedure) in effects.iter().enumerate() {
+        for &callee in &procedure.callees {
+            callers[callee].push(index);
+        }
+        for (kind, globals) in procedure.globals.iter().enumerate() {
+            pending.extend(globals.iter().map(|&var| (index, kind, var)));
+        }
     }
-    while let Some((place, kind, var)) = pending.pop() {
-        for &caller in &callers[place] {
-            if footprints[caller].globals[kind].insert(var) {
+    while let Some((index, kind, var)) = pending.pop() {
+        for &caller in &callers[index] {
+            if effects[caller].globals[kind].insert(var) {
                 room = room.checked_sub(1)?;
                 pending.push((caller, kind, var));
             }
         }
     }
-    // What each still waits for: its callees, or for ever if it does harm itself.
-    let mut waiting: Vec<usize> = footprints
-        .iter_mut()
-        .map(|own| own.callees.len() + usize::from(!std::mem::take(&mut own.is_harmless)))
-        .collect();
-    let mut cleared: Vec<usize> = (0..waiting.len()).filter(|&place| waiting[place] == 0).collect();
-    while let Some(place) = cleared.pop() {
-        footprints[place].is_harmless = true;
-        for &caller in &callers[place] {
+    // A procedure waits for each callee to be found harmless, and for ever if it does harm itself.
+    let mut waiting = Vec::new();
+    for procedure in effects.iter_mut() {
+        waiting.push(procedure.callees.len() + usize::from(!procedure.is_harmless));
+        procedure.is_harmless = false;
+    }
+    let mut cleared: Vec<usize> = (0..waiting.len()).filter(|&index| waiting[index] == 0).collect();
+    while let Some(index) = cleared.pop() {
+        effects[index].is_harmless = true;
+        for &caller in &callers[index] {
             waiting[caller] -= 1;
-            cleared.extend((waiting[caller] == 0).then_some(caller));
+            if waiting[caller] == 0 {
+                cleared.push(caller);
+            }
         }
     }
     Some(())

@@ -1,9 +1,8 @@
 //! The names in a program: of its variables, its arrays and the places that it jumps to.
 
+use hashbrown::{HashMap, HashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-
-use hashbrown::{HashMap, HashSet};
 
 use crate::names::{Names, normalized};
 use crate::types::Types;
@@ -74,6 +73,11 @@ impl Symbols {
 }
 
 impl Program {
+    pub(crate) fn symbols_mut(&mut self) -> &mut Symbols {
+        self.invalidate_analyses();
+        Arc::make_mut(&mut self.symbols)
+    }
+
     /// One more than the highest [`Var`], for sizing side tables.
     pub fn var_count(&self) -> usize {
         self.symbols.names.len()
@@ -93,8 +97,7 @@ impl Program {
     /// The variable called `name`. If there is none, it becomes a global of the source.
     pub fn variable(&mut self, name: &str) -> Var {
         let known = self.find_var(name);
-        known
-            .unwrap_or_else(|| Arc::make_mut(&mut self.symbols).add_variable(&normalized(name), Role::Source))
+        known.unwrap_or_else(|| self.symbols_mut().add_variable(&normalized(name), Role::Source))
     }
 
     /// Whether whilec made `var` up.
@@ -125,7 +128,7 @@ impl Program {
 
     /// Makes an undeclared array of `var`, which must occur in no statement.
     pub fn make_array(&mut self, var: Var) {
-        Arc::make_mut(&mut self.symbols).arrays.entry(var).or_default();
+        self.symbols_mut().arrays.entry(var).or_default();
     }
 
     /// The characters of a quoted text, without quotes or escapes, or the name of a callee.
@@ -161,7 +164,7 @@ impl Program {
 
     /// A target that the program has never had, with a number from `number` up.
     pub fn fresh_target(&mut self, number: u32) -> TargetId {
-        let symbols = Arc::make_mut(&mut self.symbols);
+        let symbols = self.symbols_mut();
         let others = (symbols.targets.len()..).map(|suffix| format!("L{number}_{suffix}"));
         let mut names = std::iter::once(format!("L{number}")).chain(others);
         let name = names.find(|name| symbols.targets.find(name).is_none());

@@ -1,7 +1,5 @@
 //! Variables for passes to keep values in.
 
-use std::sync::Arc;
-
 use hashbrown::HashMap;
 
 use crate::symbols::Role;
@@ -60,7 +58,7 @@ fn next_free(program: &mut Program, taken: &IdVec<Var, bool>, stem: &str, number
         }
         *number += 1;
         match program.symbols.names.find(&name) {
-            None => return Arc::make_mut(&mut program.symbols).add_variable(&name, Role::Temporary),
+            None => return program.symbols_mut().add_variable(&name, Role::Temporary),
             Some(var) if program.is_temporary(var) && taken.get(var) == Some(&false) => return var,
             Some(_) => {}
         }

@@ -1,9 +1,7 @@
 //! The types of Bril. A value of any type is kept in 64 bits, and all of WHILE's are integers.
 
-use std::fmt;
-use std::sync::Arc;
-
 use crate::{ExprId, Id, IdVec, Node, Program, Var};
+use std::fmt;
 
 /// `int`, `bool`, `float`, `char`, or a pointer to a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,7 +125,7 @@ impl Program {
 
     pub(crate) fn set_type(&mut self, var: Var, own: Type) {
         if self.type_of(var) != own {
-            Arc::make_mut(&mut self.symbols).types.set(var, own);
+            self.symbols_mut().types.set(var, own);
         }
     }
 

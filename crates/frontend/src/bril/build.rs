@@ -66,6 +66,7 @@ fn empty(form: Form) -> Program {
         procedures,
         signature,
         summaries,
+        summarized: None,
         form,
         was_three_address: true,
     }
@@ -79,7 +80,7 @@ pub(super) fn call_main<'a>(program: &mut Program, inputs: impl Iterator<Item = 
         program.intern(Node::Var(var))
     };
     let inputs: Vec<ExprId> = inputs.map(input).collect();
-    let call = Node::Call(Arc::make_mut(&mut program.symbols).text(MAIN), program.intern_list(inputs));
+    let call = Node::Call(program.symbols_mut().text(MAIN), program.intern_list(inputs));
     let call = program.intern(call);
     program.set_statement(Pos::new(0), Statement::Call(call));
 }
@@ -127,8 +128,8 @@ impl Builder<'_> {
         let mut body = self.body;
         body.check_doubtful_uses();
         // Falling off the end of `main` is no error.
-        Arc::make_mut(&mut body.symbols).had_return = function.name.text != MAIN && body.has_return();
-        Arc::make_mut(&mut body.symbols).untyped = untyped
+        body.symbols_mut().had_return = function.name.text != MAIN && body.has_return();
+        body.symbols_mut().untyped = untyped
             .into_iter()
             .map(|pos| body.items[pos.index()])
             .map(|item| (item.label, item.statement()))
@@ -148,7 +149,7 @@ impl Builder<'_> {
 
     fn var(&mut self, name: &Name<'_>) -> Var {
         self.body.symbols.names.find(&name.text).unwrap_or_else(|| {
-            let symbols = Arc::make_mut(&mut self.body.symbols);
+            let symbols = self.body.symbols_mut();
             let var = symbols.add_variable(&name.text, Role::Local);
             symbols.types.set(var, self.typing.type_of(name).expect("every variable has a type"));
             var
@@ -156,7 +157,7 @@ impl Builder<'_> {
     }
 
     fn target(&mut self, name: &Name<'_>) -> TargetId {
-        let symbols = Arc::make_mut(&mut self.body.symbols);
+        let symbols = self.body.symbols_mut();
         let target = symbols.target(&name.text);
         symbols.namings[target] = Naming::Target;
         target
@@ -176,10 +177,9 @@ impl Builder<'_> {
             Operator::Nop => Statement::Skip,
             Operator::Jmp => Statement::Goto(labels[0]),
             Operator::Ret => Statement::Return(args.pop()),
-            Operator::Print => body.intern_list(args).map_or_else(
-                || Statement::PrintText(Arc::make_mut(&mut body.symbols).text("")),
-                Statement::Print,
-            ),
+            Operator::Print => body
+                .intern_list(args)
+                .map_or_else(|| Statement::PrintText(body.symbols_mut().text("")), Statement::Print),
             Operator::Store => {
                 let (memory, address) = cell(body, args[0]);
                 Statement::Store(memory, body.intern(Node::Pair(address, args[1])))
@@ -239,10 +239,9 @@ fn value(
             let (memory, address) = cell(body, args[0]);
             Node::Load(body.intern(Node::Var(memory)), address)
         }
-        (Operator::Call, ..) => Node::Call(
-            Arc::make_mut(&mut body.symbols).text(&own.funcs[0].text),
-            body.intern_list(args.iter().copied()),
-        ),
+        (Operator::Call, ..) => {
+            Node::Call(body.symbols_mut().text(&own.funcs[0].text), body.intern_list(args.iter().copied()))
+        }
         _ => body.node(args[0]),
     }
 }

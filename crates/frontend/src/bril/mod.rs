@@ -19,8 +19,6 @@ mod typing;
 mod validate;
 mod write;
 
-use std::sync::Arc;
-
 use self::odd_names::respell;
 use crate::source::check_count;
 use crate::unassigned::Access;
@@ -67,7 +65,7 @@ pub(crate) fn read(source: &Source, form: Form) -> Result<Parsed, Errors> {
     let (json_names, note) =
         if form == Form::BrilJson { respell(&mut functions) } else { Default::default() };
     let mut program = build::program(&functions, form).map_err(first_errors)?;
-    let symbols = Arc::make_mut(&mut program.symbols);
+    let symbols = program.symbols_mut();
     symbols.json_names = json_names;
     if form == Form::Bril {
         symbols.arguments_comment = text::arguments_comment(source.text());

@@ -416,7 +416,8 @@ impl<'a> Builder<'a> {
         }
         self.label_all(free);
         let program = Program {
-            items: self.items,
+            items: self.items.into(),
+            summarized: None,
             exprs: Arc::new(self.exprs),
             symbols: Arc::new(self.symbols),
             primes,

@@ -1,7 +1,5 @@
 //! Finds where each jump goes, once the whole program is read.
 
-use std::sync::Arc;
-
 use hashbrown::HashMap;
 
 use super::explain;
@@ -95,7 +93,7 @@ impl Jumps {
         else {
             return program.is_written(target);
         };
-        let symbols = Arc::make_mut(&mut program.symbols);
+        let symbols = program.symbols_mut();
         symbols.block_names.insert(label, target);
         if !self.mentions.contains_key(&target) {
             symbols.namings[target] = Naming::Statement;
