@@ -1,5 +1,4 @@
-//! The API of version 0.1, which speaks of plain WHILE. Nothing else in whilec uses it, and a reader
-//! can skip it.
+//! The API of earlier releases, in their words. Nothing else in whilec uses it, and a reader can skip it.
 #![allow(deprecated)]
 
 use std::sync::OnceLock;
@@ -7,7 +6,7 @@ use std::sync::OnceLock;
 use whilec_frontend::{Pos, Program, Stmt, Var};
 
 use crate::sparse::{Facts, Versions, each_version, sweep_blocks};
-use crate::{ExprFact, Expressions, FlowGraph, GenKill, NodeId};
+use crate::{Def, ExprFact, Expressions, FlowGraph, GenKill, NodeId, Ssa, Version};
 
 /// See [`sweep_blocks`].
 #[deprecated = "use `sweep_blocks`"]
@@ -49,4 +48,44 @@ impl FlowGraph {
 
 pub(crate) fn converted<From: Copy + Into<To>, To>(blocks: &[(Pos, From)]) -> Vec<(Pos, To)> {
     blocks.iter().map(|&(pos, block)| (pos, block.into())).collect()
+}
+
+/// [`Def`], with a φ called a merge.
+#[deprecated = "use `Def`"]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Definition {
+    Start,
+    Merge(Pos),
+    Assigned(Pos),
+    Updated(Pos, Version),
+}
+
+#[allow(missing_docs)]
+impl Ssa {
+    #[deprecated = "use `def`"]
+    pub fn definition(&self, version: Version) -> Definition {
+        match self.def(version) {
+            Def::Start => Definition::Start,
+            Def::Phi(pos) => Definition::Merge(pos),
+            Def::Assigned(pos) => Definition::Assigned(pos),
+            Def::Updated(pos, older) => Definition::Updated(pos, older),
+        }
+    }
+
+    #[deprecated = "use `phis`"]
+    pub fn merges(&self, pos: Pos) -> impl Iterator<Item = Version> + use<> {
+        self.phis(pos)
+    }
+
+    #[deprecated = "use `phi_of`"]
+    pub fn merge_of(&self, pos: Pos, var: Var) -> Option<Version> {
+        self.phi_of(pos, var)
+    }
+
+    #[deprecated = "use `feeds_phi`"]
+    pub fn is_merged(&self, version: Version) -> bool {
+        self.feeds_phi(version)
+    }
 }

@@ -16,71 +16,48 @@
 //! ```
 
 pub mod analyses;
-mod bitset;
-mod catalog;
 mod compat;
-mod dominance;
-mod equations;
-mod expressions;
+mod domains;
 mod framework;
-mod gen_kill;
-mod graph;
-mod guards;
-mod induction;
-mod interval;
-mod lazy;
-mod legend;
+mod groups;
 mod lint;
-mod mop;
-mod node_names;
-mod numbering;
-mod orders;
-mod problem;
-mod questions;
-mod ranges;
-mod reasons;
-mod region;
-mod solver;
 pub mod sparse;
 mod ssa;
-mod surveys;
-mod table;
-mod webs;
-mod worklist;
+mod tables;
+mod words;
 
-pub use bitset::BitSet;
-pub use catalog::{CATALOG, Entry};
-pub use dominance::Dominance;
-pub use equations::{Equation, Formula, Piece, Side};
-pub use expressions::{ExprFact, Expressions};
+pub use analyses::expressions::{ExprFact, Expressions};
+pub use framework::bitset::BitSet;
+pub use framework::dominance::Dominance;
+pub use framework::gen_kill::{BitVector, Effect, GenKill, Part, Parts, Paths};
+pub use framework::graph::{FlowGraph, NodeId};
+pub use framework::legend::{Legend, Text};
+pub use framework::solver::{Phase, Solution, solve};
+pub use framework::worklist::Order;
 pub use framework::{Analysis, Direction};
-pub use gen_kill::{BitVector, Effect, GenKill, Part, Parts, Paths};
-pub use graph::{FlowGraph, NodeId};
-pub use legend::{Legend, Text};
 pub use lint::{Lints, lint};
-pub use solver::{Phase, Solution, solve};
-pub use surveys::{Cell, Findings, SURVEYS, Subject, Survey};
-pub use table::{Options, Row, Solver, Step, Table, TableError, Trace, tabulate};
-pub use worklist::Order;
+pub use tables::catalog::{CATALOG, Entry};
+pub use tables::equations::{Equation, Formula, Piece, Side};
+pub use tables::surveys::{Cell, Findings, SURVEYS, Subject, Survey};
+pub use tables::table::{Options, Row, Solver, Step, Table, TableError, Trace, tabulate};
 
 /// What the passes, the prover and the reports build on. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::induction::{Increment, Increments, Induction};
-    pub use crate::interval::Interval;
-    pub use crate::lazy::{LazyCodeMotion, Placement};
-    pub use crate::numbering::{Number, Numbering};
-    pub use crate::orders::Orders;
-    pub use crate::problem::States;
-    pub use crate::questions::{
-        live_among, live_at_start, partially_dead_assignments, partially_redundant_evaluations,
-        readable_among,
+    #[allow(deprecated)]
+    pub use crate::compat::Definition;
+    pub use crate::domains::{Interval, Orders};
+    pub use crate::sparse::questions::{
+        live_among, live_at_start, partially_dead_assignments, readable_among,
     };
-    pub use crate::ranges::{Ranges, Shortcut};
-    pub use crate::reasons::{Judge, Reason};
-    pub use crate::region::Region;
-    pub use crate::ssa::{Definition, Numbered, Pruned, Scoped, Ssa, SsaBlock, Version, Walk};
-    pub use crate::webs::{Web, Webs};
+    pub use crate::ssa::induction::{Increment, Increments, Induction};
+    pub use crate::ssa::numbering::Numbering;
+    pub use crate::ssa::ranges::{Ranges, Shortcut};
+    pub use crate::ssa::webs::{LiveRange, Unfinished, Webs};
+    pub use crate::ssa::{Def, Number, Numbered, Pruned, Scoped, Ssa, SsaBlock, Version, Walk};
+    pub use crate::tables::problem::States;
+    pub use crate::tables::reasons::{Judge, Reason};
+    pub use crate::words::{Assignment, Delay, Placement, Sinking, place_lazily};
 }
 
-use internal::{Definition, Interval, Number, Numbering, Orders, Region, Scoped, Ssa, Version, Walk};
+use internal::{Def, Interval, Number, Numbering, Orders, Scoped, Ssa, Version, Walk};

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use whilec_frontend::{Diagnostic, Flow, Id, IdVec, Node, Pos, Program, Severity, Source, Statement, Var};
 
+use crate::Ssa;
 use crate::analyses::LiveVariables;
-use crate::ranges::Ranges;
 use crate::sparse::{Constants, DefUse, Origin, sweep_blocks};
-use crate::{Dominance, Ssa};
+use crate::ssa::ranges::Ranges;
 
 const NEVER_HOLDS: &str = "this never holds";
 const STOPS: &str = "a run that comes here stops with an error";
@@ -122,17 +122,15 @@ impl Linter<'_> {
         let mut inputs = Vec::new();
         let mut is_input = IdVec::filled(false, self.program.var_count());
         let mut assigned_above = is_input.clone();
-        let dominance = Dominance::of(self.program, &self.flow);
+        let cfg = self.program.cfg();
         let is_loop_test = |pos: Pos| {
-            let leaves = |next: Pos| {
-                next == self.program.end() || dominance.loop_depth(next) < dominance.loop_depth(pos)
-            };
+            let leaves = |next: Pos| next == self.program.end() || cfg.loop_depth(next) < cfg.loop_depth(pos);
             matches!(self.program.statement(pos), Statement::While(_))
                 || (self.program.statement(pos).is_test()
                     && self.flow.successors(self.program, pos).into_iter().any(leaves))
         };
         for (pos, statement) in self.program.statements() {
-            let open_loops = dominance.loop_depth(pos).saturating_sub(is_loop_test(pos).into());
+            let open_loops = cfg.loop_depth(pos).saturating_sub(is_loop_test(pos).into());
             for (var, origin) in self.uses(pos) {
                 let is_updated_input = assigned_from_start[origin] && statement.defined() != Some(var);
                 let reads_input = !assignment_reaches[origin]
@@ -246,7 +244,7 @@ impl Linter<'_> {
         if checks.is_empty() && program.arrays().next().is_none() {
             return;
         }
-        let Some(ssa) = Ssa::of(program) else {
+        let Some(ssa) = Ssa::cached(program) else {
             let warning = Diagnostic::warning("this is too large for assertions and indices to be checked");
             return self.warnings.push((Pos::new(0), warning.at(program.items()[0].span, "it starts here")));
         };

@@ -5,13 +5,12 @@
 
 use fastrand::Rng;
 use rayon::prelude::*;
+use whilec_transform::internal::Step;
 use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, Pass, Pipeline};
 
-use crate::memo::{Memo, Step};
+use crate::memo::{MAX_LINES_HELD, Memo};
 use crate::{Costs, Metric};
 
-/// The programs that one climb holds have about this many lines in all.
-const MAX_LINES_HELD: usize = 1_000_000;
 const MAX_STEPS: usize = 64;
 
 /// For each measure in turn, the sum of its logarithms. Less is better.
@@ -24,27 +23,11 @@ pub(crate) fn score(by: Metric, all: impl IntoIterator<Item = Costs>) -> Score {
     })
 }
 
-/// The steps of `full` and of `default`, with only `passes` in them.
-pub(crate) fn usual_starts(passes: &[Pass]) -> [Vec<Step>; 2] {
-    let place = |name: &str| passes.iter().position(|pass| pass.name() == name);
-    [FULL_PIPELINE, DEFAULT_PIPELINE].map(|text| {
-        // Neither nests its groups.
-        let parts = text.split(['(', ')']).map(|part| part.split(',').filter_map(place)).enumerate();
-        let steps = parts.flat_map(|(index, part)| match index % 2 {
-            0 => part.map(Step::Pass).collect(),
-            _ => vec![Step::Fix(part.collect())],
-        });
-        steps.filter(|step| *step != Step::Fix(Vec::new())).collect()
-    })
-}
-
-pub(crate) fn pipeline(passes: &[Pass], steps: &[Step]) -> Pipeline {
-    let text = |step: &Step| match step {
-        Step::Pass(pass) => passes[*pass].name().to_string(),
-        Step::Fix(group) => format!("fix({})", Pipeline::from_iter(group.iter().map(|&pass| passes[pass]))),
-    };
-    let words: Vec<String> = std::iter::once("none".into()).chain(steps.iter().map(text)).collect();
-    Pipeline::parse(&words.join(","), passes).expect("the passes are those of the search")
+/// `full` and `default`, with only `passes` in them.
+pub(crate) fn usual_starts(passes: &[Pass]) -> [Pipeline; 2] {
+    let chosen = |wanted: &Pass| passes.iter().copied().find(|pass| pass.name() == wanted.name());
+    [FULL_PIPELINE, DEFAULT_PIPELINE]
+        .map(|text| text.parse::<Pipeline>().expect("it is valid").filter_map(&chosen))
 }
 
 /// A search for one pipeline for all of some programs.
@@ -54,7 +37,8 @@ pub(crate) struct Climber<'a> {
     rng: Rng,
     /// What may be put in.
     alphabet: Vec<Step>,
-    pub steps: Vec<Step>,
+    /// The best so far.
+    pub pipeline: Pipeline,
     score: Score,
 }
 
@@ -62,17 +46,19 @@ impl<'a> Climber<'a> {
     /// Starts from the better of the [`usual_starts`].
     pub fn new(memos: Vec<Memo<'a>>, passes: &[Pass], by: Metric, seed: u64) -> Climber<'a> {
         let starts = usual_starts(passes);
-        let groups = starts[0].iter().filter(|step| matches!(step, Step::Fix(_))).cloned();
-        let alphabet = (0..passes.len()).map(Step::Pass).chain(groups).collect();
+        let groups = starts[0].steps().iter().filter(|step| matches!(step, Step::Fix(_))).cloned();
+        let alphabet = passes.iter().copied().map(Step::Pass).chain(groups).collect();
         let mut climber = Climber {
             memos,
             by,
             rng: Rng::with_seed(seed),
             alphabet,
-            steps: Vec::new(),
+            pipeline: Pipeline::default(),
             score: [f64::INFINITY; 3],
         };
-        starts.into_iter().rev().for_each(|steps| _ = climber.take_unless_worse(steps));
+        for start in starts.into_iter().rev() {
+            climber.take_unless_worse(start);
+        }
         climber
     }
 
@@ -84,8 +70,8 @@ impl<'a> Climber<'a> {
     pub fn climb(&mut self, work: u64) -> usize {
         let mut tried = 0;
         while self.work() < work {
-            let steps = self.neighbour();
-            self.take_unless_worse(steps);
+            let neighbour = self.neighbour();
+            self.take_unless_worse(neighbour);
             // Even a pipeline of which all is known takes time.
             self.memos[0].work += MAX_STEPS as u64;
             tried += 1;
@@ -95,28 +81,35 @@ impl<'a> Climber<'a> {
 
     /// Drops the steps that gain nothing.
     pub fn shorten(&mut self) {
-        let is_needless = |climber: &mut Self, place| {
-            climber.take_unless_worse([&climber.steps[..place], &climber.steps[place + 1..]].concat())
-        };
-        while (0..self.steps.len()).rev().fold(false, |any, place| is_needless(self, place) | any) {}
+        loop {
+            let length = self.pipeline.steps().len();
+            for left_out in (0..length).rev() {
+                let mut steps = self.pipeline.steps().to_vec();
+                steps.remove(left_out);
+                self.take_unless_worse(Pipeline::of_steps(steps));
+            }
+            if self.pipeline.steps().len() == length {
+                return;
+            }
+        }
     }
 
-    fn take_unless_worse(&mut self, steps: Vec<Step>) -> bool {
+    fn take_unless_worse(&mut self, pipeline: Pipeline) {
         let share = MAX_LINES_HELD / self.memos.len();
         let costs = |memo: &mut Memo<'a>| {
             memo.keep_within(share);
-            memo.costs(&steps)
+            memo.costs_after(&pipeline)
         };
         let all: Option<Vec<Costs>> = self.memos.par_iter_mut().map(costs).collect();
-        let Some(own) = all.map(|all| score(self.by, all)).filter(|own| *own <= self.score) else {
-            return false;
-        };
-        (self.steps, self.score) = (steps, own);
-        true
+        if let Some(score) = all.map(|all| score(self.by, all))
+            && score <= self.score
+        {
+            (self.pipeline, self.score) = (pipeline, score);
+        }
     }
 
-    fn neighbour(&mut self) -> Vec<Step> {
-        let (rng, mut steps) = (&mut self.rng, self.steps.clone());
+    fn neighbour(&mut self) -> Pipeline {
+        let (rng, mut steps) = (&mut self.rng, self.pipeline.steps().to_vec());
         for _ in 0..draw(rng, 1..3) {
             let (place, new) =
                 (draw(rng, 0..steps.len() + 1), self.alphabet[draw(rng, 0..self.alphabet.len())].clone());
@@ -139,7 +132,7 @@ impl<'a> Climber<'a> {
         while steps.len() > MAX_STEPS {
             steps.remove(draw(rng, 0..steps.len()));
         }
-        steps
+        Pipeline::of_steps(steps)
     }
 }
 

@@ -14,10 +14,10 @@ use rayon::prelude::*;
 use whilec_frontend::{Id, IdVec, Program, Shape};
 use whilec_transform::{DEFAULT_PIPELINE, PASSES, Pass, Pipeline, Remarks};
 
-use crate::climb::{Climber, pipeline, usual_starts};
+use crate::climb::{Climber, usual_starts};
 use crate::identity::Identity;
 use crate::memo::{Memo, lines};
-use crate::shorten::Judge;
+use crate::shorten::best_order;
 use crate::space::{Node, Successors};
 use crate::{Meter, Metric, ProgramId, Space};
 
@@ -197,8 +197,7 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
             self.tried += climbers.par_iter_mut().map(|climber| climber.climb(work)).sum::<usize>();
             (self.progress)(self.tried, self.tried * CLIMBING_ROUNDS as usize / round as usize);
         }
-        let ends = climbers.into_iter().map(|climber| climber.steps);
-        ends.chain(usual_starts(passes)).map(|steps| pipeline(passes, &steps)).collect()
+        climbers.into_iter().map(|climber| climber.pipeline).chain(usual_starts(passes)).collect()
     }
 
     /// Shortens the best of `pipelines` and of the orders so far, and adds the programs on its way.
@@ -206,16 +205,16 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         let (search, so_far) =
             (self.search, Space::new(program.clone(), self.search, self.nodes.clone(), false));
         pipelines.push(so_far.pipeline(so_far.best()));
-        let mut judge = Judge { original: program, search, measured: HashMap::new() };
-        let traces = pipelines.iter().filter_map(|pipeline| judge.trace(pipeline));
-        let best = traces.min_by_key(|(order, costs)| (search.by.key(*costs), order.len()));
-        let order = best.map(|(order, costs)| judge.shortened(order, costs)).unwrap_or_default();
+        let order = best_order(program, search, &pipelines);
 
         let (mut program, mut path, mut new_programs) = (program.clone(), Vec::new(), Vec::new());
         for pass in order {
             pass.run(&mut program, &mut Remarks::off());
-            let place =
-                search.passes.iter().position(|own| own.name() == pass.name()).expect("it is one of them");
+            let place = search
+                .passes
+                .iter()
+                .position(|chosen| chosen.name() == pass.name())
+                .expect("it is one of them");
             let to = *self.known.entry(self.identity.of(&program)).or_insert_with(|| {
                 new_programs.push(program.clone());
                 ProgramId::new(self.nodes.len() + new_programs.len() - 1)

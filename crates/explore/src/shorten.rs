@@ -1,59 +1,63 @@
 //! Cuts a pipeline down until each pass in it counts.
 
-use hashbrown::HashMap;
-use whilec_frontend::{Program, Shape};
+use whilec_frontend::Program;
 use whilec_transform::{NoFixedPoint, Pass, Pipeline, Remarks};
 
+use crate::memo::{MAX_LINES_HELD, Memo};
 use crate::{Costs, Search};
 
-/// It really runs each order that it judges, so its costs are those that a user gets.
-pub(crate) struct Judge<'a> {
-    pub original: &'a Program,
-    pub search: &'a Search,
-    pub measured: HashMap<Shape, Costs>,
+/// The passes of the best of `pipelines`, without those that can go at no loss.
+pub(crate) fn best_order(original: &Program, search: &Search, pipelines: &[Pipeline]) -> Vec<Pass> {
+    let traces = pipelines.iter().filter_map(|pipeline| trace(original, search, pipeline));
+    let Some((order, costs)) = traces.min_by_key(|(order, costs)| (search.by.key(*costs), order.len()))
+    else {
+        return Vec::new();
+    };
+    // The table takes two programs for one if only their temporaries differ, so its word is checked by a real run.
+    let shorter = shortened(Memo::new(original, &search.passes, &search.meter), search, order.clone(), costs);
+    match trace(original, search, &Pipeline::from_iter(shorter)) {
+        Some((shorter, new_costs)) if search.by.key(new_costs) <= search.by.key(costs) => shorter,
+        _ => order,
+    }
 }
 
-impl Judge<'_> {
-    /// The applications of `pipeline` that change something, with the costs of the result.
-    pub fn trace(&mut self, pipeline: &Pipeline) -> Option<(Vec<Pass>, Costs)> {
-        let (mut program, mut applied) = (self.original.clone(), Vec::new());
-        let mut apply = |pass: &Pass, program: &mut Program| {
-            let changed = pass.run(program, &mut Remarks::off());
-            applied.extend(changed.then_some(*pass));
-            Ok::<_, NoFixedPoint>(changed)
-        };
-        pipeline.run_with(&mut program, &mut apply).ok()?;
-        Some((applied, self.costs(&program)))
-    }
+/// The applications of `pipeline` that change something, with the costs that a user gets from them.
+fn trace(original: &Program, search: &Search, pipeline: &Pipeline) -> Option<(Vec<Pass>, Costs)> {
+    let (mut program, mut applied) = (original.clone(), Vec::new());
+    let mut apply = |pass: &Pass, program: &mut Program| {
+        let changed = pass.run(program, &mut Remarks::off());
+        if changed {
+            applied.push(*pass);
+        }
+        Ok::<_, NoFixedPoint>(changed)
+    };
+    pipeline.run_with(&mut program, &mut apply).ok()?;
+    Some((applied, search.meter.measure(&program)))
+}
 
-    fn costs(&mut self, program: &Program) -> Costs {
-        *self.measured.entry(program.shape()).or_insert_with(|| self.search.meter.measure(program))
-    }
-
-    /// `order`, whose result has these `costs`, without the passes that can go at no loss.
-    pub fn shortened(&mut self, mut order: Vec<Pass>, mut costs: Costs) -> Vec<Pass> {
-        let by = self.search.by;
-        loop {
-            let (length, mut program, mut place) = (order.len(), self.original.clone(), 0);
-            while place < order.len() {
-                let mut result = program.clone();
-                let rest: Vec<Pass> = order[place + 1..]
-                    .iter()
-                    .copied()
-                    .filter(|pass| pass.run(&mut result, &mut Remarks::off()))
-                    .collect();
-                let without = self.costs(&result);
-                if by.key(without) <= by.key(costs) {
-                    order.splice(place.., rest);
-                    costs = without;
-                } else {
-                    order[place].run(&mut program, &mut Remarks::off());
-                    place += 1;
+/// Leaves out each pass of `order`, whose result has these `costs`, in turn, until none can go.
+fn shortened(mut memo: Memo<'_>, search: &Search, mut order: Vec<Pass>, mut costs: Costs) -> Vec<Pass> {
+    loop {
+        let (length, mut left_out) = (order.len(), 0);
+        while left_out < order.len() {
+            memo.keep_within(MAX_LINES_HELD);
+            let (mut at, mut needed) = (memo.original(), Vec::new());
+            for pass in order[..left_out].iter().chain(&order[left_out + 1..]) {
+                let next = memo.apply(at, pass);
+                if next != at {
+                    needed.push(*pass);
                 }
+                at = next;
             }
-            if order.len() == length {
-                return order;
+            let without = memo.costs(at);
+            if search.by.key(without) <= search.by.key(costs) {
+                (order, costs) = (needed, without);
+            } else {
+                left_out += 1;
             }
+        }
+        if order.len() == length {
+            return order;
         }
     }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use whilec_transform::{Pass, Pipeline};
 
-use crate::climb::{Climber, pipeline, score, usual_starts};
-use crate::memo::{Memo, Step};
+use crate::climb::{Climber, score, usual_starts};
+use crate::memo::Memo;
 use crate::{Costs, Space};
 
 /// The [work](Memo::work) of the climb, for each program.
@@ -49,21 +49,20 @@ pub struct Enabling {
 /// rayon's current pool, and tells `progress` how many rounds are done, of how many.
 pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study> {
     let (passes, by) = (spaces.first()?.passes(), spaces[0].metric());
-    let own_costs = |space: &Space| space.costs(space.original());
+    let original_costs = |space: &Space| space.costs(space.original());
     let mean = |all: Vec<Costs>| {
         let measure = |costs| (by.key(costs)[0].max(1) as f64).ln();
         let logs =
-            all.into_iter().zip(spaces).map(|(costs, space)| measure(costs) - measure(own_costs(space)));
+            all.into_iter().zip(spaces).map(|(costs, space)| measure(costs) - measure(original_costs(space)));
         (logs.sum::<f64>() / spaces.len() as f64).exp()
     };
-    let results = |steps: &[Step]| {
-        let pipeline = pipeline(passes, steps);
-        spaces.par_iter().with_max_len(1).map(|space| space.costs_after(&pipeline)).collect::<Vec<Costs>>()
+    let results = |pipeline: &Pipeline| {
+        spaces.par_iter().with_max_len(1).map(|space| space.costs_after(pipeline)).collect::<Vec<Costs>>()
     };
 
     let [full, _] = usual_starts(passes);
     let (of_full, mut found) = (results(&full), full.clone());
-    let quick = spaces.iter().filter(|space| own_costs(space).steps <= MAX_CLIMBED_STEPS);
+    let quick = spaces.iter().filter(|space| original_costs(space).steps <= MAX_CLIMBED_STEPS);
     let memos: Vec<Memo<'_>> = quick.map(|space| space.memo()).collect();
     if let count @ 1.. = memos.len() as u64 {
         let mut climber = Climber::new(memos, passes, by, 0);
@@ -72,7 +71,7 @@ pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study>
             progress(round as usize, ROUNDS as usize);
         }
         climber.shorten();
-        found = climber.steps;
+        found = climber.pipeline;
     }
     let of_found = results(&found);
     let (best, of_best) = match score(by, of_found.clone()) <= score(by, of_full.clone()) {
@@ -80,23 +79,15 @@ pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study>
         false => (full, of_full.clone()),
     };
 
-    let without = |left_out: usize| {
-        let rest = best.iter().filter_map(|step| match step {
-            Step::Pass(pass) => (*pass != left_out).then(|| step.clone()),
-            Step::Fix(group) => {
-                Some(Step::Fix(group.iter().copied().filter(|&pass| pass != left_out).collect()))
-            }
-        });
-        Some(rest.collect::<Vec<_>>()).filter(|rest| *rest != best)
-    };
-    let mut means_without: Vec<(Pass, f64)> = passes
-        .iter()
-        .enumerate()
-        .filter_map(|(place, &pass)| Some((pass, mean(results(&without(place)?)))))
-        .collect();
+    let mut means_without = Vec::new();
+    for &left_out in passes.iter().filter(|pass| best.passes().iter().any(|used| used.name() == pass.name()))
+    {
+        let rest = best.filter_map(&|pass| (pass.name() != left_out.name()).then_some(*pass));
+        means_without.push((left_out, mean(results(&rest))));
+    }
     means_without.sort_by(|first, second| second.1.total_cmp(&first.1));
     Some(Study {
-        pipeline: pipeline(passes, &best),
+        pipeline: best,
         mean: mean(of_best),
         mean_of_full: mean(of_full),
         mean_of_bests: mean(spaces.iter().map(|space| space.costs(space.best())).collect()),
@@ -114,6 +105,6 @@ fn enablings(spaces: &[Space]) -> Vec<Enabling> {
             .spaces += 1;
     }
     let mut all: Vec<Enabling> = all.into_values().collect();
-    all.sort_by_key(|own| std::cmp::Reverse(own.spaces));
+    all.sort_by_key(|enabling| std::cmp::Reverse(enabling.spaces));
     all
 }

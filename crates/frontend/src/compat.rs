@@ -200,3 +200,12 @@ impl FromStr for Program {
         parse(&Source::new("program", text)).map(|parsed| parsed.program)
     }
 }
+
+/// What was public by mistake.
+impl Program {
+    #[doc(hidden)]
+    #[deprecated = "it is a detail of how Bril is stored"]
+    pub fn is_implied(&self, pos: crate::Pos) -> bool {
+        self.is_implied_jump(pos)
+    }
+}

@@ -20,8 +20,10 @@ impl Flow {
         let is_jump =
             matches!(program.statement(from), Statement::Branch(..)) && to == self.destination(from);
         match program.items().get(to.index()) {
-            Some(_) if program.is_implied(to) => self.split_needs_jump(program, to, self.destination(to)),
-            _ => (is_jump || program.is_implied(from)) && self.predecessors(program, to).len() > 1,
+            Some(_) if program.is_implied_jump(to) => {
+                self.split_needs_jump(program, to, self.destination(to))
+            }
+            _ => (is_jump || program.is_implied_jump(from)) && self.predecessors(program, to).len() > 1,
         }
     }
 }
@@ -55,11 +57,11 @@ impl Edits {
         match program.statement(from) {
             // The second label of a `br` is free only while nothing stands before it.
             Statement::Branch(..)
-                if near == to && program.is_implied(to) && is_only_way(flow.destination(to)) =>
+                if near == to && program.is_implied_jump(to) && is_only_way(flow.destination(to)) =>
             {
                 self.insert_item_on_edge(program, flow, Some(to), flow.destination(to), make)
             }
-            Statement::Goto(_) if program.is_implied(from) && is_only_way(to) => {
+            Statement::Goto(_) if program.is_implied_jump(from) && is_only_way(to) => {
                 self.insert_before(to.next(), make(program, to))
             }
             Statement::Else | Statement::Od => self.insert_before(from, make(program, from)),

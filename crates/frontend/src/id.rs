@@ -113,6 +113,12 @@ impl<I: Id, T> IdVec<I, T> {
         self.values.get(id.index())
     }
 
+    /// The entries, in order.
+    #[doc(hidden)]
+    pub fn as_slice(&self) -> &[T] {
+        &self.values
+    }
+
     /// The number of entries.
     pub fn len(&self) -> usize {
         self.values.len()

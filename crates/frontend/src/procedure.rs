@@ -3,6 +3,8 @@
 //! A body has its own variables and expressions, so a pass on it costs no more than its size. The
 //! same global is another [`Var`] in each body, under the same name.
 
+use std::sync::Arc;
+
 use hashbrown::HashSet;
 
 use crate::symbols::Role;
@@ -51,6 +53,7 @@ pub struct Summary {
 
 impl Program {
     /// The procedures of a main program, in text order.
+    #[inline]
     pub fn procedures(&self) -> &[Program] {
         &self.procedures
     }
@@ -61,6 +64,7 @@ impl Program {
     }
 
     /// `None` for the main program.
+    #[inline]
     pub fn signature(&self) -> Option<&Signature> {
         self.signature.as_deref()
     }
@@ -72,6 +76,7 @@ impl Program {
 
     /// Whether other bodies can see `var`. Any other variable of a procedure is a parameter, or starts
     /// each call at 0, or in Bril with no value.
+    #[inline]
     pub fn is_global(&self, var: Var) -> bool {
         match self.symbols.roles[var] {
             Role::Source => true,
@@ -135,6 +140,16 @@ impl Program {
             pending.extend(new.map(|callee| &self.procedures[callee.index]));
         }
         called
+    }
+
+    /// Whether this body and `other` are clones of one, and neither has been edited since. Their callees may have been.
+    #[doc(hidden)]
+    pub fn is_unedited_clone_of(&self, other: &Program) -> bool {
+        Arc::ptr_eq(&self.exprs, &other.exprs)
+            && Arc::ptr_eq(&self.symbols, &other.symbols)
+            && self.signature.as_ref().map(Arc::as_ptr) == other.signature.as_ref().map(Arc::as_ptr)
+            && self.live_out == other.live_out
+            && self.statements().eq(other.statements())
     }
 
     /// Lets `edit` work on each body, and says whether it has changed any. What it is told of calls is

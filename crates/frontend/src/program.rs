@@ -67,6 +67,7 @@ pub struct Program {
 
 impl Program {
     /// The items, in text order.
+    #[inline]
     pub fn items(&self) -> &[Item] {
         &self.items
     }
@@ -99,6 +100,7 @@ impl Program {
     }
 
     /// The place just past the last item.
+    #[inline]
     pub fn end(&self) -> Pos {
         Pos::new(self.items.len())
     }
@@ -189,6 +191,7 @@ impl Program {
     }
 
     /// One more than the highest [`ExprId`], for sizing side tables.
+    #[inline]
     pub fn expr_count(&self) -> usize {
         self.exprs.nodes.len()
     }
@@ -292,6 +295,7 @@ impl Program {
 
     /// The variables whose final values matter. A main program has none until [`Self::set_live_out`],
     /// unless it was written as a procedure with results.
+    #[inline]
     pub fn live_out(&self) -> &[Var] {
         &self.live_out
     }

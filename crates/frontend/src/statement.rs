@@ -186,9 +186,15 @@ impl Program {
         if let Some(expr) = block.into().expr() {
             self.each_var(expr, &mut visit);
             if self.calls(expr) {
-                self.each_reached_by(expr, |callee| &callee.uses, &mut visit);
+                self.each_use_by_callee(expr, visit);
             }
         }
+    }
+
+    /// Calls `visit` on each variable that the callee of `call` may read.
+    #[doc(hidden)]
+    pub fn each_use_by_callee(&self, call: ExprId, mut visit: impl FnMut(Var)) {
+        self.each_reached_by(call, |callee| &callee.uses, &mut visit);
     }
 
     /// Calls `visit` on each variable that `block` surely gives a new value.

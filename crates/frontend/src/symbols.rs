@@ -79,6 +79,7 @@ impl Program {
     }
 
     /// One more than the highest [`Var`], for sizing side tables.
+    #[inline]
     pub fn var_count(&self) -> usize {
         self.symbols.names.len()
     }
@@ -101,6 +102,7 @@ impl Program {
     }
 
     /// Whether whilec made `var` up.
+    #[inline]
     pub fn is_temporary(&self, var: Var) -> bool {
         self.symbols.roles[var] == Role::Temporary
     }
@@ -137,6 +139,7 @@ impl Program {
     }
 
     /// One more than the highest [`TargetId`], for sizing side tables.
+    #[inline]
     pub fn target_count(&self) -> usize {
         self.symbols.targets.len()
     }

@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
         let start = out.len();
         for (place, block) in form.blocks.iter().enumerate() {
             let next = form.blocks.get(place + 1).and_then(|next| next.node);
-            let mut lines: Vec<String> = block.merges.iter().map(|merge| self.merge(merge)).collect();
+            let mut lines: Vec<String> = block.phis.iter().map(|merge| self.merge(merge)).collect();
             for (pos, used, defined) in &block.statements {
                 lines.extend(self.statement(block, *pos, [used, defined]));
             }
@@ -92,9 +92,12 @@ impl<'a> Writer<'a> {
                 break;
             }
             let source = |from: &Option<NodeId>| from.map_or("the start", |from| &self.names[from]);
-            let sources: Vec<&str> = block.sources.iter().map(source).collect();
-            let comment =
-                if sources.len() > 1 { format!("  # from {}", sources.join(", ")) } else { String::new() };
+            let predecessors: Vec<&str> = block.predecessors.iter().map(source).collect();
+            let comment = if predecessors.len() > 1 {
+                format!("  # from {}", predecessors.join(", "))
+            } else {
+                String::new()
+            };
             _ = writeln!(out, "{}:{comment}", self.name(block.node));
             lines
                 .iter()

@@ -13,14 +13,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod outline;
+mod editor;
+mod manager;
 mod pass;
 mod passes;
 mod pipeline;
 mod remarks;
-mod tools;
 mod witness;
 
+pub use manager::NoFixedPoint;
 pub use pass::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass};
-pub use pipeline::{NoFixedPoint, Pipeline, PipelineError};
+pub use pipeline::{Pipeline, PipelineError};
 pub use remarks::{Remark, Remarks, quote};
+
+/// What the searches build on. It is no part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::manager::Subject;
+    pub use crate::pipeline::Step;
+}

@@ -9,8 +9,20 @@ use crate::{Remarks, passes};
 pub struct Pass {
     name: &'static str,
     summary: &'static str,
-    run: fn(&mut Program, &mut Remarks) -> bool,
+    pub(crate) run: fn(&mut Program, &mut Remarks) -> bool,
+    pub(crate) scope: Scope,
+    /// A built-in pass hangs on nothing but the body that it is given.
+    pub(crate) is_built_in: bool,
     may_add_operators: bool,
+}
+
+/// What a pass is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// Each procedure in turn, and then the main program.
+    EachBody,
+    /// Only a main program that has procedures. The pass may change all of them.
+    WholeProgram,
 }
 
 /// The seven passes of the textbook, which `default` and a plain search use.
@@ -18,63 +30,72 @@ pub const PASSES: &[Pass] = ALL_PASSES.split_at(7).0;
 
 /// The built-in passes. More may come.
 pub const ALL_PASSES: &[Pass] = &[
-    Pass::new(
+    Pass::built_in(
         "cse",
         "common subexpression elimination: reuse available expressions",
         passes::eliminate_common_subexpressions,
     ),
-    Pass::new("cp", "copy propagation: use y for x where x := y holds", passes::propagate_copies),
-    Pass::new(
+    Pass::built_in("cp", "copy propagation: use y for x where x := y holds", passes::propagate_copies),
+    Pass::built_in(
         "dce",
         "dead code elimination: delete assignments to dead variables, once",
         passes::eliminate_dead_code,
     ),
-    Pass::new(
+    Pass::built_in(
         "hoist",
         "code hoisting: evaluate very busy expressions early, and once",
         passes::hoist_busy_expressions,
     ),
-    Pass::new(
+    Pass::built_in(
         "fve",
         "faint variable elimination: delete assignments to faint variables",
         passes::eliminate_faint_variables,
     ),
-    Pass::new(
+    Pass::built_in(
         "const",
         "constant propagation: fold, and drop what a constant test rules out",
         passes::propagate_constants,
     ),
-    Pass::new(
+    Pass::built_in(
         "clean",
         "cleaning: drop skip, an if that has nothing left in it, and needless jumps",
         passes::clean,
     ),
-    Pass::new("gvn", "global value numbering: reuse a value that is held already", passes::number_values),
-    Pass::new(
+    Pass::built_in(
+        "gvn",
+        "global value numbering: reuse a value that is held already",
+        passes::number_values,
+    ),
+    Pass::built_in(
         "algebra",
         "algebraic laws: simplify x * 1, x - x, (x + 1) + 2 and negated tests",
         passes::apply_laws,
     ),
-    Pass::new("coalesce", "coalescing: give both sides of a copy one name", passes::coalesce_copies),
-    Pass::new(
+    Pass::built_in("coalesce", "coalescing: give both sides of a copy one name", passes::coalesce_copies),
+    Pass::built_in(
         "branch",
         "branch elimination: decide tests from intervals and earlier tests",
         passes::decide_branches,
     ),
-    Pass::new("rotate", "loop rotation: move the test of a loop to its end", passes::rotate_loops),
-    Pass::new("lcm", "lazy code motion: remove partial redundancy", passes::move_code_lazily),
-    Pass::new("licm", "loop-invariant code motion: evaluate before the loop", passes::move_invariant_code)
-        .speculating(),
-    Pass::new(
+    Pass::built_in("rotate", "loop rotation: move the test of a loop to its end", passes::rotate_loops),
+    Pass::built_in("lcm", "lazy code motion: remove partial redundancy", passes::move_code_lazily),
+    Pass::built_in(
+        "licm",
+        "loop-invariant code motion: evaluate before the loop",
+        passes::move_invariant_code,
+    )
+    .speculating(),
+    Pass::built_in(
         "sink",
         "partial dead code elimination: move assignments to where they are used",
         passes::sink_assignments,
     ),
-    Pass::new("sr", "strength reduction: add in loops rather than multiply", passes::reduce_strength)
+    Pass::built_in("sr", "strength reduction: add in loops rather than multiply", passes::reduce_strength)
         .speculating(),
-    Pass::new("inline", "inlining: replace a call by a copy of the procedure", passes::inline_calls),
-    Pass::new("tail", "tail recursion elimination: make a loop of tail calls", passes::loop_tail_calls),
-    Pass::new(
+    Pass::built_in("inline", "inlining: replace a call by a copy of the procedure", passes::inline_calls)
+        .on_whole_program(),
+    Pass::built_in("tail", "tail recursion elimination: make a loop of tail calls", passes::loop_tail_calls),
+    Pass::built_in(
         "lsr",
         "loop strength reduction: as sr, but only where no trip gets longer",
         passes::reduce_strength_where_it_pays,
@@ -104,7 +125,19 @@ impl Pass {
         summary: &'static str,
         run: fn(&mut Program, &mut Remarks) -> bool,
     ) -> Pass {
-        Pass { name, summary, run, may_add_operators: false }
+        Pass { name, summary, run, scope: Scope::EachBody, is_built_in: false, may_add_operators: false }
+    }
+
+    const fn built_in(
+        name: &'static str,
+        summary: &'static str,
+        run: fn(&mut Program, &mut Remarks) -> bool,
+    ) -> Pass {
+        Pass { is_built_in: true, ..Pass::new(name, summary, run) }
+    }
+
+    const fn on_whole_program(self) -> Pass {
+        Pass { scope: Scope::WholeProgram, ..self }
     }
 
     const fn speculating(self) -> Pass {
@@ -126,18 +159,8 @@ impl Pass {
         self.summary
     }
 
-    /// Applies the pass once to each procedure and to the main program, and says whether the program has changed.
-    pub fn run(&self, program: &mut Program, remarks: &mut Remarks) -> bool {
-        self.run_on(program, remarks, |_| true)
-    }
-
-    /// The same, but only for the bodies that are `wanted`. It is asked of each in turn, the main program last.
-    pub fn run_on(
-        &self,
-        program: &mut Program,
-        remarks: &mut Remarks,
-        mut wanted: impl FnMut(&Program) -> bool,
-    ) -> bool {
-        program.edit_bodies(|body| wanted(body) && (self.run)(body, remarks))
+    /// Whether it is one of [`ALL_PASSES`].
+    pub fn is_built_in(&self) -> bool {
+        self.is_built_in
     }
 }

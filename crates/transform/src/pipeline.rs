@@ -3,18 +3,18 @@
 use std::fmt;
 use std::str::FromStr;
 
-use whilec_frontend::{Program, Shape, closest};
+use whilec_frontend::closest;
 
-use crate::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, Pass, Remarks};
+use crate::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, Pass};
 
 const MAX_FIX_DEPTH: usize = 32;
 
-/// Nearly every `fix` settles sooner, and so never pays for the search for a cycle.
-const FIRST_WATCHED_ROUND: usize = 16;
-
+/// One step of a pipeline.
 #[derive(Clone, Debug)]
-enum Step {
+pub enum Step {
+    /// One application.
     Pass(Pass),
+    /// A group that repeats until nothing changes.
     Fix(Pipeline),
 }
 
@@ -26,14 +26,6 @@ pub struct Pipeline(Vec<Step>);
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct PipelineError(String);
-
-/// A `fix` whose passes keep changing the program.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("fix({group}) does not settle: {symptom}")]
-pub struct NoFixedPoint {
-    group: String,
-    symptom: String,
-}
 
 impl Pipeline {
     /// Reads a pipeline whose passes are among `passes`. For the built-in ones, use [`str::parse`].
@@ -66,58 +58,28 @@ impl Pipeline {
         passes
     }
 
-    /// Optimizes `program`, and says whether any pass has changed it.
-    pub fn run(&self, program: &mut Program) -> Result<bool, NoFixedPoint> {
-        self.run_with(program, &mut |pass, program| Ok(pass.run(program, &mut Remarks::off())))
+    /// A pipeline of these steps.
+    #[doc(hidden)]
+    pub fn of_steps(steps: Vec<Step>) -> Pipeline {
+        Pipeline(steps)
     }
 
-    /// Like [`Self::run`], but leaves each application to `apply`, which may time, show or check it.
-    pub fn run_with<Error: From<NoFixedPoint>>(
-        &self,
-        program: &mut Program,
-        apply: &mut impl FnMut(&Pass, &mut Program) -> Result<bool, Error>,
-    ) -> Result<bool, Error> {
-        let mut changed = false;
-        for step in &self.0 {
-            changed |= match step {
-                Step::Pass(pass) => apply(pass, program)?,
-                Step::Fix(group) => group.repeat(program, apply)?,
-            };
-        }
-        Ok(changed)
+    /// Its steps.
+    #[doc(hidden)]
+    pub fn steps(&self) -> &[Step] {
+        &self.0
     }
 
-    /// Finds a cycle as Brent does: by comparing each round with the latest power-of-two round.
-    fn repeat<Error: From<NoFixedPoint>>(
-        &self,
-        program: &mut Program,
-        apply: &mut impl FnMut(&Pass, &mut Program) -> Result<bool, Error>,
-    ) -> Result<bool, Error> {
-        let fail = |symptom| Err(NoFixedPoint { group: self.to_string(), symptom }.into());
-        // Far more than the built-in passes can need: it is there for a pass that only ever adds.
-        let max_rounds = 1000 + 8 * program.size() as usize;
-        let mut watched: Option<(usize, usize, Shape)> = None;
-        for round in 1..=max_rounds {
-            if !self.run_with(program, apply)? {
-                return Ok(round > 1);
+    /// The same with each pass replaced by what `map` gives, or left out. A group that is then empty goes too.
+    #[doc(hidden)]
+    pub fn filter_map(&self, map: &impl Fn(&Pass) -> Option<Pass>) -> Pipeline {
+        let map_step = |step: &Step| match step {
+            Step::Pass(pass) => map(pass).map(Step::Pass),
+            Step::Fix(group) => {
+                Some(group.filter_map(map)).filter(|group| !group.0.is_empty()).map(Step::Fix)
             }
-            if let Some((earlier, items, shape)) = &watched
-                && *items == program.items().len()
-                && *shape == program.shape()
-            {
-                // If one round brings the program back, it has stopped changing.
-                let period = round - earlier;
-                return if period == 1 {
-                    Ok(true)
-                } else {
-                    fail(format!("the program comes back every {period} rounds"))
-                };
-            }
-            if round >= FIRST_WATCHED_ROUND && round.is_power_of_two() {
-                watched = Some((round, program.items().len(), program.shape()));
-            }
-        }
-        fail(format!("the program still changes after {max_rounds} rounds"))
+        };
+        Pipeline(self.0.iter().filter_map(map_step).collect())
     }
 }
 

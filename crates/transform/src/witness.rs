@@ -1,7 +1,9 @@
 //! Finds the blocks behind a dataflow fact, so that a remark can name them. No edit depends on it.
 
+use std::sync::Arc;
+
 use whilec_analysis::Direction;
-use whilec_frontend::{ExprId, Flow, Id, IdVec, Pos, Program, Statement, Var};
+use whilec_frontend::{Cfg, ExprId, Id, IdVec, Pos, Program, Statement, Var};
 
 /// How many items one search looks at. The bound keeps `--explain` linear.
 const HORIZON: usize = 1000;
@@ -31,17 +33,15 @@ impl Sketch {
 struct Spot {
     changed: Sketch,
     used: Sketch,
-    /// Its part of the neighbours.
-    start: u32,
-    end: u32,
     /// The latest search that has come here.
     seen: u32,
 }
 
 pub(crate) struct Witnesses<'a> {
     program: &'a Program,
+    cfg: Arc<Cfg>,
+    direction: Direction,
     spots: IdVec<Pos, Spot>,
-    neighbours: Vec<Pos>,
     pending: Vec<Pos>,
     searches: u32,
 }
@@ -49,22 +49,14 @@ pub(crate) struct Witnesses<'a> {
 impl<'a> Witnesses<'a> {
     /// For searches that go in this `direction`.
     pub fn new(program: &'a Program, direction: Direction) -> Self {
-        let (flow, mut neighbours) = (Flow::of(program), Vec::new());
-        let spot = |(pos, statement): (Pos, Statement)| {
-            let mut spot = Spot { start: neighbours.len() as u32, ..Spot::default() };
+        let spot = |(_, statement): (Pos, Statement)| {
+            let mut spot = Spot::default();
             program.each_changed(statement, |var| spot.changed = spot.changed.with(var));
             program.each_use(statement, |var| spot.used = spot.used.with(var));
-            match direction {
-                Direction::Forward => neighbours
-                    .extend(flow.successors(program, pos).into_iter().filter(|&next| next < program.end())),
-                Direction::Backward => {
-                    neighbours.extend(flow.predecessors(program, pos).into_iter().flatten())
-                }
-            }
-            Spot { end: neighbours.len() as u32, ..spot }
+            spot
         };
         let spots = program.statements().map(spot).collect();
-        Witnesses { program, spots, neighbours, pending: Vec::new(), searches: 0 }
+        Witnesses { program, cfg: program.cfg(), direction, spots, pending: Vec::new(), searches: 0 }
     }
 
     /// The first block that `stops` on each path from `from`, in text order, among those in sight. Only one that
@@ -76,7 +68,7 @@ impl<'a> Witnesses<'a> {
         let mut found = Vec::new();
         for done in 0..HORIZON {
             let Some(&pos) = self.pending.get(done) else { break };
-            for &next in &self.neighbours[self.spots[pos].start as usize..self.spots[pos].end as usize] {
+            let mut visit = |next: Pos| {
                 let spot = &mut self.spots[next];
                 if std::mem::replace(&mut spot.seen, self.searches) != self.searches {
                     let may_stop = spot.changed.0 & about.0 != 0 || spot.used.0 & about.0 == about.0;
@@ -86,6 +78,18 @@ impl<'a> Witnesses<'a> {
                         self.pending.push(next)
                     }
                 }
+            };
+            let cfg = &*self.cfg;
+            match (self.direction, pos.previous()) {
+                (Direction::Forward, _) => {
+                    cfg.successors(pos).filter(|&next| next < self.program.end()).for_each(visit)
+                }
+                (Direction::Backward, Some(above)) if !cfg.is_leader(pos) => visit(above),
+                (Direction::Backward, _) => cfg
+                    .block_predecessors(cfg.block_of(pos))
+                    .iter()
+                    .map(|&from| cfg.terminator(from))
+                    .for_each(visit),
             }
         }
         found.sort_unstable();

@@ -21,7 +21,7 @@ impl<'a> Dominators<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut labels: Vec<_> = program
             .elementary_blocks()
-            .filter(|&(pos, _)| !program.is_implied(pos))
+            .filter(|&(pos, _)| !program.is_implied_jump(pos))
             .map(|(pos, _)| (program[pos].label, pos))
             .collect();
         labels.sort_unstable();

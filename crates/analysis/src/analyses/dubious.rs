@@ -3,7 +3,7 @@
 use whilec_frontend::{Pos, Program, Statement, Var};
 
 use crate::Piece::{Argument, Math, Set};
-use crate::equations::{kill_and_gen, names};
+use crate::tables::equations::{kill_and_gen, names};
 use crate::{Analysis, BitSet, Direction, Formula, Legend, Text};
 
 /// The variables that some path has never assigned, or has computed from such a variable.

@@ -3,7 +3,7 @@
 use whilec_frontend::{Pos, Program, Statement, Var};
 
 use crate::Piece::{Argument, Code, Math};
-use crate::equations::{kill_and_gen, names};
+use crate::tables::equations::{kill_and_gen, names};
 use crate::{Analysis, BitSet, Direction, Formula, Legend, Text};
 
 /// The variables that are dead, or used only to compute other faint variables: all that are not

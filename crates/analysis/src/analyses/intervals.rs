@@ -4,9 +4,9 @@ use whilec_frontend::{
     ArithOp, CompareOp, ExprId, LogicOp, Node, Pos, Primitive, Program, Statement, Type, Var,
 };
 
-use super::bounds::Bounds;
+use super::Bounds;
 use super::environment::{self, Describer, Environment};
-use crate::equations::{refined, test_text};
+use crate::tables::equations::{refined, test_text};
 use crate::{Analysis, Direction, Formula, Interval, Orders, Piece, Text};
 
 /// How far above a test its variable may be set, as Bril has to, and still tell of that block's operands.

@@ -1,14 +1,15 @@
 //! The analyses of the course, one to a file.
 
 mod available;
-mod bounds;
 mod constants;
 mod copies;
 mod dominators;
 mod dubious;
 mod environment;
 mod exposed;
+pub(crate) mod expressions;
 mod faint;
+pub(crate) mod guards;
 mod intervals;
 mod live;
 mod reaching;
@@ -18,7 +19,6 @@ mod unavailable;
 mod very_busy;
 
 pub use available::AvailableExpressions;
-pub use bounds::Bounds;
 pub(crate) use constants::holds;
 pub use constants::{Constant, ConstantPropagation};
 pub use copies::{Copies, CopyFact};
@@ -34,3 +34,5 @@ pub use signs::{DetectionOfSigns, Signs};
 pub use sites::Site;
 pub use unavailable::UnavailableExpressions;
 pub use very_busy::VeryBusyExpressions;
+
+pub use crate::domains::Bounds;

@@ -1,5 +1,7 @@
 //! Constant propagation along def-use edges, and folding with its results.
 
+use std::sync::Arc;
+
 use whilec_frontend::{ArithOp, ExprId, IdVec, Node, Pos, Program};
 
 use super::{DefUse, Origin};
@@ -8,14 +10,14 @@ use crate::analyses::{Constant, holds};
 /// The value of each use of a variable, as `const` finds it when every variable starts at NAC.
 #[derive(Clone, Debug)]
 pub struct Constants {
-    edges: DefUse,
+    edges: Arc<DefUse>,
     values: IdVec<Origin, Constant>,
 }
 
 impl Constants {
     /// Solves `program`.
     pub fn of(program: &Program) -> Constants {
-        let edges = DefUse::of(program);
+        let edges = DefUse::cached(program);
         let values = edges.propagate([Constant::Undef, Constant::Nac], Constant::join, |pos, values| {
             let (block, mut uses) = (program.statement(pos), edges.uses(pos).iter());
             let next_use = |_| values[*uses.next().expect("each occurrence has an origin")];

@@ -1,9 +1,14 @@
 //! Def-use edges: reaching definitions, with each set kept as a union of earlier ones.
 //!
+//! ```text
+//! [x := 1]¹; if c > 0 then [x := 2]² fi; [print x]³      the use at 3 has the origin 1 ∪ 2
+//! ```
+//!
 //! Faintness and constants pass from variable to variable, and an iterative solver needs a round
 //! for each link of such a chain. Along these edges each link is followed once.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 use whilec_frontend::{Id, IdVec, Pos, Program, Statement, Var, id_type};
@@ -11,8 +16,9 @@ use whilec_frontend::{Id, IdVec, Pos, Program, Statement, Var, id_type};
 use super::journal::Journal;
 use super::locals::Locals;
 use super::problem::Problem;
-use super::solve::walk;
+use super::solve::solve;
 use crate::Direction;
+use crate::groups::Groups;
 
 id_type! {
     /// Where the value at a use may come from: a block, the start, or a union of origins.
@@ -38,6 +44,12 @@ impl DefUse {
         DefUse::with_queries(program, &[]).0
     }
 
+    /// The same, worked out once for each state of the body.
+    #[doc(hidden)]
+    pub fn cached(program: &Program) -> Arc<DefUse> {
+        program.cached(|| DefUse::of(program))
+    }
+
     /// The edges of `program`, and the origin of each queried variable at the entry of its block.
     /// The queries are in text order.
     pub fn with_queries(program: &Program, queries: &[(Pos, Var)]) -> (DefUse, Vec<Origin>) {
@@ -52,23 +64,22 @@ impl DefUse {
                 live_out: Vec::new(),
             },
             locals: Locals::of(program, queries, start),
-            unions: Vec::new(),
+            unions: Vec::with_capacity(start.index() / 2),
             placed: HashMap::new(),
             links: Vec::new(),
             queries,
             answers: Vec::with_capacity(queries.len()),
         };
-        walk(program, &mut builder, &mut reaching);
+        solve(program, &mut builder, &mut reaching);
 
         let Builder { mut edges, unions, links, answers, .. } = builder;
         edges.offsets.resize(start.index() + 2, edges.inputs.len() as u32);
-        let rank = |union: Origin| union.index() - start.index() - 1;
-        let (link_offsets, parts) =
-            grouped(unions.len(), links.iter().map(|&(union, part)| (rank(union), part)));
-        for (halves, own) in unions.into_iter().zip(link_offsets.windows(2)) {
+        let rank = |union: Origin| Origin::new(union.index() - start.index() - 1);
+        let parts = Groups::new(unions.len(), links.iter().map(|&(union, part)| (rank(union), part)));
+        for (index, halves) in unions.into_iter().enumerate() {
             match halves {
                 Some(halves) => edges.inputs.extend(halves),
-                None => edges.inputs.extend(&parts[own[0] as usize..own[1] as usize]),
+                None => edges.inputs.extend(&parts[Origin::new(index)]),
             }
             edges.offsets.push(edges.inputs.len() as u32);
         }
@@ -137,8 +148,8 @@ impl DefUse {
         join: impl Fn(Value, Value) -> Value,
         evaluate: impl Fn(Pos, &IdVec<Origin, Value>) -> Value,
     ) -> IdVec<Origin, Value> {
-        let uses = |user| self.inputs(user).iter().map(move |input| (input.index(), user));
-        let (user_offsets, users) = grouped(self.offsets.len() - 1, self.origins().flat_map(uses));
+        let uses = |user| self.inputs(user).iter().map(move |input| (*input, user));
+        let users = Groups::new(self.offsets.len() - 1, self.origins().flat_map(uses));
         let mut values = IdVec::filled(bottom, self.offsets.len());
         let mut listed = IdVec::filled(true, self.offsets.len());
         let mut worklist: VecDeque<Origin> = std::iter::once(self.start).chain(self.origins()).collect();
@@ -150,26 +161,16 @@ impl DefUse {
                 (None, parts) => parts.iter().fold(bottom, |value, &part| join(value, values[part])),
             };
             if std::mem::replace(&mut values[origin], value) != value {
-                let affected =
-                    &users[user_offsets[origin.index()] as usize..user_offsets[origin.index() + 1] as usize];
-                worklist.extend(affected.iter().filter(|&&user| !std::mem::replace(&mut listed[user], true)));
+                for &user in &users[origin] {
+                    if !listed[user] {
+                        listed[user] = true;
+                        worklist.push_back(user);
+                    }
+                }
             }
         }
         values
     }
-}
-
-/// The origins of `pairs` by their keys, which are below `keys`, and where those of each key start.
-fn grouped(keys: usize, pairs: impl Iterator<Item = (usize, Origin)> + Clone) -> (Vec<u32>, Vec<Origin>) {
-    let mut offsets = vec![0; keys + 1];
-    pairs.clone().for_each(|(key, _)| offsets[key] += 1);
-    (1..=keys).for_each(|key| offsets[key] += offsets[key - 1]);
-    let mut origins = vec![Origin::new(0); offsets[keys] as usize];
-    pairs.for_each(|(key, origin)| {
-        offsets[key] -= 1;
-        origins[offsets[key] as usize] = origin;
-    });
-    (offsets, origins)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -185,7 +186,7 @@ struct Builder<'a> {
     /// The halves of each union that was made from two.
     unions: Vec<Option<[Origin; 2]>>,
     /// The others, by where they arise, and each with one of its parts.
-    placed: HashMap<(Side, Pos), HashMap<Var, Origin>>,
+    placed: HashMap<(Side, Pos, Var), Origin>,
     links: Vec<(Origin, Origin)>,
     queries: &'a [(Pos, Var)],
     answers: Vec<Origin>,
@@ -199,8 +200,8 @@ impl Builder<'_> {
                 .is_some_and(|halves| halves.contains(&half))
     }
 
-    fn union_at(&mut self, place: (Side, Pos), var: Var) -> Origin {
-        *self.placed.entry(place).or_default().entry(var).or_insert_with(|| {
+    fn union_at(&mut self, side: Side, pos: Pos, var: Var) -> Origin {
+        *self.placed.entry((side, pos, var)).or_insert_with(|| {
             self.unions.push(None);
             Origin::new(self.edges.start.index() + self.unions.len())
         })
@@ -212,6 +213,7 @@ impl Problem for Builder<'_> {
     type Value = Origin;
 
     const DIRECTION: Direction = Direction::Forward;
+    const RECORDS_MEETS: bool = true;
 
     #[inline]
     fn block(&mut self, reaching: &mut Journal<Var, Origin>, pos: Pos, block: Statement, is_final: bool) {
@@ -225,7 +227,7 @@ impl Problem for Builder<'_> {
         }
         // A store or a call kills no earlier definition of what it may change.
         self.program.each_updated(block, |var| {
-            let union = self.union_at((Side::Exit, pos), var);
+            let union = self.union_at(Side::Exit, pos, var);
             if is_final {
                 self.links.extend([(union, reaching.get(var)), (union, Origin::new(pos.index()))]);
             }
@@ -249,10 +251,12 @@ impl Problem for Builder<'_> {
     }
 
     fn meet(&mut self, var: Var, _: Origin, _: Origin, pos: Pos) -> Origin {
-        self.union_at((Side::Entry, pos), var)
+        self.union_at(Side::Entry, pos, var)
     }
 
     fn met(&mut self, union: Origin, part: Origin) {
-        self.links.extend((union != part).then_some((union, part)));
+        if union != part {
+            self.links.push((union, part));
+        }
     }
 }

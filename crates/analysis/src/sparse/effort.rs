@@ -1,5 +1,7 @@
 //! How much the sparse solvers have to remember.
 
+use std::ops::RangeInclusive;
+
 use whilec_frontend::{Flow, IdVec, Pos, Program, Var};
 
 /// With jumps, the solvers keep about this many times as much for a variable in a loop.
@@ -10,25 +12,43 @@ const WEIGHT_WITH_JUMPS: u64 = 5;
 ///
 /// With jumps a variable weighs more, but counts only if it lives across basic blocks.
 pub fn nested_variables(program: &Program) -> u64 {
-    // The first and the last item of each statement round the one at hand. A jump back ends a loop too.
-    let (flow, mut open, mut latest_marker) = (Flow::of(program), Vec::<(Pos, Pos)>::new(), None);
-    let mut latest = IdVec::<Var, Option<Pos>>::filled(None, program.var_count());
-    let mut counts = IdVec::<Var, (u64, bool)>::filled((0, false), program.var_count());
+    let flow = Flow::of(program);
+    // The statements round the item at hand. A jump back ends a loop too.
+    let mut open = Vec::<RangeInclusive<Pos>>::new();
+    let mut tallies = IdVec::<Var, Tally>::filled(Tally::default(), program.var_count());
+    let mut latest_border = None;
     for (pos, statement) in program.statements() {
-        while open.pop_if(|&mut (_, last)| last < pos).is_some() {}
+        while open.pop_if(|inner| *inner.end() < pos).is_some() {}
         let mut note = |var: Var, is_use: bool| {
-            let (seen, (count, lives_across)) = (latest[var].replace(pos), &mut counts[var]);
-            // It is new to those that have opened since it was last seen.
-            *count += (open.len() - open.partition_point(|&(first, _)| Some(first) < seen)) as u64;
-            *lives_across |= is_use && seen <= latest_marker;
+            let tally = &mut tallies[var];
+            let counted_already = open.partition_point(|outer| Some(*outer.start()) < tally.last_seen);
+            tally.statements += (open.len() - counted_already) as u64;
+            tally.lives_across_blocks |= is_use && tally.last_seen <= latest_border;
+            tally.last_seen = Some(pos);
         };
         program.each_use(statement, |var| note(var, true));
         program.each_changed(statement, |var| note(var, false));
-        latest_marker = if statement.is_plain() { latest_marker } else { Some(pos) };
+        if !statement.is_plain() {
+            latest_border = Some(pos);
+        }
         let last = flow.jumps_to(pos).fold(flow.last(pos), Pos::max);
-        open.extend((last > pos && !statement.closes_body()).then_some((pos, last)));
+        if last > pos && !statement.closes_body() {
+            open.push(pos..=last);
+        }
     }
-    let weight =
-        |lives_across| if flow.is_structured() { 1 } else { WEIGHT_WITH_JUMPS * u64::from(lives_across) };
-    counts.iter().map(|(_, &(count, lives_across))| count * weight(lives_across)).sum()
+    let weight = |tally: &Tally| match tally.lives_across_blocks {
+        _ if flow.is_structured() => 1,
+        true => WEIGHT_WITH_JUMPS,
+        false => 0,
+    };
+    tallies.iter().map(|(_, tally)| tally.statements * weight(tally)).sum()
+}
+
+/// What has been counted of one variable.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    last_seen: Option<Pos>,
+    /// The `if`s and loops that it occurs in.
+    statements: u64,
+    lives_across_blocks: bool,
 }

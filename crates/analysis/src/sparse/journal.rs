@@ -6,7 +6,7 @@ use whilec_frontend::{Id, IdVec};
 #[derive(Clone, Copy)]
 struct Cell<Value> {
     value: Value,
-    /// Equal to the journal's epoch if the current scan has met this key.
+    /// Equal to the journal's epoch if the scan of the log that is under way has met this key.
     seen: u32,
 }
 
@@ -23,7 +23,7 @@ impl<Key: Id, Value: Copy + Eq> Journal<Key, Value> {
     pub fn new(value: Value, keys: usize) -> Self {
         Journal {
             cells: IdVec::filled(Cell { value, seen: 0 }, keys),
-            log: Vec::new(),
+            log: Vec::with_capacity(64),
             marks: Vec::new(),
             epoch: 0,
             blank: value,
@@ -94,7 +94,9 @@ impl<Key: Id, Value: Copy + Eq> Journal<Key, Value> {
         let start = self.marks.pop().expect("a merge follows a mark");
         let (listed, done) = (self.epoch + 1, self.epoch + 2);
         self.epoch = done;
-        differences.iter().for_each(|&(key, _)| self.cells[key].seen = listed);
+        for &(key, _) in differences {
+            self.cells[key].seen = listed;
+        }
 
         // Keep only the first entry of each key, so that the log does not grow with the nesting.
         let mut kept = start;

@@ -1,26 +1,43 @@
-//! Solves a separable problem by walking a program of `if`s and `while`s at most twice.
+//! Solves a separable problem by walking a program with no jumps at most twice.
 //!
-//! Let the body of a loop have the transfer function f. If each block either sets a key or leaves
-//! it alone, then a second trip adds nothing to the first, and the state at the loop's head is
-//! `in ⊔ f(in)`. What `f(in)` adds to `in` is set by the body, whatever came in. So a first walk of
-//! an outermost loop, which ignores back edges into the bodies, learns what each loop in it adds.
-//! The second walk joins that in at each head, and so has the final state everywhere.
+//! Let the body of a loop have the transfer function f. If each block either sets a key or leaves it alone, then
+//! a second trip adds nothing to the first, and the state at the loop's header is `in ⊔ f(in)`. What `f(in)` adds
+//! to `in` is set by the body, whatever came in. So a first walk of an outermost loop, which ignores back edges,
+//! learns the *additions* of each loop in it. The second walk joins those in at each header, and so has the final
+//! state everywhere.
+//!
+//! ```text
+//!                    first walk      second walk     (reaching definitions)
+//! [x := 1]¹;         x: 1            x: 1
+//! while c > 0 do     x: 1            x: 1, 2
+//!   [x := 2]²        x: 2            x: 2
+//! od                 adds x: 2       x: 1, 2
+//! ```
 
 use std::ops::Range;
 
-use whilec_frontend::{Flow, Id, Pos, Program, Statement};
+use whilec_frontend::{Flow, Pos, Program, Statement};
 
 use super::problem::{Problem, State};
 use crate::Direction;
 
-/// What an item means to the flow, whichever way that goes.
+/// What an item means to the flow of facts, whichever way that goes.
+#[derive(Clone, Copy)]
 enum Event {
     Block,
     Branch,
     OtherArm,
     Join,
-    EnterLoop { test: Pos },
-    LeaveLoop { test: Pos },
+    EnterLoop(Loop),
+    LeaveLoop(Loop),
+}
+
+#[derive(Clone, Copy)]
+enum Loop {
+    /// Facts pass its test on the way in, and leave from there.
+    While { test: Pos },
+    /// Facts leave from its far end.
+    Repeat,
 }
 
 struct Walker<'a, P: Problem> {
@@ -34,85 +51,86 @@ struct Walker<'a, P: Problem> {
     first_arms: Vec<(P::Key, P::Value)>,
     /// For each loop of the current nest, in order of entry, its part of `additions`.
     loops: Vec<Range<usize>>,
-    /// What one trip adds to the state at a loop's head.
+    /// What one trip adds to the state at a loop's header.
     additions: Vec<(P::Key, P::Value)>,
 }
 
-pub(super) fn walk<P: Problem>(program: &Program, flow: &Flow, problem: &mut P, state: &mut State<P>) {
+pub(super) fn solve<P: Problem>(program: &Program, flow: &Flow, problem: &mut P, state: &mut State<P>) {
     let (branches, first_arms, loops, additions) = Default::default();
-    Walker { program, flow, problem, state, branches, first_arms, loops, additions }.settle();
+    Walker { program, flow, problem, state, branches, first_arms, loops, additions }.second_walk();
 }
 
 impl<P: Problem> Walker<'_, P> {
     #[inline]
     fn event(&self, pos: Pos) -> Event {
+        use Direction::{Backward, Forward};
         match (self.program.statement(pos), P::DIRECTION) {
-            (Statement::If(_), Direction::Forward) | (Statement::Fi, Direction::Backward) => Event::Branch,
-            (Statement::Fi, Direction::Forward) | (Statement::If(_), Direction::Backward) => Event::Join,
+            (Statement::If(_), Forward) | (Statement::Fi, Backward) => Event::Branch,
+            (Statement::Fi, Forward) | (Statement::If(_), Backward) => Event::Join,
             (Statement::Else, _) => Event::OtherArm,
-            (Statement::While(_), Direction::Forward) => Event::EnterLoop { test: pos },
-            (Statement::Od, Direction::Backward) => Event::EnterLoop { test: self.flow.partner(pos) },
-            (Statement::Od, Direction::Forward) => Event::LeaveLoop { test: self.flow.partner(pos) },
-            (Statement::While(_), Direction::Backward) => Event::LeaveLoop { test: pos },
+            (Statement::While(_), Forward) => Event::EnterLoop(Loop::While { test: pos }),
+            (Statement::Od, Backward) => Event::EnterLoop(Loop::While { test: self.flow.partner(pos) }),
+            (Statement::Od, Forward) => Event::LeaveLoop(Loop::While { test: self.flow.partner(pos) }),
+            (Statement::While(_), Backward) => Event::LeaveLoop(Loop::While { test: pos }),
+            (Statement::Repeat, Forward) | (Statement::Until(_), Backward) => Event::EnterLoop(Loop::Repeat),
+            (Statement::Until(_), Forward) | (Statement::Repeat, Backward) => Event::LeaveLoop(Loop::Repeat),
             _ => Event::Block,
         }
     }
 
-    /// The second walk, which is the only one outside of loops.
-    fn settle(&mut self) {
-        let mut entered = 0;
+    /// Outside of loops, it is the only walk.
+    fn second_walk(&mut self) {
+        let mut loops_entered = 0;
         for pos in P::DIRECTION.order(self.program.positions()) {
             match self.event(pos) {
-                Event::EnterLoop { test } => {
-                    if entered == self.loops.len() {
-                        self.survey(test);
-                        entered = 0;
+                Event::EnterLoop(kind) => {
+                    if loops_entered == self.loops.len() {
+                        self.first_walk(pos);
+                        loops_entered = 0;
                     }
-                    for &(key, added) in &self.additions[self.loops[entered].clone()] {
-                        let current = self.state.get(key);
-                        let joined =
-                            if current == added { current } else { self.problem.join(current, added, pos) };
-                        if self.state.set(key, joined) {
-                            self.problem.changed(key, joined);
+                    self.join_additions(loops_entered, pos);
+                    loops_entered += 1;
+                    match kind {
+                        Loop::While { test } => {
+                            self.block(test, true);
+                            self.state.mark();
                         }
+                        Loop::Repeat => self.block(pos, true),
                     }
-                    entered += 1;
-                    self.block(test, true);
-                    self.state.mark();
                 }
-                // Control leaves a loop from its test, not from its body.
-                Event::LeaveLoop { .. } => self.undo(),
+                Event::LeaveLoop(Loop::While { .. }) => self.undo(),
                 event => self.step(event, pos, true),
             }
         }
     }
 
-    /// The first walk of the outermost loop at `test`. It leaves the state as it was.
-    fn survey(&mut self, test: Pos) {
+    fn join_additions(&mut self, index: usize, header: Pos) {
+        for &(key, added) in &self.additions[self.loops[index].clone()] {
+            let current = self.state.get(key);
+            let joined = if current == added { current } else { self.problem.join(current, added, header) };
+            if self.state.set(key, joined) {
+                self.problem.changed(key, joined);
+            }
+        }
+    }
+
+    /// Learns the additions of the outermost loop that is entered at `entry`. It leaves the state as it was.
+    fn first_walk(&mut self, entry: Pos) {
         self.loops.clear();
         self.additions.clear();
         self.state.mark();
-        let mut open = Vec::new();
-        for pos in P::DIRECTION.order((test.index()..self.flow.partner(test).index() + 1).map(Pos::new)) {
+        let (other_end, mut open) = (self.flow.partner(entry), Vec::new());
+        for pos in P::DIRECTION.order(entry.min(other_end).up_to(entry.max(other_end).next())) {
             match self.event(pos) {
-                Event::EnterLoop { test } => {
+                Event::EnterLoop(kind) => {
                     open.push(self.loops.len());
                     self.loops.push(0..0);
                     self.state.mark();
-                    self.block(test, false);
+                    self.block(if let Loop::While { test } = kind { test } else { pos }, false);
                 }
-                Event::LeaveLoop { test } => {
-                    let start = self.additions.len();
-                    self.state.merge(&[], |key, before, after| {
-                        let joined = join(self.problem, key, before, after, pos);
-                        if joined != before {
-                            self.additions.push((key, joined));
-                        }
-                        joined
-                    });
-                    self.loops[open.pop().expect("a loop is entered before it is left")] =
-                        start..self.additions.len();
-                    self.block(test, false);
+                Event::LeaveLoop(kind) => {
+                    let index = open.pop().expect("a loop is entered before it is left");
+                    self.loops[index] = self.end_first_trip(kind, pos);
                 }
                 event => self.step(event, pos, false),
             }
@@ -120,7 +138,32 @@ impl<P: Problem> Walker<'_, P> {
         self.undo();
     }
 
-    /// Everything but loops, which is the same in both walks.
+    /// Notes what the trip that ends at `pos` has added, and takes the state out of the loop.
+    fn end_first_trip(&mut self, kind: Loop, pos: Pos) -> Range<usize> {
+        let start = self.additions.len();
+        match kind {
+            Loop::While { test } => {
+                self.state.merge(&[], |key, before, after| {
+                    let joined = join(self.problem, key, before, after, pos);
+                    if joined != before {
+                        self.additions.push((key, joined));
+                    }
+                    joined
+                });
+                self.block(test, false);
+            }
+            Loop::Repeat => {
+                self.block(pos, false);
+                self.state.merge(&[], |key, _, after| {
+                    self.additions.push((key, after));
+                    after
+                });
+            }
+        }
+        start..self.additions.len()
+    }
+
+    /// What is the same in both walks.
     #[inline]
     fn step(&mut self, event: Event, pos: Pos, is_final: bool) {
         if let Event::Join = event {

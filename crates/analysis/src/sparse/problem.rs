@@ -12,6 +12,9 @@ pub(super) trait Problem {
 
     const DIRECTION: Direction;
 
+    /// Whether it wants to be told of what has [met](Self::met).
+    const RECORDS_MEETS: bool = false;
+
     /// Carries the state across a block. `is_final` is true just once for each block, in the order of
     /// the text or, for a backward problem, against it. The state is then that of the fixed point.
     fn block(

@@ -22,11 +22,17 @@ fn slot(key: usize, level: u32) -> usize {
 }
 
 impl<Value: Copy + Eq> Snapshots<Value> {
-    /// A store whose one snapshot has `value` for each of the `keys`.
-    pub fn filled(value: Value, keys: usize) -> (Self, Snapshot) {
+    /// A store whose one snapshot has `value` for each of the `keys`. It has room for so many `leaves`.
+    pub fn filled(value: Value, keys: usize, leaves: usize) -> (Self, Snapshot) {
         let height = keys.max(1).ilog2() / BITS;
-        let branches = (0..height).map(|level| [level.saturating_sub(1); WIDTH]).collect();
-        (Snapshots { leaves: vec![[value; WIDTH]], branches, height }, Snapshot(height.saturating_sub(1)))
+        let mut store = Snapshots {
+            leaves: Vec::with_capacity(leaves),
+            branches: Vec::with_capacity(leaves * height.min(1) as usize),
+            height,
+        };
+        store.leaves.push([value; WIDTH]);
+        store.branches.extend((0..height).map(|level| [level.saturating_sub(1); WIDTH]));
+        (store, Snapshot(height.saturating_sub(1)))
     }
 
     pub fn get(&self, Snapshot(mut node): Snapshot, key: impl Id) -> Value {
@@ -50,7 +56,9 @@ impl<Value: Copy + Eq> Snapshots<Value> {
     fn changed<Key: Id>(&mut self, node: u32, level: u32, changes: &[(Key, Value)]) -> u32 {
         if level == 0 {
             let mut leaf = self.leaves[node as usize];
-            changes.iter().for_each(|&(key, value)| leaf[slot(key.index(), 0)] = value);
+            for &(key, value) in changes {
+                leaf[slot(key.index(), 0)] = value;
+            }
             return keep(&mut self.leaves, node, leaf);
         }
         let mut branch = self.branches[node as usize];
@@ -82,8 +90,10 @@ impl<Value: Copy + Eq> Snapshots<Value> {
     ) {
         if level == 0 {
             let [left, right] = nodes.map(|node| &self.leaves[node as usize]);
-            let differing = (0..WIDTH).filter(|&slot| left[slot] != right[slot]);
-            return differing.for_each(|slot| visit(prefix * WIDTH + slot, left[slot], right[slot]));
+            for slot in (0..WIDTH).filter(|&slot| left[slot] != right[slot]) {
+                visit(prefix * WIDTH + slot, left[slot], right[slot]);
+            }
+            return;
         }
         let [left, right] = nodes.map(|node| &self.branches[node as usize]);
         for slot in (0..WIDTH).filter(|&slot| left[slot] != right[slot]) {

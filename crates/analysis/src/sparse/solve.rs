@@ -6,11 +6,11 @@ use super::problem::{Problem, State};
 use super::{iterated, nested};
 
 /// Takes `state` from the boundary to the other end of the program.
-pub(super) fn walk<P: Problem>(program: &Program, problem: &mut P, state: &mut State<P>) {
+pub(super) fn solve<P: Problem>(program: &Program, problem: &mut P, state: &mut State<P>) {
     let flow = &Flow::of(program);
-    if flow.is_structured() {
-        nested::walk(program, flow, problem, state)
+    if flow.is_free_of_jumps() {
+        nested::solve(program, flow, problem, state)
     } else {
-        iterated::solve(program, flow, problem, state)
+        iterated::solve(program, problem, state)
     }
 }

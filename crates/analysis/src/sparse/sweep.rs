@@ -5,7 +5,7 @@ use whilec_frontend::{Id, IdVec, Pos, Statement, Var};
 
 use super::journal::Journal;
 use super::problem::Problem;
-use super::solve::walk;
+use super::solve::solve;
 use crate::{Direction, Effect, GenKill, Part, Paths};
 
 /// The facts that hold at one point.
@@ -43,7 +43,7 @@ pub fn sweep_blocks<A: GenKill>(analysis: &A, visit: impl FnMut(Pos, Statement, 
     };
     let mut holds = Journal::new(false, analysis.capacity());
     analysis.boundary(&mut Editor { holds: &mut holds, watchers: &mut watchers });
-    walk(analysis.program(), &mut Sweep { watchers, visit }, &mut holds);
+    solve(analysis.program(), &mut Sweep { watchers, visit }, &mut holds);
 }
 
 /// For each part, the facts that have come to hold since it was last killed. A kill visits only

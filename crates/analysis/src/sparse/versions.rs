@@ -5,7 +5,7 @@ use whilec_frontend::{Pos, Program, Statement, Var};
 use super::journal::Journal;
 use super::locals::Locals;
 use super::problem::Problem;
-use super::solve::walk;
+use super::solve::solve;
 use crate::Direction;
 
 /// The versions of the variables at one point.
@@ -23,7 +23,7 @@ impl Versions<'_> {
 /// Calls `visit` on each elementary block, in text order, with the versions at its entry.
 pub fn each_version(program: &Program, visit: impl FnMut(Pos, Statement, Versions<'_>)) {
     let locals = Locals::of(program, &[], None);
-    walk(program, &mut Tracker { program, locals, visit }, &mut Journal::new(None, program.var_count()));
+    solve(program, &mut Tracker { program, locals, visit }, &mut Journal::new(None, program.var_count()));
 }
 
 struct Tracker<'a, Visit> {

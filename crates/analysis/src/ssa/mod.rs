@@ -1,24 +1,37 @@
-//! Static single assignment form, after Cytron, Ferrante, Rosen, Wegman and Zadeck.
+//! Static single assignment form, after Cytron, Ferrante, Rosen, Wegman and Zadeck, and what is built on it.
 //!
-//! The program stays as it is: this only says which [`Version`] each variable has where. Code that no
-//! run reaches is left out.
+//! ```text
+//! x := 1; if c > 0 then x := 2 fi; print x    =>    x₁ := 1; if c₀ > 0 then x₂ := 2 fi; x₃ := φ(x₂, x₁); print x₃
+//! ```
+//!
+//! The program stays as it is: [`Ssa`] only says which [`Version`] each variable has where. Code that no run
+//! reaches is left out. [`placement`] says where the φs go, and a [`Walk`] then gives each use its version.
 
+pub(crate) mod induction;
+pub(crate) mod numbering;
 mod placement;
 mod pruned;
+pub(crate) mod ranges;
 mod scoped;
+mod terms;
+mod walk;
+pub(crate) mod webs;
 
-use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
-use whilec_frontend::{Flow, Id, IdVec, Pos, Program, Var, id_type};
+use whilec_frontend::{BlockId, Cfg, Flow, Id, IdVec, Pos, Program, Var, id_type};
 
 pub use self::pruned::{Numbered, Pruned, SsaBlock};
 pub use self::scoped::Scoped;
+pub use self::terms::Number;
+pub use self::walk::Walk;
 use crate::Dominance;
 
 /// The form can be quadratic in size. It is not built if it takes more steps than this for each item.
 const STEPS_PER_ITEM: usize = 64;
 const SPARE_STEPS: usize = 1 << 22;
+
 /// Nor if it takes more than this in all, since it would fill the memory.
 const MAX_STEPS: usize = 12_000_000;
 const STEPS_PER_VARIABLE: usize = 4;
@@ -31,137 +44,166 @@ id_type! {
 /// Where a [`Version`] comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Definition {
+pub enum Def {
     /// The start of the run, or of the call.
     Start,
     /// A φ at the entry of this item.
-    Merge(Pos),
+    Phi(Pos),
     /// A block that surely assigns the variable.
     Assigned(Pos),
     /// A store or a call, which may keep some of the older version.
     Updated(Pos, Version),
 }
 
+#[derive(Clone, Copy, Debug)]
+struct VersionInfo {
+    var: Var,
+    def: Def,
+    /// Where its operands start in [`Ssa::operands`], if it is a φ.
+    first_operand: u32,
+    use_count: u32,
+    feeds_phi: bool,
+}
+
+/// Where the versions of one item start. Its φs come first, and those of the next item follow.
+#[derive(Clone, Copy, Debug)]
+struct FirstVersions {
+    phi: u32,
+    made: u32,
+}
+
 /// The versions of the variables of one body.
 #[derive(Clone, Debug)]
 pub struct Ssa {
     /// The graph that this was built on.
+    pub cfg: Arc<Cfg>,
+    /// The edges of that graph.
     pub flow: Flow,
-    /// Its dominator tree.
+    /// Its dominator tree, as users of the library know it.
     pub dominance: Dominance,
-    pub(crate) preorder: Vec<(Pos, u32)>,
+    /// The basic blocks in a preorder of the dominator tree, each with the number of items above its leader.
+    preorder: Vec<(BlockId, u32)>,
     /// The first are those at the start, in the order of the variables.
-    definitions: IdVec<Version, (Var, Definition)>,
-    /// For each item, its first φ, the first version that it makes itself, and the end of those.
-    made: IdVec<Pos, [Version; 3]>,
-    /// For each φ, what comes in from where. They start at its entry in `first_operands`.
+    versions: IdVec<Version, VersionInfo>,
+    first_versions: IdVec<Pos, FirstVersions>,
+    /// For each φ in turn, what comes in from each predecessor.
     operands: Vec<(Option<Pos>, Version)>,
-    first_operands: IdVec<Version, u32>,
-    use_counts: IdVec<Version, u32>,
-    is_merged: IdVec<Version, bool>,
-    is_sole: IdVec<Var, bool>,
+    has_sole_definition: IdVec<Var, bool>,
     final_versions: Vec<Version>,
 }
 
 impl Ssa {
-    /// `None` if the form would be far larger than the program.
+    /// The form of `program`, which is built once for each state of the body. `None` if it would be far larger
+    /// than the program.
+    pub fn cached(program: &Program) -> Option<Arc<Ssa>> {
+        Option::clone(&program.cached(|| Ssa::of(program).map(Arc::new)))
+    }
+
+    /// The same, built anew.
     pub fn of(program: &Program) -> Option<Ssa> {
-        let flow = Flow::of(program);
-        let dominance = Dominance::of(program, &flow);
-        let is_sole = placement::sole_definitions(program, &dominance);
+        let cfg = program.cfg();
+        let has_sole_definition = placement::sole_definitions(program, &cfg);
         let budget = MAX_STEPS.checked_sub(STEPS_PER_VARIABLE * program.var_count())?;
         let budget = budget.min(SPARE_STEPS + STEPS_PER_ITEM * program.items().len());
-        let merges = placement::merges(program, &dominance, &is_sole, budget)?;
-        let (definitions, made, operands, first_operands, use_counts, is_merged, final_versions) =
-            Default::default();
+        let phis = placement::place_phis(program, &cfg, &has_sole_definition, budget)?;
         let mut ssa = Ssa {
-            flow,
-            preorder: dominance.preorder(),
-            dominance,
-            definitions,
-            made,
-            operands,
-            first_operands,
-            use_counts,
-            is_merged,
-            is_sole,
-            final_versions,
+            flow: cfg.flow.clone(),
+            dominance: Dominance::of(program, &cfg.flow),
+            preorder: preorder_with_depths(&cfg),
+            cfg,
+            versions: IdVec::with_capacity(program.var_count() + program.items().len() + phis.len()),
+            first_versions: IdVec::with_capacity(program.items().len() + 1),
+            operands: Vec::with_capacity(2 * phis.len()),
+            has_sole_definition,
+            final_versions: Vec::new(),
         };
-        ssa.make_versions(program, &merges);
+        ssa.make_versions(program, &phis);
         ssa.rename(program);
-        ssa.count_merged_uses();
+        ssa.count_uses_by_phis();
         Some(ssa)
     }
 
-    fn make_versions(&mut self, program: &Program, mut merges: &[(Pos, Var)]) {
-        self.is_sole.ids().for_each(|var| self.add(var, Definition::Start));
-        for (pos, block) in program.statements() {
-            let first_merge = Version::new(self.len());
-            let own = merges.iter().take_while(|&&(join, _)| join == pos).count();
-            for &(_, var) in merges.split_off(..own).unwrap_or_default() {
-                self.add(var, Definition::Merge(pos));
-                self.operands.extend(self.dominance.sources(pos).map(|from| (from, Ssa::start(var))));
-            }
-            let first_own = Version::new(self.len());
-            if self.dominance.is_reached(pos) {
-                program.each_updated(block, |var| self.add(var, Definition::Updated(pos, Ssa::start(var))));
-                program.each_defined(block, |var| self.add(var, Definition::Assigned(pos)));
-            }
-            self.made.push([first_merge, first_own, Version::new(self.len())]);
+    /// Gives each definition a version. All operands are those of the start, until [`Self::rename`].
+    fn make_versions(&mut self, program: &Program, phis: &[(BlockId, Var)]) {
+        for var in self.has_sole_definition.ids() {
+            self.add(var, Def::Start);
         }
-        self.first_operands.push(self.operands.len() as u32);
+        let (cfg, mut phis) = (self.cfg.clone(), phis.iter().peekable());
+        for block in cfg.blocks() {
+            for pos in cfg.items(block) {
+                let phi = self.len() as u32;
+                while let Some(&(_, var)) = phis.next_if(|&&(join, _)| join == block) {
+                    self.add(var, Def::Phi(pos));
+                    self.operands.extend(cfg.entries(block).iter().map(|&from| (from, Ssa::start(var))));
+                }
+                self.first_versions.push(FirstVersions { phi, made: self.len() as u32 });
+                if cfg.rank(block).is_some() {
+                    let statement = program.statement(pos);
+                    program.each_updated(statement, |var| self.add(var, Def::Updated(pos, Ssa::start(var))));
+                    program.each_defined(statement, |var| self.add(var, Def::Assigned(pos)));
+                }
+            }
+        }
+        self.first_versions.push(FirstVersions { phi: self.len() as u32, made: self.len() as u32 });
     }
 
-    fn add(&mut self, var: Var, definition: Definition) {
-        self.definitions.push((var, definition));
-        self.first_operands.push(self.operands.len() as u32);
+    #[inline]
+    fn add(&mut self, var: Var, def: Def) {
+        let first_operand = self.operands.len() as u32;
+        self.versions.push(VersionInfo { var, def, first_operand, use_count: 0, feeds_phi: false });
     }
 
     /// Finds the version that each use and each operand of a φ stands for.
     fn rename(&mut self, program: &Program) {
-        let (mut counts, mut updates, mut finals) = (IdVec::filled(0, self.len()), Vec::new(), Vec::new());
-        let mut operands = self.operands.clone();
-        // For each edge into a φ, the place of its operand.
-        let mut edges = Vec::new();
-        for (to, merge) in program.positions().filter_map(|to| Some((to, self.merges(to).next()?))) {
-            edges
-                .extend(self.operands(merge).iter().enumerate().map(|(place, &(from, _))| (from, to, place)));
-        }
-        edges.sort_unstable();
-        let mut walk = self.walk();
+        let mut use_counts = IdVec::<Version, u32>::filled(0, self.len());
+        let mut operands = std::mem::take(&mut self.operands);
+        let (mut updates, mut final_versions) = (Vec::new(), Vec::new());
+        let (cfg, mut walk) = (&*self.cfg, self.walk());
         while let Some(pos) = walk.step() {
-            program.each_use(program.statement(pos), |var| counts[walk.version(var)] += 1);
-            updates.extend(self.made_by(pos).map(|new| (new, walk.version(self.var(new)))));
+            let statement = program.statement(pos);
+            program.each_use(statement, |var| use_counts[walk.version(var)] += 1);
+            for made in self.made_by(pos).filter(|&made| matches!(self.def(made), Def::Updated(..))) {
+                updates.push((made, pos, walk.version(self.var(made))));
+            }
+            if !cfg.is_leader(pos.next()) {
+                continue;
+            }
             walk.pass();
-            let own = &edges[edges.partition_point(|&(from, ..)| from < Some(pos))..];
-            for &(_, to, place) in own.iter().take_while(|&&(from, ..)| from == Some(pos)) {
-                for merge in self.merges(to) {
-                    operands[self.operand_range(merge).start + place].1 = walk.version(self.var(merge));
+            for (successor, edge) in cfg.edges_from(cfg.block_of(pos)) {
+                for phi in self.phis(cfg.leader(successor)) {
+                    operands[self.versions[phi].first_operand as usize + edge].1 =
+                        walk.version(self.var(phi));
                 }
             }
-            if self.flow.successors(program, pos).contains(&program.end()) {
-                finals.extend(program.live_out().iter().map(|&var| walk.version(var)));
+            if cfg.block_successors(cfg.block_of(pos)).contains(&cfg.exit()) {
+                final_versions.extend(program.live_out().iter().map(|&var| walk.version(var)));
             }
         }
-        for (new, old) in updates {
-            if let (_, Definition::Updated(_, older)) = &mut self.definitions[new] {
-                *older = old;
-                counts[old] += 1;
-            }
+        for (made, pos, older) in updates {
+            self.versions[made].def = Def::Updated(pos, older);
+            use_counts[older] += 1;
         }
-        finals.iter().for_each(|&version| counts[version] += 1);
-        (self.operands, self.use_counts, self.final_versions) = (operands, counts, finals);
+        for &version in &final_versions {
+            use_counts[version] += 1;
+        }
+        for (version, &count) in use_counts.iter() {
+            self.versions[version].use_count = count;
+        }
+        (self.operands, self.final_versions) = (operands, final_versions);
     }
 
-    fn count_merged_uses(&mut self) {
-        self.is_merged = IdVec::filled(false, self.len());
-        let mut pending: Vec<Version> =
-            self.versions().filter(|&version| self.use_counts[version] > 0).collect();
-        while let Some(used) = pending.pop() {
-            for &(_, operand) in &self.operands[self.operand_range(used)] {
-                pending.extend((self.use_counts[operand] == 0).then_some(operand));
-                self.use_counts[operand] += 1;
-                self.is_merged[operand] = true;
+    /// A φ uses its operands only if it is used itself.
+    fn count_uses_by_phis(&mut self) {
+        let is_used_phi = |&version: &Version| self.use_count(version) > 0 && self.is_phi(version);
+        let mut pending: Vec<Version> = self.versions().filter(is_used_phi).collect();
+        while let Some(phi) = pending.pop() {
+            for &(_, operand) in &self.operands[self.operand_range(phi)] {
+                let info = &mut self.versions[operand];
+                if info.use_count == 0 {
+                    pending.push(operand);
+                }
+                info.use_count += 1;
+                info.feeds_phi = true;
             }
         }
     }
@@ -174,87 +216,100 @@ impl Ssa {
 
     /// How many versions there are, for sizing side tables.
     #[expect(clippy::len_without_is_empty, reason = "it is no collection")]
+    #[inline]
     pub fn len(&self) -> usize {
-        self.definitions.len()
+        self.versions.len()
     }
 
     /// Every version.
     pub fn versions(&self) -> impl Iterator<Item = Version> + use<> {
-        self.definitions.ids()
+        self.versions.ids()
     }
 
     /// The variable that `version` is one of.
     #[inline]
     pub fn var(&self, version: Version) -> Var {
-        self.definitions[version].0
+        self.versions[version].var
     }
 
     /// Where `version` comes from.
     #[inline]
-    pub fn definition(&self, version: Version) -> Definition {
-        self.definitions[version].1
+    pub fn def(&self, version: Version) -> Def {
+        self.versions[version].def
+    }
+
+    /// Whether `version` comes from a φ.
+    #[inline]
+    pub fn is_phi(&self, version: Version) -> bool {
+        matches!(self.def(version), Def::Phi(_))
     }
 
     /// The item that makes `version`. `None` is the start.
     #[inline]
     pub fn place(&self, version: Version) -> Option<Pos> {
-        match self.definition(version) {
-            Definition::Start => None,
-            Definition::Merge(pos) | Definition::Assigned(pos) | Definition::Updated(pos, _) => Some(pos),
+        match self.def(version) {
+            Def::Start => None,
+            Def::Phi(pos) | Def::Assigned(pos) | Def::Updated(pos, _) => Some(pos),
         }
+    }
+
+    /// Whether `version` is made in the loop with this `header`. If not, it is invariant there.
+    #[inline]
+    pub fn is_made_in_loop(&self, version: Version, header: Pos) -> bool {
+        self.place(version).is_some_and(|pos| self.cfg.is_in_loop(pos, header))
     }
 
     /// The φs at the entry of `pos`, even those that nothing uses.
     #[inline]
-    pub fn merges(&self, pos: Pos) -> impl Iterator<Item = Version> + use<> {
-        (self.made[pos][0].index()..self.made[pos][1].index()).map(Version::new)
+    pub fn phis(&self, pos: Pos) -> impl Iterator<Item = Version> + Clone + use<> {
+        (self.first_versions[pos].phi..self.first_versions[pos].made).map(Version)
     }
 
     /// The φ of `var` at the entry of `pos`, if it has one.
-    pub fn merge_of(&self, pos: Pos, var: Var) -> Option<Version> {
-        let (mut low, mut high) = (self.made[pos][0].index(), self.made[pos][1].index());
-        while low < high {
-            let middle = Version::new(low.midpoint(high));
-            match self.var(middle).cmp(&var) {
-                Ordering::Less => low = middle.index() + 1,
-                Ordering::Equal => return Some(middle),
-                Ordering::Greater => high = middle.index(),
-            }
-        }
-        None
+    pub fn phi_of(&self, pos: Pos, var: Var) -> Option<Version> {
+        let FirstVersions { phi, made } = self.first_versions[pos];
+        let phis = &self.versions.as_slice()[phi as usize..made as usize];
+        phis.binary_search_by_key(&var, |info| info.var).ok().map(|index| Version(phi + index as u32))
     }
 
     /// The versions that the block at `pos` makes. What it assigns comes last.
     #[inline]
     pub fn made_by(&self, pos: Pos) -> impl DoubleEndedIterator<Item = Version> + use<> {
-        (self.made[pos][1].index()..self.made[pos][2].index()).map(Version::new)
+        (self.first_versions[pos].made..self.first_versions[pos.next()].phi).map(Version)
     }
 
-    /// What comes into the φ `merge`, and from where. Any other version has none.
+    /// What comes into `phi` from each predecessor. Any other version has no operands.
     #[inline]
-    pub fn operands(&self, merge: Version) -> &[(Option<Pos>, Version)] {
-        &self.operands[self.operand_range(merge)]
+    pub fn operands(&self, phi: Version) -> &[(Option<Pos>, Version)] {
+        &self.operands[self.operand_range(phi)]
     }
 
+    /// Where the operands of `phi` are among those of all φs.
     #[inline]
-    fn operand_range(&self, merge: Version) -> Range<usize> {
-        self.first_operands[merge] as usize..self.first_operands[Version::new(merge.index() + 1)] as usize
+    fn operand_range(&self, phi: Version) -> Range<usize> {
+        let end = self
+            .versions
+            .get(Version(phi.0 + 1))
+            .map_or(self.operands.len(), |next| next.first_operand as usize);
+        self.versions[phi].first_operand as usize..end
     }
 
     /// How often `version` is used: by blocks, by φs that are used, and as a final value.
     #[inline]
     pub fn use_count(&self, version: Version) -> u32 {
-        self.use_counts[version]
+        self.versions[version].use_count
     }
 
-    /// Whether `version` goes into a φ that is used.
-    pub fn is_merged(&self, version: Version) -> bool {
-        self.is_merged[version]
+    /// Whether `version` is an operand of a φ that is used.
+    #[inline]
+    pub fn feeds_phi(&self, version: Version) -> bool {
+        self.versions[version].feeds_phi
     }
 
     /// Whether at most one block changes `var`, and every path to a use goes through that.
+    #[inline]
     pub fn has_sole_definition(&self, var: Var) -> bool {
-        self.is_sole[var]
+        self.has_sole_definition[var]
     }
 
     /// The versions that the live-out variables may end with.
@@ -264,58 +319,17 @@ impl Ssa {
 
     /// Starts a walk over the items.
     pub fn walk(&self) -> Walk<'_> {
-        Walk {
-            ssa: self,
-            pending: self.preorder.iter(),
-            current: Scoped::default(),
-            unpassed: None,
-            depth: 0,
-        }
+        Walk::new(self)
     }
 }
 
-/// A walk down the dominator tree. An item comes after all that lead to it, but for edges that close a cycle.
-#[derive(Clone, Debug)]
-pub struct Walk<'a> {
-    ssa: &'a Ssa,
-    pending: std::slice::Iter<'a, (Pos, u32)>,
-    current: Scoped<Var, Version>,
-    unpassed: Option<Pos>,
-    depth: u32,
-}
-
-impl Walk<'_> {
-    /// Goes to the entry of the next item, after its φs.
-    pub fn step(&mut self) -> Option<Pos> {
-        self.pass();
-        let &(pos, depth) = self.pending.next()?;
-        self.current.enter(depth);
-        self.ssa.merges(pos).for_each(|merge| self.current.set(self.ssa.var(merge), merge));
-        (self.unpassed, self.depth) = (Some(pos), depth);
-        Some(pos)
-    }
-
-    /// Goes from the entry of the item to its exit.
-    pub fn pass(&mut self) {
-        if let Some(pos) = self.unpassed.take() {
-            self.ssa.made_by(pos).for_each(|new| self.current.set(self.ssa.var(new), new));
+fn preorder_with_depths(cfg: &Cfg) -> Vec<(BlockId, u32)> {
+    let mut depths = IdVec::filled(0, cfg.block_count());
+    for &block in cfg.reverse_postorder() {
+        if let Some(above) = cfg.immediate_block_dominator(block) {
+            depths[block] =
+                depths[above] + (cfg.terminator(above).index() + 1 - cfg.leader(above).index()) as u32;
         }
     }
-
-    /// The version that `var` has here.
-    #[inline]
-    pub fn version(&self, var: Var) -> Version {
-        self.current.get(var).unwrap_or(Ssa::start(var))
-    }
-
-    /// Whether the variable of `version` still has it here.
-    #[inline]
-    pub fn is_current(&self, version: Version) -> bool {
-        self.version(self.ssa.var(version)) == version
-    }
-
-    /// The depth of the item in the tree, for [`Scoped::enter`].
-    pub fn depth(&self) -> u32 {
-        self.depth
-    }
+    cfg.dominator_preorder().into_iter().map(|block| (block, depths[block])).collect()
 }

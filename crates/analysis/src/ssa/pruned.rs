@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use whilec_frontend::{Id, IdVec, Pos, Program, Var};
 
-use super::{Definition, Ssa, Version};
+use super::{Def, Ssa, Version};
 use crate::{FlowGraph, NodeId};
 
 /// A variable with the number of its version. The one that it starts with is 0.
@@ -16,9 +16,9 @@ pub struct SsaBlock {
     /// `None` is the end.
     pub node: Option<NodeId>,
     /// Where control comes from, in the order of the operands of a φ. `None` is the start.
-    pub sources: Vec<Option<NodeId>>,
+    pub predecessors: Vec<Option<NodeId>>,
     /// What each φ defines, and the number of each operand.
-    pub merges: Vec<(Numbered, Vec<u32>)>,
+    pub phis: Vec<(Numbered, Vec<u32>)>,
     /// Each statement's place, the versions that it uses, and those that it defines.
     pub statements: Vec<(Pos, Vec<Numbered>, Vec<Numbered>)>,
 }
@@ -40,10 +40,10 @@ pub struct Pruned {
 impl Pruned {
     /// `None` if the form would be far larger than the program.
     pub fn of(program: &Program) -> Option<Pruned> {
-        let (ssa, graph) = (Ssa::of(program)?, FlowGraph::basic_blocks(program));
+        let (ssa, graph) = (Ssa::cached(program)?, FlowGraph::basic_blocks(program));
         let has_versions = variables_with_versions(program);
-        let is_reached = |node: NodeId| ssa.dominance.is_reached(graph.statements(node)[0].0);
-        let merged = merged_variables(program, &ssa, &graph, &has_versions);
+        let is_reached = |node: NodeId| ssa.cfg.is_reachable(graph.statements(node)[0].0);
+        let joined = used_phis(program, &ssa, &graph, &has_versions);
         let place = |node: Option<NodeId>| node.map_or(graph.node_count(), Id::index);
 
         // A φ for each of several markers in a row is one φ of the block below them.
@@ -60,19 +60,19 @@ impl Pruned {
             .map(|node| SsaBlock { node, ..SsaBlock::default() })
             .collect();
         for node in graph.nodes().filter(|&node| is_reached(node)) {
-            for versions in merged[node].chunk_by(|&left, &right| ssa.var(left) == ssa.var(right)) {
+            for versions in joined[node].chunk_by(|&left, &right| ssa.var(left) == ssa.var(right)) {
                 let (var, number) = (ssa.var(versions[0]), fresh(ssa.var(versions[0])));
                 versions.iter().for_each(|&version| numbers[version] = number);
-                blocks[node.index()].merges.push(((var, number), Vec::new()));
+                blocks[node.index()].phis.push(((var, number), Vec::new()));
             }
             let made = graph.statements(node).iter().flat_map(|&(pos, _)| ssa.made_by(pos));
             made.for_each(|version| numbers[version] = fresh(ssa.var(version)));
-            graph.successors(node).iter().for_each(|&to| blocks[place(to)].sources.push(Some(node)));
+            graph.successors(node).iter().for_each(|&to| blocks[place(to)].predecessors.push(Some(node)));
         }
-        blocks[0].sources.insert(0, None);
-        blocks.iter_mut().for_each(|block| block.sources.dedup());
+        blocks[0].predecessors.insert(0, None);
+        blocks.iter_mut().for_each(|block| block.predecessors.dedup());
         let live_out = program.live_out().iter().copied().filter(|&var| has_versions[var]);
-        blocks[graph.node_count()].merges = live_out.map(|var| ((var, 0), Vec::new())).collect();
+        blocks[graph.node_count()].phis = live_out.map(|var| ((var, 0), Vec::new())).collect();
 
         let (homes, mut at_exit, mut walk) = (graph.homes(program), HashMap::new(), ssa.walk());
         while let Some(pos) = walk.step() {
@@ -82,29 +82,31 @@ impl Pruned {
             walk.pass();
             program
                 .each_defined(program.statement(pos), |var| defined.push((var, numbers[walk.version(var)])));
-            [&mut used, &mut defined].into_iter().for_each(|own| own.retain(|&(var, _)| has_versions[var]));
+            [&mut used, &mut defined]
+                .into_iter()
+                .for_each(|versions| versions.retain(|&(var, _)| has_versions[var]));
             blocks[node.index()].statements.push((pos, used, defined));
             for &to in graph.successors(node).iter().filter(|_| graph.last(node).0 == pos) {
-                let merged = blocks[place(to)].merges.iter().map(|&((var, _), _)| var);
-                at_exit.extend(merged.map(|var| ((node, var), numbers[walk.version(var)])));
+                let joined = blocks[place(to)].phis.iter().map(|&((var, _), _)| var);
+                at_exit.extend(joined.map(|var| ((node, var), numbers[walk.version(var)])));
             }
         }
-        for SsaBlock { sources, merges, .. } in &mut blocks {
-            for ((var, _), operands) in merges {
+        for SsaBlock { predecessors, phis, .. } in &mut blocks {
+            for ((var, _), operands) in phis {
                 *operands =
-                    sources.iter().map(|from| from.map_or(0, |from| at_exit[&(from, *var)])).collect();
+                    predecessors.iter().map(|from| from.map_or(0, |from| at_exit[&(from, *var)])).collect();
             }
         }
 
         let (end, mut results) = (&mut blocks[graph.node_count()], Vec::new());
-        end.merges.retain_mut(|((var, number), operands)| {
+        end.phis.retain_mut(|((var, number), operands)| {
             let differ = operands.iter().any(|&operand| operand != operands[0]);
             *number = if differ { fresh(*var) } else { operands.first().copied().unwrap_or(0) };
             results.push((*var, *number));
             differ
         });
         results.sort_by_key(|&(var, _)| program.name(var));
-        blocks.retain(|block| !block.sources.is_empty());
+        blocks.retain(|block| !block.predecessors.is_empty());
         Some(Pruned { graph, blocks, results, has_versions })
     }
 }
@@ -120,21 +122,21 @@ fn variables_with_versions(program: &Program) -> IdVec<Var, bool> {
 }
 
 /// For each node, the φs that are used, at its first block or at the markers that lead there. They are sorted by name.
-fn merged_variables(
+fn used_phis(
     program: &Program,
     ssa: &Ssa,
     graph: &FlowGraph,
     has_versions: &IdVec<Var, bool>,
 ) -> IdVec<NodeId, Vec<Version>> {
-    let mut merged = IdVec::<NodeId, Vec<Version>>::filled(Vec::new(), graph.node_count());
+    let mut joined = IdVec::<NodeId, Vec<Version>>::filled(Vec::new(), graph.node_count());
     let entered = graph.entered(program, &ssa.flow);
     for version in
         ssa.versions().filter(|&version| ssa.use_count(version) > 0 && has_versions[ssa.var(version)])
     {
-        if let Definition::Merge(pos) = ssa.definition(version) {
-            entered[pos].into_iter().for_each(|node| merged[node].push(version));
+        if let Def::Phi(pos) = ssa.def(version) {
+            entered[pos].into_iter().for_each(|node| joined[node].push(version));
         }
     }
-    merged.ids().for_each(|node| merged[node].sort_by_key(|&version| program.name(ssa.var(version))));
-    merged
+    joined.ids().for_each(|node| joined[node].sort_by_key(|&version| program.name(ssa.var(version))));
+    joined
 }

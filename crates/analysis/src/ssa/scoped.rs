@@ -11,17 +11,16 @@ pub struct Scoped<Key, Value> {
     depth: u32,
 }
 
-impl<Key, Value> Default for Scoped<Key, Value> {
-    fn default() -> Self {
-        Scoped { values: IdVec::default(), overwritten: Vec::new(), depth: 0 }
-    }
-}
-
 impl<Key: Id, Value: Copy> Scoped<Key, Value> {
+    /// An empty table, with room for so many `keys`. It grows if there are more.
+    pub fn with_capacity(keys: usize) -> Self {
+        Scoped { values: IdVec::filled(None, keys), overwritten: Vec::with_capacity(keys), depth: 0 }
+    }
+
     /// Goes on to an item at `depth` in the tree, and forgets what was set at that depth or below.
     #[inline]
     pub fn enter(&mut self, depth: u32) {
-        while let Some((_, key, old)) = self.overwritten.pop_if(|(own, ..)| *own >= depth) {
+        while let Some((_, key, old)) = self.overwritten.pop_if(|(set_at, ..)| *set_at >= depth) {
             self.values[key] = old;
         }
         self.depth = depth;

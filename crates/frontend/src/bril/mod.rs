@@ -86,6 +86,9 @@ fn check_extent(text: &str, form: Form) -> Result<(), Errors> {
     check_count(statements, MAX_STATEMENTS, "statements")
 }
 
+/// The uses that may find no value and are not marked so yet, as the cache knows them.
+struct DoubtfulUses(Vec<(Pos, Var)>);
+
 impl Program {
     /// The language that this was read from.
     pub fn form(&self) -> Form {
@@ -175,8 +178,9 @@ impl Program {
     }
 
     /// Whether the item at `pos` is no instruction of its own, but the second label of the `br` above.
+    #[doc(hidden)]
     #[inline]
-    pub fn is_implied(&self, pos: Pos) -> bool {
+    pub fn is_implied_jump(&self, pos: Pos) -> bool {
         self.is_bril()
             && matches!(self.statement(pos), Statement::Goto(_))
             && pos.previous().is_some_and(|above| self.statement(above).is_test())
@@ -191,7 +195,7 @@ impl Program {
     pub(crate) fn is_instruction(&self, pos: Pos) -> bool {
         match self.statement(pos) {
             Statement::Skip => self[pos].label.primes == 0,
-            statement => statement.is_block() && !self.is_implied(pos) && self.signature.is_some(),
+            statement => statement.is_block() && !self.is_implied_jump(pos) && self.signature.is_some(),
         }
     }
 
@@ -213,10 +217,15 @@ impl Program {
         if !self.is_bril() || self.signature.is_none() {
             return false;
         }
-        let doubtful = self.unassigned_uses(|pos, note| {
-            let Some(block) = self.items.get(pos.index()).map(|item| item.statement()) else { return };
-            block.expr().into_iter().for_each(|expr| self.each_operand(expr, |var| note(Access::Use, var)));
-            self.each_defined(block, |var| note(Access::Assignment, var));
+        let DoubtfulUses(doubtful) = &*self.cached(|| {
+            DoubtfulUses(self.unassigned_uses(|pos, note| {
+                let Some(block) = self.items.get(pos.index()).map(|item| item.statement()) else { return };
+                block
+                    .expr()
+                    .into_iter()
+                    .for_each(|expr| self.each_operand(expr, |var| note(Access::Use, var)));
+                self.each_defined(block, |var| note(Access::Assignment, var));
+            }))
         });
         for uses in doubtful.chunk_by(|left, right| left.0 == right.0) {
             let expr = self.statement(uses[0].0).expr().expect("a block with a use has an expression");

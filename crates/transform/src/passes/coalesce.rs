@@ -4,17 +4,17 @@
 //! t := x + 1; print t; x := t; print x    =>    x := x + 1; print x; print x
 //! ```
 //!
-//! As in Chaitin's allocator, what is renamed is a [`Web`], and it interferes with a variable if
+//! As in Chaitin's allocator, what is renamed is a [web](Webs), and it interferes with a variable if
 //! either is changed while the other is live, other than by a copy between them.
 
 use std::cmp::Reverse;
 
 use hashbrown::{HashMap, HashSet};
 use whilec_analysis::analyses::Copies;
-use whilec_analysis::internal::{Region, Ssa, Version, Web, Webs, live_among};
+use whilec_analysis::internal::{LiveRange, Ssa, Unfinished, Version, Webs, live_among};
 use whilec_frontend::{Edits, IdVec, Pos, Program, Statement, Var};
 
-use crate::tools::ssa_form;
+use crate::passes::shared::ssa_form;
 use crate::{Remarks, quote};
 
 /// How many names are tried for one web in one application.
@@ -38,28 +38,31 @@ enum Obstacle {
 }
 
 pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> bool {
+    if !program.statements().any(|(_, block)| Copies::made_by(program, block).is_some()) {
+        return false;
+    }
     let Some(ssa) = ssa_form(program, remarks) else { return false };
     let webs = Webs::of(program, &ssa);
     let offers = offers(program, &ssa, &webs);
     let questions = offers.iter().filter(|offer| !offer.is_over_budget).flat_map(|offer| {
-        webs.get(offer.web).definitions.iter().map(|definition| (definition.next(), ssa.var(offer.other)))
+        webs.definitions(offer.web).iter().map(|definition| (definition.next(), ssa.var(offer.other)))
     });
-    let live = live_among(program, &ssa.flow, &Vec::from_iter(questions));
+    let live = live_among(program, &Vec::from_iter(questions));
 
-    let (mut range, mut occupied) = (Region::new(program), HashSet::<(Pos, Var)>::new());
+    let (mut range, mut occupied) = (LiveRange::new(program), HashSet::<(Pos, Var)>::new());
     let (mut names, mut kept) = (HashMap::<Version, Var>::new(), HashSet::<Version>::new());
     let mut misses = Vec::new();
     for Offer { pos, web, other, is_over_budget } in offers {
         if names.contains_key(&web) || names.contains_key(&other) || kept.contains(&web) {
             continue;
         }
-        let (own, [old, new]) = (webs.get(web), [web, other].map(|version| ssa.var(version)));
+        let new = ssa.var(other);
         if is_over_budget {
             misses.push((pos, Obstacle::TooManyNames));
-        } else if let Err(clash) = check_interference(program, &ssa, own, &mut range, [old, new], &live) {
-            misses.push((pos, clash.map_or(Obstacle::LongRange, Obstacle::Interference)));
-        } else if range.iter().all(|at| !occupied.contains(&(at, new))) {
-            occupied.extend(range.iter().map(|at| (at, new)));
+        } else if let Err(obstacle) = check_interference(program, &ssa, &webs, web, new, &mut range, &live) {
+            misses.push((pos, obstacle));
+        } else if range.items().iter().all(|&at| !occupied.contains(&(at, new))) {
+            occupied.extend(range.items().iter().map(|&at| (at, new)));
             names.insert(web, new);
             kept.insert(other);
         }
@@ -92,7 +95,7 @@ pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> b
                     format!("{} changes one side while the other is live", quote(program, clash))
                 }
                 Obstacle::LongRange => {
-                    format!("one side is live for more than the budget of {} lines", range.reach())
+                    format!("one side is live for more than the budget of {} lines", range.reach)
                 }
                 Obstacle::TooManyNames => {
                     format!("one side has used up its budget of {MAX_TRIES} names to try")
@@ -108,7 +111,7 @@ pub(crate) fn coalesce_copies(program: &mut Program, remarks: &mut Remarks) -> b
 /// Copies in inner loops come first. A name from the source is kept if there is a choice.
 fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
     let mut copies = webs.copies().to_vec();
-    copies.sort_by_key(|&(pos, _)| (Reverse(ssa.dominance.loop_depth(pos)), pos));
+    copies.sort_by_key(|&(pos, _)| (Reverse(ssa.cfg.loop_depth(pos)), pos));
     // Callers count on a procedure to leave the other globals alone.
     let results: HashSet<Var> = program.live_out().iter().copied().collect();
     let may_change = |var| program.signature().is_none() || !program.is_global(var) || results.contains(&var);
@@ -118,7 +121,7 @@ fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
         let [first, second] =
             if is_temporary(target) && !is_temporary(source) { [target, source] } else { [source, target] };
         for (web, other) in [(first, second), (second, first)] {
-            if webs.get(web).is_pinned || ssa.var(web) == ssa.var(other) || !may_change(ssa.var(other)) {
+            if webs.is_pinned(web) || ssa.var(web) == ssa.var(other) || !may_change(ssa.var(other)) {
                 continue;
             }
             offers.push(Offer { pos, web, other, is_over_budget: tries[web] >= MAX_TRIES });
@@ -128,30 +131,34 @@ fn offers(program: &Program, ssa: &Ssa, webs: &Webs) -> Vec<Offer> {
     offers
 }
 
-/// Makes `range` where `web` is live, if it may be renamed from `old` to `new`. Otherwise gives the block
-/// that forbids that, unless the range is too large to tell.
+/// Makes `range` where `web` is live, if it may be renamed to `new`.
 fn check_interference(
     program: &Program,
     ssa: &Ssa,
-    web: &Web,
-    range: &mut Region,
-    [old, new]: [Var; 2],
+    webs: &Webs,
+    web: Version,
+    new: Var,
+    range: &mut LiveRange,
     live: &HashSet<(Pos, Var)>,
-) -> Result<(), Option<Pos>> {
+) -> Result<(), Obstacle> {
+    let old = ssa.var(web);
     let copies = |pos, pair| Copies::made_by(program, program.statement(pos)) == Some(pair);
     let overwrites_new = |&pos: &Pos| live.contains(&(pos.next(), new)) && !copies(pos, (old, new));
     let overwrites_old = |pos: Pos| program.changes(program.statement(pos), new) && !copies(pos, (new, old));
-    match web.definitions.iter().copied().find(overwrites_new) {
-        None => web.find_live_range(&ssa.dominance, range, overwrites_old),
-        clash => Err(clash),
+    if let Some(clash) = webs.definitions(web).iter().copied().find(overwrites_new) {
+        return Err(Obstacle::Interference(clash));
     }
+    range.find(&ssa.cfg, webs, web, overwrites_old).map_err(|stop| match stop {
+        Unfinished::Barred(clash) => Obstacle::Interference(clash),
+        Unfinished::TooLong => Obstacle::LongRange,
+    })
 }
 
 fn rename(program: &mut Program, ssa: &Ssa, webs: &Webs, names: &HashMap<Version, Var>) {
     let (mut used, mut defined) = (HashMap::new(), HashMap::new());
     for (&web, &name) in names {
-        used.extend(webs.get(web).uses.iter().map(|&pos| ((pos, ssa.var(web)), name)));
-        defined.extend(webs.get(web).definitions.iter().map(|&pos| ((pos, ssa.var(web)), name)));
+        used.extend(webs.uses(web).iter().map(|&pos| ((pos, ssa.var(web)), name)));
+        defined.extend(webs.definitions(web).iter().map(|&pos| ((pos, ssa.var(web)), name)));
     }
     let mut places: Vec<Pos> = used.keys().chain(defined.keys()).map(|&(pos, _)| pos).collect();
     places.sort_unstable();

@@ -9,14 +9,14 @@
 //! next application. The assignments stay for `dce`.
 
 use whilec_analysis::sparse::Constants;
-use whilec_frontend::{ExprId, Flow, Node, Pos, Program};
+use whilec_frontend::{ExprId, Node, Pos, Program};
 
+use crate::editor::Pruner;
 use crate::remarks::quote_expr;
-use crate::tools::Pruner;
 use crate::{Remarks, quote};
 
 pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let (constants, mut pruner) = (Constants::of(program), Pruner::new(Flow::of(program)));
+    let (constants, mut pruner) = (Constants::of(program), Pruner::new(program));
     let mut folded_any = false;
     for pos in program.positions() {
         if !pruner.keeps(pos) {

@@ -14,7 +14,7 @@ use crate::remarks::risk;
 use crate::{Remarks, quote};
 
 pub(crate) fn eliminate_faint_variables(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let edges = DefUse::of(program);
+    let edges = DefUse::cached(program);
     let needed = edges.needed(|pos| program.sole_result(program.statement(pos)).is_some());
     if remarks.is_on() {
         explain(program, &edges, &needed, remarks);

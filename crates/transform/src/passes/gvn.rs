@@ -9,11 +9,11 @@
 
 use smallvec::SmallVec;
 use whilec_analysis::analyses::Copies;
-use whilec_analysis::internal::{Definition, Number, Numbering, Scoped, Ssa, Version, Walk};
+use whilec_analysis::internal::{Def, Number, Numbering, Scoped, Ssa, Version, Walk};
 use whilec_frontend::{Edits, ExprId, Id, Node, Pos, Program, Statement, Temporaries, Var};
 
+use crate::passes::shared::ssa_form;
 use crate::remarks::quote_expr;
-use crate::tools::ssa_form;
 use crate::{Remarks, quote};
 
 /// How many of the latest holders of a number are looked at.
@@ -25,8 +25,8 @@ pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> boo
         ssa: &ssa,
         walk: ssa.walk(),
         numbering: Numbering::of(program, &ssa),
-        holders: Vec::new(),
-        latest: Scoped::default(),
+        holders: Vec::with_capacity(ssa.len()),
+        latest: Scoped::with_capacity(2 * ssa.len()),
         supply: Temporaries::new(program, "u", 0),
         remarks,
     };
@@ -34,8 +34,12 @@ pub(crate) fn number_values(program: &mut Program, remarks: &mut Remarks) -> boo
     while let Some(pos) = reuser.walk.step() {
         reuser.latest.enter(reuser.walk.depth());
         // Of equal φs, one that goes into another has to stay anyway.
-        let (staying, others): (Vec<_>, Vec<_>) = ssa.merges(pos).partition(|&merge| ssa.is_merged(merge));
-        staying.into_iter().chain(others).for_each(|merge| reuser.hold(merge));
+        for phi in ssa.phis(pos).filter(|&phi| ssa.feeds_phi(phi)) {
+            reuser.hold(phi);
+        }
+        for phi in ssa.phis(pos).filter(|&phi| !ssa.feeds_phi(phi)) {
+            reuser.hold(phi);
+        }
         changed |= reuser.block(program, pos, &mut edits);
     }
     explain_budgets(program, &reuser.numbering, reuser.remarks);
@@ -63,16 +67,15 @@ fn explain_budgets(program: &Program, numbering: &Numbering, remarks: &mut Remar
     }
 }
 
-/// Whether `holder` may stand for `merge`, with no copy by which `cp` would change that back.
-fn may_replace(program: &Program, ssa: &Ssa, holder: Version, merge: Version) -> bool {
-    let is_no_copy = |&(_, operand): &(_, Version)| match ssa.definition(operand) {
-        Definition::Merge(_) => false,
-        Definition::Assigned(pos) => Copies::made_by(program, program.statement(pos)).is_none(),
+/// Whether `holder` may stand for `phi`, with no copy by which `cp` would change that back.
+fn may_replace(program: &Program, ssa: &Ssa, holder: Version, phi: Version) -> bool {
+    let is_no_copy = |&(_, operand): &(_, Version)| match ssa.def(operand) {
+        Def::Phi(_) => false,
+        Def::Assigned(pos) => Copies::made_by(program, program.statement(pos)).is_none(),
         _ => true,
     };
-    let is_older = |(own, other)| own != other && ssa.dominance.dominates(own, other);
-    ssa.place(holder).zip(ssa.place(merge)).is_none_or(is_older)
-        || ssa.operands(holder).iter().any(is_no_copy)
+    let is_older = |(first, second)| first != second && ssa.cfg.dominates(first, second);
+    ssa.place(holder).zip(ssa.place(phi)).is_none_or(is_older) || ssa.operands(holder).iter().any(is_no_copy)
 }
 
 /// Where a value can be had.
@@ -128,7 +131,9 @@ impl Reuser<'_> {
         }
         program.set_expr(pos, rewritten);
         self.walk.pass();
-        made.filter(|_| block.defined().is_some()).into_iter().for_each(|made| self.hold(made));
+        if let (Some(made), Some(_)) = (made, block.defined()) {
+            self.hold(made);
+        }
         rewritten != expr
     }
 
@@ -138,7 +143,7 @@ impl Reuser<'_> {
 
     fn add(&mut self, number: Number, holder: Holder) {
         let previous = self.latest.get(number);
-        let lasts = |index: usize| matches!(self.holders[index].0, Holder::Variable(own) if self.ssa.has_sole_definition(self.ssa.var(own)));
+        let lasts = |index: usize| matches!(self.holders[index].0, Holder::Variable(held) if self.ssa.has_sole_definition(self.ssa.var(held)));
         if !previous.is_some_and(lasts) {
             self.latest.set(number, self.holders.len());
             self.holders.push((holder, previous));
@@ -146,19 +151,26 @@ impl Reuser<'_> {
     }
 
     /// The indices of the latest holders of `number`, oldest first.
-    fn holders_of(&self, number: Number) -> impl Iterator<Item = usize> + Clone + use<> {
-        let chain = std::iter::successors(self.latest.get(number), |&index| self.holders[index].1);
-        chain.take(MAX_HOLDERS).collect::<SmallVec<[usize; MAX_HOLDERS]>>().into_iter().rev()
+    fn holders_of(&self, number: Number) -> SmallVec<[usize; MAX_HOLDERS]> {
+        let (mut indices, mut next) = (SmallVec::new(), self.latest.get(number));
+        while let Some(index) = next
+            && indices.len() < MAX_HOLDERS
+        {
+            indices.push(index);
+            next = self.holders[index].1;
+        }
+        indices.reverse();
+        indices
     }
 
     /// What is to stand for `part` of the block at `pos`, unless its operands are to be looked at.
     fn replacement(&mut self, program: &mut Program, pos: Pos, part: ExprId) -> Option<ExprId> {
         let node = program.node(part);
-        let is_merge = |var| matches!(self.ssa.definition(self.walk.version(var)), Definition::Merge(_));
+        let is_phi = |var| self.ssa.is_phi(self.walk.version(var));
         match node {
             Node::Checked(_) => return Some(part),
             // Copies are left to `cp`.
-            Node::Var(var) if is_merge(var) => {}
+            Node::Var(var) if is_phi(var) => {}
             _ if node.is_operation() => {}
             _ => return None,
         }
@@ -188,7 +200,7 @@ impl Reuser<'_> {
 
     /// The oldest variable that still has `number`, and where it got that.
     fn held(&mut self, program: &mut Program, number: Number, wanted: Node) -> Option<(ExprId, Option<Pos>)> {
-        let mut holders = self.holders_of(number);
+        let holders = self.holders_of(number);
         let suits = |holder| match wanted {
             Node::Var(var) => {
                 holder == self.walk.version(var)
@@ -196,13 +208,13 @@ impl Reuser<'_> {
             }
             _ => true,
         };
-        let current = holders.clone().find_map(|index| match self.holders[index].0 {
+        let current = holders.iter().find_map(|&index| match self.holders[index].0 {
             Holder::Variable(version) if self.walk.is_current(version) && suits(version) => Some(version),
             _ => None,
         });
         let (var, from) = match current {
             Some(version) => (self.ssa.var(version), self.ssa.place(version)),
-            None => holders.find_map(|index| match &mut self.holders[index].0 {
+            None => holders.iter().find_map(|&index| match &mut self.holders[index].0 {
                 Holder::Store(store, temporary) if matches!(wanted, Node::Load(..)) => {
                     Some((*temporary.get_or_insert_with(|| self.supply.take(program)), Some(*store)))
                 }
@@ -216,9 +228,9 @@ impl Reuser<'_> {
         if self.remarks.is_on()
             && program.node(part).is_operation()
             && let Some(Holder::Variable(lost)) =
-                self.holders_of(number).last().map(|index| self.holders[index].0)
+                self.holders_of(number).last().map(|&index| self.holders[index].0)
         {
-            let older = self.holders_of(number).next().and_then(|index| self.holders[index].1);
+            let older = self.holders_of(number).first().and_then(|&index| self.holders[index].1);
             self.remarks.near_miss(program, pos, || {
                 let (text, name) = (quote_expr(program, part), program.name(self.ssa.var(lost)));
                 let budget = match older {

@@ -5,33 +5,36 @@
 //! if c > 0 then x := a + b fi; y := a + b    =>    if c > 0 then u := a + b; x := u else u := a + b fi; y := u
 //! ```
 //!
-//! No path evaluates more than it did. Of an expression and its parts, one application moves the largest.
+//! [`place_lazily`] solves the book's equations. No path evaluates more than it did. Of an expression and its parts,
+//! one application moves the largest.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
-use whilec_analysis::internal::{LazyCodeMotion, Placement, partially_redundant_evaluations};
-use whilec_analysis::{Dominance, Expressions};
-use whilec_frontend::{Edits, ExprId, Flow, Node, Pos, Program, Statement, Temporaries};
+use whilec_analysis::Expressions;
+use whilec_analysis::internal::{Placement, place_lazily};
+use whilec_frontend::{ExprId, Flow, Node, Pos, Program, Statement, Temporaries};
 
+use crate::editor::Editor;
 use crate::remarks::quote_expr;
 use crate::{Remarks, quote};
 
 pub(crate) fn move_code_lazily(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let flow = Flow::of(program);
-    let mut placements = placements(program, &flow, remarks);
-    placements.sort_by_key(|&(expr, _)| expr);
-    let (mut supply, mut edits) = (Temporaries::new(program, "u", 0), Edits::default());
+    let placements = placements(program, remarks);
+    if placements.is_empty() {
+        return false;
+    }
+    let (mut supply, mut editor) = (Temporaries::new(program, "u", 0), Editor::new(program));
     let mut replaced = BTreeMap::<Pos, BTreeMap<ExprId, ExprId>>::new();
-    for (expr, placement) in placements {
+    for (expr, placement) in placements.into_iter().rev() {
         let temporary = supply.take(program);
         let (evaluation, value) = (Statement::Assign(temporary, expr), program.intern(Node::Var(temporary)));
         explain(program, expr, value, &placement, remarks);
         for &(from, to) in &placement.insertions {
-            edits.insert_on_edge(program, &flow, from, to, evaluation);
+            editor.insert_on_edge(program, from, to, evaluation);
         }
         for &pos in &placement.saves {
-            edits.insert_before_each_visit(program, &flow, pos, evaluation);
+            editor.insert_before_each_visit(program, pos, evaluation);
         }
         for pos in placement.saves.into_iter().chain(placement.replacements) {
             replaced.entry(pos).or_default().insert(expr, value);
@@ -42,32 +45,23 @@ pub(crate) fn move_code_lazily(program: &mut Program, remarks: &mut Remarks) -> 
         let rewritten = program.replacing(expr, &mut |_, part| values.get(&part).copied());
         program.set_expr(*pos, rewritten);
     }
-    program.apply(edits)
+    editor.finish(program)
 }
 
-/// The expressions that gain from moving, none of them a part of another.
-fn placements(program: &Program, flow: &Flow, remarks: &mut Remarks) -> Vec<(ExprId, Placement)> {
-    let expressions = Expressions::all(program).sparing_inputs(program);
-    let candidates = partially_redundant_evaluations(program, &expressions);
-    let dominance = Dominance::of(program, flow);
-    let mut solver = LazyCodeMotion::new(program, flow, &dominance, &expressions);
+/// The expressions that gain from moving, the last first. None is a part of another.
+fn placements(program: &Program, remarks: &mut Remarks) -> Vec<(ExprId, Placement)> {
+    let (flow, expressions) = (Flow::of(program), Expressions::all(program).sparing_inputs(program));
+    let all = place_lazily(program, &expressions, &|from, to| flow.can_split(program, from, to));
+    let unhindered = remarks.is_on().then(|| place_lazily(program, &expressions, &|_, _| true));
     let (mut placements, mut parts) = (Vec::new(), HashSet::new());
     // A part is numbered before the whole.
-    for evaluations in candidates.chunk_by(|first, second| first.0 == second.0).rev() {
-        let (fact, places) = (evaluations[0].0, Vec::from_iter(evaluations.iter().map(|&(_, pos)| pos)));
-        let expr = expressions.expr(fact);
+    for (index, placement) in all.into_iter().enumerate().rev() {
+        let expr = expressions.expr(placement.fact);
         if parts.contains(&expr) || program.has_effect(Statement::Call(expr)) {
             continue;
         }
-        let placement = solver.place(fact, &places);
-        if remarks.is_on() && placement.replacements.len() < places.len() {
-            explain_misses(
-                program,
-                expr,
-                &places,
-                [&placement, &solver.place_anywhere(fact, &places)],
-                remarks,
-            );
+        if let Some(unhindered) = &unhindered {
+            explain_misses(program, expr, &placement, &unhindered[index], remarks);
         }
         if !placement.replacements.is_empty() {
             let mut pending = vec![expr];
@@ -84,11 +78,11 @@ fn placements(program: &Program, flow: &Flow, remarks: &mut Remarks) -> Vec<(Exp
 fn explain_misses(
     program: &Program,
     expr: ExprId,
-    candidates: &[Pos],
-    [placement, unhindered]: [&Placement; 2],
+    placement: &Placement,
+    unhindered: &Placement,
     remarks: &mut Remarks,
 ) {
-    for &pos in candidates {
+    for &pos in &placement.candidates {
         if placement.replacements.binary_search(&pos).is_ok() {
             continue;
         }
@@ -108,7 +102,7 @@ fn explain_misses(
 }
 
 fn explain(program: &Program, expr: ExprId, value: ExprId, placement: &Placement, remarks: &mut Remarks) {
-    let [text, u] = [expr, value].map(|own| move || quote_expr(program, own));
+    let [text, u] = [expr, value].map(|quoted| move || quote_expr(program, quoted));
     for &(from, to) in &placement.insertions {
         remarks.edit(program, to, || {
             let from = from.map_or("the start".into(), |from| program[from].label.to_string());

@@ -1,27 +1,27 @@
 //! `rotate`: moves the test of a loop to its end.
 //!
 //! ```text
-//! while i < n do i := i + 1 od    =>    if i < n then repeat i := i + 1 until i >= n fi
+//! while i < n do i := i + 1 od                      =>    if i < n then repeat i := i + 1 until i >= n fi
+//! L: if i >= n goto E; B: i := i + 1; goto L; E:    =>    L: if i >= n goto E; B: i := i + 1; if i < n goto B; E:
 //! ```
 //!
-//! The body is then known to run, so `lcm` may take code out of it. In a loop of jumps, a `goto` to the
-//! test gives way to a copy of that, which saves a jump on each trip.
+//! The edge that leads back to the test gets a copy of the test. The body is then known to run, so `lcm` may take
+//! code out of it. Where that edge was a `goto`, each trip also saves a jump.
 
-use whilec_analysis::Dominance;
-use whilec_frontend::{Edits, Flow, Id, Node, Pos, Program, Statement};
+use whilec_frontend::{Cfg, Node, Pos, Program, Statement};
 
-use crate::tools::{PlaceNames, drop_unreachable_code};
+use crate::editor::{Editor, drop_unreachable_code};
 use crate::{Remarks, quote};
 
 /// The most items that may stand between a `goto` and the test, and so be copied.
 const MAX_COPIED: usize = 12;
 
 pub(crate) fn rotate_loops(program: &mut Program, remarks: &mut Remarks) -> bool {
-    rotate_whiles(program, remarks) | (program.has_jumps() && rotate_jumps(program, remarks))
+    rotate_whiles(program, remarks) | rotate_gotos(program, remarks)
 }
 
 fn rotate_whiles(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let (flow, has_room, mut edits) = (Flow::of(program), program.has_room_to_nest(), Edits::default());
+    let (mut editor, has_room) = (Editor::new(program), program.has_room_to_nest());
     for pos in program.positions() {
         let Statement::While(test) = program.statement(pos) else { continue };
         if matches!(program.node(test), Node::Bool(_)) || !has_room {
@@ -32,31 +32,25 @@ fn rotate_whiles(program: &mut Program, remarks: &mut Remarks) -> bool {
         remarks.edit(program, pos, || {
             format!("rotated the loop at {}: it now tests after each trip", quote(program, pos))
         });
-        let (od, until) = (flow.partner(pos), Statement::Until(program.negated(test)));
-        edits.insert_before(pos.next(), program.new_item(pos, Statement::Repeat));
-        edits.insert_before(od, program.new_item(pos, until));
-        program.set_statement(pos, Statement::If(test));
-        program.set_statement(od, Statement::Fi);
+        editor.move_test_to_end(program, pos);
     }
-    program.apply(edits)
+    editor.finish(program)
 }
 
-fn rotate_jumps(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let (flow, mut edits, mut names) = (Flow::of(program), Edits::default(), PlaceNames::default());
-    let dominance = Dominance::of(program, &flow);
-    for goto in dominance.order() {
-        // One below a test is just the other way of that.
-        let follows_test =
-            goto.previous().is_some_and(|above| matches!(program.statement(above), Statement::Branch(..)));
-        if !matches!(program.statement(goto), Statement::Goto(_)) || follows_test {
+fn rotate_gotos(program: &mut Program, remarks: &mut Remarks) -> bool {
+    if !program.statements().any(|(_, statement)| matches!(statement, Statement::Goto(_))) {
+        return false;
+    }
+    let (cfg, mut editor) = (program.cfg(), Editor::new(program));
+    for goto in cfg.reachable_items() {
+        if !is_unconditional_jump(program, goto) {
             continue;
         }
-        let path = path_to_test(program, &flow, goto);
-        let Some((&test, on_the_way)) = path.split_last() else { continue };
-        let (Statement::Branch(condition, _), Some(head)) =
-            (program.statement(test), dominance.loops(test).next())
+        let path = straight_path(program, &cfg, goto);
+        let Some((&test, before_test)) = path.split_last() else { continue };
+        let (Statement::Branch(..), Some(header)) = (program.statement(test), cfg.loop_headers(test).next())
         else {
-            if path.len() > MAX_COPIED && dominance.retreats(goto, flow.destination(goto)) {
+            if path.len() > MAX_COPIED && cfg.is_retreating(goto, path[0]) {
                 remarks.near_miss(program, goto, || {
                     format!(
                         "kept {}: no test comes within {MAX_COPIED} lines of where it goes",
@@ -66,52 +60,49 @@ fn rotate_jumps(program: &mut Program, remarks: &mut Remarks) -> bool {
             }
             continue;
         };
-        let is_inside = |pos| dominance.is_in_loop(pos, head);
-        let (jump, fall) = (flow.destination(test), test.next());
-        let enters_at_the_end = path[0] == head && head.previous().is_some_and(is_inside);
-        if is_inside(jump) == is_inside(fall) || !(is_inside(goto) || enters_at_the_end) {
-            continue;
+        // The test has to be an exit of its loop: just one of its successors is inside.
+        let is_inside = |pos| cfg.is_in_loop(pos, header);
+        let mut inside = cfg.successors(test).filter(|&next| is_inside(next));
+        let (Some(next_trip), None) = (inside.next(), inside.next()) else { continue };
+        // The `goto` is a latch, or it enters a loop that has its test at the bottom of the text already.
+        let enters_at_the_bottom = path[0] == header && header.previous().is_some_and(is_inside);
+        if is_inside(goto) || enters_at_the_bottom {
+            remarks.edit(program, goto, || {
+                format!(
+                    "replaced {} by a copy of the loop's test {}",
+                    quote(program, goto),
+                    quote(program, test)
+                )
+            });
+            let blocks: Vec<Pos> =
+                before_test.iter().copied().filter(|&pos| program.statement(pos).is_plain()).collect();
+            editor.replace_goto_by_copy(program, goto, &blocks, test, next_trip);
         }
-        remarks.edit(program, goto, || {
-            format!("replaced {} by a copy of the loop's test {}", quote(program, goto), quote(program, test))
-        });
-        let (mut condition, mut ways) = (condition, [jump, fall]);
-        if comes_next(program, &flow, goto, jump)
-            || !is_inside(jump) && !comes_next(program, &flow, goto, fall)
-        {
-            (condition, ways) = (program.negated(condition), [fall, jump]);
-        }
-        let plain =
-            on_the_way.iter().map(|&pos| (pos, program.statement(pos))).filter(|(_, block)| block.is_plain());
-        let mut copies: Vec<(Pos, Statement)> = plain.collect();
-        copies.push((test, Statement::Branch(condition, names.name(program, &mut edits, test, ways[0]))));
-        if !comes_next(program, &flow, goto, ways[1]) {
-            copies.push((goto, Statement::Goto(names.name(program, &mut edits, test, ways[1]))));
-        }
-        copies.into_iter().for_each(|(pos, copy)| edits.insert_before(goto, program.new_item(pos, copy)));
-        edits.delete(goto);
     }
-    let changed = program.apply(edits);
+    let changed = editor.finish(program);
     if changed {
         drop_unreachable_code(program, remarks);
     }
     changed
 }
 
-/// The items that control passes after `goto`, up to the first that is no plain block, name or `goto`.
-fn path_to_test(program: &Program, flow: &Flow, goto: Pos) -> Vec<Pos> {
-    let next = |&pos: &Pos| {
-        let item = program.statement(pos);
-        let goes_on = item.is_plain() || matches!(item, Statement::Target(_) | Statement::Goto(_));
-        goes_on.then(|| flow.successors(program, pos)[0]).filter(|&next| next < program.end())
-    };
-    std::iter::successors(next(&goto), next).take(MAX_COPIED + 1).collect()
+/// A `goto` just below a conditional jump does not count. The two make one jump with two targets.
+fn is_unconditional_jump(program: &Program, pos: Pos) -> bool {
+    matches!(program.statement(pos), Statement::Goto(_))
+        && !pos.previous().is_some_and(|above| matches!(program.statement(above), Statement::Branch(..)))
 }
 
-/// Whether control would come to `place`, or to where a `goto` there leads, if `goto` were not there.
-fn comes_next(program: &Program, flow: &Flow, goto: Pos, place: Pos) -> bool {
-    let is_goto = place < program.end() && matches!(program.statement(place), Statement::Goto(_));
-    let place = if is_goto { flow.destination(place) } else { place };
-    let is_name = |&index: &usize| matches!(program.statement(Pos::new(index)), Statement::Target(_));
-    (goto.index() + 1..program.items().len()).take_while(is_name).any(|index| index == place.index())
+/// The items that control passes after `goto`, up to the first that is no plain block, label or `goto`.
+fn straight_path(program: &Program, cfg: &Cfg, goto: Pos) -> Vec<Pos> {
+    let (mut path, mut pos) = (Vec::new(), goto);
+    let goes_straight_on =
+        |item: Statement| item.is_plain() || matches!(item, Statement::Target(_) | Statement::Goto(_));
+    while path.len() <= MAX_COPIED
+        && goes_straight_on(program.statement(pos))
+        && let Some(next) = cfg.successors(pos).find(|&next| next < program.end())
+    {
+        path.push(next);
+        pos = next;
+    }
+    path
 }

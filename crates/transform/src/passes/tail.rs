@@ -7,36 +7,31 @@
 //!
 //! Code with jumps gets a `goto` to its first line.
 
-use whilec_frontend::{Edits, ExprId, Flow, Id, Node, Pos, Program, Signature, Statement, Temporaries};
+use whilec_frontend::{ExprId, Flow, Id, Node, Pos, Program, Signature, Statement, Temporaries};
 
-use crate::tools::{Frame, drop_unreachable_code};
+use super::frame::Frame;
+use crate::editor::{Editor, Restart, drop_unreachable_code};
 use crate::{Remarks, quote};
 
 /// How many markers, names and jumps may stand between a call and the end.
 const MAX_HOPS: usize = 64;
 
 pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let Some(signature) = program.signature().cloned() else { return false };
-    let (flow, has_jumps, has_room) = (Flow::of(program), program.takes_jumps(), program.has_room_to_nest());
-    let (mut calls, mut loops, mut frame) = (Vec::new(), 0, None);
+    let Some(signature) = program.signature() else { return false };
+    let (mut calls, mut known) = (Vec::new(), None);
     for (pos, block) in program.statements() {
-        loops += i32::from(matches!(block, Statement::While(_) | Statement::Repeat));
-        loops -= i32::from(matches!(block, Statement::Od | Statement::Until(_)));
         let Some(Node::Call(callee, arguments)) = block.expr().map(|expr| program.node(expr)) else {
             continue;
         };
         if program.text(callee) != signature.name {
             continue;
         }
-        let next = next_work(program, &flow, pos);
-        let obstacle = match frame.get_or_insert_with(|| Frame::of(program, &flow)) {
-            _ if next.is_none() => Some("has more jumps and `skip`s after it than the budget allows"),
-            _ if !next.is_some_and(|next| is_last_act(program, &signature, pos, next)) => {
-                Some("has work left after it")
-            }
-            _ if !has_jumps && loops > 0 => Some("makes it within a loop, which would take a goto"),
-            _ if !has_jumps && !has_room => Some("would nest too deeply"),
-            frame => frame.as_ref().err().copied(),
+        let next = next_work(program, &Flow::of(program), pos);
+        let (frame, restart) = known.get_or_insert_with(|| (Frame::of(program), Restart::of(program)));
+        let obstacle = match next {
+            None => Some("has more jumps and `skip`s after it than the budget allows"),
+            Some(next) if !is_last_act(program, signature, pos, next) => Some("has work left after it"),
+            Some(_) => restart.obstacle(pos).or(frame.as_ref().err().copied()),
         };
         match obstacle {
             Some(reason) => remarks.near_miss(program, pos, || {
@@ -45,22 +40,11 @@ pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> b
             None => calls.push((pos, program.list(arguments))),
         }
     }
-    let Some(Ok(frame)) = frame.filter(|_| !calls.is_empty()) else { return false };
+    let Some((Ok(frame), restart)) = known.filter(|_| !calls.is_empty()) else { return false };
 
-    let (first, last) = (Pos::new(0), Pos::new(program.items().len() - 1));
-    let (mut edits, mut supply) = (Edits::default(), Temporaries::new(program, "u", 0));
-    let (head, again, ending) = if has_jumps {
-        let start = program.fresh_target(program[first].label.number());
-        (Statement::Target(start), Statement::Goto(start), &[][..])
-    } else {
-        (
-            Statement::While(program.intern(Node::Bool(true))),
-            Statement::Continue,
-            &[Statement::Break, Statement::Od][..],
-        )
-    };
-    edits.insert_before(first, program.new_item(first, head));
-    ending.iter().for_each(|&line| edits.insert_before(last.next(), program.new_item(last, line)));
+    let (signature, mut supply) = (signature.clone(), Temporaries::new(program, "u", 0));
+    let mut editor = Editor::new(program);
+    let again = restart.make_loop(&mut editor, program);
     for (pos, arguments) in calls {
         remarks.edit(program, pos, || {
             format!("made a loop of {}: nothing is left to do after it", quote(program, pos))
@@ -72,11 +56,11 @@ pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> b
             .chain(resets)
             .chain([again])
         {
-            edits.insert_before(pos, program.new_item(pos, block));
+            editor.insert(program, pos, pos, block);
         }
-        edits.delete(pos);
+        editor.delete(pos);
     }
-    program.apply(edits);
+    editor.finish(program);
     drop_unreachable_code(program, &mut Remarks::off());
     true
 }

@@ -4,6 +4,7 @@ use whilec_frontend::ArithOp::{self, Add, Div, Mul, Rem, Sub};
 use whilec_frontend::{CompareOp, ExprId, LogicOp, Node, Primitive, Program};
 
 use super::View;
+use crate::editor::form;
 
 /// A law that applies.
 pub(super) struct Law {
@@ -109,7 +110,7 @@ impl Laws<'_> {
     fn regrouping(&mut self, op: ArithOp, a: ExprId, b: ExprId) -> Option<Law> {
         let (op, inner, outer_constant) = self.split(op, a, b)?;
         let Node::Arith(inner_op, x, y) = self.view.sole_use(self.program, inner) else { return None };
-        let (_, term, constant) = self.split(inner_op, x, y).filter(|&(own, ..)| own == op)?;
+        let (_, term, constant) = self.split(inner_op, x, y).filter(|&(kind, ..)| kind == op)?;
         let (name, op, constant) = match (op, constant.wrapping_add(outer_constant)) {
             (Mul, _) => ("(a * m) * n = a * (m * n)", Mul, constant.wrapping_mul(outer_constant)),
             (_, sum) if sum < 0 => ("(a + m) + n = a + (m + n)", Sub, sum.wrapping_neg()),
@@ -132,7 +133,7 @@ impl Laws<'_> {
                 self.make(Node::Compare(op.negated(), test, b)),
             ),
             (_, Node::Arith(Sub, x, y)) => law("a - b = 0 just if a = b", self.make(Node::Compare(op, x, y))),
-            (_, Node::Number(test)) if !self.program.is_bril() => {
+            (_, Node::Number(test)) if form::tests_can_compare(self.program) => {
                 let test = if op == CompareOp::Ne { test } else { self.program.negated(test) };
                 law("a test is 1 just if it holds", test)
             }

@@ -10,10 +10,11 @@
 mod laws;
 
 use whilec_analysis::internal::{Ssa, Version, Walk};
-use whilec_frontend::{CompareOp, ExprId, IdVec, Node, Pos, Program, Statement};
+use whilec_frontend::{ExprId, IdVec, Node, Pos, Program, Statement};
 
+use crate::editor::form;
+use crate::passes::shared::ssa_form;
 use crate::remarks::quote_expr;
-use crate::tools::ssa_form;
 use crate::{Remarks, quote};
 
 pub(crate) fn apply_laws(program: &mut Program, remarks: &mut Remarks) -> bool {
@@ -65,7 +66,7 @@ impl View<'_> {
         let Node::Var(var) = node else { return node };
         let definition = self.definitions[self.walk.version(var)];
         let holds = definition
-            .filter(|(_, operands)| operands.iter().flatten().all(|&own| self.walk.is_current(own)));
+            .filter(|(_, operands)| operands.iter().flatten().all(|&operand| self.walk.is_current(operand)));
         holds.map_or(node, |(value, _)| program.node(value))
     }
 
@@ -94,7 +95,7 @@ impl View<'_> {
                 });
                 break;
             }
-            let Some(new) = spelled(program, expr, law.result) else { break };
+            let Some(new) = form::spell(program, expr, law.result) else { break };
             remarks.edit(program, pos, || {
                 let new = quote_expr(program, new);
                 format!("replaced {} by {new} in {}: {}", old(program), quote(program, pos), law.name)
@@ -102,21 +103,5 @@ impl View<'_> {
             expr = new;
         }
         expr
-    }
-}
-
-/// `new` as it can be written in the place of `old`. Bril has fewer operators, and no literal operands.
-fn spelled(program: &mut Program, old: ExprId, new: ExprId) -> Option<ExprId> {
-    let is_variable = |operand| matches!(program.node(operand), Node::Var(_) | Node::Checked(_));
-    let is_jump = |node| matches!(node, Node::Compare(_, _, zero) if program.node(zero) == Node::Num(0));
-    match program.node(new) {
-        _ if !program.is_bril() || is_variable(new) => Some(new),
-        Node::Num(value) => program.literal(program.value_type(old), value),
-        // The `Number` round it then becomes a literal.
-        Node::Bool(_) => Some(new),
-        node if is_jump(program.node(old)) => is_jump(node).then_some(new),
-        Node::Neg(_) | Node::Compare(CompareOp::Ne, ..) => None,
-        Node::Number(test) => spelled(program, old, test).map(|_| new),
-        node => node.operands().all(is_variable).then_some(new),
     }
 }

@@ -4,38 +4,42 @@
 //! if x > 5 then if x > 0 then print 1 else print 2 fi fi    =>    if x > 5 then print 1 fi
 //! ```
 //!
-//! [`Ranges`] knows the tests that always go one way, and those that do so on one way to them. The
+//! [`Ranges`] knows the tests that always go one way, and those that do so on one edge to them. The
 //! second kind is left to [`threading`].
 
 mod threading;
 
-use whilec_analysis::internal::{Ranges, Shortcut, Ssa};
+use whilec_analysis::internal::Ranges;
 use whilec_frontend::{Node, Pos, Program, Statement};
 
+use crate::editor::Pruner;
+use crate::passes::shared::ssa_form;
 use crate::remarks::risk;
-use crate::tools::{Pruner, ssa_form};
 use crate::{Remarks, quote};
 
 pub(crate) fn decide_branches(program: &mut Program, remarks: &mut Remarks) -> bool {
     let Some(mut ssa) = ssa_form(program, remarks) else { return false };
     let mut ranges = Ranges::of(program, &ssa);
-    let has_decided = decide_tests(program, &ssa, &ranges, remarks);
+    let has_decided = decide_tests(program, &ranges, remarks);
     if has_decided {
         let Some(newer) = ssa_form(program, remarks) else { return true };
         (ranges, ssa) = (Ranges::of(program, &newer), newer);
     }
     if remarks.is_on() {
-        for Shortcut { test, .. } in Ranges::distant_shortcuts(program, &ssa) {
-            remarks.near_miss(program, test, || {
-                format!("kept {} on a way that decides it: more lines stand before it than the budget for copying them", quote(program, test))
-            });
+        for shortcut in Ranges::distant_shortcuts(program, &ssa) {
+            threading::explain_miss(
+                program,
+                &shortcut,
+                "more lines stand before it than the budget for copying them",
+                remarks,
+            );
         }
     }
-    threading::take_shortcuts(program, &ssa.flow, ranges.shortcuts().collect(), remarks) || has_decided
+    threading::take_shortcuts(program, ranges.shortcuts().collect(), remarks) || has_decided
 }
 
-fn decide_tests(program: &mut Program, ssa: &Ssa, ranges: &Ranges, remarks: &mut Remarks) -> bool {
-    let (mut pruner, mut changed) = (Pruner::new(ssa.flow.clone()), false);
+fn decide_tests(program: &mut Program, ranges: &Ranges, remarks: &mut Remarks) -> bool {
+    let (mut pruner, mut changed) = (Pruner::new(program), false);
     for pos in program.positions() {
         let block = program.statement(pos);
         let (true, Some(holds), Some(test)) = (pruner.keeps(pos), ranges.outcome(pos), block.expr()) else {

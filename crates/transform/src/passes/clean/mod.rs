@@ -14,7 +14,7 @@ mod layout;
 use whilec_frontend::{Flow, Id, Pos, Program};
 
 use crate::Remarks;
-use crate::tools::drop_unreachable_code;
+use crate::editor::drop_unreachable_code;
 
 pub(crate) fn clean(program: &mut Program, remarks: &mut Remarks) -> bool {
     clean_body(program, remarks) | drop_uncalled_procedures(program, remarks)
@@ -38,13 +38,21 @@ fn clean_body(program: &mut Program, remarks: &mut Remarks) -> bool {
         jumps::shorten_chains,
         drop_unreachable_code,
         jumps::drop_needless_jumps,
-        jumps::drop_unused_names,
+        jumps::drop_unused_labels,
         layout::make_jumps_fall_through,
         jumps::return_at_once,
     ];
     let mut changed = false;
-    while steps.iter().fold(false, |any, step| step(program, remarks) | any) {
-        changed = true;
+    let mut idle_steps = 0;
+    for step in steps.iter().cycle() {
+        if step(program, remarks) {
+            (changed, idle_steps) = (true, 0);
+        } else {
+            idle_steps += 1;
+        }
+        if idle_steps == steps.len() {
+            break;
+        }
     }
     changed
 }

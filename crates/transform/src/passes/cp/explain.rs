@@ -18,7 +18,11 @@ pub(super) fn explain(program: &Program, replacements: &[Replacement], remarks: 
     for (pos, block) in program.elementary_blocks() {
         let in_block = &replacements[replacements.partition_point(|used| used.pos < pos)..];
         let mut used = Vec::new();
-        program.each_use(block, |x| used.extend((is_copied_to[x] && !used.contains(&x)).then_some(x)));
+        program.each_use(block, |x| {
+            if is_copied_to[x] && !used.contains(&x) {
+                used.push(x);
+            }
+        });
         for x in used {
             let assigns = |var: Var| move |statement: Statement| program.changes(statement, var);
             let definitions = witnesses.nearest(pos, Sketch::of([x]), assigns(x));

@@ -26,6 +26,9 @@ struct Replacement {
 
 pub(crate) fn propagate_copies(program: &mut Program, remarks: &mut Remarks) -> bool {
     let mut replacements = Vec::new();
+    if !program.statements().any(|(_, block)| Copies::made_by(program, block).is_some()) {
+        return false;
+    }
     let copies = Copies::new(program);
     sweep_blocks(&copies, |pos, block, holding| {
         let Some(expr) = block.expr() else { return };

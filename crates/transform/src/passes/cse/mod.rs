@@ -15,34 +15,40 @@ mod wanted;
 
 use whilec_analysis::sparse::sweep_blocks;
 use whilec_analysis::{ExprFact, Expressions};
-use whilec_frontend::{Edits, ExprId, Flow, IdVec, Node, Pos, Program, Statement, Temporaries, Var};
+use whilec_frontend::{ExprId, IdVec, Node, Pos, Program, Statement, Temporaries, Var};
 
 use self::evaluations::{Evaluation, Evaluations, Role};
 use self::explain::explain;
 use self::wanted::WantedExpressions;
 use crate::Remarks;
+use crate::editor::Editor;
 
 pub(crate) fn eliminate_common_subexpressions(program: &mut Program, remarks: &mut Remarks) -> bool {
     let expressions = Expressions::repeated(program).sparing_inputs(program);
+    if expressions.is_empty() {
+        return false;
+    }
     let mut evaluations = Evaluations::of(program, &expressions);
+    if evaluations.list.iter().all(|evaluation| evaluation.role == Role::Compute) && !remarks.is_on() {
+        return false;
+    }
     for index in worth_saving(program, &expressions, &evaluations) {
         evaluations.list[index].role = Role::Save;
     }
     let original = remarks.is_on().then(|| program.clone());
     let mut rewriter = Rewriter {
         expressions: &expressions,
-        flow: Flow::of(program),
         supply: Temporaries::new(program, "u", 0),
         temporaries: IdVec::filled(None, expressions.len()),
         roles: IdVec::filled(Role::Compute, expressions.len()),
-        edits: Edits::default(),
+        editor: Editor::new(program),
     };
     program.positions().for_each(|pos| rewriter.block(program, pos, evaluations.at(pos)));
     if let Some(original) = &original {
         let temporary = |fact| rewriter.temporaries[fact].map_or("", |(var, _)| program.name(var));
         explain(original, &expressions, &evaluations, temporary, remarks);
     }
-    program.apply(rewriter.edits)
+    rewriter.editor.finish(program)
 }
 
 /// The indices of the computations whose values are wanted at the exits of their blocks.
@@ -59,13 +65,12 @@ fn worth_saving(program: &Program, expressions: &Expressions, evaluations: &Eval
 
 struct Rewriter<'a> {
     expressions: &'a Expressions,
-    flow: Flow,
     supply: Temporaries,
     /// The temporary of each expression, with the expression that reads it.
     temporaries: IdVec<ExprFact, Option<(Var, ExprId)>>,
     /// The roles in the block at hand.
     roles: IdVec<ExprFact, Role>,
-    edits: Edits,
+    editor: Editor,
 }
 
 impl Rewriter<'_> {
@@ -89,7 +94,7 @@ impl Rewriter<'_> {
         let Some(fact) = fact else { return value };
 
         let (temporary, read) = self.temporary(program, fact);
-        self.edits.insert_before_each_visit(program, &self.flow, pos, Statement::Assign(temporary, value));
+        self.editor.insert_before_each_visit(program, pos, Statement::Assign(temporary, value));
         self.roles[fact] = Role::Reuse;
         read
     }

@@ -1,11 +1,12 @@
 //! The remarks of `hoist`.
 
 use whilec_analysis::Direction;
-use whilec_frontend::{ExprId, Pos, Program, Statement, Var};
+use whilec_frontend::{Pos, Program, Statement, Var};
 
-use super::analyse::Fork;
+use super::evaluations::Evaluations;
+use super::forks::Fork;
+use super::outline::Outline;
 use super::place::Hoist;
-use crate::outline::Outline;
 use crate::remarks::{labels, quote_expr};
 use crate::witness::{Sketch, Witnesses, contains, overwritten};
 use crate::{Remarks, quote};
@@ -48,9 +49,21 @@ pub(super) fn hoisted_into_region(
     });
 }
 
-/// `expr` is evaluated at `pos`, and no loop that starts there changes it.
-pub(super) fn failing_in_loop_test(program: &Program, pos: Pos, expr: ExprId, remarks: &mut Remarks) {
-    if matches!(program.statement(pos), Statement::While(_)) && program.may_fail(expr) {
+/// What a `while` tests and never changes, but has to stay since it may fail.
+pub(super) fn failing_in_loop_tests(
+    program: &Program,
+    outline: &Outline,
+    evaluations: &Evaluations,
+    remarks: &mut Remarks,
+) {
+    for (_, evaluation) in evaluations.0.iter() {
+        let (pos, expr) = (outline.spots[evaluation.at].pos, evaluation.expr);
+        let is_unchanged =
+            evaluation.is_sure && evaluation.whole.is_none() && evaluation.last_kill < Some(evaluation.at);
+        if !is_unchanged || !matches!(program.statement(pos), Statement::While(_)) || !program.may_fail(expr)
+        {
+            continue;
+        }
         remarks.near_miss(program, pos, || {
             let (text, test) = (quote_expr(program, expr), quote(program, pos));
             format!("did not hoist {text} for {test}: the loop never changes it, but it may fail, so it may not move above a loop")

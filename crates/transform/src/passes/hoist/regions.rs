@@ -15,11 +15,12 @@
 //! out of date. Each assignment is paid for by the replaced evaluation that it leads to.
 
 use hashbrown::HashSet;
-use whilec_frontend::{Edits, ExprId, IdVec, Node, Pos, Program, Statement, Temporaries};
+use whilec_frontend::{ExprId, IdVec, Node, Pos, Program, Statement, Temporaries};
 
-use super::analyse::{Analysis, Fork};
 use super::explain;
-use crate::outline::Outline;
+use super::forks::Fork;
+use super::outline::Outline;
+use crate::editor::Editor;
 use crate::remarks::quote_expr;
 use crate::witness::{contains, overwritten};
 use crate::{Remarks, quote};
@@ -36,7 +37,8 @@ enum Claim {
 
 pub(super) fn hoist_into_regions(
     program: &mut Program,
-    Analysis { outline, mut forks, .. }: Analysis,
+    outline: &Outline,
+    mut forks: Vec<Fork>,
     remarks: &mut Remarks,
 ) -> bool {
     if remarks.is_on() {
@@ -46,10 +48,10 @@ pub(super) fn hoist_into_regions(
     if forks.is_empty() {
         return false;
     }
-    let (mut edits, mut supply) = (Edits::default(), Temporaries::new(program, "t", 1));
+    let (mut editor, mut supply) = (Editor::new(program), Temporaries::new(program, "t", 1));
     let mut claimed = IdVec::filled(None, program.items().len());
     for fork @ Fork { expr, .. } in forks {
-        let region = match region(program, &outline, fork, &mut claimed) {
+        let region = match region(program, outline, fork, &mut claimed) {
             Ok(region) => region,
             // Regions that overlap wait for the next application.
             Err(Claim::Region) => continue,
@@ -61,16 +63,16 @@ pub(super) fn hoist_into_regions(
                 continue;
             }
         };
-        let ways_in = stale_edges(program, &outline, expr, &region);
+        let entries = stale_edges(program, outline, expr, &region);
         let evaluations: Vec<Pos> =
             region.into_iter().filter(|&pos| contains(program, program.statement(pos), expr)).collect();
         // With jumps, moving ever more assignments into the trip before could go on without end.
         let goes_round =
-            |&(from, to): &(Option<Pos>, Pos)| from.is_some_and(|from| outline.dominance.retreats(from, to));
-        let spreads = !outline.flow.is_structured()
-            && ways_in.len() > evaluations.len()
-            && ways_in.iter().any(goes_round);
-        if spreads || !ways_in.iter().all(|&(from, to)| outline.flow.can_split(program, from, to)) {
+            |&(from, to): &(Option<Pos>, Pos)| from.is_some_and(|from| outline.cfg.is_retreating(from, to));
+        let spreads = !outline.cfg.flow.is_structured()
+            && entries.len() > evaluations.len()
+            && entries.iter().any(goes_round);
+        if spreads || !entries.iter().all(|&(from, to)| outline.cfg.flow.can_split(program, from, to)) {
             continue;
         }
         let temporary = supply.take(program);
@@ -78,22 +80,14 @@ pub(super) fn hoist_into_regions(
         let read = program.intern(Node::Var(temporary));
         for pos in evaluations {
             let whole = program.statement(pos).expr().expect("the block evaluates the expression");
-            let replaced = substitute(program, whole, expr, read);
+            let replaced = program.replacing(whole, &mut |_, part| (part == expr).then_some(read));
             program.set_expr(pos, replaced);
         }
-        for (from, to) in ways_in {
-            edits.insert_on_edge(program, &outline.flow, from, to, Statement::Assign(temporary, expr));
+        for (from, to) in entries {
+            editor.insert_on_edge(program, from, to, Statement::Assign(temporary, expr));
         }
     }
-    program.apply(edits)
-}
-
-fn substitute(program: &mut Program, whole: ExprId, part: ExprId, by: ExprId) -> ExprId {
-    if whole == part {
-        by
-    } else {
-        program.map_operands(whole, |program, operand| substitute(program, operand, part, by))
-    }
+    editor.finish(program)
 }
 
 /// Claims the region of `fork`, and gives it in text order, unless some of it is claimed already.
@@ -106,7 +100,7 @@ fn region(
     let (mut seen, mut pending) = (HashSet::new(), vec![test]);
     while let Some(pos) = pending.pop_if(|pos| claimed[*pos].is_none()) {
         if seen.insert(pos) && (pos == test || !contains(program, program.statement(pos), expr)) {
-            pending.extend(outline.flow.successors(program, pos));
+            pending.extend(outline.cfg.successors(pos));
         }
     }
     if let Some(claim) = pending.last().and_then(|&pos| claimed[pos]) {
@@ -129,30 +123,25 @@ fn stale_edges(
     region: &[Pos],
 ) -> Vec<(Option<Pos>, Pos)> {
     let is_outside = |pos: &Pos| region.binary_search(pos).is_err();
-    let sources = |to: Pos| {
-        let reached = outline.flow.predecessors(program, to).into_iter();
-        reached.filter(|from| from.is_none_or(|from| outline.ranks[from].is_some()))
-    };
+    let predecessors = |to: Pos| outline.cfg.predecessors(to);
     // Looking no higher than the region keeps the search short.
     let top = region.iter().map(|&pos| outline.ranks[pos]).min().flatten();
     let (mut between, mut spoiled) = (HashSet::new(), Vec::new());
-    let mut pending: Vec<Pos> = region.iter().flat_map(|&pos| sources(pos).flatten()).collect();
+    let mut pending: Vec<Pos> = region.iter().flat_map(|&pos| predecessors(pos).flatten()).collect();
     while let Some(pos) = pending.pop() {
         if outline.ranks[pos] < top || overwritten(program, program.statement(pos), expr).is_some() {
             spoiled.push(pos);
         } else if is_outside(&pos) && between.insert(pos) {
-            pending.extend(sources(pos).flatten());
+            pending.extend(predecessors(pos).flatten());
         }
     }
     let mut stale = HashSet::new();
     while let Some(pos) = spoiled.pop() {
         if stale.insert(pos) {
-            spoiled.extend(
-                outline.flow.successors(program, pos).into_iter().filter(|next| between.contains(next)),
-            );
+            spoiled.extend(outline.cfg.successors(pos).filter(|next| between.contains(next)));
         }
     }
-    let edges = region.iter().flat_map(|&to| sources(to).map(move |from| (from, to)));
+    let edges = region.iter().flat_map(|&to| predecessors(to).map(move |from| (from, to)));
     let mut known = HashSet::new();
     edges.filter(|&edge| edge.0.is_none_or(|from| stale.contains(&from)) && known.insert(edge)).collect()
 }

@@ -1,26 +1,27 @@
-//! Step 3: the temporaries take the place of the evaluations.
+//! The temporaries take the place of the evaluations.
 
 use std::fmt::Write;
 
 use whilec_analysis::Expressions;
-use whilec_frontend::{Edits, ExprId, IdVec, Node, Pos, Program, Statement, Temporaries, Var};
+use whilec_frontend::{ExprId, IdVec, Node, Program, Statement, Temporaries, Var};
 
-use super::analyse::Analysis;
 use super::explain;
+use super::outline::Outline;
 use super::place::{Fate, Hoist, HoistId, Placement};
 use crate::Remarks;
-use crate::outline::{Outline, Rank};
+use crate::editor::Editor;
 
 pub(super) fn replace(
     program: &mut Program,
-    analysis: &Analysis,
+    expressions: &Expressions,
+    outline: &Outline,
     Placement { hoists, fates }: Placement,
     remarks: &mut Remarks,
 ) -> bool {
     if hoists.is_empty() {
         return false;
     }
-    let (outline, mut order) = (&analysis.outline, in_text_order(program, &hoists));
+    let mut order = in_text_order(program, &hoists);
     let (mut supply, mut temporaries) =
         (Temporaries::new(program, "t", 1), IdVec::filled(None, hoists.len()));
     for &id in &order {
@@ -28,7 +29,7 @@ pub(super) fn replace(
         explain::hoisted(program, outline, &hoists[id], temporary, remarks);
     }
     let mut rewriter = Rewriter {
-        expressions: &analysis.expressions,
+        expressions,
         temporaries: temporaries.iter().filter_map(|(_, &temporary)| temporary).collect(),
         values: hoists.iter().map(|(_, hoist)| hoist.expr).collect(),
         fates: fates.iter().map(|(_, &fate)| fate),
@@ -42,43 +43,12 @@ pub(super) fn replace(
     // A value that reads another temporary has lost more operators than that one's, so it follows.
     let Rewriter { temporaries, values, .. } = rewriter;
     order.sort_by_key(|&id| program.operators(hoists[id].expr) - program.operators(values[id]));
-    let mut edits = Edits::default();
+    let mut editor = Editor::new(program);
     for id in order {
-        insert(
-            &mut edits,
-            program,
-            outline,
-            hoists[id].site.before,
-            Statement::Assign(temporaries[id], values[id]),
-        );
+        let site = outline.spots[hoists[id].site.before].pos;
+        editor.insert_on_entries(program, &outline.cfg, site, Statement::Assign(temporaries[id], values[id]));
     }
-    program.apply(edits)
-}
-
-/// Puts `block` before the item at `site`; if a loop starts there, only on the ways into it.
-fn insert(edits: &mut Edits, program: &mut Program, outline: &Outline, site: Rank, block: Statement) {
-    let (Outline { flow, dominance, .. }, pos) = (outline, outline.spots[site].pos);
-    match program.statement(pos) {
-        Statement::While(_) | Statement::Repeat => edits.insert_before(pos, program.new_item(pos, block)),
-        Statement::Target(_) => {
-            let enters = |from: &Option<Pos>| {
-                from.is_none_or(|from| outline.ranks[from].is_some() && !dominance.dominates(pos, from))
-            };
-            let (jumps, from_above): (Vec<_>, Vec<_>) =
-                flow.predecessors(program, pos).into_iter().filter(enters).partition(|from| {
-                    from.is_some_and(|from| {
-                        program.statement(from).target().is_some() && flow.destination(from) == pos
-                    })
-                });
-            if !from_above.is_empty() {
-                edits.insert_before(pos, program.new_item(pos, block));
-            }
-            jumps
-                .chunk_by(|a, b| a == b)
-                .for_each(|same| edits.insert_on_edge(program, flow, same[0], pos, block));
-        }
-        _ => edits.insert_before_each_visit(program, flow, pos, block),
-    }
+    editor.finish(program)
 }
 
 /// Temporaries count by their first appearance, so that the order does not hang on their names.

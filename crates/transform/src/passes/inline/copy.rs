@@ -1,8 +1,17 @@
 //! The copy of a procedure that stands for one call.
+//!
+//! ```text
+//! function f(n)                       n_1 := a;                    the parameters, and locals that start at 0
+//!   if n < 0 then return 0 fi;        repeat
+//!   return n + n               =>       if n_1 < 0 then x := 0; break fi;        an early return
+//!                                       x := n_1 + n_1                           the last one
+//! x := f(a)                           until true
+//! ```
 
-use whilec_frontend::{Flow, Import, Item, Node, Pos, Program, Signature, Statement, Temporaries, Var};
+use whilec_frontend::{ExprId, Import, Item, Node, Pos, Program, Signature, Statement, Temporaries, Var};
 
-use crate::tools::Frame;
+use crate::editor::{EarlyExit, form};
+use crate::passes::frame::Frame;
 
 /// A procedure, with what every copy of it needs to know.
 pub(super) struct Template {
@@ -10,48 +19,42 @@ pub(super) struct Template {
     pub size: u64,
     frame: Result<Frame, &'static str>,
     globals: Vec<Var>,
-    /// The `return`s that do not stand at the end, and so must jump there.
+    /// The `return`s that have to jump to the end of the copy, in text order.
     early_returns: Vec<Pos>,
-    returns_from_loop: bool,
-    /// Whether it is a function that may come to its end with no `return`.
-    gives_zero: bool,
+    needs_goto: bool,
+    /// Whether it is a function that may come to its end with no `return`, and then gives 0.
+    may_fall_off: bool,
+}
+
+/// A statement of a copy, with the item of the procedure that it stands for.
+struct Line {
+    original: Option<Pos>,
+    statement: Statement,
+}
+
+impl Line {
+    fn added(statement: Statement) -> Line {
+        Line { original: None, statement }
+    }
 }
 
 impl Template {
     pub fn new(body: Program) -> Template {
-        let flow = Flow::of(&body);
-        let ends_plainly = |pos| {
-            !matches!(body.statement(pos), Statement::Return(_))
-                && flow.successors(&body, pos).contains(&body.end())
-        };
-        let gives_zero = body.signature().is_some_and(|own| own.is_function)
-            && flow.reverse_postorder(&body).into_iter().any(ends_plainly);
-        let (mut early_returns, mut returns_from_loop) = (Vec::new(), false);
-        // For each open `if`, from the last item up, whether the end follows it.
-        let (mut is_at_end, mut ifs, mut loops) = (true, Vec::new(), 0);
-        for (pos, statement) in body.statements().rev() {
-            match statement {
-                Statement::Fi => ifs.push(is_at_end),
-                Statement::Else => is_at_end = ifs.last() == Some(&true),
-                Statement::If(_) => _ = ifs.pop(),
-                Statement::Od | Statement::Until(_) => loops += 1,
-                Statement::While(_) | Statement::Repeat => loops -= 1,
-                Statement::Return(_) if !is_at_end || gives_zero => {
-                    early_returns.push(pos);
-                    returns_from_loop |= loops > 0;
-                }
-                _ => {}
-            }
-            is_at_end &= matches!(statement, Statement::Fi | Statement::Else | Statement::Target(_));
-        }
-        early_returns.reverse();
+        let is_return = |pos| matches!(body.statement(pos), Statement::Return(_));
+        let is_function = body.signature().is_some_and(|signature| signature.is_function);
+        let may_fall_off = is_function && !body.cfg().predecessors(body.end()).flatten().all(is_return);
+        let last_returns = if may_fall_off { Vec::new() } else { last_blocks(&body) };
+        let early_returns: Vec<Pos> = body
+            .positions()
+            .filter(|&pos| is_return(pos) && last_returns.binary_search(&pos).is_err())
+            .collect();
         Template {
             size: body.size(),
-            frame: Frame::of(&body, &flow),
+            frame: Frame::of(&body),
             globals: body.vars().into_iter().filter(|&var| body.is_global(var)).collect(),
-            gives_zero,
+            needs_goto: !EarlyExit::works_without_goto(&body, &early_returns),
+            may_fall_off,
             early_returns,
-            returns_from_loop,
             body,
         }
     }
@@ -61,79 +64,126 @@ impl Template {
     }
 
     /// Why this cannot be copied into `caller`.
-    pub fn obstacle(&self, caller: &Program, has_jumps: bool) -> Option<String> {
-        let mut names = self.globals.iter().map(|&var| self.body.name(var));
+    pub fn obstacle(&self, caller: &Program, takes_jumps: bool) -> Option<String> {
         if let Err(reason) = self.frame {
-            Some(format!("the callee {reason}"))
-        } else if self.returns_from_loop && !has_jumps && !self.body.has_jumps() {
-            Some("the callee returns from within a loop, which would take a goto".into())
-        } else if !self.body.has_room_to_nest() {
-            Some("the program would nest too deeply".into())
-        } else {
-            let hidden =
-                names.find(|name| caller.find_var(name).is_some_and(|own| !caller.is_global(own)))?;
-            Some(format!("a local hides the global {hidden} here"))
+            return Some(format!("the callee {reason}"));
         }
+        if self.needs_goto && !takes_jumps {
+            return Some("the callee returns from within a loop, which would take a goto".into());
+        }
+        if !self.body.has_room_to_nest() {
+            return Some("the program would nest too deeply".into());
+        }
+        let is_hidden = |name: &&str| caller.find_var(name).is_some_and(|var| !caller.is_global(var));
+        let hidden = self.globals.iter().map(|&var| self.body.name(var)).find(is_hidden)?;
+        Some(format!("a local hides the global {hidden} here"))
     }
 
-    /// The items for the call at `pos`. An early `return` becomes a `goto`, or in code with no jumps a
-    /// `break` from a loop of one trip.
+    /// The items that stand for the call at `pos`.
     pub fn copy(
         &self,
         caller: &mut Program,
         pos: Pos,
-        has_jumps: bool,
+        takes_jumps: bool,
         supply: &mut Temporaries,
     ) -> Vec<Item> {
-        let (body, signature, call) = (&self.body, self.signature(), caller.statement(pos));
+        let (signature, call) = (self.signature(), caller.statement(pos));
         let mut receivers = Vec::new();
         caller.each_defined(call, |var| receivers.push(var));
-        if signature.is_function && receivers.is_empty() && !caller.is_bril() {
+        if signature.is_function && receivers.is_empty() && form::returns_expressions(caller) {
             receivers.push(supply.take(caller));
         }
-        let mut import = Import::new(body, supply);
-        // So that no temporary takes one of their names.
-        self.globals.iter().for_each(|&var| _ = import.var(caller, var));
+        // The globals come first, so that no temporary takes one of their names.
+        let mut import = Import::new(&self.body, supply);
+        for &var in &self.globals {
+            import.var(caller, var);
+        }
+        let zero = caller.intern(Node::Num(0));
+        let mut lines = self.prologue(caller, &mut import, call, zero);
 
-        let (number, zero) = (caller[pos].label.number(), caller.intern(Node::Num(0)));
-        let arguments = caller.list(call.expr().and_then(|call| caller.node(call).operands().next()));
-        let zeroed = self.frame.iter().flat_map(|frame| &frame.zeroed).map(|&var| (var, zero));
-        let starts = signature.parameters.iter().copied().zip(arguments).chain(zeroed);
-        let mut lines: Vec<(Option<Pos>, Statement)> =
-            starts.map(|(var, value)| (None, Statement::Assign(import.var(caller, var), value))).collect();
-
-        let [opening, leaving, closing] = match self.early_returns[..] {
-            [] => [None; 3],
-            _ if has_jumps || body.has_jumps() => {
-                let end = caller.fresh_target(number);
-                [None, Some(Statement::Goto(end)), Some(Statement::Target(end))]
-            }
-            _ => [Statement::Repeat, Statement::Break, Statement::Until(caller.intern(Node::Bool(true)))]
-                .map(Some),
-        };
-        let result = receivers.first().copied().filter(|_| signature.is_function);
-        lines.extend(opening.map(|line| (None, line)));
-        for (own, statement) in body.statements().filter(|&(_, statement)| statement != Statement::Skip) {
+        let number = caller[pos].label.number();
+        let exit =
+            (!self.early_returns.is_empty()).then(|| EarlyExit::new(caller, takes_jumps, &self.body, number));
+        let result = if signature.is_function { receivers.first().copied() } else { None };
+        lines.extend(exit.as_ref().and_then(|exit| exit.opening).map(Line::added));
+        for (original, statement) in self.body.statements() {
+            let mut add = |statement| lines.push(Line { original: Some(original), statement });
             match import.statement(caller, statement, number) {
+                Statement::Skip => {}
                 Statement::Return(value) => {
-                    lines.extend(result.map(|x| (Some(own), Statement::Assign(x, value.unwrap_or(zero)))));
-                    let is_early = self.early_returns.binary_search(&own).is_ok();
-                    lines.extend(leaving.filter(|_| is_early).map(|line| (Some(own), line)));
+                    if let Some(x) = result {
+                        add(Statement::Assign(x, value.unwrap_or(zero)));
+                    }
+                    if let Some(exit) = &exit
+                        && self.early_returns.binary_search(&original).is_ok()
+                    {
+                        add(exit.leave);
+                    }
                 }
-                other => lines.push((Some(own), other)),
+                other => add(other),
             }
         }
-        lines.extend(result.filter(|_| self.gives_zero).map(|x| (None, Statement::Assign(x, zero))));
-        lines.extend(closing.map(|line| (None, line)));
-        for (&receiver, &own) in receivers.iter().zip(&signature.results) {
-            let value = Node::Var(import.var(caller, own));
-            lines.push((None, Statement::Assign(receiver, caller.intern(value))));
+        if self.may_fall_off
+            && let Some(x) = result
+        {
+            lines.push(Line::added(Statement::Assign(x, zero)));
         }
-        let item = |(source, statement): (Option<Pos>, Statement)| {
-            let mut item = caller.new_item(pos, statement);
-            item.span = source.map_or(item.span, |own| body[own].span);
-            item
-        };
-        lines.into_iter().map(item).collect()
+        lines.extend(exit.map(|exit| Line::added(exit.closing)));
+
+        for (&receiver, &result) in receivers.iter().zip(&signature.results) {
+            let value = Node::Var(import.var(caller, result));
+            lines.push(Line::added(Statement::Assign(receiver, caller.intern(value))));
+        }
+        lines.into_iter().map(|line| self.item(caller, pos, line)).collect()
     }
+
+    /// Gives the parameters their arguments, and the locals their 0.
+    fn prologue(
+        &self,
+        caller: &mut Program,
+        import: &mut Import<'_>,
+        call: Statement,
+        zero: ExprId,
+    ) -> Vec<Line> {
+        let arguments = caller.list(call.expr().and_then(|call| caller.node(call).operands().next()));
+        let parameters = self.signature().parameters.iter().copied().zip(arguments);
+        let locals = self.frame.iter().flat_map(|frame| &frame.zeroed).map(|&var| (var, zero));
+        parameters
+            .chain(locals)
+            .map(|(var, value)| Line::added(Statement::Assign(import.var(caller, var), value)))
+            .collect()
+    }
+
+    /// It is labelled like the call at `pos`, and has the span of its original.
+    fn item(&self, caller: &mut Program, pos: Pos, line: Line) -> Item {
+        let mut item = caller.new_item(pos, line.statement);
+        if let Some(original) = line.original {
+            item.span = self.body[original].span;
+        }
+        item
+    }
+}
+
+/// The blocks that only labels and the ends of `if`s follow, in text order.
+fn last_blocks(body: &Program) -> Vec<Pos> {
+    // The text is read from the bottom up. For each open `if`: whether nothing follows it.
+    let (mut found, mut open_ifs, mut is_last) = (Vec::new(), Vec::new(), true);
+    for (pos, statement) in body.statements().rev() {
+        match statement {
+            Statement::Fi => open_ifs.push(is_last),
+            Statement::Else => is_last = open_ifs.last() == Some(&true),
+            Statement::Target(_) => {}
+            Statement::If(_) => {
+                open_ifs.pop();
+                is_last = false;
+            }
+            _ if is_last => {
+                found.push(pos);
+                is_last = false;
+            }
+            _ => {}
+        }
+    }
+    found.reverse();
+    found
 }

@@ -15,6 +15,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use whilec_frontend::{Edits, Program, Temporaries};
 
 use self::copy::Template;
+use crate::editor::form;
 use crate::{Remarks, quote};
 
 /// A procedure of this size is always copied.
@@ -25,12 +26,8 @@ const MAX_CALLER: u64 = 1000;
 /// One application nests copies no deeper, or each link of a long chain would get all those below it.
 const MAX_DEPTH: usize = 12;
 
-/// It works on all bodies at once, when it is given the main program.
 pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
     let count = program.procedures().len();
-    if count == 0 {
-        return false;
-    }
     let (called, mut graph) = (program.called_procedures(), DiGraph::<(), ()>::new());
     (0..count).for_each(|_| _ = graph.add_node(()));
     let mut callees: Vec<Callee> =
@@ -56,8 +53,7 @@ pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool
             callees[index].template = (!is_recursive).then(|| Template::new(body));
         }
     }
-    // The main program of Bril is only the call of `main`.
-    changed | (!program.is_bril() && inline_into(program, &callees, remarks) > 0)
+    changed | (form::has_main_code(program) && inline_into(program, &callees, remarks) > 0)
 }
 
 struct Callee {
@@ -71,9 +67,12 @@ struct Callee {
 /// Returns how deeply the new copies nest, which is 0 if there are none.
 fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) -> usize {
     let mut deepest = 0;
+    if caller.callees().next().is_none() {
+        return 0;
+    }
     let (mut supply, mut edits) = (Temporaries::new(caller, "u", 0), Edits::default());
     let mut size = caller.size() - caller.procedures().iter().map(Program::size).sum::<u64>();
-    let (has_jumps, has_room) = (caller.takes_jumps(), caller.has_room_to_nest());
+    let (takes_jumps, has_room) = (caller.takes_jumps(), caller.has_room_to_nest());
     for pos in caller.positions() {
         let Some(callee) = caller.statement(pos).expr().and_then(|expr| caller.callee(expr)) else {
             continue;
@@ -85,13 +84,13 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
             Some(_) if *depth == MAX_DEPTH => {
                 Err(format!("the callee has just taken in a chain of {depth} calls"))
             }
-            Some(own) if own.size > MEDIUM && *calls > 1 => {
-                Err(format!("the callee has size {}, over {MEDIUM}, and {calls} calls", own.size))
+            Some(template) if template.size > MEDIUM && *calls > 1 => {
+                Err(format!("the callee has size {}, over {MEDIUM}, and {calls} calls", template.size))
             }
-            Some(own) if own.size > SMALL && size + own.size > MAX_CALLER => {
+            Some(template) if template.size > SMALL && size + template.size > MAX_CALLER => {
                 Err(format!("the caller would grow past size {MAX_CALLER}"))
             }
-            Some(own) => own.obstacle(caller, has_jumps).map_or(Ok(own), Err),
+            Some(template) => template.obstacle(caller, takes_jumps).map_or(Ok(template), Err),
         };
         match verdict {
             Err(reason) => {
@@ -105,7 +104,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
                         template.size
                     )
                 });
-                for item in template.copy(caller, pos, has_jumps, &mut supply) {
+                for item in template.copy(caller, pos, takes_jumps, &mut supply) {
                     edits.insert_before(pos, item);
                 }
                 edits.delete(pos);

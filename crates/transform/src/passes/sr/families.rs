@@ -7,8 +7,8 @@ use hashbrown::{HashMap, HashSet};
 use whilec_analysis::internal::{Increments, Induction, Ssa, Version, Walk};
 use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Var};
 
+use crate::passes::shared::MAX_LOOPS_LEFT;
 use crate::remarks::quote_expr;
-use crate::tools::MAX_LOOPS_LEFT;
 use crate::{Remarks, quote};
 
 /// Each increment gets an addition, so with more than this the program would grow for nothing.
@@ -32,7 +32,7 @@ pub(super) struct Comparison {
 
 /// The products of one induction variable with one invariant, in the outermost loop where they are that.
 pub(super) struct Family {
-    pub head: Pos,
+    pub header: Pos,
     pub counter: Var,
     pub induction: Rc<Induction>,
     pub factor: Operand,
@@ -55,7 +55,7 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
         comparisons: HashMap::new(),
     };
     while let Some(pos) = finder.walk.step() {
-        if let Some(expr) = program.statement(pos).expr().filter(|_| ssa.dominance.loop_depth(pos) > 0) {
+        if let Some(expr) = program.statement(pos).expr().filter(|_| ssa.cfg.loop_depth(pos) > 0) {
             finder.scan(pos, expr);
         }
     }
@@ -81,24 +81,22 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
     families
 }
 
-/// Whether each loop with an increment evaluates a product on every trip. `trip_ends` keeps, for the head
+/// Whether each loop with an increment evaluates a product on every trip. `trip_ends` keeps, for the header
 /// of a loop, the last item that all its trips pass.
 fn is_on_every_trip(ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -> bool {
-    let dominance = &ssa.dominance;
+    let cfg = &ssa.cfg;
     let on_every_trip = |&(pos, _): &(Pos, ExprId)| {
-        let head = dominance.loops(pos).next()?;
-        let end = (*trip_ends.entry(head).or_insert_with(|| {
-            let ways_back =
-                dominance.sources(head).flatten().filter(|&from| dominance.is_in_loop(from, head));
-            ways_back.reduce(|first, second| dominance.common(first, second))
+        let header = cfg.loop_headers(pos).next()?;
+        let end = (*trip_ends.entry(header).or_insert_with(|| {
+            cfg.latches(header).reduce(|first, second| cfg.common_dominator(first, second))
         }))?;
-        dominance.dominates(pos, end).then_some(head)
+        cfg.dominates(pos, end).then_some(header)
     };
     let served: HashSet<Pos> = family.products.iter().filter_map(on_every_trip).collect();
     let increments = &family.induction.increments;
-    increments
-        .iter()
-        .all(|increment| dominance.loops(increment.pos).next().is_some_and(|head| served.contains(&head)))
+    increments.iter().all(|increment| {
+        cfg.loop_headers(increment.pos).next().is_some_and(|header| served.contains(&header))
+    })
 }
 
 struct Finder<'a> {
@@ -116,8 +114,8 @@ impl Finder<'_> {
     fn scan(&mut self, pos: Pos, expr: ExprId) {
         let node = self.program.node(expr);
         if let Node::Arith(ArithOp::Mul, a, b) | Node::Compare(_, a, b) = node {
-            for (own, other) in [(a, b), (b, a)] {
-                let (Node::Var(var), Some(operand)) = (self.program.node(own), self.operand(other)) else {
+            for (side, other) in [(a, b), (b, a)] {
+                let (Node::Var(var), Some(operand)) = (self.program.node(side), self.operand(other)) else {
                     continue;
                 };
                 if node.is_test() {
@@ -139,26 +137,25 @@ impl Finder<'_> {
         }
     }
 
-    fn is_invariant(&self, operand: Operand, head: Pos) -> bool {
-        let place = operand.version.and_then(|version| self.ssa.place(version));
-        !place.is_some_and(|place| self.ssa.dominance.is_in_loop(place, head))
+    fn is_invariant(&self, operand: Operand, header: Pos) -> bool {
+        !operand.version.is_some_and(|version| self.ssa.is_made_in_loop(version, header))
     }
 
     fn add_product(&mut self, pos: Pos, product: ExprId, counter: Var, factor: Operand) -> bool {
         let (ssa, mut outermost) = (self.ssa, None);
-        for head in ssa.dominance.loops(pos).take(MAX_LOOPS_LEFT) {
-            let induction = self.inductions.entry((head, counter)).or_insert_with(|| {
-                let found = self.increments.induction(ssa, head, ssa.merge_of(head, counter)?)?;
+        for header in ssa.cfg.loop_headers(pos).take(MAX_LOOPS_LEFT) {
+            let induction = self.inductions.entry((header, counter)).or_insert_with(|| {
+                let found = self.increments.induction(ssa, header, ssa.phi_of(header, counter)?)?;
                 (!found.increments.is_empty()).then(|| Rc::new(found))
             });
-            match induction.clone().filter(|_| self.is_invariant(factor, head)) {
-                Some(induction) => outermost = Some((head, induction)),
+            match induction.clone().filter(|_| self.is_invariant(factor, header)) {
+                Some(induction) => outermost = Some((header, induction)),
                 None => break,
             }
         }
-        let Some((head, induction)) = outermost else { return false };
+        let Some((header, induction)) = outermost else { return false };
         let new = || Family {
-            head,
+            header,
             counter,
             induction,
             factor,
@@ -166,19 +163,19 @@ impl Finder<'_> {
             other_uses: 0,
             sole_test: None,
         };
-        self.families.entry((head, counter, factor.expr)).or_insert_with(new).products.push((pos, product));
+        self.families.entry((header, counter, factor.expr)).or_insert_with(new).products.push((pos, product));
         true
     }
 
     fn other_uses(&self, family: &Family) -> u32 {
-        let Induction { versions, own_uses, .. } = &*family.induction;
+        let Induction { versions, internal_uses, .. } = &*family.induction;
         let uses: u32 = versions.iter().map(|&version| self.ssa.use_count(version)).sum();
-        uses.saturating_sub(own_uses + family.products.len() as u32)
+        uses.saturating_sub(internal_uses + family.products.len() as u32)
     }
 
     fn sole_test(&self, family: &Family) -> Option<Comparison> {
         let test = *family.induction.versions.iter().find_map(|version| self.comparisons.get(version))?;
-        let is_inside = self.ssa.dominance.is_in_loop(test.pos, family.head);
-        (family.other_uses <= 1 && is_inside && self.is_invariant(test.bound, family.head)).then_some(test)
+        let is_inside = self.ssa.cfg.is_in_loop(test.pos, family.header);
+        (family.other_uses <= 1 && is_inside && self.is_invariant(test.bound, family.header)).then_some(test)
     }
 }

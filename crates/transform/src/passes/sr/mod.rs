@@ -17,12 +17,13 @@ mod families;
 use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
-use whilec_analysis::internal::{Interval, Ranges, Ssa, Version, readable_among};
-use whilec_frontend::{ArithOp, Edits, ExprId, Node, Pos, Program, Statement, Temporaries, Var};
+use whilec_analysis::internal::{Interval, Ranges, Version, readable_among};
+use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement, Temporaries, Var};
 
 use self::families::{Comparison, Family};
+use super::shared::ssa_form_of_loops;
+use crate::editor::Editor;
 use crate::remarks::quote_expr;
-use crate::tools::{Preheaders, may_loop, ssa_form};
 use crate::{Remarks, quote};
 
 pub(crate) fn reduce_strength(program: &mut Program, remarks: &mut Remarks) -> bool {
@@ -34,15 +35,18 @@ pub(crate) fn reduce_strength_where_it_pays(program: &mut Program, remarks: &mut
 }
 
 fn reduce(program: &mut Program, remarks: &mut Remarks, must_pay: bool) -> bool {
-    let Some(ssa) = may_loop(program).then(|| ssa_form(program, remarks)).flatten() else { return false };
-    let families = with_inputs_at_hand(program, &ssa, families::find(program, &ssa, remarks), remarks);
+    let Some(ssa) = ssa_form_of_loops(program, remarks) else { return false };
+    let families = with_inputs_at_hand(program, families::find(program, &ssa, remarks), remarks);
+    if families.is_empty() {
+        return false;
+    }
     let ranges = families.iter().any(|family| family.sole_test.is_some()).then(|| Ranges::of(program, &ssa));
     let mut builder = Builder {
         supply: Temporaries::new(program, "u", 0),
-        preheaders: Preheaders::default(),
+        editor: Editor::new(program),
         products: HashMap::new(),
     };
-    let (mut edits, mut replaced) = (Edits::default(), BTreeMap::<Pos, HashMap<ExprId, ExprId>>::new());
+    let mut replaced = BTreeMap::<Pos, HashMap<ExprId, ExprId>>::new();
     let indices = if must_pay { indices(program) } else { HashSet::new() };
     for family in &families {
         let replaces_test = family
@@ -60,17 +64,17 @@ fn reduce(program: &mut Program, remarks: &mut Remarks, must_pay: bool) -> bool 
             });
             continue;
         }
-        let (head, factor) = (family.head, family.factor.expr);
-        let (sum, value) = builder.before_loop(program, head, family.products[0].1);
+        let (header, factor) = (family.header, family.factor.expr);
+        let (sum, value) = builder.before_loop(program, header, family.products[0].1);
         for increment in &family.induction.increments {
-            let step = builder.product(program, head, increment.step, factor);
+            let step = builder.product(program, header, increment.step, factor);
             let update = Statement::Assign(sum, program.intern(Node::Arith(increment.op, value, step)));
-            edits.insert_before(increment.pos.next(), program.new_item(increment.pos, update));
+            builder.editor.insert(program, increment.pos.next(), increment.pos, update);
         }
         for &(pos, product) in &family.products {
             remarks.edit(program, pos, || {
                 let (text, name, counter) = (quote_expr(program, product), program.name(sum), program.name(family.counter));
-                format!("replaced {text} by {name} in {}: it is added to whenever {counter} is, in the loop at {}", quote(program, pos), program[head].label)
+                format!("replaced {text} by {name} in {}: it is added to whenever {counter} is, in the loop at {}", quote(program, pos), program[header].label)
             });
             replaced.entry(pos).or_default().insert(product, value);
         }
@@ -84,7 +88,7 @@ fn reduce(program: &mut Program, remarks: &mut Remarks, must_pay: bool) -> bool 
                     program.name(sum)
                 )
             });
-            let bound = builder.product(program, head, test.bound.expr, factor);
+            let bound = builder.product(program, header, test.bound.expr, factor);
             let new = program
                 .map_operands(test.expr, |_, side| if side == test.bound.expr { bound } else { value });
             replaced.entry(test.pos).or_default().insert(test.expr, new);
@@ -102,8 +106,7 @@ fn reduce(program: &mut Program, remarks: &mut Remarks, must_pay: bool) -> bool 
         let rewritten = program.replacing(expr, &mut |_, part| values.get(&part).copied());
         program.set_expr(pos, rewritten);
     }
-    builder.preheaders.lay(program, &ssa, &mut edits);
-    program.apply(edits)
+    builder.editor.finish(program)
 }
 
 /// Whether a trip gets shorter, since the counter can go. In three-address code it is enough that the
@@ -141,27 +144,23 @@ fn indices(program: &Program) -> HashSet<Var> {
 }
 
 /// The `families` whose operands can be read before the loop, with no need for a further input.
-fn with_inputs_at_hand(
-    program: &Program,
-    ssa: &Ssa,
-    mut families: Vec<Family>,
-    remarks: &mut Remarks,
-) -> Vec<Family> {
-    let inputs = |head: Pos, operands: &mut dyn Iterator<Item = ExprId>| {
+fn with_inputs_at_hand(program: &Program, mut families: Vec<Family>, remarks: &mut Remarks) -> Vec<Family> {
+    let inputs = |header: Pos, operands: &mut dyn Iterator<Item = ExprId>| {
         let mut inputs = Vec::new();
-        operands.for_each(|expr| {
-            program.each_var(expr, &mut |var| inputs.extend(program.is_global(var).then_some((head, var))))
-        });
+        for expr in operands {
+            program.each_var(expr, &mut |var| inputs.push((header, var)));
+        }
+        inputs.retain(|&(_, var)| program.is_global(var));
         inputs
     };
     let of_sum = |family: &Family| {
         let steps = family.induction.increments.iter().map(|increment| increment.step);
-        inputs(family.head, &mut steps.chain([family.products[0].1]))
+        inputs(family.header, &mut steps.chain([family.products[0].1]))
     };
-    let of_test = |family: &Family| inputs(family.head, &mut family.sole_test.iter().map(|test| test.expr));
+    let of_test = |family: &Family| inputs(family.header, &mut family.sole_test.iter().map(|test| test.expr));
     let questions: Vec<(Pos, Var)> =
         families.iter().flat_map(|family| [of_sum(family), of_test(family)]).flatten().collect();
-    let readable = readable_among(program, &ssa.flow, &questions);
+    let readable = readable_among(program, &questions);
     families.retain_mut(|family| {
         if !of_test(family).iter().all(|input| readable.contains(input)) {
             family.sole_test = None;
@@ -198,20 +197,20 @@ fn keeps_order(program: &Program, ranges: &Ranges, family: &Family, test: Compar
 /// Makes what goes before the loops.
 struct Builder {
     supply: Temporaries,
-    preheaders: Preheaders,
+    editor: Editor,
     products: HashMap<(Pos, ExprId), ExprId>,
 }
 
 impl Builder {
-    /// A new temporary that gets `value` before the loop at `head`.
-    fn before_loop(&mut self, program: &mut Program, head: Pos, value: ExprId) -> (Var, ExprId) {
+    /// A new temporary that gets `value` before the loop at `header`.
+    fn before_loop(&mut self, program: &mut Program, header: Pos, value: ExprId) -> (Var, ExprId) {
         let temporary = self.supply.take(program);
-        self.preheaders.add(head, program.new_item(head, Statement::Assign(temporary, value)));
+        self.editor.add_to_preheader(header, program.new_item(header, Statement::Assign(temporary, value)));
         (temporary, program.intern(Node::Var(temporary)))
     }
 
     /// A literal or a variable with the product of two invariants.
-    fn product(&mut self, program: &mut Program, head: Pos, first: ExprId, second: ExprId) -> ExprId {
+    fn product(&mut self, program: &mut Program, header: Pos, first: ExprId, second: ExprId) -> ExprId {
         let product = match (program.node(first), program.node(second)) {
             (Node::Num(first), Node::Num(second)) => {
                 return program.intern(Node::Num(first.wrapping_mul(second)));
@@ -219,10 +218,10 @@ impl Builder {
             (Node::Num(1), _) => return second,
             _ => program.intern(Node::Arith(ArithOp::Mul, first, second)),
         };
-        if !self.products.contains_key(&(head, product)) {
-            let (_, value) = self.before_loop(program, head, product);
-            self.products.insert((head, product), value);
+        if !self.products.contains_key(&(header, product)) {
+            let (_, value) = self.before_loop(program, header, product);
+            self.products.insert((header, product), value);
         }
-        self.products[&(head, product)]
+        self.products[&(header, product)]
     }
 }

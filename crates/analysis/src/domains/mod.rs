@@ -1,0 +1,9 @@
+//! Abstract values that several analyses, and the prover, compute with.
+
+mod bounds;
+mod interval;
+mod orders;
+
+pub use bounds::Bounds;
+pub use interval::Interval;
+pub use orders::Orders;

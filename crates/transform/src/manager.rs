@@ -1,0 +1,172 @@
+//! The pass manager. Every application of a pass goes through here, in a pipeline and in a search alike.
+//!
+//! It takes a pass to each body, and spares it those that it is known to leave alone. It repeats the passes of a
+//! `fix`. A [`Subject`] says what else is to happen at each application, such as timing, proving or looking it up.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use smallvec::SmallVec;
+use whilec_frontend::{Program, Shape};
+
+use crate::pass::Scope;
+use crate::pipeline::Step;
+use crate::{Pass, Pipeline, Remarks};
+
+/// Nearly every `fix` settles sooner, and so never pays for the search for a cycle.
+const FIRST_WATCHED_ROUND: usize = 16;
+
+/// A `fix` whose passes keep changing the program.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("fix({group}) does not settle: {symptom}")]
+pub struct NoFixedPoint {
+    group: String,
+    symptom: String,
+}
+
+/// The built-in passes that have left a body as it is. It is in the cache of the body, so any edit empties it.
+#[derive(Default)]
+struct IdlePasses(Mutex<SmallVec<[&'static str; 8]>>);
+
+impl IdlePasses {
+    fn names(&self) -> MutexGuard<'_, SmallVec<[&'static str; 8]>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Pass {
+    /// Applies the pass once to each procedure and to the main program, and says whether the program has changed.
+    pub fn run(&self, program: &mut Program, remarks: &mut Remarks) -> bool {
+        self.run_on(program, remarks, |_| true)
+    }
+
+    /// The same, but only for the bodies that are `wanted`. It is asked of each in turn, the main program last.
+    pub fn run_on(
+        &self,
+        program: &mut Program,
+        remarks: &mut Remarks,
+        mut wanted: impl FnMut(&Program) -> bool,
+    ) -> bool {
+        program.edit_bodies(|body| {
+            // Even an idle pass has near misses to tell of.
+            if !wanted(body) || !self.applies_to(body) || (!remarks.is_on() && self.is_known_idle(body)) {
+                return false;
+            }
+            let changed = (self.run)(body, remarks);
+            if !changed && self.is_built_in {
+                let idle = body.cached(IdlePasses::default);
+                if !idle.names().contains(&self.name()) {
+                    idle.names().push(self.name());
+                }
+            }
+            changed
+        })
+    }
+
+    /// Whether this is known to leave `body` as it is. A pass of a user may hang on more than the body, and never is.
+    #[doc(hidden)]
+    pub fn is_known_idle(&self, body: &Program) -> bool {
+        !self.applies_to(body)
+            || (self.is_built_in && body.cached(IdlePasses::default).names().contains(&self.name()))
+    }
+
+    fn applies_to(&self, body: &Program) -> bool {
+        self.scope == Scope::EachBody || !body.procedures().is_empty()
+    }
+}
+
+/// What a pipeline works on: a program, and the way in which a pass is applied to it.
+pub trait Subject {
+    /// What may stop the pipeline.
+    type Error: From<NoFixedPoint>;
+
+    /// Applies `pass` once, and says whether the program has changed.
+    fn apply(&mut self, pass: &Pass) -> Result<bool, Self::Error>;
+
+    /// The program as it stands.
+    fn program(&self) -> &Program;
+
+    /// The most rounds of a `fix`. By default that is far more than the built-in passes can need: it is there for a
+    /// pass that only ever adds.
+    fn max_rounds(&self) -> usize {
+        1000 + 8 * self.program().size() as usize
+    }
+}
+
+/// A program with a function that applies passes.
+struct WithFunction<'a, Apply>(&'a mut Program, Apply);
+
+impl<Error: From<NoFixedPoint>, Apply: FnMut(&Pass, &mut Program) -> Result<bool, Error>> Subject
+    for WithFunction<'_, Apply>
+{
+    type Error = Error;
+
+    fn apply(&mut self, pass: &Pass) -> Result<bool, Error> {
+        self.1(pass, self.0)
+    }
+
+    fn program(&self) -> &Program {
+        self.0
+    }
+}
+
+/// A round of a `fix` that later rounds are compared with.
+struct Checkpoint {
+    round: usize,
+    items: usize,
+    shape: Shape,
+}
+
+impl Pipeline {
+    /// Optimizes `program`, and says whether any pass has changed it.
+    pub fn run(&self, program: &mut Program) -> Result<bool, NoFixedPoint> {
+        self.run_with(program, &mut |pass, program| Ok(pass.run(program, &mut Remarks::off())))
+    }
+
+    /// Like [`Self::run`], but leaves each application to `apply`, which may time, show or check it.
+    pub fn run_with<Error: From<NoFixedPoint>>(
+        &self,
+        program: &mut Program,
+        apply: &mut impl FnMut(&Pass, &mut Program) -> Result<bool, Error>,
+    ) -> Result<bool, Error> {
+        self.drive(&mut WithFunction(program, apply))
+    }
+
+    /// Takes `subject` through the steps, and says whether any has changed it.
+    #[doc(hidden)]
+    pub fn drive<S: Subject>(&self, subject: &mut S) -> Result<bool, S::Error> {
+        let mut changed = false;
+        for step in self.steps() {
+            changed |= match step {
+                Step::Pass(pass) => subject.apply(pass)?,
+                Step::Fix(group) => group.repeat(subject)?,
+            };
+        }
+        Ok(changed)
+    }
+
+    /// Finds a cycle as Brent does: by comparing each round with the latest whose number is a power of two.
+    fn repeat<S: Subject>(&self, subject: &mut S) -> Result<bool, S::Error> {
+        let fail = |symptom| Err(NoFixedPoint { group: self.to_string(), symptom }.into());
+        let (max_rounds, mut checkpoint) = (subject.max_rounds(), None::<Checkpoint>);
+        for round in 1..=max_rounds {
+            if !self.drive(subject)? {
+                return Ok(round > 1);
+            }
+            let program = subject.program();
+            if let Some(earlier) = &checkpoint
+                && earlier.items == program.items().len()
+                && earlier.shape == program.shape()
+            {
+                // If one round brings the program back, it has stopped changing.
+                return match round - earlier.round {
+                    1 => Ok(true),
+                    period => fail(format!("the program comes back every {period} rounds")),
+                };
+            }
+            if round >= FIRST_WATCHED_ROUND && round.is_power_of_two() {
+                checkpoint = Some(Checkpoint { round, items: program.items().len(), shape: program.shape() });
+            }
+        }
+        fail(format!("the program still changes after {max_rounds} rounds"))
+    }
+}
