@@ -1,4 +1,4 @@
-//! The pass manager: runs a pipeline, and shows, times and checks each application as asked.
+//! Runs a pipeline for a user, and shows, times and checks each application as asked.
 
 use std::fmt::Write;
 use std::time::Duration;
@@ -7,8 +7,8 @@ use whilec_explore::Meter;
 use whilec_frontend::{Program, printable};
 use whilec_report::verdict::{self, Subject};
 use whilec_report::{History, Stage, Tint, diff, statistics};
-use whilec_transform::{ALL_PASSES, Pass, Pipeline, Remark, Remarks};
-use whilec_verify::{Verdict, compare};
+use whilec_transform::{Pass, Pipeline, Remark, Remarks};
+use whilec_verify::{Verdict, compare, compare_briefly};
 
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};
@@ -51,7 +51,7 @@ pub fn optimize(
     pipeline: &Pipeline,
     watch: &Watch,
 ) -> Outcome<History> {
-    let mut manager = Manager {
+    let mut watcher = Watcher {
         context,
         input,
         watch,
@@ -62,11 +62,13 @@ pub fn optimize(
         proved: 0,
         unknown: 0,
     };
+    // The input is kept to the end, and is not to keep the analyses of the first pass with it.
     let mut program = input.program.clone();
-    pipeline.run_with(&mut program, &mut |pass, program| manager.apply(pass, program))?;
-    manager.summarize();
-    let mut history = History::new(program, manager.stages);
-    (history.idle, history.is_verified) = (manager.idle, watch.reports.verify);
+    program.clear_caches();
+    pipeline.run_with(&mut program, &mut |pass, program| watcher.apply(pass, program))?;
+    watcher.summarize();
+    let mut history = History::new(program, watcher.stages);
+    (history.idle, history.is_verified) = (watcher.idle, watch.reports.verify);
     Ok(history)
 }
 
@@ -99,7 +101,7 @@ pub fn note_if_unobserved<'a>(
     applies
 }
 
-struct Manager<'a, 'b> {
+struct Watcher<'a, 'b> {
     context: &'a mut Context<'b>,
     input: &'a Input,
     watch: &'a Watch,
@@ -112,7 +114,7 @@ struct Manager<'a, 'b> {
     unknown: usize,
 }
 
-impl Manager<'_, '_> {
+impl Watcher<'_, '_> {
     fn apply(&mut self, pass: &Pass, program: &mut Program) -> Outcome<bool> {
         let Reports { explain, print_changed, stats, verify } = self.watch.reports;
         let verifies = verify || self.context.setup.verifies;
@@ -143,8 +145,9 @@ impl Manager<'_, '_> {
         }
         let proof = before.map(|before| self.verify(&before, program)).transpose()?;
         if changed && self.watch.keeps_stages {
-            self.stages
-                .push(Stage::new(self.applied.len(), *pass, program.clone(), remarks).with_proof(proof));
+            let mut kept = program.clone();
+            kept.clear_caches();
+            self.stages.push(Stage::new(self.applied.len(), *pass, kept, remarks).with_proof(proof));
         } else if self.watch.keeps_remarks {
             self.idle.push((self.applied.len(), *pass, remarks));
         }
@@ -176,9 +179,8 @@ impl Manager<'_, '_> {
     /// A proof says nothing of a program that could not be written and read again.
     fn require_well_formed(&self, pass: &Pass, before: &Program, after: &Program) -> Outcome {
         // Only the built-in passes promise to keep three-address code so.
-        let keeps_form = ALL_PASSES.iter().any(|built_in| built_in.name() == pass.name())
-            && self.input.program.is_three_address()
-            && before.is_three_address();
+        let keeps_form =
+            pass.is_built_in() && self.input.program.is_three_address() && before.is_three_address();
         let flaw = match after.validate() {
             Err(error) => error.message,
             Ok(()) if keeps_form && !after.is_three_address() => "it is no longer three-address code".into(),
@@ -204,7 +206,9 @@ impl Manager<'_, '_> {
                 },
             )
         };
-        match compare(before, after) {
+        // A built-in pass is tested so well that a long search for a fault of it is rarely worth the wait.
+        let is_built_in = self.applied.last().is_some_and(Pass::is_built_in);
+        match if is_built_in { compare_briefly(before, after) } else { compare(before, after) } {
             Verdict::Proved => self.proved += 1,
             Verdict::Unknown { runs, cut_short, stuck, .. } => {
                 let detail = verdict::unknown(&subjects(), runs, cut_short, &stuck);

@@ -81,9 +81,14 @@ pub struct Behaviour {
 impl Behaviour {
     /// Runs `program` for at most `max_trips` loop trips.
     pub fn of(program: &Program, inputs: &Inputs, max_trips: u64) -> Behaviour {
+        Behaviour::of_run(Machine::new(program), inputs, max_trips)
+    }
+
+    /// The same for a `machine` that has not begun. Clones of one share its decoded code.
+    pub(crate) fn of_run(mut machine: Machine<'_>, inputs: &Inputs, max_trips: u64) -> Behaviour {
+        let program = machine.body();
         let inputs = &*inputs.suited_to(program);
         let mut world = Recorder { inputs, reads: 0, events: Vec::new(), used: BTreeMap::new() };
-        let mut machine = Machine::new(program);
         machine.limit_steps(MAX_OBSERVED_STEPS);
         // Each trip is compared with the latest power-of-two trip, which finds any cycle.
         let mut watched = None;

@@ -35,6 +35,8 @@ pub use prover::Stuck;
 pub use search::Counterexample;
 use whilec_frontend::Program;
 
+use self::search::Effort;
+
 /// Whether two programs behave alike.
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -57,13 +59,23 @@ pub enum Verdict {
 /// Decides whether two programs do the same reads and prints, end the same way, and leave the same
 /// values in the variables that are live-out in either. Variables are matched by name.
 pub fn compare(first: &Program, second: &Program) -> Verdict {
+    compare_with(first, second, Effort::FULL)
+}
+
+/// As [`compare`], but where there is no proof, the search for a difference takes hundredths of a second and not
+/// seconds. It misses a difference that only very long runs, or very few inputs, show.
+pub fn compare_briefly(first: &Program, second: &Program) -> Verdict {
+    compare_with(first, second, Effort::BRIEF)
+}
+
+fn compare_with(first: &Program, second: &Program, effort: Effort) -> Verdict {
     let (programs, take_the_same) = aligned(first, second);
     // To try every way to a proof costs far more than a few runs, which show most differences.
     let quick = LazyCell::new(|| search::refute_quickly(&programs));
     let Err(stuck) = take_the_same.and_then(|()| prover::prove(&programs, &|| quick.is_none())) else {
         return Verdict::Proved;
     };
-    match quick.clone().map_or_else(|| search::refute(&programs), Ok) {
+    match quick.clone().map_or_else(|| search::refute(&programs, effort), Ok) {
         Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
         Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },
     }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use whilec_frontend::{Program, Type};
 
 use crate::pools::Pools;
-use crate::{Behaviour, Ending, Inputs, cell_index, cell_name};
+use crate::{Behaviour, Ending, Inputs, Machine, cell_index, cell_name};
 
 /// Many short runs come first. A few of those that were cut short are then given more trips.
 const MAX_RUNS: u64 = 3000;
@@ -16,11 +16,26 @@ const LONG_RUNS: usize = 16;
 const LONG_TRIPS: [u64; 3] = [5_000, 100_000, MAX_TRIPS];
 const MAX_TRIPS: u64 = 1 << 21;
 
-/// The work allowed for each stage: the short runs, the long ones, and the shrinking.
-const STAGE_STEPS: u64 = 20_000_000;
+/// The work allowed for shrinking a counterexample.
+const SHRINKING_STEPS: u64 = 20_000_000;
 
-/// The work allowed for the last runs, which go on for as many trips as they can.
-const LAST_STEPS: u64 = 100_000_000;
+/// How long a difference is looked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// The work allowed for the short runs, and again for the long ones.
+    stage_steps: u64,
+    /// The work allowed for the last runs, which go on for as many trips as they can.
+    last_steps: u64,
+    /// The most that one long run is expected to take.
+    max_run_steps: u64,
+}
+
+impl Effort {
+    pub const FULL: Effort =
+        Effort { stage_steps: 20_000_000, last_steps: 100_000_000, max_run_steps: u64::MAX };
+    pub const BRIEF: Effort =
+        Effort { stage_steps: 1_000_000, last_steps: 1_000_000, max_run_steps: 1_000_000 };
+}
 
 /// An input on which two programs differ. A run was cut short only after the difference.
 #[derive(Clone, Debug)]
@@ -41,14 +56,22 @@ pub(crate) struct Tally {
 
 struct Runner<'a> {
     programs: &'a [Program; 2],
+    /// For each program, a run that has not begun.
+    machines: [Machine<'a>; 2],
+    effort: Effort,
+    /// The work of the stage at hand.
     steps: u64,
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
+    fn new(programs: &'a [Program; 2], effort: Effort) -> Self {
+        Runner { programs, machines: programs.each_ref().map(Machine::new), effort, steps: 0 }
+    }
+
     fn run(&mut self, inputs: &Inputs, max_trips: u64) -> [Behaviour; 2] {
-        let mut runs = self.programs.each_ref().map(|program| {
-            let behaviour = Behaviour::of(program, inputs, max_trips);
-            self.steps += behaviour.cost.steps() + program.items().len() as u64;
+        let mut runs = self.machines.each_ref().map(|machine| {
+            let behaviour = Behaviour::of_run(machine.clone(), inputs, max_trips);
+            self.steps += behaviour.cost.steps() + machine.body().items().len() as u64;
             behaviour
         });
         spell_out_final_cells(self.programs, inputs, &mut runs);
@@ -66,7 +89,7 @@ impl Runner<'_> {
         let mut best = Counterexample::new(behaviours);
         let mut slot = 0;
         while let Some(&value) = best.inputs.values().chain(&best.reads).nth(slot)
-            && self.steps < STAGE_STEPS
+            && self.steps < SHRINKING_STEPS
         {
             let candidates = [0, 1, -1, 2, 3, value / 1000, value / 2, value - value / 8];
             let var = best.inputs.keys().nth(slot).and_then(|name| self.programs[0].find_var(name));
@@ -166,7 +189,7 @@ impl Runner<'_> {
                 let Counterexample { inputs: values, reads, .. } = Counterexample::new(runs);
                 unfinished.push(Unfinished { inputs, looks_alike, used: (values, reads), steps_per_trip });
             }
-            if self.steps > STAGE_STEPS || (has_no_inputs && tally.cut_short == 0) {
+            if self.steps > self.effort.stage_steps || (has_no_inputs && tally.cut_short == 0) {
                 break;
             }
         }
@@ -179,8 +202,11 @@ impl Runner<'_> {
         self.steps = 0;
         for trips in LONG_TRIPS {
             for entry in std::mem::take(&mut pending) {
-                if self.steps > STAGE_STEPS {
+                if self.steps > self.effort.stage_steps {
                     return None;
+                }
+                if trips * entry.steps_per_trip > self.effort.max_run_steps {
+                    continue;
                 }
                 let runs = self.run(&entry.inputs, trips);
                 if runs[0].differs_from(&runs[1]) {
@@ -197,7 +223,7 @@ impl Runner<'_> {
         let mut seen = BTreeSet::new();
         self.steps = 0;
         for entry in unfinished.iter().filter(|entry| seen.insert(&entry.used)) {
-            let trips = max_trips.min(LAST_STEPS.checked_sub(self.steps)? / entry.steps_per_trip);
+            let trips = max_trips.min(self.effort.last_steps.checked_sub(self.steps)? / entry.steps_per_trip);
             let runs = self.run(&entry.inputs, trips);
             if runs[0].parts_from(&runs[1]) {
                 return Some(self.shrink(runs, trips));
@@ -209,15 +235,15 @@ impl Runner<'_> {
 
 /// The start of [`refute`], which finds most differences.
 pub(crate) fn refute_quickly(programs: &[Program; 2]) -> Option<Counterexample> {
-    Runner { programs, steps: 0 }.short_runs(
+    Runner::new(programs, Effort::FULL).short_runs(
         QUICK_RUNS,
         &mut Tally { runs: 0, cut_short: 0 },
         &mut Vec::new(),
     )
 }
 
-pub(crate) fn refute(programs: &[Program; 2]) -> Result<Counterexample, Tally> {
-    let mut runner = Runner { programs, steps: 0 };
+pub(crate) fn refute(programs: &[Program; 2], effort: Effort) -> Result<Counterexample, Tally> {
+    let mut runner = Runner::new(programs, effort);
     let (mut tally, mut unfinished) = (Tally { runs: 0, cut_short: 0 }, Vec::new());
     if let Some(found) = runner.short_runs(MAX_RUNS, &mut tally, &mut unfinished) {
         return Ok(found);

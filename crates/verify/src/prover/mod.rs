@@ -44,9 +44,8 @@ pub(crate) fn prove(programs: &[Program; 2], seem_alike: &dyn Fn() -> bool) -> R
     let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
         let by_product = |attempt| product::prove(bodies, programs, contracts, attempt);
         let first = if are_plain { lockstep::prove(programs) } else { by_product(Attempt::FIRST) };
-        let has_calls = bodies.iter().any(|body| body.callees().next().is_some());
         first.or_else(|stuck| {
-            Attempt::later(has_calls)
+            Attempt::later(bodies)
                 .take_while(|_| seem_alike())
                 .find_map(|attempt| by_product(attempt).ok())
                 .ok_or(stuck)

@@ -61,7 +61,12 @@ pub(super) fn prove_each_pair<'a>(
             let bodies = [own, &programs[1].procedures()[other.index]];
             let counts =
                 bodies.map(|body| body.signature().map(|own| (own.parameters.len(), own.result_count())));
-            let proof = if counts[0] == counts[1] {
+            // The same statements do the same, as long as the same callees are defined.
+            let is_unedited = bodies[0].is_unedited_clone_of(bodies[1])
+                && bodies[0].callees().count() == bodies[1].callees().count();
+            let proof = if is_unedited {
+                Ok(())
+            } else if counts[0] == counts[1] {
                 prove(bodies)
             } else {
                 Err(Stuck::anywhere("the parameters differ"))

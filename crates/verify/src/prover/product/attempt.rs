@@ -1,5 +1,7 @@
 //! The ways to walk a product. Each is sound, and each proves some pairs that the others do not.
 
+use whilec_frontend::Program;
+
 /// How much one walk makes of the programs.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::prover) struct Attempt {
@@ -19,6 +21,8 @@ pub(in crate::prover) struct Attempt {
     /// Whether every way to two heads joins the first that came there, also one that is no way back. That suits
     /// loops with many ways in. It cannot go by facts, which are those of the first way.
     pub shares_heads: bool,
+    /// Whether it stops at the first sign that it cannot succeed. It then says less exactly where it has stuck.
+    pub gives_up_early: bool,
 }
 
 impl Attempt {
@@ -31,10 +35,11 @@ impl Attempt {
         uses_equal_values: false,
         expands_calls: false,
         shares_heads: false,
+        gives_up_early: false,
     };
 
-    /// The others, in the order in which they are tried.
-    pub fn later(has_calls: bool) -> impl Iterator<Item = Attempt> {
+    /// The others, in the order in which they are tried on these `bodies`.
+    pub fn later(bodies: [&Program; 2]) -> impl Iterator<Item = Attempt> + use<> {
         let deciding = Attempt { keeps_only_deciding_tests: true, ..Attempt::FIRST };
         let [with_facts, deciding_with_facts] =
             [Attempt::FIRST, deciding].map(|own| Attempt { uses_facts: true, ..own });
@@ -48,8 +53,18 @@ impl Attempt {
             deciding_with_facts,
             Attempt { uses_equal_values: true, ..deciding_with_facts },
         ];
-        let expanding =
-            all.map(|own| Attempt { expands_calls: true, ..own }).into_iter().filter(move |_| has_calls);
-        all.into_iter().skip(1).chain(expanding)
+        let calls = bodies.map(|body| body.callees().count());
+        let plain = all.into_iter().skip(1);
+        let expanding = all
+            .into_iter()
+            .filter(|_| calls != [0, 0])
+            .map(|attempt| Attempt { expands_calls: true, ..attempt });
+        // Where calls have come or gone, one has most likely been inlined or made into a loop.
+        let order: Vec<Attempt> = if calls[0] == calls[1] {
+            plain.chain(expanding).collect()
+        } else {
+            expanding.chain(plain).collect()
+        };
+        order.into_iter().map(|attempt| Attempt { gives_up_early: true, ..attempt })
     }
 }

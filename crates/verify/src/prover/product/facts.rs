@@ -80,7 +80,7 @@ impl Facts {
     /// How `term` may stand to other terms.
     fn about(&self, term: Term) -> impl Iterator<Item = (Orders, Term)> {
         self.0.iter().filter_map(move |&(a, orders, b)| {
-            (a == term).then_some((orders, b)).or((b == term).then_some((orders.swapped(), a)))
+            if a == term { Some((orders, b)) } else { (b == term).then(|| (orders.swapped(), a)) }
         })
     }
 

@@ -89,8 +89,11 @@ pub(super) fn prove(
     let charts = &[chart(0)?, chart(1)?];
     let mut walk = Walk::through(charts, attempt, false)?;
     // An inner loop of one side may have been paired with the outer loop of the other.
-    if attempt.uses_facts && walk.close_loops().is_err() {
+    if attempt.uses_facts && (walk.is_given_up() || walk.close_loops().is_err()) {
         walk = Walk::through(charts, attempt, true)?;
+    }
+    if walk.is_given_up() {
+        return Err(Stuck::anywhere("two values that have to be equal differ on a sample"));
     }
     walk.close_loops()?;
     discharge(programs, walk.ledger.terms, walk.equalities, &walk.ledger.divisors)
@@ -120,7 +123,9 @@ impl<'a> Walk<'a> {
         walk.go(start, [Some(PointId::new(START)); 2]);
         let points: usize = charts.iter().map(|chart| chart.graph.points.len()).sum();
         let mut visits = 0..VISITS_PER_POINT * points;
-        while let Some((_, state)) = walk.waiting.pop_first() {
+        while !walk.is_given_up()
+            && let Some((_, state)) = walk.waiting.pop_first()
+        {
             visits
                 .next()
                 .ok_or_else(|| Stuck::anywhere("the loops of the two programs could not be paired"))?;
@@ -128,6 +133,11 @@ impl<'a> Walk<'a> {
             walk.check_budget(points)?;
         }
         Ok(walk)
+    }
+
+    /// Such a walk has left out some states, and proves nothing.
+    fn is_given_up(&self) -> bool {
+        self.attempt.gives_up_early && self.first_refuted.is_some()
     }
 
     /// Gives up a walk that takes too much memory, or that takes much and cannot lead to a proof.
