@@ -31,7 +31,7 @@ mod terms;
 use whilec_frontend::Program;
 
 use self::procedures::{Contracts, prove_each_pair};
-use self::product::Attempt;
+use self::product::{Attempt, OUT_OF_VISITS};
 pub use self::stuck::Stuck;
 
 /// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
@@ -43,13 +43,19 @@ pub(crate) fn prove(programs: &[Program; 2], seem_alike: &dyn Fn() -> bool) -> R
     let contracts = &Contracts::of(programs);
     let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
         let by_product = |attempt| product::prove(bodies, programs, contracts, attempt);
-        let first = if are_plain { lockstep::prove(programs) } else { by_product(Attempt::FIRST) };
-        first.or_else(|stuck| {
-            Attempt::later(bodies)
-                .take_while(|_| seem_alike())
-                .find_map(|attempt| by_product(attempt).ok())
-                .ok_or(stuck)
-        })
+        let first = if are_plain { lockstep::prove(programs) } else { by_product(Attempt::FIRST.hasty()) };
+        let Err(stuck) = first else { return Ok(()) };
+        // A walk that goes wrong takes far longer than one that succeeds, so each is first tried with few visits.
+        let mut cut_short = Vec::new();
+        for attempt in Attempt::later(bodies).take_while(|_| seem_alike()) {
+            match by_product(attempt.hasty()) {
+                Ok(()) => return Ok(()),
+                Err(stuck) if stuck.reason == OUT_OF_VISITS => cut_short.push(attempt),
+                Err(_) => {}
+            }
+        }
+        let first = if stuck.reason == OUT_OF_VISITS { by_product(Attempt::FIRST) } else { Err(stuck) };
+        first.or_else(|stuck| cut_short.into_iter().find_map(|attempt| by_product(attempt).ok()).ok_or(stuck))
     };
     prove_bodies(programs.each_ref(), programs.iter().all(Program::is_plain))?;
     prove_each_pair(programs, |bodies| prove_bodies(bodies, false))

@@ -23,6 +23,8 @@ pub(in crate::prover) struct Attempt {
     pub shares_heads: bool,
     /// Whether it stops at the first sign that it cannot succeed. It then says less exactly where it has stuck.
     pub gives_up_early: bool,
+    /// Whether it may visit only as many states as most walks that succeed do.
+    pub is_hasty: bool,
 }
 
 impl Attempt {
@@ -36,18 +38,23 @@ impl Attempt {
         expands_calls: false,
         shares_heads: false,
         gives_up_early: false,
+        is_hasty: false,
     };
+
+    pub fn hasty(self) -> Attempt {
+        Attempt { is_hasty: true, ..self }
+    }
 
     /// The others, in the order in which they are tried on these `bodies`.
     pub fn later(bodies: [&Program; 2]) -> impl Iterator<Item = Attempt> + use<> {
         let deciding = Attempt { keeps_only_deciding_tests: true, ..Attempt::FIRST };
         let [with_facts, deciding_with_facts] =
-            [Attempt::FIRST, deciding].map(|own| Attempt { uses_facts: true, ..own });
+            [Attempt::FIRST, deciding].map(|attempt| Attempt { uses_facts: true, ..attempt });
         let all = [
             Attempt::FIRST,
+            Attempt { drops_decided_tests: false, ..with_facts },
             Attempt { shares_heads: true, ..Attempt::FIRST },
             deciding,
-            Attempt { drops_decided_tests: false, ..with_facts },
             Attempt { drops_decided_tests: false, uses_constants: false, ..with_facts },
             with_facts,
             deciding_with_facts,

@@ -40,6 +40,9 @@ use super::terms::Term;
 /// How many states may be visited for each point. Only loops with several ways in need more than one.
 const VISITS_PER_POINT: usize = 8;
 
+/// Why a walk has stuck that has used those up.
+pub(super) const OUT_OF_VISITS: &str = "the loops of the two programs could not be paired";
+
 /// The most chunks of values that all states together may have.
 const MAX_CHUNKS: usize = 1 << 27;
 
@@ -122,13 +125,11 @@ impl<'a> Walk<'a> {
         let start = walk.ledger.start();
         walk.go(start, [Some(PointId::new(START)); 2]);
         let points: usize = charts.iter().map(|chart| chart.graph.points.len()).sum();
-        let mut visits = 0..VISITS_PER_POINT * points;
+        let mut visits = 0..if attempt.is_hasty { points } else { VISITS_PER_POINT * points };
         while !walk.is_given_up()
             && let Some((_, state)) = walk.waiting.pop_first()
         {
-            visits
-                .next()
-                .ok_or_else(|| Stuck::anywhere("the loops of the two programs could not be paired"))?;
+            visits.next().ok_or_else(|| Stuck::anywhere(OUT_OF_VISITS))?;
             walk.pass(state)?;
             walk.check_budget(points)?;
         }
