@@ -1,16 +1,50 @@
 //! Questions and replies as JSON, for work that is done in another process or in a browser.
 
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
 use crate::jobs::{grade, play};
+use crate::{Failure, Outcome};
+
+#[derive(Deserialize)]
+struct Envelope {
+    ask: String,
+}
+
+/// A reply, or why there is none.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(crate) enum OrError<T> {
+    Reply(T),
+    Error { error: String },
+}
+
+impl<T> From<Result<T, &Failure>> for OrError<T> {
+    fn from(outcome: Result<T, &Failure>) -> OrError<T> {
+        outcome.map_or_else(|failure| OrError::Error { error: failure.cause.clone() }, OrError::Reply)
+    }
+}
 
 /// The reply to `question`, whose field `ask` says what is wanted. One that has failed has an `error`.
 /// Both sides are always of one version of whilec, so the fields may change.
 pub fn reply(question: &str) -> String {
-    let question: Value = serde_json::from_str(question).unwrap_or_default();
-    let reply = match question["ask"].as_str().unwrap_or_default() {
-        "mark" => Ok(grade::mark(&question)),
-        ask => play::reply(ask, &question),
-    };
-    reply.unwrap_or_else(|failure| json!({ "error": failure.cause })).to_string()
+    answer(question).unwrap_or_else(|failure| encode(&OrError::<()>::from(Err(&failure))))
+}
+
+fn answer(question: &str) -> Outcome<String> {
+    match decode::<Envelope>(question)?.ask.as_str() {
+        "mark" => Ok(encode(&grade::mark(decode(question)?))),
+        ask => play::reply(ask, &decode(question)?),
+    }
+}
+
+pub(crate) fn unknown_question() -> Failure {
+    Failure::usage("this is no question that whilec knows")
+}
+
+fn decode<'a, T: Deserialize<'a>>(question: &'a str) -> Outcome<T> {
+    serde_json::from_str(question).map_err(|_| unknown_question())
+}
+
+pub(crate) fn encode(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string or a number")
 }

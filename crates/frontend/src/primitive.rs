@@ -51,11 +51,13 @@ const TABLE: &[Row] = &[
     row("int2char", &[Type::INT], Type::CHAR, |a, _| char::from_u32(a.try_into().ok()?).map(|_| a)),
 ];
 
+#[inline]
 fn float(bits: i64) -> f64 {
     f64::from_bits(bits as u64)
 }
 
 /// Machines differ in the bits of a NaN that they make, and `float2bits` would show that.
+#[inline]
 fn bits(value: f64) -> Option<i64> {
     Some(if value.is_nan() { 0x7ff8 << 48 } else { value.to_bits() as i64 })
 }

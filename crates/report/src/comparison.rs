@@ -2,14 +2,15 @@
 
 use std::fmt::Write;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 use whilec_explore::{Costs, Meter};
 use whilec_frontend::{Program, Shape, Source};
 
 use crate::align::{self, align};
 use crate::grid::Grid;
-use crate::words::{self, cost_cells, with_costs};
+use crate::json::{self, CostFields};
+use crate::words::{self, cost_cells};
 use crate::{Format, History, Painter, Stage, Tint, html};
 
 /// When the output is no terminal, columns wider than this in all still go one under another.
@@ -51,10 +52,9 @@ impl<'a> Comparison<'a> {
         let contenders = &self.contenders;
         let listing = || Listing::new(contenders, labels);
         match format {
-            Format::Json => {
-                let results: Value = contenders.iter().map(|own| to_json(own, contenders)).collect();
-                format!("{}\n", json!({ "results": results }))
-            }
+            Format::Json => json::line(&Results {
+                results: contenders.iter().map(|contender| result(contender, contenders)).collect(),
+            }),
             Format::Csv => {
                 let mut grid = Grid::new(["pipeline", "size", "steps", "ops", "program"]);
                 for Contender { name, history, costs, .. } in contenders {
@@ -74,17 +74,34 @@ impl<'a> Comparison<'a> {
 
     /// The HTML page, which shows each pass of each pipeline.
     pub fn page(&self, source: &Source) -> String {
-        let results: Vec<_> = self.contenders.iter().map(|own| (own.name.as_str(), &own.history)).collect();
+        let results: Vec<_> =
+            self.contenders.iter().map(|contender| (contender.name.as_str(), &contender.history)).collect();
         html::of_comparison(source, self.original, &results, self.meter, self.findings.clone())
     }
 }
 
-fn to_json(own: &Contender, all: &[Contender]) -> Value {
-    let mut object =
-        with_costs(json!({ "pipeline": own.name, "program": own.history.program.to_text(false) }), own.costs);
-    let same = all.iter().filter(|other| !std::ptr::eq(*other, own) && other.shape == own.shape);
-    object["same_as"] = same.map(|other| other.name.as_str()).collect();
-    object
+#[derive(Serialize)]
+struct Results<'a> {
+    results: Vec<ResultFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct ResultFields<'a> {
+    pipeline: &'a str,
+    program: String,
+    #[serde(flatten)]
+    costs: CostFields,
+    same_as: Vec<&'a str>,
+}
+
+fn result<'a>(contender: &'a Contender, all: &'a [Contender]) -> ResultFields<'a> {
+    let same = all.iter().filter(|other| !std::ptr::eq(*other, contender) && other.shape == contender.shape);
+    ResultFields {
+        pipeline: &contender.name,
+        program: contender.history.program.to_text(false),
+        costs: contender.costs.into(),
+        same_as: same.map(|other| other.name.as_str()).collect(),
+    }
 }
 
 /// For each two pipelines: whether their results are the same, and where they part.
@@ -174,7 +191,7 @@ impl<'a> Listing<'a> {
         }
         columns
             .iter()
-            .map(|&(column, own)| self.columns(&[(column, own.min(width.saturating_sub(2)))], painter))
+            .map(|&(column, wanted)| self.columns(&[(column, wanted.min(width.saturating_sub(2)))], painter))
             .collect::<Vec<_>>()
             .join("\n")
     }

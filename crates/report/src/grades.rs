@@ -1,43 +1,94 @@
 //! A row for each submission to an exercise.
 
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 use whilec_explore::Costs;
 use whilec_frontend::printable;
 use whilec_verify::Verdict;
 
 use crate::grid::Grid;
+use crate::json::{self, CostFields};
+use crate::verdict::fields::Evidence;
 use crate::verdict::{self, Subject};
-use crate::words::with_costs;
 use crate::{Format, plural};
 
 const VERDICTS: [&str; 4] = ["proved", "refuted", "unknown", "error"];
 
-/// What has come of one submission, as its row of JSON.
-#[derive(Clone, Debug)]
-pub struct Mark(pub Value);
+/// What has come of one submission.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mark {
+    verdict: String,
+    size: Option<u64>,
+    steps: Option<u64>,
+    ops: Option<u64>,
+    #[serde(flatten)]
+    evidence: Option<Evidence>,
+    detail: String,
+}
 
 impl Mark {
     /// The prover's answer for the exercise and a submission that has these `costs`.
     pub fn of(subjects: &[Subject<'_>; 2], verdict: &Verdict, costs: Costs) -> Mark {
-        let mut object = with_costs(verdict::to_json(subjects, verdict), costs);
-        object["detail"] = verdict::in_brief(subjects, verdict).into();
-        Mark(object)
+        let (word, evidence) = verdict::fields::of(subjects, verdict);
+        let [size, steps, ops] = [costs.size, costs.steps, costs.ops].map(Some);
+        Mark {
+            verdict: word.into(),
+            size,
+            steps,
+            ops,
+            evidence,
+            detail: verdict::in_brief(subjects, verdict),
+        }
     }
 
     /// The file is no program that could be compared.
     pub fn error(cause: &str) -> Mark {
-        Mark(json!({ "verdict": "error", "detail": cause }))
+        Mark {
+            verdict: "error".into(),
+            size: None,
+            steps: None,
+            ops: None,
+            evidence: None,
+            detail: cause.into(),
+        }
     }
 
     /// The comparison was given up.
     pub fn abandoned(cause: &str) -> Mark {
-        Mark(json!({ "verdict": "unknown", "detail": cause }))
+        Mark { verdict: "unknown".into(), ..Mark::error(cause) }
     }
 
     /// `proved`, `refuted`, `unknown` or `error`.
     pub fn verdict(&self) -> &str {
-        self.0["verdict"].as_str().unwrap_or_default()
+        &self.verdict
     }
+}
+
+#[derive(Serialize)]
+struct GradesFields<'a> {
+    exercise: OfFile<'a, CostFields>,
+    best: Best<'a>,
+    compared: &'a [String],
+    results: Vec<OfFile<'a, &'a Mark>>,
+}
+
+#[derive(Serialize)]
+struct OfFile<'a, Fields> {
+    file: &'a str,
+    #[serde(flatten)]
+    fields: Fields,
+}
+
+#[derive(Serialize)]
+struct Best<'a> {
+    size: u64,
+    steps: u64,
+    pipelines: BestPipelines<'a>,
+}
+
+#[derive(Serialize)]
+struct BestPipelines<'a> {
+    size: &'a str,
+    steps: &'a str,
 }
 
 /// The marks of a class.
@@ -58,35 +109,28 @@ impl Grades {
     pub fn text(&self, format: Format) -> String {
         let ((exercise, original), [(smallest, size), (fastest, steps)]) = (&self.exercise, &self.best);
         if format == Format::Json {
-            let result = |(file, mark): &(String, Mark)| {
-                let mut object =
-                    json!({ "file": file, "verdict": null, "size": null, "steps": null, "ops": null });
-                mark.0
-                    .as_object()
-                    .into_iter()
-                    .flatten()
-                    .for_each(|(name, value)| object[name] = value.clone());
-                object
-            };
-            let object = json!({
-                "exercise": with_costs(json!({ "file": exercise }), *original),
-                "best": { "size": size, "steps": steps, "pipelines": { "size": smallest, "steps": fastest } },
-                "compared": self.compared, "results": self.marks.iter().map(result).collect::<Value>(),
+            return json::line(&GradesFields {
+                exercise: OfFile { file: exercise, fields: (*original).into() },
+                best: Best {
+                    size: *size,
+                    steps: *steps,
+                    pipelines: BestPipelines { size: smallest, steps: fastest },
+                },
+                compared: &self.compared,
+                results: self.marks.iter().map(|(file, mark)| OfFile { file, fields: mark }).collect(),
             });
-            return format!("{object}\n");
         }
         let mut grid = Grid::new(["file", "verdict", "size", "best size", "steps", "best steps", "detail"]);
         for (file, mark) in &self.marks {
-            let cost = |name: &str| mark.0[name].as_u64().map(|cost| cost.to_string()).unwrap_or_default();
-            let detail = mark.0["detail"].as_str().unwrap_or_default().into();
+            let cost = |cost: Option<u64>| cost.map(|cost| cost.to_string()).unwrap_or_default();
             grid.push([
                 file.clone(),
                 mark.verdict().into(),
-                cost("size"),
+                cost(mark.size),
                 size.to_string(),
-                cost("steps"),
+                cost(mark.steps),
                 steps.to_string(),
-                detail,
+                mark.detail.clone(),
             ]);
         }
         if format == Format::Csv {

@@ -11,6 +11,7 @@ mod grades;
 mod grid;
 mod history;
 mod html;
+mod json;
 mod latex;
 #[doc(hidden)]
 pub mod marking;
@@ -30,6 +31,8 @@ pub use history::{History, Stage, statistics};
 pub use html::pipeline_page;
 #[doc(hidden)]
 pub use html::{playground, survey_page, table_page};
+#[doc(hidden)]
+pub use json::CostFields;
 pub use standings::{Measured, Standings};
 pub use style::{Format, Painter, Tint};
 pub use words::{STDIN_NAME, plural, shell_word};

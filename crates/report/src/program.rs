@@ -1,6 +1,6 @@
 //! One program as JSON, DOT or LaTeX.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::FlowGraph;
 use whilec_frontend::{Program, Source, Statement};
 
@@ -15,14 +15,35 @@ pub fn dot(program: &Program) -> String {
     crate::dot::drawing(program.bodies().enumerate().map(graph))
 }
 
+#[derive(Serialize)]
+struct Listing {
+    program: String,
+    size: u64,
+    blocks: Vec<Block>,
+}
+
+#[derive(Serialize)]
+struct Block {
+    label: String,
+    kind: &'static str,
+    block: String,
+    line: usize,
+    /// `None` is the end.
+    successors: Vec<Option<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    procedure: Option<String>,
+}
+
 /// The text, and each block with its successors.
 pub fn json(source: &Source, program: &Program) -> String {
     let has_procedures = !program.procedures().is_empty();
-    let blocks: Value = program.bodies().flat_map(|body| blocks(source, body, has_procedures)).collect();
-    format!("{}\n", json!({ "program": program.to_text(false), "size": program.size(), "blocks": blocks }))
+    let blocks = program.bodies().flat_map(|body| blocks(source, body, has_procedures)).collect();
+    crate::json::line(&Listing { program: program.to_text(false), size: program.size(), blocks })
 }
 
-fn blocks(source: &Source, program: &Program, has_procedures: bool) -> Vec<Value> {
+fn blocks(source: &Source, program: &Program, has_procedures: bool) -> Vec<Block> {
     let graph = FlowGraph::elementary(program);
     let names = graph.names(program);
     let label = |node| program[graph.statements(node)[0].0].label.to_string();
@@ -48,20 +69,15 @@ fn blocks(source: &Source, program: &Program, has_procedures: bool) -> Vec<Value
             Statement::While(_) => "while",
             _ => "skip",
         };
-        let successors: Value = graph.successors(node).iter().map(|successor| successor.map(label)).collect();
-        let line = source.line(program[pos].span);
-        let mut object = json!({
-            "label": label(node),
-            "kind": kind,
-            "block": program.block_text(pos),
-            "line": line,
-            "successors": successors,
-        });
-        names[node].iter().for_each(|name| object["name"] = name.as_str().into());
-        if has_procedures {
-            object["procedure"] = program.procedure_name().unwrap_or(crate::words::MAIN).into();
+        Block {
+            label: label(node),
+            kind,
+            block: program.block_text(pos),
+            line: source.line(program[pos].span),
+            successors: graph.successors(node).iter().map(|successor| successor.map(label)).collect(),
+            name: names[node].clone(),
+            procedure: has_procedures.then(|| program.procedure_name().unwrap_or(crate::words::MAIN).into()),
         }
-        object
     });
     blocks.collect()
 }

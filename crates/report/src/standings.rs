@@ -1,10 +1,11 @@
 //! Several pipelines on many programs: a row for each program, and the geometric means.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_explore::Costs;
 
 use crate::grid::Grid;
-use crate::words::{cost_cells, plural, with_costs};
+use crate::json::{self, CostFields};
+use crate::words::{cost_cells, plural};
 use crate::{Format, html};
 
 /// What the pipelines have made of one program.
@@ -27,9 +28,9 @@ impl Measured {
 
     /// Size, steps and ops against those of the original. A cost of 0 counts as 1, or one would decide a mean.
     pub(crate) fn ratios(&self, pipeline: usize) -> [f64; 3] {
-        let (own, base) = (self.results[pipeline].0, self.original);
-        [(own.size, base.size), (own.steps, base.steps), (own.ops, base.ops)]
-            .map(|(own, base)| own.max(1) as f64 / base.max(1) as f64)
+        let (result, base) = (self.results[pipeline].0, self.original);
+        [(result.size, base.size), (result.steps, base.steps), (result.ops, base.ops)]
+            .map(|(cost, base)| cost.max(1) as f64 / base.max(1) as f64)
     }
 }
 
@@ -48,22 +49,24 @@ impl Standings {
 
     /// The programs that the means are over. A wrong result would flatter its pipeline.
     pub(crate) fn counted(&self) -> impl Iterator<Item = (&str, &Measured)> {
-        self.files
-            .iter()
-            .filter_map(|(name, own)| Some((name.as_str(), own.as_ref().ok().filter(|own| own.agrees())?)))
+        self.files.iter().filter_map(|(name, measured)| {
+            Some((name.as_str(), measured.as_ref().ok().filter(|measured| measured.agrees())?))
+        })
     }
 
     /// Of size, steps and ops. `None` if no program counts.
     pub(crate) fn means(&self, pipeline: usize) -> Option<[f64; 3]> {
         let count = self.counted().count();
-        let sum = |cost: usize| self.counted().map(|(_, own)| own.ratios(pipeline)[cost].ln()).sum::<f64>();
+        let sum = |cost: usize| {
+            self.counted().map(|(_, measured)| measured.ratios(pipeline)[cost].ln()).sum::<f64>()
+        };
         (count > 0).then(|| [0, 1, 2].map(|cost| (sum(cost) / count as f64).exp()))
     }
 
     /// What the means are over, and what is left out.
     pub fn summary(&self) -> String {
         let (counted, failed) =
-            (self.counted().count(), self.files.iter().filter(|(_, own)| own.is_err()).count());
+            (self.counted().count(), self.files.iter().filter(|(_, measured)| measured.is_err()).count());
         let mut text = format!(
             "The means are against `none`, over {} whose results all agree.",
             plural(counted, "program")
@@ -79,7 +82,7 @@ impl Standings {
     /// The report. Only a table has the [summary](Self::summary) in it.
     pub fn text(&self, format: Format) -> String {
         match format {
-            Format::Json => format!("{}\n", self.json()),
+            Format::Json => json::line(&self.fields()),
             Format::Csv => self.grid(" ", 3).to_csv(),
             Format::Markdown => self.grid(" ", 2).to_markdown(),
             Format::Latex => self.grid("\n", 2).to_latex(),
@@ -104,47 +107,82 @@ impl Standings {
         let mut row = |name: &str, cells: Vec<[String; 3]>, remark: String| {
             let cells = cells
                 .into_iter()
-                .flat_map(|own| own.into_iter().take(costs))
+                .flat_map(|of_pipeline| of_pipeline.into_iter().take(costs))
                 .chain(std::iter::repeat(String::new()));
             grid.push(
                 [name.into()].into_iter().chain(cells.take(costs * self.pipelines.len())).chain([remark]),
             );
         };
-        for (name, own) in &self.files {
-            match own {
-                Ok(own) => row(
+        for (name, measured) in &self.files {
+            match measured {
+                Ok(measured) => row(
                     name,
-                    own.results.iter().map(|&(costs, _)| cost_cells(costs)).collect(),
-                    self.agreement(own),
+                    measured.results.iter().map(|&(costs, _)| cost_cells(costs)).collect(),
+                    self.agreement(measured),
                 ),
                 Err(cause) => row(name, Vec::new(), format!("error: {cause}")),
             }
         }
         let means = (0..self.pipelines.len()).filter_map(|pipeline| self.means(pipeline));
-        row("geometric mean", means.map(|own| own.map(|mean| format!("{mean:.3}"))).collect(), String::new());
+        row(
+            "geometric mean",
+            means.map(|means| means.map(|mean| format!("{mean:.3}"))).collect(),
+            String::new(),
+        );
         grid
     }
 
-    fn agreement(&self, own: &Measured) -> String {
-        let wrong = self.pipelines.iter().zip(&own.results).filter(|(_, result)| !result.1);
+    fn agreement(&self, measured: &Measured) -> String {
+        let wrong = self.pipelines.iter().zip(&measured.results).filter(|(_, result)| !result.1);
         let wrong: Vec<&str> = wrong.map(|(name, _)| name.as_str()).collect();
         if wrong.is_empty() { "agree".into() } else { format!("DIFFER after {}", wrong.join(" and ")) }
     }
 
-    fn json(&self) -> Value {
-        let result = |(name, &(costs, agrees)): (&String, &(Costs, bool))| {
-            let mut object = with_costs(json!({ "pipeline": name }), costs);
-            object["agrees"] = agrees.into();
-            object
-        };
-        let files = self.files.iter().map(|(name, own)| match own {
-            Ok(own) => json!({ "file": name, "results": self.pipelines.iter().zip(&own.results).map(result).collect::<Value>() }),
-            Err(cause) => json!({ "file": name, "results": [], "error": cause }),
+    fn fields(&self) -> StandingsFields<'_> {
+        let mut files = Vec::new();
+        for (file, measured) in &self.files {
+            let results = self.pipelines.iter().zip(measured.iter().flat_map(|measured| &measured.results));
+            let results = results.map(|(pipeline, &(costs, agrees))| ResultFields {
+                pipeline,
+                costs: costs.into(),
+                agrees,
+            });
+            files.push(FileFields { file, results: results.collect(), error: measured.as_ref().err() });
+        }
+        let means = self.pipelines.iter().enumerate().map(|(index, pipeline)| {
+            let [size, steps, ops] = self.means(index).map_or([None; 3], |means| means.map(Some));
+            Means { pipeline, size, steps, ops }
         });
-        let means = self.pipelines.iter().enumerate().map(|(pipeline, name)| {
-            let [size, steps, ops] = self.means(pipeline).map_or([None; 3], |means| means.map(Some));
-            json!({ "pipeline": name, "size": size, "steps": steps, "ops": ops })
-        });
-        json!({ "files": files.collect::<Value>(), "means": means.collect::<Value>() })
+        StandingsFields { files, means: means.collect() }
     }
+}
+
+#[derive(Serialize)]
+struct StandingsFields<'a> {
+    files: Vec<FileFields<'a>>,
+    means: Vec<Means<'a>>,
+}
+
+#[derive(Serialize)]
+struct FileFields<'a> {
+    file: &'a str,
+    results: Vec<ResultFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a String>,
+}
+
+#[derive(Serialize)]
+struct ResultFields<'a> {
+    pipeline: &'a str,
+    #[serde(flatten)]
+    costs: CostFields,
+    agrees: bool,
+}
+
+#[derive(Serialize)]
+struct Means<'a> {
+    pipeline: &'a str,
+    size: Option<f64>,
+    steps: Option<f64>,
+    ops: Option<f64>,
 }

@@ -15,13 +15,6 @@ pub fn cost_cells(costs: Costs) -> [String; 3] {
     [costs.size, costs.steps, costs.ops].map(|cost| cost.to_string())
 }
 
-/// `object` with the fields `size`, `steps` and `ops` added.
-pub fn with_costs(mut object: serde_json::Value, costs: Costs) -> serde_json::Value {
-    (object["size"], object["steps"], object["ops"]) =
-        (costs.size.into(), costs.steps.into(), costs.ops.into());
-    object
-}
-
 /// `word` as a shell must be given it.
 pub fn shell_word(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_-+=,./:@".contains(c);

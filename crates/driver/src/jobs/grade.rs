@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 use whilec_explore::{Meter, Metric};
 use whilec_frontend::{Program, Source, read};
 use whilec_report::verdict::Subject;
@@ -12,6 +12,7 @@ use whilec_verify::compare;
 use crate::host::Context;
 use crate::input::{Input, state_variables};
 use crate::optimizer::{Watch, optimize};
+use crate::wire::encode;
 use crate::{Answer, FAULT, Failure, Outcome, Plan, UNDECIDED};
 
 /// The job of [`Request::Grade`](crate::Request::Grade).
@@ -46,13 +47,13 @@ impl Grade {
 
         let (isolate, done) =
             (context.host.isolator(), Vec::from_iter(files.iter().map(|_| OnceLock::new())));
-        let mark = |own: &Source| {
-            let sources = [source, own].map(|own| json!({ "name": own.name(), "text": own.text() }));
+        let mark = |submission: &Source| {
+            let sources = [source, submission].map(|source| (source.name().into(), source.text().into()));
             let reply =
-                isolate(&json!({ "ask": "mark", "sources": sources, "compared": compared }).to_string());
+                isolate(&encode(&Question { ask: "mark".into(), sources, compared: compared.clone() }));
             let mark =
                 reply.and_then(|reply| serde_json::from_str(&reply).map_err(|error| error.to_string()));
-            mark.map_or_else(|cause| Mark::abandoned(&cause), Mark)
+            mark.unwrap_or_else(|cause| Mark::abandoned(&cause))
         };
         context.host.work_on_files(files.len(), &|index| {
             _ = done[index]
@@ -95,14 +96,18 @@ impl Grade {
     }
 }
 
-/// The part of the work that a submission can make costly: the answer to the question `mark`.
-pub(crate) fn mark(question: &Value) -> Value {
-    let text = |value: &Value| value.as_str().unwrap_or_default().to_string();
-    let sources = [0, 1]
-        .map(|side| &question["sources"][side])
-        .map(|own| Source::new(text(&own["name"]), text(&own["text"])));
-    let compared: Vec<String> = question["compared"].as_array().into_iter().flatten().map(text).collect();
-    compared_with(&sources, &compared).unwrap_or_else(|cause| Mark::error(&cause)).0
+/// The part of the work that a submission can make costly.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Question {
+    ask: String,
+    /// The name and the text of the exercise, and those of the submission.
+    sources: [(String, String); 2],
+    compared: Vec<String>,
+}
+
+pub(crate) fn mark(question: Question) -> Mark {
+    let sources = question.sources.map(|(name, text)| Source::new(name, text));
+    compared_with(&sources, &question.compared).unwrap_or_else(|cause| Mark::error(&cause))
 }
 
 fn compared_with(sources: &[Source; 2], compared: &[String]) -> Result<Mark, String> {

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
-use serde_json::{Map, Value, json};
 
 use super::syntax::{Entry, Function, Instruction, Literal, Name, extension, named_type, too_many_pointers};
 use crate::{Diagnostic, Errors, Span, Type};
@@ -175,58 +174,4 @@ impl<'a> Object<'a> {
             serde_json::from_str(list.text).map_err(|_| list.expected(&format!("a list for `{key}`")))?;
         Ok(values.into_iter().map(|value| list.inner(value)).collect())
     }
-}
-
-/// One line for each label and each instruction.
-pub(super) fn write<'a>(functions: impl Iterator<Item = Function<'a>>) -> String {
-    let function = |Function { name, parameters, result, entries }| {
-        let mut head = json!({ "name": name.text });
-        if !parameters.is_empty() {
-            head["args"] = parameters
-                .iter()
-                .map(|(name, own)| json!({ "name": name.text, "type": type_value(*own) }))
-                .collect();
-        }
-        result.into_iter().for_each(|result| head["type"] = type_value(result));
-        let (head, entries) =
-            (head.to_string(), entries.iter().map(|entry| format!("\n    {}", entry_value(entry))));
-        format!(
-            "\n  {},\"instrs\":[{}\n  ]}}",
-            &head[..head.len() - 1],
-            entries.collect::<Vec<_>>().join(",")
-        )
-    };
-    format!("{{\"functions\":[{}\n]}}\n", functions.map(function).collect::<Vec<_>>().join(","))
-}
-
-fn type_value(own: Type) -> Value {
-    own.pointee().map_or_else(|| own.to_string().into(), |pointee| json!({ "ptr": type_value(pointee) }))
-}
-
-fn entry_value(entry: &Entry<'_>) -> Value {
-    let own = match entry {
-        Entry::Label(label) => return json!({ "label": label.text }),
-        Entry::Instruction(own) => own,
-    };
-    let list =
-        |names: &[Name<'_>]| (!names.is_empty()).then(|| names.iter().map(|name| &*name.text).collect());
-    let literal = |Literal { spelled_as, word }: &Literal<'_>| match *spelled_as {
-        Type::CHAR => Value::from(&*word.text),
-        Type::FLOAT => word.text.parse::<f64>().ok().into(),
-        _ => word.text.parse().unwrap_or_default(),
-    };
-    let fields = [
-        ("op", Some(Value::from(&*own.op.text))),
-        ("dest", own.dest.as_ref().map(|dest| Value::from(&*dest.text))),
-        ("type", own.written_type.map(type_value)),
-        ("funcs", list(&own.funcs)),
-        ("args", list(&own.args)),
-        ("labels", list(&own.labels)),
-        ("value", own.value.as_ref().map(literal)),
-    ];
-    fields
-        .into_iter()
-        .filter_map(|(key, value)| Some((key.to_string(), value?)))
-        .collect::<Map<_, _>>()
-        .into()
 }

@@ -11,6 +11,7 @@ mod build;
 mod from_while;
 mod inputs;
 mod json;
+mod json_writer;
 mod odd_names;
 mod operator;
 mod syntax;

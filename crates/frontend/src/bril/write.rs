@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::operator::Operator;
 use super::syntax::{Entry, Function, Instruction, Literal, Name};
-use super::{json, odd_names};
+use super::{json_writer, odd_names};
 use crate::{ExprId, Id, IdVec, Line, Node, Pos, Program, Span, Statement, TargetId, Type, Var};
 
 fn name<'a>(text: impl Into<std::borrow::Cow<'a, str>>) -> Name<'a> {
@@ -26,7 +26,7 @@ impl Program {
             odd_names::restore(&mut function, &self.symbols.json_names);
             function
         };
-        self.is_bril().then(|| json::write(self.bodies().map(function)))
+        self.is_bril().then(|| json_writer::write(self.bodies().map(function)))
     }
 
     pub(super) fn bril_function(&self) -> Function<'_> {

@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::{Equation, FlowGraph, NodeId, Options, Piece, Side, Text};
 use whilec_frontend::{IdVec, Program, printable};
 
 use super::{Nodes, braces, unite};
 use crate::grid::{Grid, markdown};
+use crate::json::{self, ByName};
 use crate::{Format, dot, latex};
 
 /// How the formulas of one body are written.
@@ -64,6 +65,19 @@ impl<'a> Spelling<'a> {
     }
 }
 
+#[derive(Serialize)]
+struct System<'a> {
+    analysis: &'a str,
+    equations: Vec<String>,
+    #[serde(skip_serializing_if = "ByName::is_empty")]
+    procedures: ByName<&'a str, OfProcedure>,
+}
+
+#[derive(Serialize)]
+struct OfProcedure {
+    equations: Vec<String>,
+}
+
 /// The equations of the analysis `name` for each body of a program. They call it `symbol`.
 pub fn report(
     [name, symbol]: [&str; 2],
@@ -75,7 +89,8 @@ pub fn report(
     let mut all: Vec<_> =
         bodies.iter().zip(&graphs).map(|((body, _), graph)| Nodes::new(body, graph, options)).collect();
     unite(all.iter_mut(), format);
-    let (mut out, mut texts, mut procedures) = (String::new(), Vec::new(), json!({}));
+    let mut out = String::new();
+    let mut system = System { analysis: name, equations: Vec::new(), procedures: ByName(Vec::new()) };
     let mut grid = Grid::new(all[0].procedure.map(|_| "procedure").into_iter().chain(["unknown", "equals"]));
     for (place, (nodes, (body, equations))) in all.iter().zip(bodies).enumerate() {
         let spelling = Spelling::new(symbol, body, nodes.graph);
@@ -84,10 +99,10 @@ pub fn report(
             (if place > 0 { "\n" } else { "" }, nodes.procedure.map(|name| format!("{name}:")));
         match format {
             Format::Json => {
-                texts.extend(lines.clone());
-                nodes.procedure.into_iter().for_each(|name| {
-                    procedures[name] = json!({ "equations": Value::from_iter(lines.clone()) })
-                });
+                system.equations.extend(lines.clone());
+                if let Some(name) = nodes.procedure {
+                    system.procedures.0.push((name, OfProcedure { equations: lines.collect() }));
+                }
             }
             Format::Csv => equations.iter().for_each(|sides| {
                 grid.push(
@@ -123,12 +138,7 @@ pub fn report(
         }
     }
     match format {
-        Format::Json if all[0].procedure.is_none() => {
-            format!("{}\n", json!({ "analysis": name, "equations": texts }))
-        }
-        Format::Json => {
-            format!("{}\n", json!({ "analysis": name, "equations": texts, "procedures": procedures }))
-        }
+        Format::Json => json::line(&system),
         Format::Csv => grid.to_csv(),
         Format::Dot => dot::drawing(std::iter::once(out)),
         _ => out,

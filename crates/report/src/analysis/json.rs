@@ -1,90 +1,159 @@
 //! The table of an analysis as JSON.
 
-use std::fmt::Write;
-
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::{Row, Step, Text, Trace};
 
+use super::nodes::NodeFields;
 use super::{View, phase_name};
+use crate::json::{self, ByName};
 
-pub(crate) fn strings(elements: &[Text]) -> Value {
-    elements.iter().map(|element| &**element).collect()
+#[derive(Serialize)]
+struct Table<'a> {
+    analysis: &'a str,
+    #[serde(skip_serializing_if = "ByName::is_empty")]
+    procedures: ByName<&'a str, Extras<'a>>,
+    #[serde(flatten)]
+    of_main_program: Option<Extras<'a>>,
+    rows: Vec<RowFields<'a>>,
 }
 
-/// All of the JSON that comes before the rows.
-pub(super) fn head(views: &[View<'_>]) -> String {
-    let mut head = json!({ "analysis": views[0].entry.name });
+/// What a body has besides its rows.
+#[derive(Serialize)]
+struct Extras<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    legend: Option<&'a [Text]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<TraceFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct RowFields<'a> {
+    #[serde(flatten)]
+    node: NodeFields<'a>,
+    entry: &'a [Text],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bits: Option<Bits>,
+    exit: &'a [Text],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kill: Option<&'a [Text]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#gen: Option<&'a [Text]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixed_point: Option<FixedPoint<'a>>,
+}
+
+#[derive(Serialize)]
+struct Bits {
+    entry: String,
+    exit: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kill: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#gen: Option<String>,
+}
+
+/// The sides on which the fixed point differs from the meet over all paths.
+#[derive(Serialize)]
+struct FixedPoint<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    entry: Option<&'a [Text]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exit: Option<&'a [Text]>,
+}
+
+#[derive(Serialize)]
+struct TraceFields<'a> {
+    steps: Vec<StepFields<'a>>,
+    step_count: usize,
+    #[serde(flatten)]
+    totals: Totals,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Totals {
+    WithWidening { widened: usize, narrowed: usize },
+    Plain { raises: usize, height: usize, bound: usize },
+}
+
+#[derive(Serialize)]
+struct StepFields<'a> {
+    label: String,
+    entry: &'a [Text],
+    exit: &'a [Text],
+    changed: bool,
+    round: Option<usize>,
+    worklist: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    phase: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    adjusted: Option<bool>,
+}
+
+pub(super) fn table(views: &[View<'_>]) -> String {
+    let mut table = Table {
+        analysis: views[0].entry.name,
+        procedures: ByName(Vec::new()),
+        of_main_program: None,
+        rows: Vec::new(),
+    };
     for view in views {
-        let Some(name) = view.nodes.program.procedure_name() else {
-            view.add_extras(&mut head);
-            continue;
+        let extras = Extras {
+            legend: view.legend.map(|legend| &legend[..]),
+            trace: view.table.trace.as_ref().map(|trace| view.trace_fields(trace)),
         };
-        head["procedures"][name] = json!({});
-        view.add_extras(&mut head["procedures"][name]);
+        match view.nodes.program.procedure_name() {
+            Some(name) => table.procedures.0.push((name, extras)),
+            None => table.of_main_program = Some(extras),
+        }
+        table.rows.extend(view.table.rows.iter().map(|row| view.row_fields(row)));
     }
-    let mut text = head.to_string();
-    text.pop();
-    text
+    json::line(&table)
 }
 
 impl View<'_> {
-    /// The legend and the trace, if there are any.
-    fn add_extras(&self, object: &mut Value) {
-        if let Some(legend) = self.legend {
-            object["legend"] = strings(legend);
-        }
-        if let Some(trace) = &self.table.trace {
-            object["trace"] = self.trace_json(trace);
+    fn row_fields<'a>(&'a self, row: &'a Row) -> RowFields<'a> {
+        let [kill, r#gen] = [0, 1].map(|index| row.kill_and_gen.as_ref().map(|sets| &sets[index][..]));
+        let bits = self.legend.map(|_| Bits {
+            entry: self.set(&row.entry),
+            exit: self.set(&row.exit),
+            kill: kill.map(|set| self.set(set)),
+            r#gen: r#gen.map(|set| self.set(set)),
+        });
+        let [entry, exit] = row.fixed_point.each_ref().map(Option::as_deref);
+        let fixed_point = entry.or(exit).map(|_| FixedPoint { entry, exit });
+        RowFields {
+            node: self.nodes.fields(row.node),
+            entry: &row.entry,
+            bits,
+            exit: &row.exit,
+            kill,
+            r#gen,
+            fixed_point,
         }
     }
 
-    /// Row by row, since a tree of the whole would take several times the memory of its text.
-    pub(super) fn rows_json(&self) -> String {
-        let mut out = String::new();
-        for (index, row) in self.table.rows.iter().enumerate() {
-            _ = write!(out, "{}{}", if index == 0 { "" } else { "," }, self.row_json(row));
-        }
-        out
-    }
-
-    fn row_json(&self, row: &Row) -> Value {
-        let mut object = self.nodes.to_json(row.node);
-        let sets = [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten());
-        for (name, set) in ["entry", "exit", "kill", "gen"].into_iter().zip(sets) {
-            object[name] = strings(set);
-            if self.legend.is_some() {
-                object["bits"][name] = self.set(set).into();
-            }
-        }
-        for (name, set) in ["entry", "exit"].into_iter().zip(&row.fixed_point) {
-            set.iter().for_each(|set| object["fixed_point"][name] = strings(set));
-        }
-        object
-    }
-
-    fn trace_json(&self, trace: &Trace) -> Value {
-        let step = |step: &Step| {
-            let worklist = step
+    fn trace_fields<'a>(&'a self, trace: &'a Trace) -> TraceFields<'a> {
+        let step = |step: &'a Step| StepFields {
+            label: self.nodes.label(step.node),
+            entry: &step.states[0],
+            exit: &step.states[1],
+            changed: step.changed.contains(&true),
+            round: step.round,
+            worklist: step
                 .worklist
                 .as_ref()
-                .map(|list| list.iter().map(|&node| self.nodes.label(node)).collect::<Value>());
-            let mut object = json!({
-                "label": self.nodes.label(step.node), "entry": strings(&step.states[0]), "exit": strings(&step.states[1]),
-                "changed": step.changed.contains(&true), "round": step.round, "worklist": worklist,
-            });
-            self.nodes.name(step.node).into_iter().for_each(|name| object["name"] = name.into());
-            if let Some(phase) = phase_name(step) {
-                (object["phase"], object["adjusted"]) = (phase.into(), step.is_adjusted.into());
-            }
-            object
+                .map(|list| list.iter().map(|&node| self.nodes.label(node)).collect()),
+            name: self.nodes.name(step.node),
+            phase: phase_name(step),
+            adjusted: phase_name(step).map(|_| step.is_adjusted),
         };
-        if let Some([widened, narrowed]) = trace.adjustments {
-            let steps: Value = trace.steps.iter().map(step).collect();
-            return json!({ "steps": steps, "step_count": trace.step_count, "widened": widened, "narrowed": narrowed });
-        }
-        json!({
-            "steps": trace.steps.iter().map(step).collect::<Value>(),
-            "step_count": trace.step_count, "raises": trace.raises, "height": trace.height, "bound": self.bound(trace),
-        })
+        let totals = match trace.adjustments {
+            Some([widened, narrowed]) => Totals::WithWidening { widened, narrowed },
+            None => Totals::Plain { raises: trace.raises, height: trace.height, bound: self.bound(trace) },
+        };
+        TraceFields { steps: trace.steps.iter().map(step).collect(), step_count: trace.step_count, totals }
     }
 }

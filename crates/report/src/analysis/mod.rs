@@ -12,7 +12,6 @@ use whilec_frontend::{Id, Program};
 pub(crate) use self::equations::Spelling;
 #[doc(hidden)]
 pub use self::equations::report as equations;
-pub(crate) use self::json::strings;
 pub(crate) use self::nodes::{Nodes, unite};
 #[doc(hidden)]
 pub use self::survey::report as survey;
@@ -53,9 +52,7 @@ impl<'a> View<'a> {
         unite(views.iter_mut().map(|view| &mut view.nodes), format);
         let texts = views.iter().enumerate().map(|(place, view)| view.text(place, format, width));
         match format {
-            Format::Json => {
-                format!("{},\"rows\":[{}]}}\n", json::head(&views), texts.collect::<Vec<_>>().join(","))
-            }
+            Format::Json => json::table(&views),
             Format::Dot => dot::drawing(texts),
             Format::Csv => texts.collect(),
             _ => texts.collect::<Vec<_>>().join("\n"),
@@ -80,7 +77,7 @@ impl<'a> View<'a> {
         };
         match format {
             Format::Table => document(&caption, &|text| format!("{text}\n"), &|grid| grid.to_terminal(width)),
-            Format::Json => self.rows_json(),
+            Format::Json => json::table(std::slice::from_ref(self)),
             Format::Csv => self.csv().split_inclusive('\n').skip(usize::from(place > 0)).collect(),
             Format::Markdown => {
                 let paragraph = |text: &str| format!("\n{}\n\n", markdown(text));

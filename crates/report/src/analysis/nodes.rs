@@ -1,6 +1,6 @@
 //! The columns that say which node a row is about.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::{FlowGraph, NodeId, Options};
 use whilec_frontend::{IdVec, Program};
 
@@ -19,16 +19,31 @@ pub struct Nodes<'a> {
     pub procedure: Option<&'a str>,
 }
 
+/// The fields of a row of JSON that say which node it is about.
+#[derive(Serialize)]
+pub struct NodeFields<'a> {
+    label: String,
+    block: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    procedure: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    successors: Option<Vec<Option<String>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    labels: Option<Vec<String>>,
+}
+
 /// Makes the nodes of all the bodies of a program fit into one report.
 pub fn unite<'a: 'b, 'b>(bodies: impl Iterator<Item = &'b mut Nodes<'a>>, format: Format) {
     let bodies: Vec<_> = bodies.collect();
     let (has_procedures, has_names) =
-        (bodies[0].program.signature().is_some(), bodies.iter().any(|own| !own.names.is_empty()));
-    for own in bodies.into_iter().filter(|_| has_procedures) {
-        own.procedure = Some(own.program.procedure_name().unwrap_or(MAIN));
+        (bodies[0].program.signature().is_some(), bodies.iter().any(|nodes| !nodes.names.is_empty()));
+    for nodes in bodies.into_iter().filter(|_| has_procedures) {
+        nodes.procedure = Some(nodes.program.procedure_name().unwrap_or(MAIN));
         // CSV has one set of columns for all.
-        if has_names && format == Format::Csv && own.names.is_empty() {
-            own.names = IdVec::filled(None, own.graph.node_count());
+        if has_names && format == Format::Csv && nodes.names.is_empty() {
+            nodes.names = IdVec::filled(None, nodes.graph.node_count());
         }
     }
 }
@@ -58,17 +73,15 @@ impl<'a> Nodes<'a> {
     }
 
     /// The same as fields.
-    pub fn to_json(&self, node: NodeId) -> Value {
-        let mut object = json!({ "label": self.label(node), "block": self.block(node, "; ") });
-        self.name(node).into_iter().for_each(|name| object["name"] = name.into());
-        self.procedure.into_iter().for_each(|name| object["procedure"] = name.into());
-        if self.shows_edges() {
-            object["successors"] = self.successors(node).into();
+    pub fn fields(&self, node: NodeId) -> NodeFields<'_> {
+        NodeFields {
+            label: self.label(node),
+            block: self.block(node, "; "),
+            name: self.name(node),
+            procedure: self.procedure,
+            successors: self.shows_edges().then(|| self.successors(node)),
+            labels: self.are_basic.then(|| self.labels(node)),
         }
-        if self.are_basic {
-            object["labels"] = self.labels(node).into();
-        }
-        object
     }
 
     pub fn labels(&self, node: NodeId) -> Vec<String> {

@@ -1,10 +1,9 @@
 //! The answer of a survey, in each format.
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value};
 use whilec_analysis::{Cell, Findings, NodeId, Options, Subject, Survey, Text};
 use whilec_frontend::{IdVec, Program, printable};
 
-use super::json::strings;
 use super::{Nodes, unite};
 use crate::grid::{Grid, markdown};
 use crate::words::MAIN;
@@ -36,21 +35,23 @@ pub fn report(
     }
 }
 
+/// The names of the fields are those that the survey declares.
+///
 /// The facts of the main program are at the top. A flag there holds of all bodies.
 fn to_json(survey: &Survey, views: &[View<'_>]) -> Value {
-    let mut object = json!({ "analysis": survey.name });
+    let mut object = Value::from_iter([("analysis", survey.name)]);
     for View { nodes, findings, .. } in views {
         for (name, cell) in &findings.facts {
             match cell {
                 Cell::Flag(holds) => object[name] = (*holds && object[name] != false).into(),
-                _ if nodes.procedure.is_none_or(|own| own == MAIN) => object[name] = cell_json(cell),
+                _ if nodes.procedure.is_none_or(|procedure| procedure == MAIN) => {
+                    object[name] = cell_json(cell)
+                }
                 _ => {}
             }
-            nodes
-                .program
-                .procedure_name()
-                .into_iter()
-                .for_each(|own| object["procedures"][own][name] = cell_json(cell));
+            if let Some(procedure) = nodes.program.procedure_name() {
+                object["procedures"][procedure][name] = cell_json(cell);
+            }
         }
     }
     let rows = views.iter().flat_map(|view| view.findings.rows.iter().map(move |row| view.row_json(row)));
@@ -59,6 +60,7 @@ fn to_json(survey: &Survey, views: &[View<'_>]) -> Value {
 }
 
 fn cell_json(cell: &Cell) -> Value {
+    let strings = |elements: &[Text]| elements.iter().map(|element| &**element).collect::<Value>();
     match cell {
         Cell::Flag(holds) => (*holds).into(),
         Cell::One(text) => (**text).into(),
@@ -181,11 +183,15 @@ impl View<'_> {
 
     fn row_json(&self, (subject, cells): &(Subject, Vec<Cell>)) -> Value {
         let mut object = match subject {
-            Subject::Node(node) => self.nodes.to_json(*node),
-            Subject::Place(place) => json!({ "label": **place }),
-            _ => json!({}),
+            Subject::Node(node) => {
+                serde_json::to_value(self.nodes.fields(*node)).expect("every key is a string")
+            }
+            Subject::Place(place) => Value::from_iter([("label", &**place)]),
+            _ => Map::new().into(),
         };
-        self.nodes.procedure.into_iter().for_each(|name| object["procedure"] = name.into());
+        if let Some(name) = self.nodes.procedure {
+            object["procedure"] = name.into();
+        }
         for ((name, _), cell) in self.survey.columns.iter().chain(self.survey.details).zip(cells) {
             object[name] = cell_json(cell);
         }
@@ -213,11 +219,11 @@ pub(crate) fn lines_for_graph(
     let (mut of_node, mut others) =
         (IdVec::<NodeId, Vec<String>>::filled(Vec::new(), findings.graph.node_count()), Vec::new());
     for (subject, cells) in &findings.rows {
-        let own: Vec<String> = described(survey, cells).into_iter().map(&fit).collect();
+        let procedure: Vec<String> = described(survey, cells).into_iter().map(&fit).collect();
         match subject {
-            Subject::Node(node) => of_node[*node].extend(own),
-            Subject::Place(place) => others.push(format!("{place}: {}", own.join(", "))),
-            _ => others.push(own.join(", ")),
+            Subject::Node(node) => of_node[*node].extend(procedure),
+            Subject::Place(place) => others.push(format!("{place}: {}", procedure.join(", "))),
+            _ => others.push(procedure.join(", ")),
         }
     }
     (of_node, others)

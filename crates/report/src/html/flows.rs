@@ -1,10 +1,11 @@
 //! The data for flow graphs, their facts and the steps of a solver. The scripts draw them.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::{CATALOG, Entry, Options, SURVEYS, Step, Survey, TableError, Text};
 use whilec_frontend::{Flow, Id, Pos, Program, Statement, printable};
 
 use crate::analysis::{Nodes, Spelling, adjustment, braces, caption, lines_for_graph, phase_name};
+use crate::json::ByName;
 
 /// A larger graph is of no use to look at.
 const MAX_NODES: usize = 400;
@@ -15,14 +16,68 @@ const MAX_TOTAL_ITEMS: usize = 2000;
 /// A longer set is cut short. A graph that has just one analysis has room for more.
 const MAX_SET_BYTES: [usize; 2] = [240, 1200];
 
-pub fn analyses() -> Value {
+#[derive(Serialize)]
+pub struct Named {
+    pub name: &'static str,
+    title: &'static str,
+}
+
+/// The flow graph of one body, or why there is none.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Graph {
+    Omitted { title: String, omitted: String },
+    Drawn { title: String, items: Vec<Item>, views: ByName<String, View> },
+}
+
+#[derive(Serialize)]
+pub struct Item {
+    kind: &'static str,
+    label: String,
+    lines: Vec<String>,
+    /// In a graph that does not nest: the indices of its successors. `None` is the end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    next: Option<Vec<Option<usize>>>,
+}
+
+/// The lines above a block and those below it.
+type Sides = [Vec<String>; 2];
+
+/// What one analysis has found.
+#[derive(Serialize)]
+pub struct View {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    caption: Option<Vec<String>>,
+    facts: Vec<Sides>,
+    #[serde(flatten)]
+    solving: Option<Solving>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Solving {
+    start: Sides,
+    steps: Vec<SolverStep>,
+    steps_left_out: usize,
+    equations: Vec<[String; 2]>,
+}
+
+#[derive(Serialize)]
+struct SolverStep {
+    node: usize,
+    facts: Sides,
+    changed: [bool; 2],
+    words: String,
+}
+
+pub fn analyses() -> Vec<Named> {
     let surveys = SURVEYS.iter().map(|survey| (survey.name, survey.title));
     let all = CATALOG.iter().map(|entry| (entry.name, entry.title)).chain(surveys);
-    all.map(|(name, title)| json!({ "name": name, "title": title })).collect()
+    all.map(|(name, title)| Named { name, title }).collect()
 }
 
 /// Each body of each program, with the facts of every analysis.
-pub fn of_programs(programs: &[(String, &Program)]) -> Value {
+pub fn of_programs(programs: &[(String, &Program)]) -> Vec<Graph> {
     let bodies = programs.iter().flat_map(|(title, program)| {
         let procedures = program
             .procedures()
@@ -38,7 +93,10 @@ pub fn of_programs(programs: &[(String, &Program)]) -> Value {
     let flows = bodies.enumerate().map(|(index, (title, body))| {
         total += body.items().len();
         if total > MAX_TOTAL_ITEMS && index != last && body.items().len() <= MAX_NODES {
-            return json!({ "title": title, "omitted": "This graph is left out to keep the page small." });
+            return Graph::Omitted {
+                title,
+                omitted: "This graph is left out to keep the page small.".into(),
+            };
         }
         of_body(&title, body, &names, &Options::default())
     });
@@ -46,12 +104,12 @@ pub fn of_programs(programs: &[(String, &Program)]) -> Value {
 }
 
 /// The graph of `body`, with the facts of the analyses that have these `names`.
-pub fn of_body(title: &str, body: &Program, names: &[&str], options: &Options) -> Value {
+pub fn of_body(title: &str, body: &Program, names: &[&str], options: &Options) -> Graph {
     let graph = options.graph(body);
     if graph.node_count() > MAX_NODES {
         let omitted =
             format!("This has {} blocks, and a graph is drawn for up to {MAX_NODES}.", graph.node_count());
-        return json!({ "title": title, "omitted": omitted });
+        return Graph::Omitted { title: title.into(), omitted };
     }
     let room = MAX_SET_BYTES[usize::from(names.len() == 1)];
     let view = |&name: &&str| {
@@ -61,15 +119,19 @@ pub fn of_body(title: &str, body: &Program, names: &[&str], options: &Options) -
         };
         Some((
             name.to_string(),
-            view.unwrap_or_else(|error| json!({ "caption": [error.to_string()], "facts": [] })),
+            view.unwrap_or_else(|error| View {
+                caption: Some(vec![error.to_string()]),
+                facts: Vec::new(),
+                solving: None,
+            }),
         ))
     };
     let is_nested = Flow::of(body).is_structured() && !options.basic_blocks;
     let items = if is_nested { items(body) } else { nodes(&Nodes::new(body, &graph, options)) };
-    json!({ "title": title, "items": items, "views": names.iter().filter_map(view).collect::<Value>() })
+    Graph::Drawn { title: title.into(), items, views: ByName(names.iter().filter_map(view).collect()) }
 }
 
-fn items(program: &Program) -> Value {
+fn items(program: &Program) -> Vec<Item> {
     let item = |(pos, statement): (Pos, Statement)| {
         let kind = match statement {
             Statement::If(_) => "if",
@@ -79,13 +141,18 @@ fn items(program: &Program) -> Value {
             _ => "simple",
         };
         let label = program[pos].label.to_string();
-        json!({ "kind": kind, "lines": [format!("{label}: {}", printable(&program.block_text(pos)))], "label": label })
+        Item {
+            kind,
+            lines: vec![format!("{label}: {}", printable(&program.block_text(pos)))],
+            label,
+            next: None,
+        }
     };
     program.statements().map(item).collect()
 }
 
-/// Nodes that do not nest, each with the indices of its successors. The end is `null`.
-fn nodes(nodes: &Nodes<'_>) -> Value {
+/// The items of a graph that does not nest.
+fn nodes(nodes: &Nodes<'_>) -> Vec<Item> {
     let Nodes { program, graph, .. } = nodes;
     let node = |node| {
         let line = |&(pos, _): &(Pos, Statement)| {
@@ -96,22 +163,21 @@ fn nodes(nodes: &Nodes<'_>) -> Value {
             .map(|name| format!("{name}:"))
             .into_iter()
             .chain(graph.statements(node).iter().map(line));
-        let next: Value = graph.successors(node).iter().map(|next| next.map(Id::index)).collect();
+        let next = graph.successors(node).iter().map(|next| next.map(Id::index)).collect();
         let kind = if graph.successors(node).len() > 1 { "if" } else { "simple" };
-        json!({ "kind": kind, "label": nodes.labels(node).join(" "), "lines": lines.collect::<Value>(), "next": next })
+        Item { kind, label: nodes.labels(node).join(" "), lines: lines.collect(), next: Some(next) }
     };
     graph.nodes().map(node).collect()
 }
 
-/// The lines above a block and those below it.
-fn sides([entry, exit]: [&[Text]; 2], room: usize) -> Value {
-    json!([[format!("entry {}", set(entry, room))], [format!("exit  {}", set(exit, room))]])
+fn sides([entry, exit]: [&[Text]; 2], room: usize) -> Sides {
+    [vec![format!("entry {}", set(entry, room))], vec![format!("exit  {}", set(exit, room))]]
 }
 
-fn solution(entry: &Entry, body: &Program, options: &Options, room: usize) -> Result<Value, TableError> {
+fn solution(entry: &Entry, body: &Program, options: &Options, room: usize) -> Result<View, TableError> {
     let table = entry.tabulate(body, options)?;
-    let facts: Value = table.rows.iter().map(|row| sides([&row.entry, &row.exit], room)).collect();
-    let Some(trace) = &table.trace else { return Ok(json!({ "facts": facts })) };
+    let facts = table.rows.iter().map(|row| sides([&row.entry, &row.exit], room)).collect();
+    let Some(trace) = &table.trace else { return Ok(View { caption: None, facts, solving: None }) };
     let (spelling, equations) =
         (Spelling::new(entry.symbol, body, &table.graph), entry.equations(body, options)?);
     let of_node = |index| {
@@ -121,16 +187,16 @@ fn solution(entry: &Entry, body: &Program, options: &Options, room: usize) -> Re
             .map(|side| spelling.equation(&equations[side as usize * table.rows.len() + index]))
     };
     let nodes = Nodes::new(body, &table.graph, options);
-    Ok(json!({
-        "facts": facts,
-        "start": sides([&trace.bottom; 2], room),
-        "steps": trace.steps.iter().map(|own| step(own, &nodes, room)).collect::<Value>(),
-        "stepsLeftOut": trace.step_count - trace.steps.len(),
-        "equations": (0..table.rows.len()).map(|index| Value::from(of_node(index).to_vec())).collect::<Value>(),
-    }))
+    let solving = Solving {
+        start: sides([&trace.bottom; 2], room),
+        steps: trace.steps.iter().map(|taken| step(taken, &nodes, room)).collect(),
+        steps_left_out: trace.step_count - trace.steps.len(),
+        equations: (0..table.rows.len()).map(of_node).collect(),
+    };
+    Ok(View { caption: None, facts, solving: Some(solving) })
 }
 
-fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> Value {
+fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> SolverStep {
     let outcome = match (adjustment(step), step.changed) {
         (Some(adjusted), _) => &format!("its entry is {adjusted}"),
         (_, [true, true]) => "its entry and exit change",
@@ -151,14 +217,19 @@ fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> Value {
         }
     });
     let words = format!("{stage}block {}: {outcome}.{}", nodes.title(step.node), due.unwrap_or_default());
-    json!({ "node": step.node.index(), "facts": sides([&step.states[0], &step.states[1]], room), "changed": step.changed, "words": words })
+    SolverStep {
+        node: step.node.index(),
+        facts: sides([&step.states[0], &step.states[1]], room),
+        changed: step.changed,
+        words,
+    }
 }
 
-fn findings(survey: &Survey, body: &Program, options: &Options, room: usize) -> Result<Value, TableError> {
+fn findings(survey: &Survey, body: &Program, options: &Options, room: usize) -> Result<View, TableError> {
     let found = survey.answer(body, options)?;
     let (below, others) = lines_for_graph(survey, &found, |line| shortened(&line, room));
-    let facts: Value = below.iter().map(|(_, lines)| json!([[], lines])).collect();
-    Ok(json!({ "caption": ([caption(&found, ""), others].concat()), "facts": facts }))
+    let facts = below.iter().map(|(_, lines)| [Vec::new(), lines.clone()]).collect();
+    Ok(View { caption: Some([caption(&found, ""), others].concat()), facts, solving: None })
 }
 
 fn shortened(line: &str, room: usize) -> String {

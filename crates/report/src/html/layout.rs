@@ -5,19 +5,47 @@ use std::collections::BTreeMap;
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::{GraphLabel, LabelPos};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, layout};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 const NODE_SIZE: [f64; 2] = [84.0, 38.0];
 
 /// The room for one character of a caption, and for one line.
 const CHARACTER_SIZE: [f64; 2] = [6.8, 13.0];
 
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Drawing<'a> {
+    size: Option<[f64; 2]>,
+    node_size: [f64; 2],
+    nodes: Vec<PlacedNode>,
+    edges: Vec<PlacedEdge<'a>>,
+}
+
+type Point = [i64; 2];
+
+#[derive(Serialize)]
+struct PlacedNode {
+    id: usize,
+    at: Point,
+}
+
+#[derive(Serialize)]
+struct PlacedEdge<'a> {
+    from: usize,
+    to: usize,
+    passes: Vec<&'a str>,
+    /// The middle of its caption, and the size of that.
+    at: Point,
+    size: [f64; 2],
+    points: Vec<Point>,
+}
+
 /// `edges` has the passes that lead from one of the `nodes` to another. Those that are `straight` are kept so if they can be.
-pub fn place(
+pub fn place<'a>(
     nodes: &[usize],
-    edges: &BTreeMap<[usize; 2], Vec<&str>>,
+    edges: &BTreeMap<[usize; 2], Vec<&'a str>>,
     is_straight: impl Fn([usize; 2]) -> bool,
-) -> Value {
+) -> Drawing<'a> {
     let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     for node in nodes {
         graph.set_node(
@@ -43,22 +71,25 @@ pub fn place(
     };
     layout(&mut graph, Some(options));
 
-    let point = |x: Option<f64>, y: Option<f64>| [x, y].map(|own| own.unwrap_or(0.0).round() as i64);
-    let node = |id: &usize| {
-        let own = graph.node(&id.to_string())?;
-        Some(json!({ "id": id, "at": point(own.x, own.y) }))
+    let point = |x: Option<f64>, y: Option<f64>| [x, y].map(|value| value.unwrap_or(0.0).round() as i64);
+    let node =
+        |&id: &usize| graph.node(&id.to_string()).map(|node| PlacedNode { id, at: point(node.x, node.y) });
+    let edge = |(&[from, to], passes): (&[usize; 2], &Vec<&'a str>)| {
+        let edge = graph.edge(&from.to_string(), &to.to_string(), None)?;
+        let points = edge.points.iter().map(|bend| point(Some(bend.x), Some(bend.y))).collect();
+        Some(PlacedEdge {
+            from,
+            to,
+            passes: passes.clone(),
+            at: point(edge.x, edge.y),
+            size: [edge.width, edge.height],
+            points,
+        })
     };
-    let edge = |(&[from, to], passes): (&[usize; 2], &Vec<&str>)| {
-        let own = graph.edge(&from.to_string(), &to.to_string(), None)?;
-        let points: Value = own.points.iter().map(|own| json!(point(Some(own.x), Some(own.y)))).collect();
-        Some(
-            json!({ "from": from, "to": to, "passes": passes, "at": point(own.x, own.y), "size": [own.width, own.height], "points": points }),
-        )
-    };
-    json!({
-        "size": graph.graph_label::<GraphLabel>().map(|own| [own.width, own.height]),
-        "nodeSize": NODE_SIZE,
-        "nodes": nodes.iter().filter_map(node).collect::<Value>(),
-        "edges": edges.iter().filter_map(edge).collect::<Value>(),
-    })
+    Drawing {
+        size: graph.graph_label::<GraphLabel>().map(|label| [label.width, label.height]),
+        node_size: NODE_SIZE,
+        nodes: nodes.iter().filter_map(node).collect(),
+        edges: edges.iter().filter_map(edge).collect(),
+    }
 }

@@ -9,7 +9,7 @@ pub mod playground;
 mod standings;
 
 use askama::Template;
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::{Findings, Options, Solver, Survey};
 use whilec_explore::{Meter, Space};
 use whilec_frontend::{Program, Source};
@@ -43,9 +43,17 @@ struct Page<'a> {
     data: String,
 }
 
+/// What the scripts of a page draw.
+#[derive(Serialize)]
+struct Data {
+    analyses: Vec<flows::Named>,
+    flows: Vec<flows::Graph>,
+    orders: Option<orders::Orders>,
+}
+
 /// JSON with no `<` in it, so that nothing in it can end its element.
-fn embedded(data: &Value) -> String {
-    data.to_string().replace('<', "\\u003c")
+fn embedded(data: &impl Serialize) -> String {
+    crate::json::text(data).replace('<', "\\u003c")
 }
 
 /// The HTML page that shows what the pipeline `name` has done to `original`.
@@ -133,8 +141,8 @@ fn analysis_page(
     let flow =
         |body: &Program| flows::of_body(body.procedure_name().unwrap_or(MAIN), body, &[name], &options);
     let mut analyses = flows::analyses();
-    analyses.as_array_mut().into_iter().for_each(|all| all.retain(|own| own["name"] == name));
-    let data = json!({ "analyses": analyses, "flows": program.bodies().map(flow).collect::<Value>() });
+    analyses.retain(|analysis| analysis.name == name);
+    let data = Data { analyses, flows: program.bodies().map(flow).collect(), orders: None };
     Page { title: source.name(), tables, data: embedded(&data), ..Page::default() }.to_string()
 }
 
@@ -148,7 +156,12 @@ fn stages<'a>(original: &'a Program, history: &'a History) -> Vec<(String, &'a P
 
 impl<'a> Page<'a> {
     /// The first of the `programs` is that of `source`.
-    fn about(mut self, source: &'a Source, programs: &[(String, &Program)], orders: Option<Value>) -> String {
+    fn about(
+        mut self,
+        source: &'a Source,
+        programs: &[(String, &Program)],
+        orders: Option<orders::Orders>,
+    ) -> String {
         let original = programs[0].1;
         let mut names: Vec<&str> = original.live_out().iter().map(|&var| original.name(var)).collect();
         names.sort_unstable();
@@ -159,8 +172,7 @@ impl<'a> Page<'a> {
                         has no value to compare. Name the results with --live-out x,y or --live-out all.";
             self.verdicts.push((false, note.into()));
         }
-        let data =
-            json!({ "analyses": flows::analyses(), "flows": flows::of_programs(programs), "orders": orders });
+        let data = Data { analyses: flows::analyses(), flows: flows::of_programs(programs), orders };
         Page { title: source.name(), data: embedded(&data), ..self }.to_string()
     }
 }

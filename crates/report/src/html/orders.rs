@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashSet;
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_explore::{Metric, ProgramId, Space};
 use whilec_frontend::Id;
 
 use super::layout;
-use crate::words::{plural, with_costs};
+use crate::json::CostFields;
+use crate::words::plural;
 
 /// Up to this many programs, the graph shows them all.
 const WHOLE_GRAPH: usize = 24;
@@ -25,7 +26,32 @@ const MAX_POINTS: usize = 300;
 const MAX_TOTAL_LINES: usize = 100_000;
 const MAX_LINES: usize = 1500;
 
-pub fn describe(space: &Space) -> Value {
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Orders {
+    programs: Vec<Listing>,
+    graph: layout::Drawing<'static>,
+    points: Vec<usize>,
+    best: usize,
+    graph_note: String,
+    plot_note: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Listing {
+    id: usize,
+    pipeline: String,
+    parent: usize,
+    r#final: bool,
+    /// Each with its label.
+    lines: Vec<(String, String)>,
+    lines_left_out: usize,
+    #[serde(flatten)]
+    costs: CostFields,
+}
+
+pub fn describe(space: &Space) -> Orders {
     let (ranking, best) = (space.ranking(), space.best());
     let (graph, mut graph_note) = graph(space, &ranking);
 
@@ -62,14 +88,14 @@ pub fn describe(space: &Space) -> Value {
     let best_path: Vec<usize> =
         [0].into_iter().chain(space.path(best).iter().map(|(_, id)| id.index())).collect();
     let nodes: Vec<usize> = graph.iter().map(|id| id.index()).collect();
-    json!({
-        "programs": listed.into_iter().map(|id| program(space, id)).collect::<Value>(),
-        "graph": layout::place(&nodes, &edges, |ends| best_path.windows(2).any(|step| step == ends)),
-        "points": points.iter().map(|id| id.index()).collect::<Value>(),
-        "best": best.index(),
-        "graphNote": graph_note,
-        "plotNote": plot_note,
-    })
+    Orders {
+        programs: listed.into_iter().map(|id| program(space, id)).collect(),
+        graph: layout::place(&nodes, &edges, |ends| best_path.windows(2).any(|step| step == ends)),
+        points: points.iter().map(|id| id.index()).collect(),
+        best: best.index(),
+        graph_note,
+        plot_note,
+    }
 }
 
 fn graph(space: &Space, ranking: &[ProgramId]) -> (BTreeSet<ProgramId>, String) {
@@ -95,17 +121,16 @@ fn graph(space: &Space, ranking: &[ProgramId]) -> (BTreeSet<ProgramId>, String) 
     (shown, note)
 }
 
-fn program(space: &Space, id: ProgramId) -> Value {
+fn program(space: &Space, id: ProgramId) -> Listing {
     let (program, path) = (space.program(id), space.path(id));
     let all = crate::align::lines(&program, false);
-    let lines = all.iter().take(MAX_LINES).map(|line| json!([line.label, line.text]));
-    let object = json!({
-        "id": id.index(),
-        "pipeline": space.pipeline(id).to_string(),
-        "parent": path.iter().rev().nth(1).map_or(0, |(_, parent)| parent.index()),
-        "final": space.is_final(id),
-        "lines": lines.collect::<Value>(),
-        "linesLeftOut": all.len().saturating_sub(MAX_LINES),
-    });
-    with_costs(object, space.costs(id))
+    Listing {
+        id: id.index(),
+        pipeline: space.pipeline(id).to_string(),
+        parent: path.iter().rev().nth(1).map_or(0, |(_, parent)| parent.index()),
+        r#final: space.is_final(id),
+        lines_left_out: all.len().saturating_sub(MAX_LINES),
+        lines: all.into_iter().take(MAX_LINES).map(|line| (line.label, line.text)).collect(),
+        costs: space.costs(id).into(),
+    }
 }

@@ -2,30 +2,49 @@
 
 use std::fmt::Write;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::{FlowGraph, Text};
 use whilec_frontend::printable;
 
 use super::reasons::Examiner;
 use super::sheet::Sheet;
 use super::{Key, Marker, Wanted, are_equal};
-use crate::analysis::{braces, strings};
+use crate::analysis::braces;
 use crate::{Format, Painter, Tint, plural};
 
 /// Any further elements of one cell, or further cells, are named with no reason.
 const MAX_ELEMENTS_EXPLAINED: usize = 6;
 const MAX_CELLS_EXPLAINED: usize = 300;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize)]
 struct Difference {
     label: String,
-    procedure: Option<String>,
-    variable: Option<Text>,
     column: &'static str,
     line: usize,
     given: Vec<Text>,
     wanted: Vec<Text>,
     reasons: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    procedure: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variable: Option<Text>,
+}
+
+#[derive(Serialize)]
+struct MarkingFields<'a> {
+    analysis: &'a str,
+    right: bool,
+    checked: usize,
+    differences: &'a [Difference],
+    unread: Vec<Unread<'a>>,
+    missing: &'a [String],
+    other_fixed_point: bool,
+}
+
+#[derive(Serialize)]
+struct Unread<'a> {
+    line: usize,
+    cause: &'a str,
 }
 
 /// How a user's table compares with the right one.
@@ -180,7 +199,7 @@ impl Marking {
     /// The report on the table in `file`.
     pub fn text(&self, file: &str, format: Format, painter: Painter) -> String {
         if format == Format::Json {
-            return format!("{}\n", self.to_json());
+            return crate::json::line(&self.fields());
         }
         let mut out = String::new();
         let mut write = |tint: Option<Tint>, line: String| {
@@ -235,21 +254,15 @@ impl Marking {
         out
     }
 
-    fn to_json(&self) -> Value {
-        let difference = |own: &Difference| {
-            let mut object = json!({
-                "label": own.label, "column": own.column, "line": own.line,
-                "given": strings(&own.given), "wanted": strings(&own.wanted), "reasons": own.reasons,
-            });
-            own.procedure.iter().for_each(|name| object["procedure"] = name.as_str().into());
-            own.variable.iter().for_each(|name| object["variable"] = (**name).into());
-            object
-        };
-        json!({
-            "analysis": self.analysis, "right": self.is_right(), "checked": self.checked,
-            "differences": self.differences.iter().map(difference).collect::<Value>(),
-            "unread": self.unread.iter().map(|(line, cause)| json!({ "line": line, "cause": cause })).collect::<Value>(),
-            "missing": self.missing, "other_fixed_point": self.wanted.is_some(),
-        })
+    fn fields(&self) -> MarkingFields<'_> {
+        MarkingFields {
+            analysis: self.analysis,
+            right: self.is_right(),
+            checked: self.checked,
+            differences: &self.differences,
+            unread: self.unread.iter().map(|(line, cause)| Unread { line: *line, cause }).collect(),
+            missing: &self.missing,
+            other_fixed_point: self.wanted.is_some(),
+        }
     }
 }

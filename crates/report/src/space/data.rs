@@ -2,37 +2,70 @@
 
 use std::fmt::Write;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_explore::{ProgramId, Space};
 use whilec_frontend::Id;
 
 use crate::dot;
 use crate::grid::Grid;
-use crate::words::{self, cost_cells, with_costs};
+use crate::json::{self, CostFields};
+use crate::words::{self, cost_cells};
 
-pub fn json(file: &str, space: &Space) -> Value {
-    let program = |id: ProgramId| {
-        let mut object = with_costs(
-            json!({ "id": id.index(), "pipeline": space.pipeline(id).to_string() }),
-            space.costs(id),
-        );
-        object["final"] = space.is_final(id).into();
-        object
+#[derive(Serialize)]
+struct SpaceFields<'a> {
+    file: &'a str,
+    closed: bool,
+    by: &'static str,
+    programs: Vec<ProgramFields>,
+    edges: Vec<Edge>,
+    best: ProgramFields,
+}
+
+#[derive(Serialize)]
+struct ProgramFields {
+    id: usize,
+    pipeline: String,
+    #[serde(flatten)]
+    costs: CostFields,
+    r#final: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    program: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Edge {
+    from: usize,
+    pass: &'static str,
+    to: usize,
+}
+
+/// One line.
+pub fn json(file: &str, space: &Space) -> String {
+    let program = |id: ProgramId| ProgramFields {
+        id: id.index(),
+        pipeline: space.pipeline(id).to_string(),
+        costs: space.costs(id).into(),
+        r#final: space.is_final(id),
+        program: None,
     };
     let edges = |from: ProgramId| {
-        space
-            .edges(from)
-            .map(move |(pass, to)| json!({ "from": from.index(), "pass": pass.name(), "to": to.index() }))
+        space.edges(from).map(move |(pass, to)| Edge {
+            from: from.index(),
+            pass: pass.name(),
+            to: to.index(),
+        })
     };
-    let mut best = program(space.best());
-    best["program"] = space.program(space.best()).to_text(false).into();
-
-    // Moved in one by one: `json!` would copy them.
-    let mut object = json!({ "file": file, "closed": space.is_closed(), "by": space.metric().name() });
-    object["programs"] = space.ids().map(program).collect();
-    object["edges"] = space.ids().flat_map(edges).collect();
-    object["best"] = best;
-    object
+    json::line(&SpaceFields {
+        file,
+        closed: space.is_closed(),
+        by: space.metric().name(),
+        programs: space.ids().map(program).collect(),
+        edges: space.ids().flat_map(edges).collect(),
+        best: ProgramFields {
+            program: Some(space.program(space.best()).to_text(false)),
+            ..program(space.best())
+        },
+    })
 }
 
 pub fn csv(space: &Space) -> String {

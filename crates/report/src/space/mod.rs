@@ -46,7 +46,7 @@ impl<'a> Exploration<'a> {
     /// The report. A table suggests a command, which names the variables `live_out`.
     pub fn text(&self, format: Format, live_out: &[String], labels: bool, painter: Painter) -> String {
         match format {
-            Format::Json => format!("{}\n", data::json(self.source.name(), self.space)),
+            Format::Json => data::json(self.source.name(), self.space),
             Format::Csv => data::csv(self.space),
             Format::Dot => data::dot(self.space),
             _ => text::text(self, live_out, labels, painter),

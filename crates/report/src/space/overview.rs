@@ -1,6 +1,6 @@
 //! A row for each of several files, and the pipeline that is best over all.
 
-use serde_json::json;
+use serde::Serialize;
 use whilec_explore::{Metric, Space, Study, best_overall};
 
 use super::{Exploration, data, final_count};
@@ -21,6 +21,12 @@ const COLUMNS: [&str; 11] = [
     "ops",
     "best pipeline",
 ];
+
+#[derive(Serialize)]
+struct Failed<'a> {
+    file: &'a str,
+    error: &'a str,
+}
 
 /// The searches on several files. Adding one gives what can be written at once: in JSON, its line.
 #[derive(Debug)]
@@ -44,14 +50,14 @@ impl Overview {
         let cells =
             head.into_iter().chain([none, classic, default]).chain(cost_cells(space.costs(space.best())));
         self.grid.push(cells.chain([space.pipeline(space.best()).to_string()]));
-        (self.format == Format::Json).then(|| format!("{}\n", data::json(name, space)))
+        (self.format == Format::Json).then(|| data::json(name, space))
     }
 
     /// Adds a file on which there was no search.
     pub fn add_failure(&mut self, name: &str, cause: &str) -> Option<String> {
         let blanks = vec![String::new(); COLUMNS.len() - 2];
         self.grid.push([name.into()].into_iter().chain(blanks).chain([format!("error: {cause}")]));
-        (self.format == Format::Json).then(|| format!("{}\n", json!({ "file": name, "error": cause })))
+        (self.format == Format::Json).then(|| crate::json::line(&Failed { file: name, error: cause }))
     }
 
     /// The rest of the report, and what has no place in its format. `spaces` are those that were added.

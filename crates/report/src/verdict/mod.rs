@@ -1,9 +1,10 @@
 //! The prover's answers in words, for `equiv` and `--verify`.
 
+pub(crate) mod fields;
+
 use std::fmt::Write;
 
-use serde_json::{Value, json};
-use whilec_frontend::{Flow, Pos, Program, Source, Statement, Type, printable};
+use whilec_frontend::{Flow, Program, Source, Statement, Type, printable};
 use whilec_transform::{Pipeline, quote};
 use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict};
 
@@ -115,8 +116,8 @@ pub(crate) fn in_brief(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> String
         Verdict::Proved => String::new(),
         Verdict::Refuted(found) => {
             let [first, second] = &found.behaviours;
-            let [own, other] = [describe(second, first), describe(first, second)];
-            format!("{}: it {own}; {} {other}", circumstances(subjects, found), subjects[0].name)
+            let [run, other] = [describe(second, first), describe(first, second)];
+            format!("{}: it {run}; {} {other}", circumstances(subjects, found), subjects[0].name)
         }
         Verdict::Unknown { runs, stuck, .. } => {
             format!("no difference in {}, and no proof: {}", plural(*runs, "run"), stuck.reason)
@@ -128,27 +129,27 @@ pub(crate) fn in_brief(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> String
 pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
     let mut out = format!("the programs differ {}\n", circumstances(subjects, counterexample));
     let [first, second] = &counterexample.behaviours;
-    for (subject, [own, other]) in subjects.iter().zip([[first, second], [second, first]]) {
-        _ = writeln!(out, "  {}: {}", printable(subject.name), describe(own, other));
-        _ = writeln!(out, "    {}", printable(&subject.command(counterexample, own)));
+    for (subject, [run, other]) in subjects.iter().zip([[first, second], [second, first]]) {
+        _ = writeln!(out, "  {}: {}", printable(subject.name), describe(run, other));
+        _ = writeln!(out, "    {}", printable(&subject.command(counterexample, run)));
     }
     out
 }
 
-/// What `own` does, round the place where it parts from `other`.
-fn describe(own: &Behaviour, other: &Behaviour) -> String {
-    let common = own.events.iter().zip(&other.events).take_while(|(left, right)| left == right).count();
-    let shown = common.saturating_sub(EVENTS_SHOWN)..own.events.len().min(common + EVENTS_SHOWN);
+/// What `run` does, round the place where it parts from `other`.
+fn describe(run: &Behaviour, other: &Behaviour) -> String {
+    let common = run.events.iter().zip(&other.events).take_while(|(left, right)| left == right).count();
+    let shown = common.saturating_sub(EVENTS_SHOWN)..run.events.len().min(common + EVENTS_SHOWN);
     let mut parts: Vec<String> = (shown.start > 0).then(|| "…".to_string()).into_iter().collect();
-    parts.extend(own.events[shown.clone()].iter().map(|event| match event {
+    parts.extend(run.events[shown.clone()].iter().map(|event| match event {
         Event::Read(value) => format!("reads {value}"),
         Event::Number(value) => format!("prints {value}"),
         Event::Text(text) => format!("prints {text:?}"),
     }));
-    parts.extend((shown.end < own.events.len()).then(|| "…".to_string()));
-    let differing = own.live_out.iter().filter(|&(name, value)| other.live_out.get(name) != Some(value));
+    parts.extend((shown.end < run.events.len()).then(|| "…".to_string()));
+    let differing = run.live_out.iter().filter(|&(name, value)| other.live_out.get(name) != Some(value));
     let values: Vec<String> = differing.take(8).map(|(name, value)| format!("{name} = {value}")).collect();
-    parts.push(match own.ending {
+    parts.push(match run.ending {
         Ending::Normal if values.is_empty() => "ends normally".into(),
         Ending::Normal => format!("ends with {}", values.join(", ")),
         Ending::DivisionByZero => "stops with a division by zero".into(),
@@ -195,12 +196,13 @@ pub fn report(
 ) -> String {
     let has_values = !compared.is_empty() || subjects.iter().any(|subject| subject.program.prints());
     if format == Format::Json {
-        let mut object = to_json(subjects, verdict);
-        object["compared"] = compared.into();
-        if !has_values {
-            object["note"] = NO_VALUE.into();
-        }
-        return format!("{object}\n");
+        let (verdict, evidence) = fields::of(subjects, verdict);
+        return crate::json::line(&fields::Answer {
+            verdict,
+            evidence,
+            compared,
+            note: (!has_values).then_some(NO_VALUE),
+        });
     }
     let (word, tint, detail) = match verdict {
         Verdict::Proved if has_values => {
@@ -218,36 +220,4 @@ pub fn report(
         }
     };
     format!("{}: {detail}", painter.paint(tint, word))
-}
-
-pub(crate) fn to_json(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> Value {
-    match verdict {
-        Verdict::Proved => json!({ "verdict": "proved" }),
-        Verdict::Refuted(found) => {
-            let [a, b] = &found.behaviours;
-            let runs = subjects.iter().zip([[a, b], [b, a]]).map(|(subject, [own, other])| {
-                json!({ "behaviour": describe(own, other), "command": subject.command(found, own) })
-            });
-            let runs: Value = runs.collect();
-            let input = |(name, &value): (&String, &i64)| match subjects[0].input_type(name) {
-                Type::INT => (name.clone(), Value::from(value)),
-                Type::BOOL => (name.clone(), Value::from(value != 0)),
-                // JSON has no number for NaN or an infinity.
-                Type::FLOAT if f64::from_bits(value as u64).is_finite() => {
-                    (name.clone(), Value::from(f64::from_bits(value as u64)))
-                }
-                other => (name.clone(), Value::from(other.word(value))),
-            };
-            let inputs: Value = found.inputs.iter().map(input).collect();
-            json!({ "verdict": "refuted", "inputs": inputs, "reads": found.reads, "programs": runs })
-        }
-        Verdict::Unknown { runs, cut_short, stuck, .. } => {
-            let line = |(subject, place): (&Subject<'_>, Option<_>)| {
-                place.map(|pos: Pos| subject.source.line(subject.body(stuck)[pos].span))
-            };
-            let lines: Value = subjects.iter().zip(stuck.places).map(line).collect();
-            let place = json!({ "reason": stuck.reason, "lines": lines });
-            json!({ "verdict": "unknown", "runs": runs, "cut_short": cut_short, "stuck": place })
-        }
-    }
 }

@@ -1,30 +1,35 @@
 //! The questions of the playground. Each has the `source` and what is `live` at its end, and stands alone.
 
-use serde_json::{Value, json};
+mod messages;
+
 use whilec_analysis::{Options, Order, Solver, Survey};
 use whilec_explore::{Meter, Metric};
 use whilec_frontend::{Diagnostic, Program, Severity, Source, read};
 use whilec_report::{History, playground};
 
+use self::messages::{
+    Best, Graph, Message, Place, ProgramFacts, Question, Reading, Results, Sides, Variable,
+};
 use crate::host::Context;
 use crate::input::Input;
 use crate::optimizer::{Watch, optimize};
+use crate::wire::{encode, unknown_question};
 use crate::{Failure, Outcome, Plan, Reports, Setup, Transcript};
 
 const SIDES: [&str; 2] = ["A", "B"];
 
-/// More get no button of their own.
+/// More get no button of their metric.
 const MAX_VARIABLES: usize = 60;
 
 struct Session<'a> {
-    question: &'a Value,
+    question: &'a Question,
     input: Input,
     setup: Setup,
     host: Transcript,
 }
 
-pub(crate) fn reply(ask: &str, question: &Value) -> Outcome<Value> {
-    let source = Source::new("the program", question["source"].as_str().unwrap_or_default());
+pub(crate) fn reply(ask: &str, question: &Question) -> Outcome<String> {
+    let source = Source::new("the program", question.source.as_str());
     if ask == "read" {
         return Ok(reading(source, question));
     }
@@ -34,19 +39,23 @@ pub(crate) fn reply(ask: &str, question: &Value) -> Outcome<Value> {
         "verify" => Ok(session.verify()),
         "flow" => session.flow(),
         "best" => session.best(),
-        _ => Err(Failure::usage("this is no question that whilec knows")),
+        _ => Err(unknown_question()),
     }
 }
 
 /// The errors and warnings, and for a program that has been read, its variables.
-fn reading(source: Source, question: &Value) -> Value {
+fn reading(source: Source, question: &Question) -> String {
     let diagnostics =
         read(&source).map_or_else(|errors| errors.diagnostics().to_vec(), |parsed| parsed.warnings);
-    let mut reply =
-        json!({ "diagnostics": diagnostics.iter().map(|own| placed(own, &source)).collect::<Value>() });
-    let Ok(Session { input, .. }) = Session::new(source, question) else { return reply };
+    let diagnostics = diagnostics.iter().map(|diagnostic| message(diagnostic, &source)).collect();
+    let program = Session::new(source, question).ok().map(|session| program_facts(&session.input, question));
+    encode(&Reading { diagnostics, program })
+}
+
+fn program_facts(input: &Input, question: &Question) -> ProgramFacts {
     let program = &input.program;
-    let variable = |var| json!({ "name": program.name(var), "isLive": program.live_out().contains(&var) });
+    let variable =
+        |var| Variable { name: program.name(var).into(), is_live: program.live_out().contains(&var) };
     let variables: Vec<_> = program.source_vars().collect();
     let mut variables =
         if program.is_bril() || variables.len() > MAX_VARIABLES { Vec::new() } else { variables };
@@ -63,37 +72,38 @@ fn reading(source: Source, question: &Value) -> Value {
         }
         _ => "Nothing is printed, so only these values count.".into(),
     };
-    reply["program"] = json!({
-        "form": if program.is_bril() { "Bril" } else if program.has_jumps() { "three-address code" } else { "WHILE" },
-        "variables": variables.into_iter().map(variable).collect::<Value>(), "live": live, "note": note,
-    });
-    reply
+    let form = if program.is_bril() {
+        "Bril"
+    } else if program.has_jumps() {
+        "three-address code"
+    } else {
+        "WHILE"
+    };
+    ProgramFacts { form, variables: variables.into_iter().map(variable).collect(), live, note }
 }
 
-/// A browser counts in UTF-16.
-fn placed(diagnostic: &Diagnostic, source: &Source) -> Value {
+fn message<'a>(diagnostic: &'a Diagnostic, source: &Source) -> Message<'a> {
     let severity = match diagnostic.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
         _ => "note",
     };
-    let mut object = json!({ "severity": severity, "message": diagnostic.message, "help": diagnostic.help });
-    if let Some((span, pointer)) = &diagnostic.place {
-        let ends =
+    let place = diagnostic.place.as_ref().map(|(span, pointer)| {
+        let range =
             [span.range().start, span.range().end].map(|end| source.text()[..end].encode_utf16().count());
-        object["place"] = json!({ "range": ends, "line": source.line(*span), "pointer": pointer });
-    }
-    object
+        Place { range, line: source.line(*span), pointer }
+    });
+    Message { severity, message: &diagnostic.message, help: diagnostic.help.as_deref(), place }
 }
 
 /// What the user has said is live. Until then, a program that shows nothing else has all its variables live.
-fn live_text(program: &Program, question: &Value) -> String {
-    let own = || match Vec::from_iter(program.live_out().iter().map(|&var| program.name(var))) {
+fn live_text(program: &Program, question: &Question) -> String {
+    let by_default = || match Vec::from_iter(program.live_out().iter().map(|&var| program.name(var))) {
         names if program.is_bril() || program.prints() => names.join(", "),
         names if names.is_empty() || names.len() == program.source_vars().count() => "all".into(),
         names => names.join(", "),
     };
-    question["live"].as_str().map_or_else(own, String::from)
+    question.live.clone().unwrap_or_else(by_default)
 }
 
 fn names(text: &str) -> impl Iterator<Item = &str> {
@@ -101,7 +111,7 @@ fn names(text: &str) -> impl Iterator<Item = &str> {
 }
 
 impl<'a> Session<'a> {
-    fn new(source: Source, question: &'a Value) -> Outcome<Self> {
+    fn new(source: Source, question: &'a Question) -> Outcome<Self> {
         let (setup, mut host) = (Setup::default(), Transcript::default());
         let mut input = Input::read(&mut Context { setup: &setup, host: &mut host }, source, &[])?;
         let live = live_text(&input.program, question);
@@ -112,13 +122,14 @@ impl<'a> Session<'a> {
         Ok(Session { question, input, setup, host })
     }
 
-    fn text(&self, field: &str) -> &'a str {
-        self.question[field].as_str().unwrap_or_default()
-    }
-
     /// What the pipeline of `side` does.
     fn history(&mut self, side: &str, watch: &Watch) -> Outcome<History> {
-        let plan = match self.text(side).trim() {
+        let text = match side {
+            "A" => &self.question.a,
+            "B" => &self.question.b,
+            _ => "",
+        };
+        let plan = match text.trim() {
             "" => Plan::default(),
             text => Plan::parse(text, &self.setup)?,
         };
@@ -127,42 +138,42 @@ impl<'a> Session<'a> {
         optimize(context, &self.input, &pipeline, watch)
     }
 
-    fn run(&mut self) -> Value {
+    fn run(&mut self) -> String {
         let watch = Watch { keeps_stages: true, keeps_remarks: true, ..Watch::default() };
         let histories = SIDES.map(|side| self.history(side, &watch));
         let original = &self.input.program;
         let meter = Meter::of(original).for_loop_passes(original);
-        let (input, runs) = (meter.measure(original), meter.describe(original));
-        let mut reply =
-            json!({ "input": { "size": input.size, "steps": input.steps, "ops": input.ops }, "runs": runs });
-        for (side, history) in SIDES.iter().zip(&histories) {
-            reply[side] = or_error(history.as_ref().map(|own| playground::passes(original, own, &meter)));
-        }
+        let [a, b] = histories.each_ref().map(|history| {
+            history.as_ref().map(|history| playground::passes(original, history, &meter)).into()
+        });
+        let sides = Sides { a, b };
         let [a, b] = [0, 1].map(|side| match &histories[side] {
             Ok(history) => (SIDES[side], &history.program),
             Err(_) => ("the input", original),
         });
-        reply["difference"] = playground::difference([a, b]).into();
-        reply["areSame"] = (a.1.shape() == b.1.shape()).into();
-        reply
+        encode(&Results {
+            input: meter.measure(original).into(),
+            runs: meter.describe(original),
+            sides,
+            difference: playground::difference([a, b]),
+            are_same: a.1.shape() == b.1.shape(),
+        })
     }
 
-    fn verify(&mut self) -> Value {
+    fn verify(&mut self) -> String {
         let watch = Watch {
             reports: Reports { verify: true, ..Reports::default() },
             keeps_stages: true,
             ..Watch::default()
         };
-        SIDES
-            .map(|side| (side, or_error(self.history(side, &watch).as_ref().map(playground::verdicts))))
-            .into_iter()
-            .collect()
+        let [a, b] = SIDES.map(|side| self.history(side, &watch).as_ref().map(playground::verdicts).into());
+        encode(&Sides { a, b })
     }
 
-    fn flow(&mut self) -> Outcome<Value> {
-        let program = self.history(self.text("graph"), &Watch::default())?.program;
-        let (name, mut options) = (self.text("analysis"), Options::default());
-        (options.solver, options.order) = match self.text("solver") {
+    fn flow(&mut self) -> Outcome<String> {
+        let program = self.history(self.question.graph.as_str(), &Watch::default())?.program;
+        let (name, mut options) = (self.question.analysis.as_str(), Options::default());
+        (options.solver, options.order) = match self.question.solver.as_str() {
             "rounds" => (Solver::RoundRobin, Order::Text),
             "fifo" => (Solver::Worklist, Order::Fifo),
             "lifo" => (Solver::Worklist, Order::Lifo),
@@ -170,29 +181,26 @@ impl<'a> Session<'a> {
         };
         options.trace = true;
         options.basic_blocks =
-            self.question["blocks"] == true && Survey::find(name).is_none_or(|own| own.takes_basic_blocks);
+            self.question.blocks && Survey::find(name).is_none_or(|survey| survey.takes_basic_blocks);
         let bodies: Vec<_> =
             program.bodies().map(|body| (body.procedure_name().unwrap_or("main"), body)).collect();
         let find = |wanted: &str| bodies.iter().rfind(|(name, _)| *name == wanted);
-        let Some(&(shown, body)) = find(self.text("body")).or(find("main")).or(bodies.first()) else {
+        let Some(&(shown, body)) = find(self.question.body.as_str()).or(find("main")).or(bodies.first())
+        else {
             return Err(Failure::fault("there is no function"));
         };
-        let names: Value = bodies.iter().map(|&(name, _)| name).collect();
-        Ok(json!({ "bodies": names, "body": shown, "flow": playground::flow(body, name, &options) }))
+        let bodies = bodies.iter().map(|&(name, _)| name).collect();
+        Ok(encode(&Graph { bodies, body: shown, flow: playground::flow(body, name, &options) }))
     }
 
-    fn best(&mut self) -> Outcome<Value> {
+    fn best(&mut self) -> Outcome<String> {
         let by = [Metric::Steps, Metric::Ops]
             .into_iter()
-            .find(|own| own.name() == self.text("by"))
+            .find(|metric| metric.name() == self.question.by.as_str())
             .unwrap_or_default();
-        let plan = Plan::parse(self.text("among"), &self.setup)?.by(by);
+        let plan = Plan::parse(self.question.among.as_str(), &self.setup)?.by(by);
         let context = &mut Context { setup: &self.setup, host: &mut self.host };
         let (pipeline, claim) = plan.resolve(context, &self.input, Meter::of(&self.input.program))?;
-        Ok(json!({ "pipeline": pipeline.to_string(), "claim": claim }))
+        Ok(encode(&Best { pipeline: pipeline.to_string(), claim }))
     }
-}
-
-fn or_error(outcome: Result<Value, &Failure>) -> Value {
-    outcome.unwrap_or_else(|failure| json!({ "error": failure.cause }))
 }

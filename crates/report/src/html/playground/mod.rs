@@ -1,7 +1,7 @@
 //! The playground's page, and the parts of it that follow the typing.
 
 use askama::Template;
-use serde_json::{Value, json};
+use serde::Serialize;
 use whilec_analysis::Options;
 use whilec_explore::Meter;
 use whilec_frontend::Program;
@@ -10,7 +10,7 @@ use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass};
 use super::columns::{self, Section};
 use super::{embedded, flows};
 use crate::History;
-use crate::words::with_costs;
+use crate::json::{ByName, CostFields};
 
 const STYLE: &str = include_str!("playground.css");
 const SCRIPTS: [&str; 5] = [
@@ -45,34 +45,61 @@ struct Difference {
     section: Section,
 }
 
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Data<'a> {
+    samples: Vec<Sample<'a>>,
+    analyses: Vec<flows::Named>,
+    is_served: bool,
+}
+
+#[derive(Serialize)]
+struct Sample<'a> {
+    name: &'a str,
+    text: &'a str,
+}
+
+#[derive(Serialize)]
+struct Outcome {
+    passes: String,
+    #[serde(flatten)]
+    costs: CostFields,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Verdicts {
+    is_proved: bool,
+    words: String,
+    /// By the number of the pass.
+    doubts: ByName<usize, Option<String>>,
+}
+
 /// The page. Each of the `samples` is a name and a text, and the first is shown at the start. If it
 /// `is_served`, it asks its server, and otherwise WebAssembly.
 pub fn page(passes: &[Pass], samples: &[(&str, &str)], is_served: bool) -> String {
-    let is_textbook = |pass: &&Pass| PASSES.iter().any(|own| own.name() == pass.name());
+    let is_textbook = |pass: &&Pass| PASSES.iter().any(|textbook| textbook.name() == pass.name());
     let (textbook, further): (Vec<&Pass>, _) = passes.iter().partition(is_textbook);
     let mut palette = [textbook, further]
         .map(|group| Vec::from_iter(group.iter().map(|pass| (pass.name(), pass.summary()))));
     palette[0].push(("default", DEFAULT_PIPELINE));
     palette[1].push(("full", FULL_PIPELINE));
-    let samples: Value = samples.iter().map(|(name, text)| json!({ "name": name, "text": text })).collect();
-    let data = json!({ "samples": samples, "analyses": flows::analyses(), "isServed": is_served });
+    let samples = samples.iter().map(|&(name, text)| Sample { name, text }).collect();
+    let data = Data { samples, analyses: flows::analyses(), is_served };
     Page { title: "Playground", palette, data: embedded(&data) }.to_string()
 }
 
 /// What a pipeline has made of `original`: its costs, and each pass as HTML.
-pub fn passes(original: &Program, history: &History, meter: &Meter) -> Value {
+pub fn passes(original: &Program, history: &History, meter: &Meter) -> impl Serialize + use<> {
     let section = columns::passes(String::new(), original, history, meter);
-    with_costs(json!({ "passes": Passes { section }.to_string() }), meter.measure(&history.program))
+    Outcome { passes: Passes { section }.to_string(), costs: meter.measure(&history.program).into() }
 }
 
 /// The prover's verdict on a whole pipeline, and why each pass that is not proved is not.
-pub fn verdicts(history: &History) -> Value {
+pub fn verdicts(history: &History) -> impl Serialize + use<> {
     let (is_proved, words) = history.verdict().unwrap_or_default();
-    let doubts = history
-        .stages
-        .iter()
-        .map(|stage| (stage.number.to_string(), stage.proof.clone().and_then(Result::err)));
-    json!({ "isProved": is_proved, "words": words, "doubts": doubts.collect::<Value>() })
+    let doubts = history.stages.iter().map(|stage| (stage.number, stage.proof.clone().and_then(Result::err)));
+    Verdicts { is_proved, words, doubts: ByName(doubts.collect()) }
 }
 
 /// Two named programs side by side, as HTML.
@@ -81,6 +108,6 @@ pub fn difference(programs: [(&str, &Program); 2]) -> String {
 }
 
 /// The flow graph of `body` with the facts of the analysis `name`.
-pub fn flow(body: &Program, name: &str, options: &Options) -> Value {
+pub fn flow(body: &Program, name: &str, options: &Options) -> impl Serialize + use<> {
     flows::of_body("", body, &[name], options)
 }
