@@ -113,8 +113,10 @@ pub fn read_submissions(
         let name = file.to_string_lossy().into_owned();
         let source = match fs::metadata(place) {
             // A pipe or a device could keep the reader waiting.
-            Ok(own) if !own.is_file() => Err(Failure::fault(format!("{name} is not a regular file"))),
-            Ok(own) if own.len() > MAX_SUBMISSION_BYTES => {
+            Ok(metadata) if !metadata.is_file() => {
+                Err(Failure::fault(format!("{name} is not a regular file")))
+            }
+            Ok(metadata) if metadata.len() > MAX_SUBMISSION_BYTES => {
                 Err(Failure::fault(format!("{name} is larger than {} MiB", MAX_SUBMISSION_BYTES >> 20)))
             }
             _ => read_source(terminal, &file),

@@ -32,7 +32,9 @@ impl Place {
             let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
             let folder = fs::canonicalize(folder)?;
             let number = name.to_str().and_then(|name| name.parse().ok());
-            if let Some(number) = number.filter(|_| own_streams.iter().flatten().any(|own| *own == folder)) {
+            if let Some(number) =
+                number.filter(|_| own_streams.iter().flatten().any(|stream| *stream == folder))
+            {
                 return Ok(Place::Stream(number));
             }
             match fs::read_link(&path) {

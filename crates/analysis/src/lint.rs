@@ -29,9 +29,9 @@ pub fn lint(program: &Program, source: &Source) -> Lints {
     let (mut all, called) = (lint_body(program, source), program.called_procedures());
     let mut in_procedures = Vec::new();
     for (index, body) in program.procedures().iter().enumerate() {
-        let never_called = body.signature().filter(|_| !called.contains(&index)).map(|own| {
-            let warning = Diagnostic::warning(format!("no run calls `{}`", own.name));
-            warning.at(own.span, "defined here").with_help("call it, or remove it")
+        let never_called = body.signature().filter(|_| !called.contains(&index)).map(|signature| {
+            let warning = Diagnostic::warning(format!("no run calls `{}`", signature.name));
+            warning.at(signature.span, "defined here").with_help("call it, or remove it")
         });
         in_procedures.extend(never_called);
         in_procedures.extend(lint_result_type(body));

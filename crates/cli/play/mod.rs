@@ -30,8 +30,8 @@ pub fn serve(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Play) -> Ou
             source.name()
         )));
     }
-    let own = source.iter().map(|source| (source.name(), source.text()));
-    let page = playground::page(setup.passes, &Vec::from_iter(own.chain(SAMPLES.iter().copied())), true);
+    let given = source.iter().map(|source| (source.name(), source.text()));
+    let page = playground::page(setup.passes, &Vec::from_iter(given.chain(SAMPLES.iter().copied())), true);
 
     let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
     let listener = args.port.map_or_else(|| bind(USUAL_PORT).or_else(|_| bind(0)), bind);

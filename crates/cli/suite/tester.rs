@@ -51,7 +51,10 @@ pub fn program_of(file: PathBuf) -> Option<PathBuf> {
     let text = || {
         let is_small = fs::metadata(&file)
             .is_ok_and(|metadata| metadata.is_file() && metadata.len() <= MAX_SEARCHED_BYTES);
-        Source::decode("", is_small.then(|| fs::read(&file).ok())??).ok()
+        if !is_small {
+            return None;
+        }
+        Source::decode("", fs::read(&file).ok()?).ok()
     };
     if has_extension(&file, "expected") {
         let program = file.with_extension("");

@@ -1,10 +1,10 @@
-//! Edits that go on an edge of the flow graph, or on all the ways into a block.
+//! Edits that go on an edge of the flow graph, or on all the edges into a block.
 
 use crate::{Edits, ExprId, Flow, Id, Item, Node, Pos, Program, Statement};
 
 impl Flow {
     /// Whether the text has a place for code that runs only from `from` to `to`. It has none on the
-    /// way back from an `until`, nor on the way out of a loop that a `break` leaves too.
+    /// back edge of an `until`, nor on the exit of a loop that a `break` leaves too.
     pub fn can_split(&self, program: &Program, from: Option<Pos>, to: Pos) -> bool {
         match from.map(|from| (from, program.statement(from))) {
             Some((until, Statement::Until(_))) if to == self.partner(until) => false,
@@ -53,15 +53,15 @@ impl Edits {
     ) {
         let near = from.filter(|_| to == program.end()).unwrap_or(to);
         let Some(from) = from else { return self.insert_before(to, make(program, near)) };
-        let is_only_way = |to| flow.predecessors(program, to).len() == 1;
+        let is_only_entry = |to| flow.predecessors(program, to).len() == 1;
         match program.statement(from) {
             // The second label of a `br` is free only while nothing stands before it.
             Statement::Branch(..)
-                if near == to && program.is_implied_jump(to) && is_only_way(flow.destination(to)) =>
+                if near == to && program.is_implied_jump(to) && is_only_entry(flow.destination(to)) =>
             {
                 self.insert_item_on_edge(program, flow, Some(to), flow.destination(to), make)
             }
-            Statement::Goto(_) if program.is_implied_jump(from) && is_only_way(to) => {
+            Statement::Goto(_) if program.is_implied_jump(from) && is_only_entry(to) => {
                 self.insert_before(to.next(), make(program, to))
             }
             Statement::Else | Statement::Od => self.insert_before(from, make(program, from)),
@@ -70,7 +70,7 @@ impl Edits {
                 self.detours.push((to, make(program, to)))
             }
             Statement::Branch(..) if to == flow.destination(from) => {
-                if is_only_way(to) {
+                if is_only_entry(to) {
                     return self.insert_before(to.next(), make(program, to));
                 }
                 if to == from.next() {

@@ -73,9 +73,9 @@ impl Program {
     }
 
     /// The expression that is just `value`, if this form has one. In Bril it is an operation.
-    pub fn literal(&mut self, own: Type, value: i64) -> Option<ExprId> {
+    pub fn literal(&mut self, of_type: Type, value: i64) -> Option<ExprId> {
         match self.is_bril() {
-            true => own.has_literal(value).then(|| self.intern(Node::Const(own, value))),
+            true => of_type.has_literal(value).then(|| self.intern(Node::Const(of_type, value))),
             false => Some(self.intern(Node::Num(value))),
         }
     }

@@ -36,7 +36,7 @@ impl<'a> Import<'a> {
     /// What stands for `statement` in the body `into`. New names of targets have this `number`.
     pub fn statement(&mut self, into: &mut Program, statement: Statement, number: u32) -> Statement {
         let mut target = |old: TargetId| *self.targets[old].get_or_insert_with(|| into.fresh_target(number));
-        let own = match statement {
+        let renamed = match statement {
             Statement::Target(old) => Statement::Target(target(old)),
             Statement::Goto(old) | Statement::Branch(_, old) => statement.with_target(target(old)),
             Statement::Assign(var, value) => Statement::Assign(self.var(into, var), value),
@@ -46,7 +46,7 @@ impl<'a> Import<'a> {
             Statement::PrintText(text) => Statement::PrintText(self.text(into, text)),
             _ => statement,
         };
-        statement.expr().map_or(own, |expr| own.with_expr(self.expr(into, expr)))
+        statement.expr().map_or(renamed, |expr| renamed.with_expr(self.expr(into, expr)))
     }
 
     /// What stands for `expr` in the body `into`.

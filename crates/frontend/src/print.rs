@@ -307,7 +307,7 @@ impl Program {
     }
 
     fn write_node(&self, out: &mut String, node: Node, write_var: &impl Fn(&mut String, Var)) {
-        let own = binding(node);
+        let strength = binding(node);
         let operand = |out: &mut String, operand: ExprId, parentheses: bool| {
             if parentheses {
                 out.push('(');
@@ -318,11 +318,11 @@ impl Program {
             }
         };
         let infix = |out: &mut String, left: ExprId, symbol: &str, right: ExprId| {
-            operand(out, left, binding(self.node(left)) < own);
+            operand(out, left, binding(self.node(left)) < strength);
             out.push(' ');
             symbol.chars().for_each(|sign| out.push(sign));
             out.push(' ');
-            operand(out, right, binding(self.node(right)) <= own);
+            operand(out, right, binding(self.node(right)) <= strength);
         };
         match node {
             Node::Num(value) => out.push_str(itoa::Buffer::new().format(value)),
@@ -331,11 +331,11 @@ impl Program {
             // `-5` would read back as a literal, and `--x` as a comment.
             Node::Neg(inner) => {
                 out.push('-');
-                operand(out, inner, binding(self.node(inner)) <= own);
+                operand(out, inner, binding(self.node(inner)) <= strength);
             }
             Node::Not(inner) => {
                 out.push_str("not ");
-                operand(out, inner, binding(self.node(inner)) < own);
+                operand(out, inner, binding(self.node(inner)) < strength);
             }
             Node::Arith(op, left, right) => infix(out, left, op.symbol(), right),
             Node::Compare(op, left, right) => infix(out, left, op.symbol(), right),

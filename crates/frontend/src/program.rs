@@ -137,12 +137,12 @@ impl Program {
     /// The number of blocks other than `skip`, plus the arithmetic operators, here and in the procedures.
     /// In Bril, that is the number of instructions.
     pub fn size(&self) -> u64 {
-        let own = self.statements().map(|(pos, statement)| {
+        let of_items = self.statements().map(|(pos, statement)| {
             u64::from(self.is_counted(pos))
                 + statement.expr().map_or(0, |expr| u64::from(self.operators(expr)))
         });
         let added_in_writing = self.orphans().len() + 2 * usize::from(self.lost_return().is_some());
-        own.chain(self.procedures.iter().map(Program::size)).sum::<u64>() + added_in_writing as u64
+        of_items.chain(self.procedures.iter().map(Program::size)).sum::<u64>() + added_in_writing as u64
     }
 
     /// Whether the item at `pos` counts as one in size and steps, besides its operators. An instruction

@@ -113,7 +113,7 @@ impl Writer<'_> {
             Node::Load(..) => self.bytes.push(8),
             Node::Index(..) => self.bytes.push(9),
             Node::Pair(..) => self.bytes.push(10),
-            Node::Const(own, value) => self.tagged(64 + own.number(), value as u64),
+            Node::Const(of_type, value) => self.tagged(64 + of_type.number(), value as u64),
             Node::Primitive(primitive, ..) => self.tagged(56, primitive.number().into()),
             Node::Offset(..) => self.bytes.push(57),
             Node::Address(_) => self.bytes.push(58),

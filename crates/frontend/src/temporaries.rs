@@ -32,20 +32,20 @@ impl Temporaries {
     }
 
     /// The next free one, for values of this type.
-    pub fn take_typed(&mut self, program: &mut Program, own: Type) -> Var {
+    pub fn take_typed(&mut self, program: &mut Program, of_type: Type) -> Var {
         let var = self.take(program);
-        program.set_type(var, own);
+        program.set_type(var, of_type);
         var
     }
 
     /// One that stands for the variable `name`: `x_1` for `x`.
-    pub(crate) fn take_like(&mut self, program: &mut Program, name: &str, own: Type) -> Var {
+    pub(crate) fn take_like(&mut self, program: &mut Program, name: &str, of_type: Type) -> Var {
         let stem = format!("{name}_");
         let var = match program.is_bril() || is_name(&stem) {
             true => next_free(program, &self.taken, &stem, self.numbers.entry_ref(&stem).or_insert(1)),
             false => self.take(program),
         };
-        program.set_type(var, own);
+        program.set_type(var, of_type);
         var
     }
 }

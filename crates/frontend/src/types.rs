@@ -33,7 +33,7 @@ impl Type {
     pub const CHAR: Type = Type { base: 3, pointers: 0 };
 
     pub(crate) fn named(name: &str) -> Option<Type> {
-        (0..).zip(BASES).find(|&(_, own)| own == name).map(|(base, _)| Type { base, pointers: 0 })
+        (0..).zip(BASES).find(|&(_, known)| known == name).map(|(base, _)| Type { base, pointers: 0 })
     }
 
     /// Tells the types that have literals apart.
@@ -92,7 +92,7 @@ impl Type {
 
 /// The character that `\letter` stands for.
 pub(crate) fn escaped(letter: char) -> Option<char> {
-    ESCAPES.iter().find(|&&(own, _)| own == letter).map(|&(_, escaped)| escaped)
+    ESCAPES.iter().find(|&&(known, _)| known == letter).map(|&(_, escaped)| escaped)
 }
 
 impl fmt::Display for Type {
@@ -109,11 +109,11 @@ impl fmt::Display for Type {
 pub(crate) struct Types(IdVec<Var, Type>);
 
 impl Types {
-    pub fn set(&mut self, var: Var, own: Type) {
+    pub fn set(&mut self, var: Var, of_type: Type) {
         while self.0.len() <= var.index() {
             self.0.push(Type::INT);
         }
-        self.0[var] = own;
+        self.0[var] = of_type;
     }
 }
 
@@ -123,9 +123,9 @@ impl Program {
         self.symbols.types.0.get(var).copied().unwrap_or(Type::INT)
     }
 
-    pub(crate) fn set_type(&mut self, var: Var, own: Type) {
-        if self.type_of(var) != own {
-            self.symbols_mut().types.set(var, own);
+    pub(crate) fn set_type(&mut self, var: Var, of_type: Type) {
+        if self.type_of(var) != of_type {
+            self.symbols_mut().types.set(var, of_type);
         }
     }
 
@@ -133,7 +133,7 @@ impl Program {
     pub fn value_type(&self, expr: ExprId) -> Type {
         match self.node(expr) {
             Node::Var(var) => self.type_of(var),
-            Node::Const(own, _) => own,
+            Node::Const(of_type, _) => of_type,
             Node::Number(_) if self.is_bril() => Type::BOOL,
             Node::Primitive(primitive, ..) => primitive.result(),
             Node::Checked(first) | Node::Load(first, _) | Node::Offset(first, _) => self.value_type(first),

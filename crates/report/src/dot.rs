@@ -70,7 +70,7 @@ fn body(
     parents: Option<&IdVec<NodeId, Option<NodeId>>>,
 ) -> String {
     let (mut out, is_procedure) = (String::new(), program.signature().is_some());
-    let own = if is_procedure { format!("p{place}") } else { String::new() };
+    let prefix = if is_procedure { format!("p{place}") } else { String::new() };
     let head = program.lines_above().into_iter().filter(|_| is_procedure);
     let caption: Vec<String> = head.chain(caption.iter().cloned()).collect();
     if !caption.is_empty() {
@@ -79,7 +79,7 @@ fn body(
     if parents.is_none() {
         _ = writeln!(
             out,
-            "  {own}start [shape=point];\n  {own}end [shape=point, peripheries=2];\n  {own}start -> {own}n0;"
+            "  {prefix}start [shape=point];\n  {prefix}end [shape=point, peripheries=2];\n  {prefix}start -> {prefix}n0;"
         );
     }
     let names = graph.names(program);
@@ -93,20 +93,20 @@ fn body(
         let style = if is_test { ", style=rounded" } else { "" };
         _ = writeln!(
             out,
-            "  {own}n{} [label={}{style}];",
+            "  {prefix}n{} [label={}{style}];",
             node.index(),
             label(names[node].clone().into_iter().chain(above).chain(blocks).chain(below))
         );
         if let Some(parent) = parents.and_then(|parents| parents[node]) {
-            _ = writeln!(out, "  {own}n{} -> {own}n{};", parent.index(), node.index());
+            _ = writeln!(out, "  {prefix}n{} -> {prefix}n{};", parent.index(), node.index());
         }
         for (successor, outcome) in
             graph.successors(node).iter().zip(["true", "false"]).filter(|_| parents.is_none())
         {
             let target = successor.map_or("end".to_string(), |successor| format!("n{}", successor.index()));
             let attributes = if is_test { format!(" [label=\"{outcome}\"]") } else { String::new() };
-            _ = writeln!(out, "  {own}n{} -> {own}{target}{attributes};", node.index());
+            _ = writeln!(out, "  {prefix}n{} -> {prefix}{target}{attributes};", node.index());
         }
     }
-    if is_procedure { format!("subgraph cluster_{own} {{\n{out}}}\n") } else { out }
+    if is_procedure { format!("subgraph cluster_{prefix} {{\n{out}}}\n") } else { out }
 }

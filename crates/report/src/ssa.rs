@@ -138,8 +138,9 @@ impl<'a> Writer<'a> {
 
     /// `None` for a plain jump, since the edges of `block` say where it goes.
     fn statement(&mut self, block: &SsaBlock, pos: Pos, versions: [&Vec<Numbered>; 2]) -> Option<String> {
-        let named =
-            |own: &Vec<Numbered>| own.iter().map(|&version| (version.0, self.version(version))).collect();
+        let named = |versions: &Vec<Numbered>| {
+            versions.iter().map(|&version| (version.0, self.version(version))).collect()
+        };
         let ([used, defined], statement): ([Vec<(Var, String)>; 2], _) =
             (versions.map(named), self.body.statement(pos));
         match (statement, self.form.graph.successors(block.node?)) {

@@ -153,7 +153,7 @@ impl Behaviour {
             whole.ending != Ending::CutShort && run.events.len() > whole.events.len()
         };
         self.differs_from(other)
-            || self.events.iter().zip(&other.events).any(|(own, other)| own != other)
+            || self.events.iter().zip(&other.events).any(|(event, other)| event != other)
             || outlasts(self, other)
             || outlasts(other, self)
     }

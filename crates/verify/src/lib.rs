@@ -97,8 +97,8 @@ fn aligned(first: &Program, second: &Program) -> ([Program; 2], Result<(), Stuck
         program
     });
     // Bril's arguments go by their places. No pass is trusted to leave a value for each use.
-    let [own, other] = &mut programs;
-    let takes_the_same = other.name_arguments_like(own);
+    let [model, other] = &mut programs;
+    let takes_the_same = other.name_arguments_like(model);
     programs
         .iter_mut()
         .filter(|program| program.is_bril())

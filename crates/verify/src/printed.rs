@@ -10,12 +10,12 @@ const ALL_DIGITS: usize = 800;
 /// The sizes that are written with no exponent: those whose rounded logarithm is between -10 and 10.
 const PLAIN: std::ops::RangeInclusive<f64> = 1.0000000000000021e-10..=9.999999999999979e9;
 
-pub(crate) fn printed(own: Type, value: i64) -> String {
-    match own {
+pub(crate) fn printed(of_type: Type, value: i64) -> String {
+    match of_type {
         Type::FLOAT => float(f64::from_bits(value as u64)),
         // What the reference interpreter shows. No address can be seen.
-        _ if own.pointee().is_some() => "[object Object]".into(),
-        _ => own.word(value),
+        _ if of_type.pointee().is_some() => "[object Object]".into(),
+        _ => of_type.word(value),
     }
 }
 

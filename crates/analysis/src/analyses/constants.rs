@@ -56,8 +56,8 @@ impl Constant {
     }
 
     /// As a table shows it for a variable of the type `own`.
-    pub(crate) fn show(self, own: Type) -> String {
-        if let Known(value) = self { own.literal(value) } else { self.to_string() }
+    pub(crate) fn show(self, of_type: Type) -> String {
+        if let Known(value) = self { of_type.literal(value) } else { self.to_string() }
     }
 
     /// The value that `block` gives its variable. `value_of` is asked once for each occurrence of
@@ -168,10 +168,10 @@ impl Analysis for ConstantPropagation<'_> {
     }
 
     fn state_of(&self, elements: &[Text]) -> Option<Self::State> {
-        self.describer.read(elements, self.boundary(), |word, own| match word {
+        self.describer.read(elements, self.boundary(), |word, of_type| match word {
             "NAC" => Some(Nac),
             "UNDEF" => Some(Undef),
-            _ => own.read(word.trim_matches('\'')).map(Known),
+            _ => of_type.read(word.trim_matches('\'')).map(Known),
         })
     }
 

@@ -42,12 +42,12 @@ impl Analysis for DubiousValues<'_> {
             .arrays()
             .filter(|&array| self.program.is_bril() || self.program.declared_length(array).is_some());
         declared.for_each(|array| dubious.remove(array));
-        if let Some(own) = self.program.signature() {
+        if let Some(signature) = self.program.signature() {
             let locals = self.program.vars().into_iter().filter(|&var| !self.program.is_global(var));
             // A local starts at 0, but not in Bril.
             locals
                 .filter(|_| !self.program.is_bril())
-                .chain(own.parameters.clone())
+                .chain(signature.parameters.clone())
                 .for_each(|var| dubious.remove(var));
         }
         dubious

@@ -26,7 +26,7 @@ pub(super) fn formula(program: &Program, block: Statement, anything: &str) -> Fo
     program.each_changed(block, |x| {
         let value = match block {
             _ if program.is_array(x) => return,
-            Statement::Assign(own, a) if own == x && !program.node(a).is_call() => {
+            Statement::Assign(target, a) if target == x && !program.node(a).is_call() => {
                 vec![Math("⟦"), Code(program.expr_text(a)), Math("⟧"), Argument]
             }
             _ => vec![Code(anything.into())],

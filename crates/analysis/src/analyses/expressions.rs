@@ -66,12 +66,12 @@ impl Expressions {
     fn weighing_two(program: &Program, mut weights: IdVec<ExprId, u8>) -> Self {
         // Operands have lower ids, so one sweep down hands every weight on.
         for expr in weights.ids().rev() {
-            let own = weights[expr];
-            if own > 0 {
+            let weight = weights[expr];
+            if weight > 0 {
                 program
                     .node(expr)
                     .operands()
-                    .for_each(|operand| weights[operand] = weights[operand].saturating_add(own));
+                    .for_each(|operand| weights[operand] = weights[operand].saturating_add(weight));
             }
         }
         let mut set = Expressions {

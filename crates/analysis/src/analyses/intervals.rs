@@ -41,18 +41,19 @@ struct Place {
 impl<'a> IntervalAnalysis<'a> {
     /// The analysis of `program`, for the textbook's unbounded integers.
     pub fn new(program: &'a Program) -> Self {
-        let describer = Describer::of_types(program, has_bounds, |own: Bounds, _| own.to_string());
+        let describer = Describer::of_types(program, has_bounds, |bounds: Bounds, _| bounds.to_string());
         Self { program, describer, wraps: false }
     }
 
     /// The same for integers that wrap, with the arithmetic and the widening that `branch` uses.
     pub fn wrapping(program: &'a Program) -> Self {
-        let describer = Describer::of_types(program, has_bounds, |own: Bounds, _| own.opened().to_string());
+        let describer =
+            Describer::of_types(program, has_bounds, |bounds: Bounds, _| bounds.opened().to_string());
         Self { program, describer, wraps: true }
     }
 
-    fn anything(&self, own: Type) -> Bounds {
-        match own {
+    fn anything(&self, of_type: Type) -> Bounds {
+        match of_type {
             Type::BOOL => Interval::TRUTH.into(),
             _ if self.wraps => Interval::ALL.into(),
             _ => Bounds::ALL,
@@ -63,7 +64,7 @@ impl<'a> IntervalAnalysis<'a> {
     fn value(&self, expr: ExprId, state: &Environment<Bounds>, at: Place) -> Bounds {
         let (program, value) = (self.program, |operand| self.value(operand, state, at));
         match program.node(expr) {
-            Node::Num(own) | Node::Const(Type::INT | Type::BOOL, own) => Bounds::exactly(own),
+            Node::Num(value) | Node::Const(Type::INT | Type::BOOL, value) => Bounds::exactly(value),
             Node::Var(var) => state[var],
             Node::Checked(var) => value(var),
             Node::Neg(a) => self.apply(Bounds::exactly(0), ArithOp::Sub, value(a)),
@@ -174,13 +175,13 @@ impl<'a> IntervalAnalysis<'a> {
             let all = std::iter::successors(at.test.previous(), |pos| pos.previous()).take(MAX_DISTANCE);
             all.map(|pos| (pos, program.statement(pos))).take_while(|(_, block)| block.is_plain())
         };
-        let (written, Statement::Assign(own, expr)) =
+        let (written, Statement::Assign(target, expr)) =
             above().find(|&(_, block)| program.changes(block, var))?
         else {
             return None;
         };
         let mut is_intact =
-            own == var && written < at.written && !program.has_effect(Statement::Assign(var, expr));
+            target == var && written < at.written && !program.has_effect(Statement::Assign(var, expr));
         for (_, block) in above().take_while(|&(pos, _)| pos >= written) {
             program.each_changed(block, |changed| is_intact &= !program.mentions(expr, changed));
         }
@@ -190,7 +191,7 @@ impl<'a> IntervalAnalysis<'a> {
     fn combine(&self, state: &mut State, other: &State, operator: impl Fn(Bounds, Bounds) -> Bounds) {
         match (state.as_mut(), other) {
             (Some(state), Some(other)) => {
-                other.iter().for_each(|(var, &own)| state[var] = operator(state[var], own))
+                other.iter().for_each(|(var, &bounds)| state[var] = operator(state[var], bounds))
             }
             (None, _) => state.clone_from(other),
             _ => {}
@@ -198,8 +199,8 @@ impl<'a> IntervalAnalysis<'a> {
     }
 }
 
-fn has_bounds(own: Type) -> bool {
-    own == Type::INT || own == Type::BOOL
+fn has_bounds(of_type: Type) -> bool {
+    of_type == Type::INT || of_type == Type::BOOL
 }
 
 impl Analysis for IntervalAnalysis<'_> {
@@ -237,7 +238,7 @@ impl Analysis for IntervalAnalysis<'_> {
                 false => old.narrow(new),
             });
         }
-        state.take_if(|state| newer.is_none() || state.iter().any(|(_, own)| own.is_empty()));
+        state.take_if(|state| newer.is_none() || state.iter().any(|(_, bounds)| bounds.is_empty()));
     }
 
     fn transfer_block(&self, state: &mut State, pos: Pos, block: Statement) {

@@ -69,11 +69,11 @@ impl GenKill for ReachingDefinitions<'_> {
 
     fn transfer_block(&self, facts: &mut impl Effect<Site>, pos: Pos, block: Statement) {
         self.program.each_defined(block, |x| {
-            let own = self.sites.at(x, pos);
+            let site = self.sites.at(x, pos);
             match &self.rivals {
                 None => facts.kill_mentioning(x),
                 Some(rivals) => {
-                    rivals[x].iter().filter(|&&other| other != own).for_each(|&other| facts.kill(other))
+                    rivals[x].iter().filter(|&&other| other != site).for_each(|&other| facts.kill(other))
                 }
             }
         });

@@ -21,8 +21,8 @@ impl Bounds {
     pub(crate) const ALL: Bounds = Bounds { low: -INF, high: INF };
 
     pub(crate) fn new(low: i128, high: i128) -> Bounds {
-        let own = Bounds { low: low.clamp(-INF, INF - 1), high: high.max(1 - INF) };
-        if low <= high { own } else { Bounds::EMPTY }
+        let bounds = Bounds { low: low.clamp(-INF, INF - 1), high: high.max(1 - INF) };
+        if low <= high { bounds } else { Bounds::EMPTY }
     }
 
     pub(crate) fn exactly(value: i64) -> Bounds {
@@ -94,8 +94,8 @@ impl Bounds {
 
     /// The values that fit in 64 bits.
     pub(crate) fn to_wrapping(self) -> Interval {
-        let own = self.meet(Interval::ALL.into());
-        if own.is_empty() { Interval::EMPTY } else { Interval::new(own.low as i64, own.high as i64) }
+        let bounds = self.meet(Interval::ALL.into());
+        if bounds.is_empty() { Interval::EMPTY } else { Interval::new(bounds.low as i64, bounds.high as i64) }
     }
 
     /// The same with the ends of 64 bits as infinities, unless it is just one of them.
@@ -109,7 +109,7 @@ impl Bounds {
         let (low, high) = text.strip_prefix('[')?.strip_suffix(']')?.split_once(',')?;
         let low = if low == "-inf" { -INF } else { low.parse().ok()? };
         Some(Bounds::new(low, if high == "inf" { INF } else { high.parse().ok()? }))
-            .filter(|own| !own.is_empty())
+            .filter(|bounds| !bounds.is_empty())
     }
 }
 

@@ -44,10 +44,9 @@ impl FlowGraph {
 
     fn build(program: &Program, has_basic_blocks: bool) -> FlowGraph {
         let flow = Flow::of(program);
-        // A leader has another way in than from a block just above it that has no other way out.
+        // A block is a leader unless its only predecessor is the plain block just above it.
         let is_leader = |pos: Pos| {
-            let only_falls = |above: Statement| above.is_block() && !above.is_test() && !above.always_jumps();
-            !pos.previous().is_some_and(|above| only_falls(program.statement(above)))
+            !pos.previous().is_some_and(|above| program.statement(above).is_plain())
                 || flow.predecessors(program, pos).len() > 1
         };
         let blocks: Vec<(Pos, Statement)> =
@@ -140,15 +139,15 @@ impl FlowGraph {
     }
 
     /// The nodes that a run can reach, each before those that it leads to, but for edges that close a cycle.
-    /// The way where a test holds comes before the other.
+    /// The edge on which a test holds comes before the other.
     pub(crate) fn reverse_postorder(&self) -> Vec<NodeId> {
         let (mut order, mut is_seen) = (Vec::new(), IdVec::filled(false, self.node_count()));
-        let ways = |node| (node, self.successors(node).iter().rev().flatten());
-        let mut path = vec![ways(NodeId::new(0))];
+        let successors = |node| (node, self.successors(node).iter().rev().flatten());
+        let mut path = vec![successors(NodeId::new(0))];
         is_seen[NodeId::new(0)] = true;
         while let Some((node, rest)) = path.last_mut() {
             match rest.find(|&&next| !std::mem::replace(&mut is_seen[next], true)) {
-                Some(&next) => path.push(ways(next)),
+                Some(&next) => path.push(successors(next)),
                 None => {
                     order.push(*node);
                     path.pop();
@@ -176,12 +175,18 @@ impl FlowGraph {
         node: NodeId,
         direction: Direction,
     ) -> impl Iterator<Item = (Option<NodeId>, Option<bool>)> {
-        let sources = self.upstream(node, direction);
-        sources.iter().enumerate().map(move |(place, &source)| {
-            let ways = source.filter(|_| direction == Direction::Forward).map(|from| self.successors(from));
-            // Both ways of a test may come here, and are then listed side by side.
-            let is_second = place > 0 && sources[place - 1] == source;
-            (source, ways.filter(|ways| ways.len() > 1).map(|ways| ways[0] == Some(node) && !is_second))
+        let upstream = self.upstream(node, direction);
+        upstream.iter().enumerate().map(move |(place, &source)| {
+            let successors =
+                source.filter(|_| direction == Direction::Forward).map(|from| self.successors(from));
+            // Both edges of a test may come here, and are then listed side by side.
+            let is_second = place > 0 && upstream[place - 1] == source;
+            (
+                source,
+                successors
+                    .filter(|successors| successors.len() > 1)
+                    .map(|successors| successors[0] == Some(node) && !is_second),
+            )
         })
     }
 

@@ -27,9 +27,9 @@ impl FlowGraph {
             .flatten()
             .any(|name| name.strip_prefix('B').is_some_and(|rest| rest.parse::<u32>().is_ok()));
         let (mut stem, mut part) = ("start", 0);
-        let name = |(own, place): (Option<_>, usize)| {
-            (stem, part) = own.map_or((stem, part + 1), |own| (own, 1));
-            Some(match own {
+        let name = |(written, place): (Option<_>, usize)| {
+            (stem, part) = written.map_or((stem, part + 1), |written| (written, 1));
+            Some(match written {
                 None if !could_clash => format!("B{place}"),
                 _ if part == 1 => stem.to_string(),
                 _ => format!("{stem}.{part}"),

@@ -73,7 +73,9 @@ impl<'a> Judge<'a> {
                 (origin, Some(holds)) if holds == deciding => {
                     let between = std::iter::successors(nearer[&origin], |&node| nearer[&Some(node)]);
                     let mut path: Vec<_> = origin.into_iter().chain(between).collect();
-                    path.extend((!is_outflow).then_some(node));
+                    if !is_outflow {
+                        path.push(node);
+                    }
                     if direction == Direction::Backward {
                         path.reverse();
                     }

@@ -12,8 +12,8 @@ const KINDS: [(Type, &str); 4] = [
     (Type::CHAR, "write_character"),
 ];
 
-fn kind(own: Type) -> Option<usize> {
-    KINDS.iter().position(|&(known, _)| known == own)
+fn kind(of_type: Type) -> Option<usize> {
+    KINDS.iter().position(|&(known, _)| known == of_type)
 }
 
 impl Lowering<'_> {

@@ -273,7 +273,7 @@ fn unknown_analysis(name: &str) -> Failure {
     let by_title = || {
         all.iter()
             .find(|(_, title)| name.get(..4).is_some_and(|start| title.contains(start)))
-            .map(|own| own.0)
+            .map(|pair| pair.0)
     };
     let guess = closest(name, names.iter().copied()).or_else(by_title);
     let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();

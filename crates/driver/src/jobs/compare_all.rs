@@ -37,10 +37,10 @@ impl Compare {
                 context.host.tell(&told);
                 all_told.push(told);
             }
-            let own = outcome
+            let of_file = outcome
                 .as_ref()
-                .map_or_else(|failure| failure.status, |own| if own.agrees() { 0 } else { FAULT });
-            status = status.max(own);
+                .map_or_else(|failure| failure.status, |measured| if measured.agrees() { 0 } else { FAULT });
+            status = status.max(of_file);
             rows.push((
                 name,
                 outcome
@@ -86,11 +86,11 @@ impl Compare {
             results.push(if pipeline.passes().is_empty() {
                 (original, true)
             } else {
-                let (costs, own) = whole.observe(&result);
+                let (costs, new_runs) = whole.observe(&result);
                 let agree = |(old, new): (&Behaviour, &Behaviour)| {
                     !(old.parts_from(new) || whole.is_unbounded() && new.ending == Ending::CutShort)
                 };
-                (costs, runs.iter().zip(&own).all(agree))
+                (costs, runs.iter().zip(&new_runs).all(agree))
             });
         }
         Ok(Measured::new(original, results))

@@ -25,7 +25,8 @@ pub(super) fn program(all: &[Function<'_>], form: Form) -> Result<Program, Vec<D
         );
     }
     let main = functions.get(MAIN);
-    let pointers = main.iter().flat_map(|main| &main.parameters).filter(|(_, own)| own.pointee().is_some());
+    let pointers =
+        main.iter().flat_map(|main| &main.parameters).filter(|(_, of_type)| of_type.pointee().is_some());
     errors.extend(
         pointers.map(|(name, _)| Diagnostic::error("`@main` cannot take a pointer").at(name.span, "here")),
     );
@@ -47,7 +48,7 @@ pub(super) fn program(all: &[Function<'_>], form: Form) -> Result<Program, Vec<D
     let span = main.map_or(all[0].name.span, |main| main.name.span);
     program.items.push(Item::new(Statement::Skip, Label { number: 0, primes: 0 }, span));
     if let Some(main) = main {
-        call_main(&mut program, main.parameters.iter().map(|(name, own)| (&*name.text, *own)));
+        call_main(&mut program, main.parameters.iter().map(|(name, of_type)| (&*name.text, *of_type)));
     }
     program.summarize();
     Ok(program)
@@ -74,9 +75,9 @@ fn empty(form: Form) -> Program {
 
 /// Makes the main `program` a call of `main`, on inputs of these names and types.
 pub(super) fn call_main<'a>(program: &mut Program, inputs: impl Iterator<Item = (&'a str, Type)>) {
-    let input = |(name, own)| {
+    let input = |(name, of_type)| {
         let var = program.variable(name);
-        program.set_type(var, own);
+        program.set_type(var, of_type);
         program.intern(Node::Var(var))
     };
     let inputs: Vec<ExprId> = inputs.map(input).collect();
@@ -114,11 +115,13 @@ impl Builder<'_> {
                     let target = self.target(name);
                     self.push(Statement::Target(target), *self.blocks + 1, name.span);
                 }
-                Entry::Instruction(own) => {
+                Entry::Instruction(instruction) => {
                     *self.blocks += 1;
-                    untyped
-                        .extend((own.dest.is_some() && own.written_type.is_none()).then(|| self.body.end()));
-                    self.instruction(own, function.entries.get(index + 1));
+                    untyped.extend(
+                        (instruction.dest.is_some() && instruction.written_type.is_none())
+                            .then(|| self.body.end()),
+                    );
+                    self.instruction(instruction, function.entries.get(index + 1));
                 }
             }
         }
@@ -163,17 +166,17 @@ impl Builder<'_> {
         target
     }
 
-    fn instruction(&mut self, own: &Instruction<'_>, next: Option<&Entry<'_>>) {
-        let operator = Operator::named(&own.op).expect("the operator is known");
-        let (dest, mut args) = (own.dest.as_ref().map(|dest| self.var(dest)), Vec::new());
-        for name in &own.args {
+    fn instruction(&mut self, instruction: &Instruction<'_>, next: Option<&Entry<'_>>) {
+        let operator = Operator::named(&instruction.op).expect("the operator is known");
+        let (dest, mut args) = (instruction.dest.as_ref().map(|dest| self.var(dest)), Vec::new());
+        for name in &instruction.args {
             let var = self.var(name);
             args.push(self.body.intern(Node::Var(var)));
         }
-        let labels: Vec<TargetId> = own.labels.iter().map(|name| self.target(name)).collect();
+        let labels: Vec<TargetId> = instruction.labels.iter().map(|name| self.target(name)).collect();
         let body = &mut self.body;
         let statement = match operator {
-            Operator::Br => return self.branch(own, args[0], [labels[0], labels[1]], next),
+            Operator::Br => return self.branch(instruction, args[0], [labels[0], labels[1]], next),
             Operator::Nop => Statement::Skip,
             Operator::Jmp => Statement::Goto(labels[0]),
             Operator::Ret => Statement::Return(args.pop()),
@@ -185,29 +188,28 @@ impl Builder<'_> {
                 Statement::Store(memory, body.intern(Node::Pair(address, args[1])))
             }
             _ => {
-                let node = value(body, operator, own, dest, &args);
+                let node = value(body, operator, instruction, dest, &args);
                 let value = body.intern(node);
                 dest.map_or(Statement::Call(value), |dest| Statement::Assign(dest, value))
             }
         };
-        self.push(statement, *self.blocks, own.span);
+        self.push(statement, *self.blocks, instruction.span);
     }
 
     fn branch(
         &mut self,
-        own: &Instruction<'_>,
+        instruction: &Instruction<'_>,
         test: ExprId,
         [if_true, if_false]: [TargetId; 2],
         next: Option<&Entry<'_>>,
     ) {
-        let is_next =
-            |way: usize| matches!(next, Some(Entry::Label(name)) if name.text == own.labels[way].text);
+        let is_next = |way: usize| matches!(next, Some(Entry::Label(name)) if name.text == instruction.labels[way].text);
         let (op, target) = if is_next(0) { (CompareOp::Eq, if_false) } else { (CompareOp::Ne, if_true) };
         let zero = self.body.intern(Node::Num(0));
         let test = self.body.intern(Node::Compare(op, test, zero));
-        self.push(Statement::Branch(test, target), *self.blocks, own.span);
+        self.push(Statement::Branch(test, target), *self.blocks, instruction.span);
         if !is_next(0) && !is_next(1) {
-            self.push_added(Statement::Goto(if_false), own.span);
+            self.push_added(Statement::Goto(if_false), instruction.span);
         }
     }
 }
@@ -221,11 +223,11 @@ fn cell(body: &mut Program, pointer: ExprId) -> (Var, ExprId) {
 fn value(
     body: &mut Program,
     operator: Operator,
-    own: &Instruction<'_>,
+    instruction: &Instruction<'_>,
     dest: Option<Var>,
     args: &[ExprId],
 ) -> Node {
-    match (operator, &own.value, dest) {
+    match (operator, &instruction.value, dest) {
         (_, Some(literal), Some(dest)) => {
             Node::Const(body.type_of(dest), typing::value(literal, body.type_of(dest)).expect("it fits"))
         }
@@ -239,9 +241,10 @@ fn value(
             let (memory, address) = cell(body, args[0]);
             Node::Load(body.intern(Node::Var(memory)), address)
         }
-        (Operator::Call, ..) => {
-            Node::Call(body.symbols_mut().text(&own.funcs[0].text), body.intern_list(args.iter().copied()))
-        }
+        (Operator::Call, ..) => Node::Call(
+            body.symbols_mut().text(&instruction.funcs[0].text),
+            body.intern_list(args.iter().copied()),
+        ),
         _ => body.node(args[0]),
     }
 }

@@ -51,7 +51,7 @@ impl Program {
 /// The globals that the procedure `body` is handed.
 fn in_memory(main: &Program, body: &Program) -> BTreeSet<Var> {
     let summary = body.procedure_name().and_then(|name| main.summary(name));
-    summary.into_iter().flat_map(|own| own.uses.iter().chain(&own.changes)).copied().collect()
+    summary.into_iter().flat_map(|summary| summary.uses.iter().chain(&summary.changes)).copied().collect()
 }
 
 /// Other readers of Bril take only ASCII.
@@ -88,9 +88,9 @@ impl Lowering<'_> {
         format!("{stem}.{}", self.made)
     }
 
-    fn compute(&mut self, own: &str, value: String) -> String {
+    fn compute(&mut self, of_type: &str, value: String) -> String {
         let name = self.fresh("v");
-        self.emit(format_args!("{name}: {own} = {value};"));
+        self.emit(format_args!("{name}: {of_type} = {value};"));
         name
     }
 
@@ -177,40 +177,40 @@ impl Lowering<'_> {
     }
 
     fn procedure(&mut self) -> Outcome<String> {
-        let (body, own) = (self.body, self.body.signature().expect("it is a procedure"));
+        let (body, signature) = (self.body, self.body.signature().expect("it is a procedure"));
         starting_at_zero(body)
             .into_iter()
             .for_each(|var| self.emit(format_args!("{}: int = const 0;", spelled(body.name(var)))));
         let may_fall_off = self.statements()?;
-        match own.results[..] {
+        match signature.results[..] {
             // Bril's checker wants a `ret` even in a function that never comes to one.
-            _ if !may_fall_off && own.result_count() == 1 && !self.has_returned => {
+            _ if !may_fall_off && signature.result_count() == 1 && !self.has_returned => {
                 let zero = self.constant(0);
                 self.emit(format_args!("ret {zero};"));
             }
             _ if !may_fall_off => {}
-            [] if own.is_function => {
+            [] if signature.is_function => {
                 let zero = self.compute("int", "const 0".into());
                 self.emit(format_args!("ret {zero};"));
             }
             [result] => self.emit(format_args!("ret {};", spelled(body.name(result)))),
             _ => {
-                for (place, &result) in (0..).zip(&own.results) {
+                for (place, &result) in (0..).zip(&signature.results) {
                     let cell = self.cell("results.out", place);
                     self.emit(format_args!("store {cell} {};", spelled(body.name(result))));
                 }
             }
         }
-        let values = own.parameters.iter().map(|&var| format!("{}: int", spelled(body.name(var))));
+        let values = signature.parameters.iter().map(|&var| format!("{}: int", spelled(body.name(var))));
         let blocks = in_memory(self.main, body).into_iter().map(|global| self.pointer(global));
         let blocks = blocks
-            .chain((own.results.len() > 1).then(|| "results.out".into()))
+            .chain((signature.results.len() > 1).then(|| "results.out".into()))
             .map(|name| name + ": ptr<int>");
         let (parameters, result) = (
             values.chain(blocks).collect::<Vec<_>>().join(", "),
-            if own.result_count() == 1 { ": int" } else { "" },
+            if signature.result_count() == 1 { ": int" } else { "" },
         );
-        Ok(self.function(format!("@{}({parameters}){result}", function_name(&own.name))))
+        Ok(self.function(format!("@{}({parameters}){result}", function_name(&signature.name))))
     }
 
     fn cell(&mut self, block: &str, place: i64) -> String {
@@ -351,17 +351,17 @@ impl Lowering<'_> {
     fn call(&mut self, statement: Statement, call: ExprId) {
         let body = self.body;
         let callee = &self.main.procedures[body.callee(call).expect("it is defined").index];
-        let (own, mut results) = (callee.signature().expect("it is a procedure"), Vec::new());
+        let (signature, mut results) = (callee.signature().expect("it is a procedure"), Vec::new());
         body.each_defined(statement, |var| results.push(var));
         let values: Vec<String> =
             body.list(body.node(call).operands().next()).into_iter().map(|value| self.atom(value)).collect();
         let blocks = in_memory(self.main, callee).into_iter().map(|global| self.pointer(global));
         let call = format!(
             "call @{} {}",
-            function_name(&own.name),
+            function_name(&signature.name),
             values.into_iter().chain(blocks).collect::<Vec<_>>().join(" ")
         );
-        match (own.result_count(), &results[..]) {
+        match (signature.result_count(), &results[..]) {
             (0, _) => self.emit(format_args!("{call};")),
             (1, []) => drop(self.compute("int", call)),
             (1, &[result]) => self.set(result, call),

@@ -24,14 +24,14 @@ pub(super) fn inputs(main: &Program, shown: &[Var]) -> BTreeSet<Var> {
             let [inside, at_end] = unassigned(main, body, body.live_out(), &needs);
             let globals =
                 |vars: BTreeSet<Var>| vars.into_iter().filter_map(|var| main.global(body, var)).collect();
-            let mut own = Needs { reads: globals(inside), leaves: globals(at_end) };
+            let mut found = Needs { reads: globals(inside), leaves: globals(at_end) };
             // Nothing is known here of a global that a local hides.
             let summary = body.procedure_name().and_then(|name| main.summary(name)).expect("it is defined");
             let is_hidden =
-                |var: &&Var| body.find_var(main.name(**var)).is_none_or(|own| !body.is_global(own));
-            own.reads.extend(summary.uses.iter().filter(is_hidden));
-            own.leaves.extend(summary.changes.iter().filter(is_hidden));
-            has_changed |= std::mem::replace(&mut needs[index], own) != needs[index];
+                |var: &&Var| body.find_var(main.name(**var)).is_none_or(|same| !body.is_global(same));
+            found.reads.extend(summary.uses.iter().filter(is_hidden));
+            found.leaves.extend(summary.changes.iter().filter(is_hidden));
+            has_changed |= std::mem::replace(&mut needs[index], found) != needs[index];
         }
     }
     let [inside, at_end] = unassigned(main, main, shown, &needs);

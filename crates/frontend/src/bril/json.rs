@@ -62,16 +62,16 @@ fn malformed(source: &str, error: &serde_json::Error) -> Diagnostic {
 }
 
 fn function<'a>(part: Part<'a>, errors: &mut Vec<Diagnostic>) -> Outcome<Function<'a>> {
-    let own = part.object("a function")?;
-    if let Some(members) = own.get("mbrs") {
+    let object = part.object("a function")?;
+    if let Some(members) = object.get("mbrs") {
         return Err(extension("`mbrs`", "struct", members.span()));
     }
     let parameter = |part: Part<'a>| {
-        let own = part.object("a parameter")?;
-        Ok((own.required("name")?.name()?, own.required("type")?.as_type()?))
+        let object = part.object("a parameter")?;
+        Ok((object.required("name")?.name()?, object.required("type")?.as_type()?))
     };
     let mut entries = Vec::new();
-    for part in own.list("instrs")? {
+    for part in object.list("instrs")? {
         match entry(part) {
             Ok(entry) => entries.push(entry),
             Err(error) if errors.len() < Errors::MAX => errors.push(error),
@@ -79,28 +79,31 @@ fn function<'a>(part: Part<'a>, errors: &mut Vec<Diagnostic>) -> Outcome<Functio
         }
     }
     Ok(Function {
-        name: own.required("name")?.name()?,
-        parameters: own.list("args")?.into_iter().map(parameter).collect::<Outcome<_>>()?,
-        result: own.get("type").map(Part::as_type).transpose()?,
+        name: object.required("name")?.name()?,
+        parameters: object.list("args")?.into_iter().map(parameter).collect::<Outcome<_>>()?,
+        result: object.get("type").map(Part::as_type).transpose()?,
         entries,
     })
 }
 
 fn entry(part: Part<'_>) -> Outcome<Entry<'_>> {
-    let own = part.object("an instruction or a label")?;
-    if let Some(label) = own.get("label").filter(|_| own.get("op").is_none()) {
+    let object = part.object("an instruction or a label")?;
+    if let Some(label) = object.get("label").filter(|_| object.get("op").is_none()) {
         return Ok(Entry::Label(label.name()?));
     }
-    let names = |key| own.list(key)?.into_iter().map(Part::name).collect::<Outcome<Vec<_>>>();
-    let written_type = own.get("type").map(Part::as_type).transpose()?;
+    let names = |key| object.list(key)?.into_iter().map(Part::name).collect::<Outcome<Vec<_>>>();
+    let written_type = object.get("type").map(Part::as_type).transpose()?;
     Ok(Entry::Instruction(Box::new(Instruction {
-        op: own.required("op")?.string("an operator")?,
-        dest: own.get("dest").map(Part::name).transpose()?,
+        op: object.required("op")?.string("an operator")?,
+        dest: object.get("dest").map(Part::name).transpose()?,
         written_type,
         args: names("args")?,
         funcs: names("funcs")?,
         labels: names("labels")?,
-        value: own.get("value").map(|value| value.literal(written_type == Some(Type::FLOAT))).transpose()?,
+        value: object
+            .get("value")
+            .map(|value| value.literal(written_type == Some(Type::FLOAT)))
+            .transpose()?,
         is_text: false,
         span: part.span(),
     })))
@@ -142,8 +145,10 @@ impl<'a> Part<'a> {
             base = base.object("a type")?.required("ptr")?;
             pointers = pointers.checked_add(1).ok_or_else(|| too_many_pointers(self.span()))?;
         }
-        let own = named_type(&base.string("a type")?)?;
-        (0..pointers).try_fold(own, |own, _| own.pointer()).ok_or_else(|| too_many_pointers(self.span()))
+        let of_type = named_type(&base.string("a type")?)?;
+        (0..pointers)
+            .try_fold(of_type, |of_type, _| of_type.pointer())
+            .ok_or_else(|| too_many_pointers(self.span()))
     }
 
     fn literal(self, is_float: bool) -> Outcome<Literal<'a>> {

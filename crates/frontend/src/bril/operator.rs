@@ -84,6 +84,6 @@ impl Operator {
 
     /// `None` for `%` and `!=`, which Bril lacks.
     pub fn name(self) -> Option<&'static str> {
-        Operator::all().find(|&(_, own)| own == self).map(|(name, _)| name)
+        Operator::all().find(|&(_, operator)| operator == self).map(|(name, _)| name)
     }
 }

@@ -184,12 +184,12 @@ impl<'a, Tokens: Iterator<Item = Token<'a>>> Parser<'a, Tokens> {
             self.sign("<")?;
             pointers += 1;
         }
-        let mut own = named_type(&self.name(Kind::Word, "a type")?)?;
+        let mut of_type = named_type(&self.name(Kind::Word, "a type")?)?;
         for _ in 0..pointers {
             self.sign(">")?;
-            own = own.pointer().ok_or_else(|| too_many_pointers(self.latest))?;
+            of_type = of_type.pointer().ok_or_else(|| too_many_pointers(self.latest))?;
         }
-        Ok(Some(own))
+        Ok(Some(of_type))
     }
 
     fn entry(&mut self) -> Outcome<Entry<'a>> {
@@ -198,21 +198,23 @@ impl<'a, Tokens: Iterator<Item = Token<'a>>> Parser<'a, Tokens> {
             return self.sign(":").map(|()| Entry::Label(label));
         }
         let first = self.name(Kind::Word, "an instruction or a label")?;
-        let mut own = Instruction { span: first.span, op: first, is_text: true, ..Instruction::default() };
+        let mut instruction =
+            Instruction { span: first.span, op: first, is_text: true, ..Instruction::default() };
         if matches!(self.next.text, ":" | "=") {
-            own.written_type = self.annotation()?;
+            instruction.written_type = self.annotation()?;
             self.sign("=")?;
-            own.dest = Some(std::mem::replace(&mut own.op, self.name(Kind::Word, "an operator")?));
+            instruction.dest =
+                Some(std::mem::replace(&mut instruction.op, self.name(Kind::Word, "an operator")?));
         }
-        if own.op.text == "const" {
-            own.value = Some(self.literal()?);
+        if instruction.op.text == "const" {
+            instruction.value = Some(self.literal()?);
         }
         let mut ends = [self.latest; 2];
         while !self.takes(";") {
             match self.next.kind {
-                Kind::Word => own.args.push(self.name(Kind::Word, "a variable")?),
-                Kind::Function => own.funcs.push(self.name(Kind::Function, "a function")?),
-                Kind::Label => own.labels.push(self.name(Kind::Label, "a label")?),
+                Kind::Word => instruction.args.push(self.name(Kind::Word, "a variable")?),
+                Kind::Function => instruction.funcs.push(self.name(Kind::Function, "a function")?),
+                Kind::Label => instruction.labels.push(self.name(Kind::Label, "a label")?),
                 Kind::Number | Kind::Character => {
                     return Err(self
                         .expected("a variable")
@@ -225,8 +227,8 @@ impl<'a, Tokens: Iterator<Item = Token<'a>>> Parser<'a, Tokens> {
             }
             ends = [ends[1], self.latest];
         }
-        own.span = own.span.to(ends[1]);
-        Ok(Entry::Instruction(Box::new(own)))
+        instruction.span = instruction.span.to(ends[1]);
+        Ok(Entry::Instruction(Box::new(instruction)))
     }
 
     fn literal(&mut self) -> Outcome<Literal<'a>> {
@@ -255,7 +257,7 @@ impl<'a, Tokens: Iterator<Item = Token<'a>>> Parser<'a, Tokens> {
 impl fmt::Display for Instruction<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.dest, self.written_type) {
-            (Some(dest), Some(own)) => write!(f, "{}: {own} = ", dest.text)?,
+            (Some(dest), Some(of_type)) => write!(f, "{}: {of_type} = ", dest.text)?,
             (Some(dest), None) => write!(f, "{} = ", dest.text)?,
             (None, _) => {}
         }
@@ -277,7 +279,7 @@ impl Function<'_> {
     /// The line that opens it.
     pub fn head(&self) -> String {
         let parameters: Vec<String> =
-            self.parameters.iter().map(|(name, own)| format!("{}: {own}", name.text)).collect();
+            self.parameters.iter().map(|(name, of_type)| format!("{}: {of_type}", name.text)).collect();
         let mut head = format!("@{}", self.name.text);
         if !parameters.is_empty() {
             _ = write!(head, "({})", parameters.join(", "));

@@ -32,19 +32,19 @@ impl<'a> Typing<'a> {
         errors: &mut Vec<Diagnostic>,
     ) -> Self {
         let mut typing = Typing { function, functions, labels: HashSet::new(), variables: HashMap::new() };
-        for (name, own) in &function.parameters {
+        for (name, of_type) in &function.parameters {
             errors.extend(
-                typing.variables.insert(&name.text, Some(*own)).map(|_| repeated("parameters", name)),
+                typing.variables.insert(&name.text, Some(*of_type)).map(|_| repeated("parameters", name)),
             );
         }
         for entry in &function.entries {
             match entry {
                 Entry::Label(label) if typing.labels.insert(&label.text) => {}
                 Entry::Label(label) => errors.push(repeated("labels", label)),
-                Entry::Instruction(own) => {
-                    if let Some(dest) = &own.dest {
+                Entry::Instruction(instruction) => {
+                    if let Some(dest) = &instruction.dest {
                         let known = typing.variables.entry(&dest.text).or_default();
-                        *known = known.or(own.written_type);
+                        *known = known.or(instruction.written_type);
                     }
                 }
             }
@@ -70,32 +70,37 @@ impl<'a> Typing<'a> {
     /// A type that is left out follows from the operator, or from the first operand once that has one.
     fn infer(&mut self) {
         let mut pending: Vec<_> =
-            self.function.instructions().filter(|own| own.written_type.is_none()).collect();
+            self.function.instructions().filter(|instruction| instruction.written_type.is_none()).collect();
         pending.reverse();
         let mut waiting = HashMap::<&str, Vec<_>>::new();
-        while let Some(own) = pending.pop() {
-            let Some(dest) = own.dest.as_ref().filter(|dest| self.type_of(dest).is_none()) else { continue };
-            match Operator::named(&own.op).ok().and_then(|operator| self.result(operator, own)) {
+        while let Some(instruction) = pending.pop() {
+            let Some(dest) = instruction.dest.as_ref().filter(|dest| self.type_of(dest).is_none()) else {
+                continue;
+            };
+            match Operator::named(&instruction.op)
+                .ok()
+                .and_then(|operator| self.result(operator, instruction))
+            {
                 Some(result) => {
                     self.variables.insert(&dest.text, Some(result));
                     pending.extend(waiting.remove(&*dest.text).unwrap_or_default());
                 }
-                None => own
+                None => instruction
                     .args
                     .iter()
                     .take(1)
-                    .for_each(|first| waiting.entry(&first.text).or_default().push(own)),
+                    .for_each(|first| waiting.entry(&first.text).or_default().push(instruction)),
             }
         }
     }
 
     /// The type of the value of `own`, as far as its operator and its operands tell.
-    fn result(&self, operator: Operator, own: &Instruction<'_>) -> Option<Type> {
-        let first = || self.type_of(own.args.first()?);
+    fn result(&self, operator: Operator, instruction: &Instruction<'_>) -> Option<Type> {
+        let first = || self.type_of(instruction.args.first()?);
         match operator {
-            Operator::Const => match own.value.as_ref()?.spelled_as {
+            Operator::Const => match instruction.value.as_ref()?.spelled_as {
                 Type::INT | Type::FLOAT
-                    if let Some(number @ (Type::INT | Type::FLOAT)) = own.written_type =>
+                    if let Some(number @ (Type::INT | Type::FLOAT)) = instruction.written_type =>
                 {
                     Some(number)
                 }
@@ -103,8 +108,10 @@ impl<'a> Typing<'a> {
             },
             Operator::Id | Operator::PtrAdd => first(),
             Operator::Load => first()?.pointee(),
-            Operator::Alloc => self.type_of(own.dest.as_ref()?).filter(|own| own.pointee().is_some()),
-            Operator::Call => self.functions.get(&*own.funcs.first()?.text)?.result,
+            Operator::Alloc => {
+                self.type_of(instruction.dest.as_ref()?).filter(|of_type| of_type.pointee().is_some())
+            }
+            Operator::Call => self.functions.get(&*instruction.funcs.first()?.text)?.result,
             Operator::Arith(_) => Some(Type::INT),
             Operator::Compare(_) => Some(Type::BOOL),
             Operator::Primitive(primitive) => Some(primitive.result()),
@@ -112,28 +119,45 @@ impl<'a> Typing<'a> {
         }
     }
 
-    fn check(&self, own: &Instruction<'_>) -> Outcome<()> {
-        let operator = Operator::named(&own.op)?;
-        self.check_end(own)?;
+    fn check(&self, instruction: &Instruction<'_>) -> Outcome<()> {
+        let operator = Operator::named(&instruction.op)?;
+        self.check_end(instruction)?;
         let labels = [Operator::Jmp, Operator::Br]
             .iter()
             .position(|&jump| jump == operator)
             .map_or(0, |index| index + 1);
-        count(own, &own.op.text, own.labels.len(), labels, "label")?;
-        count(own, &own.op.text, own.funcs.len(), (operator == Operator::Call).into(), "function")?;
-        count(own, &own.op.text, own.value.iter().len(), (operator == Operator::Const).into(), "value")?;
-        if let Some(label) = own.labels.iter().find(|label| !self.labels.contains(&*label.text)) {
+        count(instruction, &instruction.op.text, instruction.labels.len(), labels, "label")?;
+        count(
+            instruction,
+            &instruction.op.text,
+            instruction.funcs.len(),
+            (operator == Operator::Call).into(),
+            "function",
+        )?;
+        count(
+            instruction,
+            &instruction.op.text,
+            instruction.value.iter().len(),
+            (operator == Operator::Const).into(),
+            "value",
+        )?;
+        if let Some(label) = instruction.labels.iter().find(|label| !self.labels.contains(&*label.text)) {
             return Err(self.undefined("label", ".", label, self.labels.iter().copied()));
         }
-        if let Some(callee) = own.funcs.iter().find(|callee| !self.functions.contains_key(&*callee.text)) {
+        if let Some(callee) =
+            instruction.funcs.iter().find(|callee| !self.functions.contains_key(&*callee.text))
+        {
             return Err(self.undefined("function", "@", callee, self.functions.keys().copied()));
         }
-        if let Some(name) = own.args.iter().find(|name| !self.variables.contains_key(&*name.text)) {
+        if let Some(name) = instruction.args.iter().find(|name| !self.variables.contains_key(&*name.text)) {
             return Err(self.undefined("variable", "", name, self.variables.keys().copied()));
         }
-        let subject = own.funcs.first().map_or(own.op.text.to_string(), |callee| format!("@{}", callee.text));
-        self.check_operands(operator, own, &subject)?;
-        self.check_result(operator, own, &subject)
+        let subject = instruction
+            .funcs
+            .first()
+            .map_or(instruction.op.text.to_string(), |callee| format!("@{}", callee.text));
+        self.check_operands(operator, instruction, &subject)?;
+        self.check_result(operator, instruction, &subject)
     }
 
     /// In the text, an instruction that lacks its `;` takes the next one for more operands.
@@ -167,12 +191,17 @@ impl<'a> Typing<'a> {
         Diagnostic { help, ..error.at(name.span, "it is never defined") }
     }
 
-    fn check_operands(&self, operator: Operator, own: &Instruction<'_>, subject: &str) -> Outcome<()> {
-        let pointee = || own.args.first().and_then(|pointer| self.type_of(pointer)?.pointee());
+    fn check_operands(
+        &self,
+        operator: Operator,
+        instruction: &Instruction<'_>,
+        subject: &str,
+    ) -> Outcome<()> {
+        let pointee = || instruction.args.first().and_then(|pointer| self.type_of(pointer)?.pointee());
         // `None` takes any type.
         let wanted: Vec<Option<Type>> = match operator {
             Operator::Const | Operator::Nop | Operator::Jmp => Vec::new(),
-            Operator::Print => vec![None; own.args.len()],
+            Operator::Print => vec![None; instruction.args.len()],
             Operator::Id | Operator::Load | Operator::Free => vec![None],
             Operator::Br => vec![Some(Type::BOOL)],
             Operator::Alloc => vec![Some(Type::INT)],
@@ -180,25 +209,27 @@ impl<'a> Typing<'a> {
             Operator::Store => vec![None, pointee()],
             Operator::Arith(_) | Operator::Compare(_) => vec![Some(Type::INT); 2],
             Operator::Primitive(primitive) => primitive.operands().iter().copied().map(Some).collect(),
-            Operator::Call => {
-                self.functions[&*own.funcs[0].text].parameters.iter().map(|own| Some(own.1)).collect()
-            }
+            Operator::Call => self.functions[&*parameter.funcs[0].text]
+                .parameters
+                .iter()
+                .map(|parameter| Some(parameter.1))
+                .collect(),
             Operator::Ret => self.function.result.into_iter().map(Some).collect(),
         };
-        count(own, subject, own.args.len(), wanted.len(), "operand").map_err(|error| {
+        count(instruction, subject, instruction.args.len(), wanted.len(), "operand").map_err(|error| {
             match self.function.result {
                 _ if operator != Operator::Ret => error,
                 Some(result) => error.with_help(format!("`@{}` returns `{result}`", self.function.name.text)),
                 None => error.with_help(format!("`@{}` has no return type", self.function.name.text)),
             }
         })?;
-        if own.args.len() > MAX_OPERANDS {
+        if instruction.args.len() > MAX_OPERANDS {
             return Err(Diagnostic::error(format!("an instruction has at most {MAX_OPERANDS} operands"))
-                .at(own.span, "here"));
+                .at(instruction.span, "here"));
         }
         let takes_pointer =
             matches!(operator, Operator::Load | Operator::Store | Operator::Free | Operator::PtrAdd);
-        for (index, (name, wanted)) in own.args.iter().zip(wanted).enumerate() {
+        for (index, (name, wanted)) in instruction.args.iter().zip(wanted).enumerate() {
             let Some(actual) = self.type_of(name) else { continue };
             let wanted = match wanted {
                 Some(wanted) if wanted != actual => format!("`{wanted}`"),
@@ -214,14 +245,14 @@ impl<'a> Typing<'a> {
         Ok(())
     }
 
-    fn check_result(&self, operator: Operator, own: &Instruction<'_>, subject: &str) -> Outcome<()> {
-        let result = self.result(operator, own);
+    fn check_result(&self, operator: Operator, instruction: &Instruction<'_>, subject: &str) -> Outcome<()> {
+        let result = self.result(operator, instruction);
         let gives_value = result.is_some()
             || matches!(operator, Operator::Id | Operator::Load | Operator::PtrAdd | Operator::Alloc);
-        let Some(dest) = &own.dest else {
+        let Some(dest) = &instruction.dest else {
             let error = || {
                 Diagnostic::error(format!("`{subject}` gives a value, and nothing takes it"))
-                    .at(own.span, "here")
+                    .at(instruction.span, "here")
             };
             return if gives_value {
                 Err(error().with_help("assign it, as in `x: int = …`"))
@@ -230,7 +261,7 @@ impl<'a> Typing<'a> {
             };
         };
         let name = &dest.text;
-        let cause = match (self.type_of(dest), own.written_type, result) {
+        let cause = match (self.type_of(dest), instruction.written_type, result) {
             _ if !gives_value => format!("`{subject}` gives no value for `{name}`"),
             (Some(first), Some(written), _) if first != written => {
                 format!(
@@ -241,24 +272,30 @@ impl<'a> Typing<'a> {
             (None, ..) => {
                 format!("the type of `{name}` cannot be told; write it, as in `{name}: ptr<int> = …`")
             }
-            (Some(own), _, None) if operator == Operator::Alloc => {
-                format!("`alloc` gives a pointer, but `{name}` is `{own}`")
+            (Some(declared), _, None) if operator == Operator::Alloc => {
+                format!("`alloc` gives a pointer, but `{name}` is `{declared}`")
             }
-            (Some(own), _, Some(result)) if own != result => {
-                format!("`{subject}` gives `{result}` here, but `{name}` is `{own}`")
+            (Some(declared), _, Some(result)) if declared != result => {
+                format!("`{subject}` gives `{result}` here, but `{name}` is `{declared}`")
             }
             (Some(result), ..) => {
-                return own.value.iter().try_for_each(|literal| value(literal, result).map(drop));
+                return instruction.value.iter().try_for_each(|literal| value(literal, result).map(drop));
             }
         };
         Err(Diagnostic::error(cause).at(dest.span, "assigned here"))
     }
 }
 
-fn count(own: &Instruction<'_>, subject: &str, actual: usize, wanted: usize, noun: &str) -> Outcome<()> {
+fn count(
+    instruction: &Instruction<'_>,
+    subject: &str,
+    actual: usize,
+    wanted: usize,
+    noun: &str,
+) -> Outcome<()> {
     let error =
         || Diagnostic::error(format!("`{subject}` takes {}, and gets {actual}", plural(wanted, noun)));
-    if actual == wanted { Ok(()) } else { Err(error().at(own.span, "here")) }
+    if actual == wanted { Ok(()) } else { Err(error().at(instruction.span, "here")) }
 }
 
 pub(super) fn value(Literal { word, spelled_as }: &Literal<'_>, wanted: Type) -> Outcome<i64> {

@@ -56,10 +56,10 @@ impl Program {
     pub(crate) fn bril_lines(&self, labels: bool) -> Vec<Line> {
         let line = |(pos, entry)| match entry {
             Entry::Label(label) => Line { pos, text: format!(".{}:", label.text) },
-            Entry::Instruction(own) if labels => {
-                Line { pos, text: format!("  {own};  # {}", self[pos].label) }
+            Entry::Instruction(instruction) if labels => {
+                Line { pos, text: format!("  {instruction};  # {}", self[pos].label) }
             }
-            Entry::Instruction(own) => Line { pos, text: format!("  {own};") },
+            Entry::Instruction(instruction) => Line { pos, text: format!("  {instruction};") },
         };
         self.entries().into_iter().map(line).collect()
     }
@@ -82,18 +82,23 @@ impl Program {
     }
 
     fn bril_head(&self) -> Function<'_> {
-        let own = self.signature().expect("every body of Bril is a function");
+        let signature = self.signature().expect("every body of Bril is a function");
         let parameters =
-            own.parameters.iter().map(|&var| (name(self.name(var)), self.type_of(var))).collect();
-        Function { name: name(&own.name), parameters, result: own.result_type, entries: Vec::new() }
+            signature.parameters.iter().map(|&var| (name(self.name(var)), self.type_of(var))).collect();
+        Function {
+            name: name(&signature.name),
+            parameters,
+            result: signature.result_type,
+            entries: Vec::new(),
+        }
     }
 
     fn entries(&self) -> Vec<(Pos, Entry<'_>)> {
         let (mut entries, mut orphans) = (Vec::new(), self.orphans().into_iter().peekable());
         for (pos, statement) in self.statements() {
             while let Some((_, var)) = orphans.next_if(|&(at, _)| at == pos) {
-                let own = Instruction { args: vec![name(self.name(var))], ..operation(Operator::Id) };
-                entries.push((pos, Entry::Instruction(Box::new(self.assigning(var, own)))));
+                let instruction = Instruction { args: vec![name(self.name(var))], ..operation(Operator::Id) };
+                entries.push((pos, Entry::Instruction(Box::new(self.assigning(var, instruction)))));
             }
             if let Statement::Target(target) = statement {
                 entries.push((pos, Entry::Label(name(self.target_name(target)))));
@@ -148,7 +153,10 @@ impl Program {
             .for_each(|var| has_type[var] = true);
         for (pos, expr) in self.statements().filter_map(|(pos, statement)| Some((pos, statement.expr()?))) {
             self.each_var(expr, &mut |var| {
-                orphans.extend((!std::mem::replace(&mut has_type[var], true)).then_some((pos, var)))
+                if !has_type[var] {
+                    has_type[var] = true;
+                    orphans.push((pos, var));
+                }
             });
         }
         orphans
@@ -181,8 +189,8 @@ impl Program {
             Statement::Assign(var, value) => {
                 let is_untyped =
                     pos.is_some_and(|pos| self.symbols.untyped.contains(&(self[pos].label, statement)));
-                let own = self.assigning(var, self.computation(value));
-                Instruction { written_type: own.written_type.filter(|_| !is_untyped), ..own }
+                let instruction = self.assigning(var, self.computation(value));
+                Instruction { written_type: instruction.written_type.filter(|_| !is_untyped), ..instruction }
             }
             Statement::Call(call) => self.computation(call),
             Statement::Print(_) | Statement::PrintText(_) => with_operands(Operator::Print),
@@ -234,9 +242,10 @@ impl Program {
     }
 
     fn on_operands(&self, operator: Operator, expr: Option<ExprId>) -> Instruction<'_> {
-        let mut own = operation(operator);
-        expr.into_iter().for_each(|expr| self.each_operand(expr, |var| own.args.push(name(self.name(var)))));
-        own
+        let mut instruction = operation(operator);
+        expr.into_iter()
+            .for_each(|expr| self.each_operand(expr, |var| instruction.args.push(name(self.name(var)))));
+        instruction
     }
 
     /// Memory is no operand.

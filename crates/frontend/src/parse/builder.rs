@@ -88,7 +88,7 @@ impl<'a> Builder<'a> {
     #[inline]
     fn meaning(&self, name: Token) -> Cow<'a, str> {
         let text = normalized(name.text(self.source));
-        match self.shared.bindings.iter().rfind(|(own, ..)| *own == text) {
+        match self.shared.bindings.iter().rfind(|(written, ..)| *written == text) {
             Some((_, other, _)) => other.clone().into(),
             None => text,
         }
@@ -130,12 +130,12 @@ impl<'a> Builder<'a> {
 
     /// From here on, `name` is the variable that is being declared.
     pub fn bind(&mut self, name: Token) {
-        let own = normalized(name.text(self.source));
+        let written = normalized(name.text(self.source));
         let renamed = self.shared.plan.renamed.get(&name.span.start).cloned();
-        if renamed.is_some() || self.meaning(name) != own {
+        if renamed.is_some() || self.meaning(name) != written {
             self.shared.bindings.push((
-                own.to_string(),
-                renamed.unwrap_or_else(|| own.into()),
+                written.to_string(),
+                renamed.unwrap_or_else(|| written.into()),
                 self.shared.depth,
             ));
         }

@@ -70,8 +70,8 @@ pub(super) fn twin_names(source: &str, tokens: &[Token]) -> Option<Diagnostic> {
     names(tokens).find_map(|token| {
         let first = *first_spellings.entry(token.text(source).nfkc().collect()).or_insert(token);
         (normalized(first.text(source)) != normalized(token.text(source))).then(|| {
-            let (own, other) = (token.quoted(source), first.quoted(source));
-            Diagnostic::warning(format!("{own} and {other} look alike, but are two variables"))
+            let (name, other) = (token.quoted(source), first.quoted(source));
+            Diagnostic::warning(format!("{name} and {other} look alike, but are two variables"))
                 .at(token.span, "this has other characters")
                 .with_help("if the text was pasted, type the name again")
         })

@@ -369,6 +369,6 @@ pub(super) fn declaration<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Vec
         .ignore_then(length)
         .then(declared.separated_by(token(Kind::Comma)).at_least(1).collect::<Vec<_>>());
     all.map(|(length, all)| {
-        all.into_iter().map(|own| Declared { length: own.length.or(length), ..own }).collect()
+        all.into_iter().map(|declared| Declared { length: declared.length.or(length), ..declared }).collect()
     })
 }

@@ -130,7 +130,9 @@ impl Jumps {
         for (pos, statement) in program.statements() {
             openers.push(open.last().copied());
             closers.extend(open.pop_if(|_| statement.closes_body()).map(|opener| (opener, pos)));
-            open.extend(statement.opens_body().then_some(pos));
+            if statement.opens_body() {
+                open.push(pos);
+            }
         }
         openers.push(None);
         let mut is_reported = IdVec::filled(false, places.len());

@@ -94,36 +94,43 @@ impl<'a> Scopes<'a> {
     /// name, or with a use that no declaration covers.
     pub fn renamings(&mut self) -> HashMap<u32, String> {
         let uncovered = self.uncovered_uses();
-        let is_global = |own: &&Declaration| own.depth == 0;
-        let mut taken: HashSet<_> =
-            self.declarations.iter().filter(is_global).map(|own| (self.text(own.name), None)).collect();
-        let clashes = |own: &&Declaration| {
-            let body = own.procedure.map_or(0..usize::MAX, |index| self.procedures[index].clone());
-            let uses = uncovered.get(&self.text(own.name)).map_or(&[][..], Vec::as_slice);
+        let is_global = |declaration: &&Declaration| declaration.depth == 0;
+        let mut taken: HashSet<_> = self
+            .declarations
+            .iter()
+            .filter(is_global)
+            .map(|declaration| (self.text(declaration.name), None))
+            .collect();
+        let clashes = |declaration: &&Declaration| {
+            let body = declaration.procedure.map_or(0..usize::MAX, |index| self.procedures[index].clone());
+            let uses = uncovered.get(&self.text(declaration.name)).map_or(&[][..], Vec::as_slice);
             let has_use =
                 uses.get(uses.partition_point(|&at| at < body.start)).is_some_and(|at| body.contains(at));
-            own.depth > 0 && (!taken.insert((self.text(own.name), own.procedure)) | has_use)
+            declaration.depth > 0
+                && (!taken.insert((self.text(declaration.name), declaration.procedure)) | has_use)
         };
-        let names: Vec<Token> = self.declarations.iter().filter(clashes).map(|own| own.name).collect();
+        let names: Vec<Token> =
+            self.declarations.iter().filter(clashes).map(|declaration| declaration.name).collect();
         names.into_iter().map(|name| (name.span.start, self.fresh(&self.text(name)))).collect()
     }
 
     /// For each declared name, the tokens where it stands outside the scopes of all its declarations.
     fn uncovered_uses(&self) -> HashMap<Cow<'a, str>, Vec<usize>> {
         let mut scopes = HashMap::<_, Vec<Range<usize>>>::new();
-        for own in &self.declarations {
-            scopes.entry(self.text(own.name)).or_default().push(own.scope.clone());
+        for declaration in &self.declarations {
+            scopes.entry(self.text(declaration.name)).or_default().push(declaration.scope.clone());
         }
-        scopes.values_mut().for_each(|own| own.sort_by_key(|scope| std::cmp::Reverse(scope.start)));
-        let declared: HashSet<u32> = self.declarations.iter().map(|own| own.name.span.start).collect();
+        scopes.values_mut().for_each(|of_name| of_name.sort_by_key(|scope| std::cmp::Reverse(scope.start)));
+        let declared: HashSet<u32> =
+            self.declarations.iter().map(|declaration| declaration.name.span.start).collect();
         let mut uncovered = HashMap::<_, Vec<usize>>::new();
         for (at, &token) in
             self.tokens.iter().enumerate().skip(self.start).take_while(|_| !declared.is_empty())
         {
             let is_use = token.kind == Kind::Name && !declared.contains(&token.span.start);
-            let Some(own) = is_use.then(|| scopes.get_mut(&self.text(token))).flatten() else { continue };
-            while own.pop_if(|scope| scope.end <= at).is_some() {}
-            if own.last().is_none_or(|scope| at < scope.start) {
+            let Some(of_name) = is_use.then(|| scopes.get_mut(&self.text(token))).flatten() else { continue };
+            while of_name.pop_if(|scope| scope.end <= at).is_some() {}
+            if of_name.last().is_none_or(|scope| at < scope.start) {
                 uncovered.entry(self.text(token)).or_default().push(at);
             }
         }
@@ -136,6 +143,6 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn declared_names(&self) -> HashSet<Cow<'a, str>> {
-        self.declarations.iter().map(|own| self.text(own.name)).collect()
+        self.declarations.iter().map(|declaration| self.text(declaration.name)).collect()
     }
 }

@@ -110,19 +110,19 @@ impl<'a> View<'a> {
 
     /// The entry and exit of `row`, each with what the fixed point has instead, if that differs.
     fn sides(&self, row: &Row) -> [String; 2] {
-        [(&row.entry, &row.fixed_point[0]), (&row.exit, &row.fixed_point[1])].map(|(own, fixed_point)| {
+        [(&row.entry, &row.fixed_point[0]), (&row.exit, &row.fixed_point[1])].map(|(shown, fixed_point)| {
             match fixed_point {
-                None => self.set(own),
-                Some(other) if other.len() == own.len() && self.table.universe.is_none() => {
+                None => self.set(shown),
+                Some(other) if other.len() == shown.len() && self.table.universe.is_none() => {
                     let differing: Vec<&str> = other
                         .iter()
-                        .zip(own)
-                        .filter(|(other, own)| other != own)
+                        .zip(shown)
+                        .filter(|(other, shown)| other != shown)
                         .map(|(other, _)| &**other)
                         .collect();
-                    format!("{} * (fixed point: {})", self.set(own), differing.join(", "))
+                    format!("{} * (fixed point: {})", self.set(shown), differing.join(", "))
                 }
-                Some(other) => format!("{} * (fixed point: {})", self.set(own), self.set(other)),
+                Some(other) => format!("{} * (fixed point: {})", self.set(shown), self.set(other)),
             }
         })
     }

@@ -21,7 +21,7 @@ pub struct Line {
 pub fn lines(
     texts: &[Vec<align::Line<'_>>],
     rows: &[Row],
-    [base, own]: [usize; 2],
+    [base, shown]: [usize; 2],
     shows_old: bool,
 ) -> Vec<Line> {
     let whole = |line: &align::Line<'_>, change| Line {
@@ -29,7 +29,7 @@ pub fn lines(
         pieces: vec![[line.text.clone(), String::new(), String::new()]],
         change,
     };
-    let line = |row: &Row| match [base, own].map(|column| row[column].map(|index| &texts[column][index])) {
+    let line = |row: &Row| match [base, shown].map(|column| row[column].map(|index| &texts[column][index])) {
         [Some(old), Some(new)] if old.text.trim_start() == new.text.trim_start() => whole(new, "same"),
         [Some(old), Some(new)] if old.text.len().max(new.text.len()) > MAX_LINE_BYTES => {
             whole(new, "changed")

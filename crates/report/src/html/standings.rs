@@ -63,7 +63,7 @@ fn plot<'a>(standings: &'a Standings, title: &'static str, cost: usize) -> Plot<
     let pipelines = || 0..standings.pipelines.len();
     let mut rows: Vec<(&str, Vec<f64>)> = standings
         .counted()
-        .map(|(name, own)| (name, pipelines().map(|pipeline| own.ratios(pipeline)[cost]).collect()))
+        .map(|(name, measured)| (name, pipelines().map(|pipeline| measured.ratios(pipeline)[cost]).collect()))
         .collect();
     rows.sort_by(|(_, left), (_, right)| left[left.len() - 1].total_cmp(&right[right.len() - 1]));
     rows.insert(

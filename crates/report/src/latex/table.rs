@@ -56,7 +56,7 @@ pub fn table(header: &[String], rows: &[Vec<String>], lines: &[usize]) -> String
     let mut groups = vec![vec![0]];
     for column in 1..header.len() {
         let group = groups.last_mut().expect("there is a first");
-        let needed: usize = group.iter().chain([&column]).map(|&own| words[own].min(LEAST_WIDTH)).sum();
+        let needed: usize = group.iter().chain([&column]).map(|&member| words[member].min(LEAST_WIDTH)).sum();
         if header.len() <= MAX_UNSPLIT_COLUMNS || needed <= TIGHT.room(group.len() + 1) {
             group.push(column);
         } else {

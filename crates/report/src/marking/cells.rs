@@ -32,7 +32,7 @@ pub fn plain(text: &str) -> String {
         ("∞", "inf"),
         ("<br>", " "),
     ];
-    signs.iter().fold(text, |text, (sign, own)| text.replace(sign, own))
+    signs.iter().fold(text, |text, (sign, replacement)| text.replace(sign, replacement))
 }
 
 fn squeezed(text: &str) -> String {
@@ -48,9 +48,10 @@ fn bare(text: &str) -> &str {
 
 /// What a row may be called for `3`: `(3)`, `3:`, `3.0` or `ℓ3`.
 pub fn keys(text: &str) -> [String; 2] {
-    let own = squeezed(&plain(text));
-    let key =
-        bare(own.trim_end_matches([':', '.'])).trim_end_matches(')').trim_start_matches(['.', '^', '@']);
+    let squeezed_text = squeezed(&plain(text));
+    let key = bare(squeezed_text.trim_end_matches([':', '.']))
+        .trim_end_matches(')')
+        .trim_start_matches(['.', '^', '@']);
     let number: String = key.trim_start_matches(['l', 'ℓ', '#', '_']).nfkc().collect();
     [key.to_lowercase(), number.parse::<f64>().map_or(number, |value| value.to_string())]
 }
@@ -90,15 +91,16 @@ impl Vocabulary {
             },
         ];
         for kind in kinds {
-            let mut own = HashMap::<String, Option<Text>>::new();
+            let mut members = HashMap::<String, Option<Text>>::new();
             for (spelling, member) in
                 members.iter().flatten().filter_map(|member| Some((kind(member)?, member)))
             {
-                own.entry(spelling)
+                members
+                    .entry(spelling)
                     .and_modify(|known| _ = known.take_if(|known| known != member))
                     .or_insert(Some(member.clone()));
             }
-            own.into_iter().for_each(|(spelling, member)| _ = spellings.try_insert(spelling, member));
+            members.into_iter().for_each(|(spelling, member)| _ = spellings.try_insert(spelling, member));
         }
         Vocabulary { analysis, members, spellings }
     }
@@ -130,7 +132,7 @@ impl Vocabulary {
         [text.to_string(), tight, paired]
             .into_iter()
             .chain(lowered)
-            .find_map(|own| self.spellings.get(&own)?.clone())
+            .find_map(|spelling| self.spellings.get(&spelling)?.clone())
     }
 
     /// The elements of `cell`, each once. What is no member stays as it was written.

@@ -91,23 +91,23 @@ fn are_equal(left: &[Text], right: &[Text]) -> bool {
 impl<'a> Marker<'a> {
     fn new(key: Key<'a>, options: &'a Options) -> Self {
         let (columns, bodies, rows, by_key) = Default::default();
-        let mut own = Marker { key, options, columns, bodies, rows, by_key };
+        let mut marker = Marker { key, options, columns, bodies, rows, by_key };
         match key {
             Key::Tables(entry, tables) => {
                 let count = if tables[0].1.rows[0].kill_and_gen.is_some() { 4 } else { 2 };
-                own.columns = ["entry", "exit", "kill", "gen"][..count].into();
+                marker.columns = ["entry", "exit", "kill", "gen"][..count].into();
                 for (body, table) in tables {
                     let rows = table.rows.iter().map(|row| {
                         let sets =
                             [&row.entry, &row.exit].into_iter().chain(row.kill_and_gen.iter().flatten());
                         (Subject::Node(row.node), None, sets.cloned().collect())
                     });
-                    own.add(body, &table.graph, Vocabulary::new(entry.name, table.universe.clone()), rows);
+                    marker.add(body, &table.graph, Vocabulary::new(entry.name, table.universe.clone()), rows);
                 }
             }
             Key::Findings(survey, all) => {
                 let skipped = usize::from(survey.columns[0].0 == "variable");
-                own.columns = survey.columns[skipped..].iter().map(|&(name, _)| name).collect();
+                marker.columns = survey.columns[skipped..].iter().map(|&(name, _)| name).collect();
                 for (body, Findings { graph, rows, titles, .. }) in all {
                     let members =
                         rows.iter().flat_map(|(_, cells)| cells[skipped..].iter().flat_map(elements));
@@ -122,7 +122,7 @@ impl<'a> Marker<'a> {
                             cells[skipped..survey.columns.len()].iter().map(elements).collect(),
                         )
                     });
-                    own.add(
+                    marker.add(
                         body,
                         graph,
                         Vocabulary::unordered(survey.name, members.into_iter().collect()),
@@ -131,7 +131,7 @@ impl<'a> Marker<'a> {
                 }
             }
         }
-        own
+        marker
     }
 
     fn add(
@@ -202,10 +202,10 @@ impl<'a> Marker<'a> {
     fn take(&mut self, sheet: &mut Sheet, bits: bool) {
         for row in &sheet.rows {
             let fits = |&index: &usize| {
-                let (own, procedure) = (&self.rows[index], plain(&row.procedure).replace('@', ""));
-                (procedure.is_empty() || self.procedure(own).is_none_or(|own| own == procedure))
+                let (wanted, procedure) = (&self.rows[index], plain(&row.procedure).replace('@', ""));
+                (procedure.is_empty() || self.procedure(wanted).is_none_or(|name| name == procedure))
                     && (row.variable.is_empty()
-                        || own.variable.as_deref().is_none_or(|own| own == plain(&row.variable)))
+                        || wanted.variable.as_deref().is_none_or(|name| name == plain(&row.variable)))
             };
             let mut found: Vec<usize> = self.candidates(&row.key).iter().copied().filter(fits).collect();
             // A block may be named `end`.

@@ -32,8 +32,9 @@ impl<'a> Examiner<'a> {
         rows: impl Iterator<Item = &'r Wanted>,
     ) -> Self {
         let judge = Judge::new(entry, program, options, table);
-        let mut given: States =
-            rows.map(|row| [0, 1].map(|side| row.given[side].clone().map(|(_, own)| own))).collect();
+        let mut given: States = rows
+            .map(|row| [0, 1].map(|side| row.given[side].clone().map(|(_, elements)| elements)))
+            .collect();
         // A table may have just one side, which the other then follows from.
         for side in
             (0..2).filter(|&side| given.iter().all(|(_, sides)| sides[side].is_none())).collect::<Vec<_>>()

@@ -102,7 +102,7 @@ impl Expected<'_> {
         let name = lower.split(['(', '[']).next().unwrap_or_default();
         let words: Vec<&str> =
             name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
-        let column = |name: &str| self.columns.iter().position(|&own| own == name);
+        let column = |name: &str| self.columns.iter().position(|&title| title == name);
         // `LVin` and `livein` are one word.
         let has = |endings: &[&str]| {
             let ends = |word: &&str, ending: &&str| {
@@ -261,8 +261,9 @@ impl Expected<'_> {
         let columns = &self.columns[..self.columns.len().min(2)];
         let is_row =
             |(_, cells): &Record| (self.is_key)(&cells[0]) && rejoined(cells, ",").len() == 1 + columns.len();
-        let (separator, records) =
-            readings.iter().max_by_key(|(_, records)| records.iter().filter(|&own| is_row(own)).count())?;
+        let (separator, records) = readings
+            .iter()
+            .max_by_key(|(_, records)| records.iter().filter(|&record| is_row(record)).count())?;
         let roles: Vec<Role> =
             [Role::Key(0)].into_iter().chain((0..columns.len()).map(Role::Answer)).collect();
         let mut sheet =

@@ -79,8 +79,9 @@ impl Marker<'_> {
                 (entry.name, examiners.collect())
             }
         };
-        let is_tried =
-            |column: usize| sheet.rows.iter().flat_map(|row| &row.answers).any(|&(own, _)| own == column);
+        let is_tried = |column: usize| {
+            sheet.rows.iter().flat_map(|row| &row.answers).any(|&(answered, _)| answered == column)
+        };
         let tried: Vec<usize> = (0..self.columns.len()).filter(|&column| is_tried(column)).collect();
         let (mut checked, mut differences, mut missing) = (0, Vec::new(), Vec::new());
         for row in &self.rows {
@@ -118,8 +119,9 @@ impl Marker<'_> {
                 }
             }
         }
-        let is_other_fixed_point = differences.iter().any(|own| ["entry", "exit"].contains(&own.column))
-            && examiners.iter().all(Examiner::is_fixed_point);
+        let is_other_fixed_point =
+            differences.iter().any(|difference| ["entry", "exit"].contains(&difference.column))
+                && examiners.iter().all(Examiner::is_fixed_point);
         let mut notes = sheet.notes;
         let basic_blocks =
             || self.bodies.iter().map(|(body, ..)| FlowGraph::basic_blocks(body).node_count()).sum::<usize>();
@@ -154,8 +156,8 @@ impl Marker<'_> {
         let mut lines = match (examined, self.key) {
             (Some((examiner, node)), _) => examiner.rule(node, column),
             (_, Key::Findings(survey, _)) => {
-                let own = survey.columns.iter().filter(|(name, _)| *name == self.columns[column]);
-                own.map(|(name, definition)| format!("{name} is {definition}")).collect()
+                let matching = survey.columns.iter().filter(|(name, _)| *name == self.columns[column]);
+                matching.map(|(name, definition)| format!("{name} is {definition}")).collect()
             }
             _ => Vec::new(),
         };
@@ -166,7 +168,10 @@ impl Marker<'_> {
         for (element, holds) in lacking.chain(surplus).take(MAX_ELEMENTS_EXPLAINED) {
             let rival = |others: &[Text]| {
                 let name = element.split_once('=').filter(|_| self.bodies[row.body].2.has_values())?.0;
-                others.iter().find(|other| other.split_once('=').is_some_and(|(own, _)| own == name)).cloned()
+                others
+                    .iter()
+                    .find(|other| other.split_once('=').is_some_and(|(other_name, _)| other_name == name))
+                    .cloned()
             };
             let reason = match examined {
                 _ if !self.bodies[row.body].2.knows(element) => {

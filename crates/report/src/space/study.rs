@@ -16,8 +16,12 @@ pub fn text(study: &Study, by: Metric, files: usize) -> String {
     let mut losses = Grid::new([by.name(), "left out"]);
     study.means_without.iter().for_each(|(pass, mean)| losses.push(row(pass.name().into(), *mean)));
     let mut enablings = Grid::new(["files", "pass", "enables"]);
-    for own in study.enablings.iter().take(MAX_ENABLINGS) {
-        enablings.push([own.spaces.to_string(), own.cause.name().into(), own.affected.name().into()]);
+    for enabling in study.enablings.iter().take(MAX_ENABLINGS) {
+        enablings.push([
+            enabling.spaces.to_string(),
+            enabling.cause.name().into(),
+            enabling.affected.name().into(),
+        ]);
     }
     format!(
         "Best single pipeline found over {}: {}\n\nGeometric means, against none\n{}\n\

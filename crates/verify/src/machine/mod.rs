@@ -165,8 +165,8 @@ impl<'a> Machine<'a> {
 
     /// The cells of `array` that have been stored to, each an index and a value, in order.
     pub fn stored_cells(&self, array: Var) -> Vec<(i64, i64)> {
-        let own = self.cells.iter().filter(|&(&(var, _), _)| var == array.index());
-        let mut cells: Vec<(i64, i64)> = own.map(|(&(_, index), &value)| (index, value)).collect();
+        let of_array = self.cells.iter().filter(|&(&(var, _), _)| var == array.index());
+        let mut cells: Vec<(i64, i64)> = of_array.map(|(&(_, index), &value)| (index, value)).collect();
         cells.sort_unstable();
         cells
     }

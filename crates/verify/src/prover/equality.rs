@@ -5,8 +5,8 @@
 //! - *congruence*: `a + b = c + d` if `a = c` and `b = d`;
 //! - *algebra*: both sides are the same polynomial (see [`ring`]);
 //! - *memory*: a load gives what was stored at its index, whatever was stored elsewhere since;
-//! - *splitting*: if the latest leaf is a merge, the goal holds after that join if it holds, with
-//!   the merges replaced by their operands, on both ways into it.
+//! - *splitting*: if the latest leaf is a φ, the goal holds after that join if it holds, with
+//!   the φs replaced by their operands, on both edges into it.
 //!
 //! A goal that comes up again, even with its terms rearranged, is taken as proved. That is induction over the length of the run:
 //! the first three ways lead to smaller terms, so a goal can only come back through a split, and a
@@ -23,7 +23,7 @@ use super::terms::{Kind, Op, Term, Terms, Time};
 const FUEL_PER_TERM: usize = 200;
 const BASE_FUEL: usize = 200_000;
 
-/// How deep below the top of a term a merge may lie that is to be replaced.
+/// How deep below the top of a term a φ may lie that is to be replaced.
 const MAX_DEPTH: usize = whilec_frontend::MAX_NESTING + 100;
 
 /// How many stores to other cells a load is followed back over.
@@ -36,7 +36,7 @@ pub(super) struct Equalities {
     pub terms: Terms,
     /// The goals that are proved, or belong to the proof under way.
     assumed: HashSet<[Term; 2]>,
-    /// Of those, the ones that were split and say what a merge is in other terms.
+    /// Of those, the ones that were split and say what a φ is in other terms.
     definitions: HashMap<Term, Term>,
     /// For each join, the sums and products that were split there.
     split_sums: HashMap<Time, Vec<[Term; 2]>>,
@@ -104,26 +104,26 @@ impl Equalities {
             return Some(());
         }
         let time = a.time.max(b.time);
-        let latest_merge =
-            [a, b].iter().position(|info| info.time == time && matches!(info.kind, Kind::Merge(_)));
+        let latest_phi =
+            [a, b].iter().position(|info| info.time == time && matches!(info.kind, Kind::Phi(_)));
         let is_operation = |index: usize| matches!([a, b][index].kind, Kind::Apply(..));
-        if latest_merge.is_none_or(|index| is_operation(1 - index)) {
+        if latest_phi.is_none_or(|index| is_operation(1 - index)) {
             self.spend(ring::COST);
-            // A merge is never shown to equal something by its own definition.
+            // A φ is never shown to equal something by its own definition.
             let none = HashMap::new();
-            let definitions = if latest_merge.is_none() { &self.definitions } else { &none };
+            let definitions = if latest_phi.is_none() { &self.definitions } else { &none };
             if let Some(atoms) = ring::equate(&self.terms, goal, definitions) {
                 subgoals.extend(atoms);
                 return Some(());
             }
         }
-        if let Some(index) = latest_merge.filter(|&index| is_operation(1 - index)) {
+        if let Some(index) = latest_phi.filter(|&index| is_operation(1 - index)) {
             self.definitions.entry(goal[index]).or_insert(goal[1 - index]);
         }
         if self.is_decided(a.kind, b.kind) || self.is_decided(b.kind, a.kind) {
             return Some(());
         }
-        // After a read, the goal speaks of a value that the ways into the join before it lack.
+        // After a read, the goal speaks of a value that the edges into the join before it lack.
         if !self.terms.is_join(time) {
             return None;
         }
@@ -136,8 +136,8 @@ impl Equalities {
             }
             known.push(goal);
         }
-        for way in 0..2 {
-            subgoals.push([self.before_join(goal[0], time, way)?, self.before_join(goal[1], time, way)?]);
+        for edge in 0..2 {
+            subgoals.push([self.before_join(goal[0], time, edge)?, self.before_join(goal[1], time, edge)?]);
         }
         Some(())
     }
@@ -147,8 +147,9 @@ impl Equalities {
         let (Kind::Apply(Op::Equal, a, b), Kind::Apply(Op::Equal, c, d)) = (left, right) else {
             return false;
         };
-        let [own, same, opposite] = [(a, b), (c, d), (d, c)].map(|(x, y)| self.terms.apply(Op::SUB, x, y));
-        self.are_same_polynomial(own, same) || self.are_same_polynomial(own, opposite)
+        let [difference, same, opposite] =
+            [(a, b), (c, d), (d, c)].map(|(x, y)| self.terms.apply(Op::SUB, x, y));
+        self.are_same_polynomial(difference, same) || self.are_same_polynomial(difference, opposite)
     }
 
     /// Whether `test` is `constant`, since algebra alone tells how its operands stand.
@@ -156,7 +157,7 @@ impl Equalities {
         let (Kind::Apply(op @ (Op::Less | Op::Equal), a, b), Kind::Num(value)) = (test, constant) else {
             return false;
         };
-        let samples = [a, b].map(|own| self.terms[own].sample);
+        let samples = [a, b].map(|operand| self.terms[operand].sample);
         let [left, right] = samples.map(|sample| self.terms.num(sample));
         let same = self.are_same_polynomial(a, b) && value == i64::from(op == Op::Equal);
         let constants = self.are_same_polynomial(a, left) && self.are_same_polynomial(b, right);
@@ -172,8 +173,8 @@ impl Equalities {
     /// Smaller goals for one with a load, if the stores before that can be told from it.
     fn behind_stores(&self, goal: [Term; 2]) -> Option<Vec<[Term; 2]>> {
         let (mut subgoals, mut loads) = (Vec::new(), Vec::new());
-        for (own, other) in [(goal[0], goal[1]), (goal[1], goal[0])] {
-            let Kind::Apply(Op::Load, mut array, index) = self.terms[own].kind else { continue };
+        for (load, other) in [(goal[0], goal[1]), (goal[1], goal[0])] {
+            let Kind::Apply(Op::Load, mut array, index) = self.terms[load].kind else { continue };
             let earlier = subgoals.len();
             let is_shared = |array| matches!(self.terms[other].kind, Kind::Apply(Op::Load, theirs, _) if self.terms[theirs].sample == self.terms[array].sample);
             for _ in 0..MAX_STORES_PASSED {
@@ -211,9 +212,9 @@ impl Equalities {
         (op == other && if_straight.or(if_crossed).is_some()).then_some(best)
     }
 
-    /// What `term`, which has no leaf later than the join at `time`, was on one `way` into it.
-    pub fn before_join(&mut self, term: Term, time: Time, way: usize) -> Option<Term> {
-        self.substitute(term, (time, way), &mut HashMap::new(), MAX_DEPTH)
+    /// What `term`, which has no leaf later than the join at `time`, was on one `edge` into it.
+    pub fn before_join(&mut self, term: Term, time: Time, edge: usize) -> Option<Term> {
+        self.substitute(term, (time, edge), &mut HashMap::new(), MAX_DEPTH)
     }
 
     fn substitute(
@@ -226,7 +227,7 @@ impl Equalities {
         let info = self.terms[term];
         match info.kind {
             _ if info.time < join.0 => Some(term),
-            Kind::Merge(operands) => Some(operands[join.1]),
+            Kind::Phi(operands) => Some(operands[join.1]),
             _ if done.contains_key(&term) => Some(done[&term]),
             Kind::Apply(op, left, right) if depth > 0 && self.spend(1) => {
                 let left = self.substitute(left, join, done, depth - 1)?;

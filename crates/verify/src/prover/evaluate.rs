@@ -11,18 +11,18 @@ pub(super) struct Evaluator<'a, Values> {
     pub values: &'a Values,
     pub terms: &'a mut Terms,
     /// The evaluation fails if one of these is zero. Any other condition that must hold is one too.
-    pub divisors: Vec<Term>,
+    pub traps: Vec<Term>,
 }
 
 impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
     /// `expr` has no `?`. Of a call, this gives the arguments.
     pub fn evaluate(&mut self, expr: ExprId) -> Term {
-        let binary = |own: &mut Self, op, a, b| {
-            let (a, b) = (own.evaluate(a), own.evaluate(b));
+        let binary = |evaluator: &mut Self, op, a, b| {
+            let (a, b) = (evaluator.evaluate(a), evaluator.evaluate(b));
             if matches!(op, Op::Arith(op) if op.divides()) {
-                own.require_non_zero(b);
+                evaluator.require_non_zero(b);
             }
-            own.terms.apply(op, a, b)
+            evaluator.terms.apply(op, a, b)
         };
         match self.program.node(expr) {
             Node::Num(value) | Node::Const(_, value) => self.terms.num(value),
@@ -44,14 +44,14 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
             }
             Node::Load(array, index) if self.program.is_bril() => {
                 let [array, index] = [array, index].map(|operand| self.evaluate(operand));
-                self.divisors.push(self.terms.apply(Op::Readable, array, index));
+                self.traps.push(self.terms.apply(Op::Readable, array, index));
                 self.terms.apply(Op::Load, array, index)
             }
             // Unlike WHILE's, these evaluate both operands.
             Node::Primitive(primitive @ (Primitive::AND | Primitive::OR), a, Some(b)) => {
                 let op = if primitive == Primitive::AND { LogicOp::And } else { LogicOp::Or };
                 let operands = [a, b].map(|operand| self.evaluate(operand));
-                self.connect(op, operands, self.divisors.len())
+                self.connect(op, operands, self.traps.len())
             }
             Node::Offset(pointer, cells) => binary(self, Op::Offset, pointer, cells),
             Node::Primitive(primitive, a, b) => {
@@ -76,7 +76,7 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
                 compare(self.terms, op, a, b)
             }
             Node::Logic(op, a, b) => {
-                let (a, before) = (self.evaluate(a), self.divisors.len());
+                let (a, before) = (self.evaluate(a), self.traps.len());
                 let b = self.evaluate(b);
                 self.connect(op, [a, b], before)
             }
@@ -100,13 +100,15 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
         let pair = self.evaluate(pair);
         let stored = self.terms.apply(Op::Store, self.values[array], pair);
         if self.program.is_bril() {
-            self.divisors.push(self.terms.apply(Op::Written, stored, stored));
+            self.traps.push(self.terms.apply(Op::Written, stored, stored));
         }
         stored
     }
 
-    fn require_non_zero(&mut self, divisor: Term) {
-        self.divisors.extend(self.terms.constant(divisor).is_none_or(|value| value == 0).then_some(divisor));
+    fn require_non_zero(&mut self, condition: Term) {
+        if self.terms.constant(condition).is_none_or(|value| value == 0) {
+            self.traps.push(condition);
+        }
     }
 
     /// `a op b`. The divisors from `guarded` on are those of `b`, which count only if it is reached.
@@ -114,8 +116,8 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
         let terms = &mut *self.terms;
         let dual = |terms: &mut Terms, test: Term| if op == LogicOp::Or { terms.not(test) } else { test };
         let [goes_on, right] = operands.map(|operand| dual(terms, operand));
-        for divisor in &mut self.divisors[guarded..] {
-            *divisor = terms.apply(Op::Guarded, goes_on, *divisor);
+        for condition in &mut self.traps[guarded..] {
+            *condition = terms.apply(Op::Guarded, goes_on, *condition);
         }
         let both = terms.apply(Op::And, goes_on, right);
         dual(terms, both)

@@ -5,7 +5,7 @@
 
 use whilec_frontend::{Pos, Program};
 
-use super::debts::Debts;
+use super::deadlines::Deadlines;
 use super::obligations::{Equality, discharge, on_live_out};
 use super::side::{Event, Side};
 use super::stuck::Stuck;
@@ -15,7 +15,7 @@ use super::terms::{Term, Terms};
 struct Obligations {
     terms: Terms,
     equalities: Vec<Equality>,
-    debts: Debts,
+    deadlines: Deadlines,
 }
 
 /// The sides that take part in a step.
@@ -36,7 +36,7 @@ pub(super) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
     let surveys = programs.each_ref().map(Survey::of);
     let mut terms = Terms::default();
     let sides = [0, 1].map(|side| Side::new(&programs[side], &surveys[side].layout, &mut terms));
-    let found = Obligations { terms, equalities: Vec::new(), debts: Debts::new() };
+    let found = Obligations { terms, equalities: Vec::new(), deadlines: Deadlines::new() };
     let mut lockstep =
         Lockstep { sides, surveys: &surveys, events: [Event::End; 2], open_ifs: Vec::new(), found };
     let mut moved = BOTH;
@@ -44,14 +44,14 @@ pub(super) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
         for &index in moved {
             let side = &mut lockstep.sides[index];
             lockstep.events[index] = side.advance(&mut lockstep.found.terms);
-            side.divisors.drain(..).for_each(|(divisor, pos)| {
-                lockstep.found.debts.add(&lockstep.found.terms, index, divisor, pos)
+            side.traps.drain(..).for_each(|(condition, pos)| {
+                lockstep.found.deadlines.add(&lockstep.found.terms, index, condition, pos)
             });
         }
         moved = lockstep.step()?;
     }
-    let Obligations { terms, equalities, debts } = lockstep.found;
-    discharge(programs.each_ref(), terms, equalities, &debts.divisors)
+    let Obligations { terms, equalities, deadlines } = lockstep.found;
+    discharge(programs.each_ref(), terms, equalities, &deadlines.traps)
 }
 
 impl Lockstep<'_> {
@@ -65,13 +65,13 @@ impl Lockstep<'_> {
             .unwrap_or_else(|| self.choose_movers());
         let (first, last) = (self.events[movers[0]], self.events[movers[movers.len() - 1]]);
         let places = self.places();
-        let Obligations { terms, equalities, debts } = &mut self.found;
+        let Obligations { terms, equalities, deadlines } = &mut self.found;
         let mut require = |terms: [Term; 2], claim: &'static str| {
             equalities.push(Equality { terms, places, claim: claim.into() })
         };
         if !matches!(first, Event::If(_) | Event::Else | Event::Fi) {
             assert!(movers == BOTH, "an if that is walked alone has nothing in it that can be seen");
-            debts.barrier();
+            deadlines.barrier();
         }
         match (first, last) {
             (Event::Print(a), Event::Print(b)) => {
@@ -89,17 +89,17 @@ impl Lockstep<'_> {
                 require([a, b], "the tests agree");
                 movers.iter().zip([a, b]).for_each(|(&side, condition)| self.sides[side].enter_if(condition));
                 self.open_ifs.push(movers);
-                debts.enter_if();
+                deadlines.enter_if();
             }
             (Event::Else, Event::Else) => {
                 movers.iter().for_each(|&side| self.sides[side].enter_else());
-                debts.enter_else();
+                deadlines.enter_else();
             }
             (Event::Fi, Event::Fi) => {
                 let time = terms.next_join();
                 movers.iter().for_each(|&side| self.sides[side].leave_if(terms, time));
                 self.open_ifs.pop();
-                debts.leave_if(time);
+                deadlines.leave_if(time);
             }
             (Event::While, Event::While) => {
                 let time = terms.next_join();
@@ -107,11 +107,11 @@ impl Lockstep<'_> {
                     self.sides.each_mut().map(|side| side.enter_loop(terms, time)),
                     "the loops' tests agree on every trip",
                 );
-                debts.enter_loop(time);
+                deadlines.enter_loop(time);
             }
             (Event::Od, Event::Od) => {
                 self.sides.iter_mut().for_each(|side| side.leave_loop(terms));
-                debts.leave_loop();
+                deadlines.leave_loop();
             }
             (Event::End, Event::End) => {
                 let sides = &self.sides;

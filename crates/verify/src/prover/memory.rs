@@ -26,13 +26,12 @@ pub(super) fn aliasing(terms: &Terms, array: Term, index: Term) -> Option<Aliasi
     if terms[stored_at].sample == terms[index].sample {
         return Some(Aliasing::Same([stored_at, index], value));
     }
-    let [(own, own_offset), (other, other_offset)] =
-        [stored_at, index].map(|term| base_and_offset(terms, term));
-    let bases = match (own, other) {
+    let [(base, offset), (other, other_offset)] = [stored_at, index].map(|term| base_and_offset(terms, term));
+    let bases = match (base, other) {
         (None, None) => [index; 2],
-        _ => [own?, other?],
+        _ => [base?, other?],
     };
-    let are_apart = own_offset != other_offset && terms[bases[0]].sample == terms[bases[1]].sample;
+    let are_apart = offset != other_offset && terms[bases[0]].sample == terms[bases[1]].sample;
     are_apart.then_some(Aliasing::Apart(bases, older))
 }
 
@@ -56,8 +55,8 @@ pub(super) fn sampled_cell(terms: &Terms, mut array: Term, index: Term) -> Resul
                 return Ok(value);
             }
             (Some([older, ..]), _) => older,
-            (_, Kind::Merge([first, _])) if terms[first].sample == terms[array].sample => first,
-            (_, Kind::Merge([_, second])) => second,
+            (_, Kind::Phi([first, _])) if terms[first].sample == terms[array].sample => first,
+            (_, Kind::Phi([_, second])) => second,
             _ => return Err(Some(array)),
         };
     }

@@ -1,9 +1,9 @@
 //! Proves that two programs behave alike, for every input and any number of loop trips.
 //!
 //! Both programs are walked in step ([`lockstep`]), and each value becomes a term ([`terms`]) over
-//! the inputs, the integers read, and the *merges* at joins and loop heads. That leaves a list of
-//! obligations: paired tests agree, printed and live-out values agree, and each divisor that one
-//! program has relied on before something can be seen, the other has relied on too ([`divisors`]).
+//! the inputs, the integers read, and the *φs* at joins and loop heads. That leaves a list of
+//! obligations: paired tests agree, printed and live-out values agree, and each trap condition that one
+//! program has relied on before something can be seen, the other has relied on too ([`traps`]).
 //!
 //! An equality of terms is proved by induction over the run ([`equality`]). Each program is first
 //! walked alone ([`survey`]) to find its constants, so that a test that is always true or false
@@ -13,8 +13,7 @@
 //! fails, is walked as the [`product`] of two flow graphs, which leaves the same kind of list. Its
 //! [`procedures`] are compared two by two. If that fails too, each further [`Attempt`] knows more.
 
-mod debts;
-mod divisors;
+mod deadlines;
 mod equality;
 mod evaluate;
 mod lockstep;
@@ -27,6 +26,7 @@ mod side;
 mod stuck;
 mod survey;
 mod terms;
+mod traps;
 
 use whilec_frontend::Program;
 

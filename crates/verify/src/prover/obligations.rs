@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use whilec_frontend::{Pos, Program, Var};
 
-use super::divisors::Divisors;
 use super::equality::Equalities;
 use super::stuck::Stuck;
 use super::terms::{Term, Terms};
+use super::traps::Traps;
 
 pub(super) struct Equality {
     pub terms: [Term; 2],
@@ -38,11 +38,11 @@ pub(super) fn discharge(
     programs: [&Program; 2],
     terms: Terms,
     equalities: Vec<Equality>,
-    divisors: &Divisors,
+    traps: &Traps,
 ) -> Result<(), Stuck> {
     let mut prover = Equalities::new(terms);
     match equalities.into_iter().find(|equality| !prover.prove(equality.terms)) {
         Some(equality) => Err(equality.stuck()),
-        None => divisors.prove(&mut prover, programs),
+        None => traps.prove(&mut prover, programs),
     }
 }

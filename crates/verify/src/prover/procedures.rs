@@ -31,11 +31,11 @@ impl<'a> Contracts<'a> {
         for program in programs {
             arrays.extend(program.arrays().map(|array| program.name(array)));
             for name in program.procedures().iter().filter_map(Program::procedure_name) {
-                let (own, joint) =
+                let (summary, joint) =
                     (program.summary(name).expect("it is defined"), defined.entry(name).or_default());
-                joint.uses.extend(own.uses.iter().map(|&var| program.name(var)));
-                joint.changes.extend(own.changes.iter().map(|&var| program.name(var)));
-                joint.does_harm |= !own.is_harmless;
+                joint.uses.extend(summary.uses.iter().map(|&var| program.name(var)));
+                joint.changes.extend(summary.changes.iter().map(|&var| program.name(var)));
+                joint.does_harm |= !summary.is_harmless;
             }
         }
         Contracts { defined, undefined: Contract { uses: arrays.clone(), changes: arrays, does_harm: true } }
@@ -53,14 +53,15 @@ pub(super) fn prove_each_pair<'a>(
         return Err(Stuck::anywhere("there is no `main`, and the programs do not have the same functions"));
     }
     let [first, second] = programs.each_ref().map(Program::called_procedures);
-    for (index, own) in programs[0].procedures().iter().enumerate() {
-        let name = own.procedure_name().expect("a procedure has a name");
+    for (index, body) in programs[0].procedures().iter().enumerate() {
+        let name = body.procedure_name().expect("a procedure has a name");
         let other =
             programs[1].summary(name).filter(|other| first.contains(&index) && second.contains(&other.index));
         if let Some(other) = other {
-            let bodies = [own, &programs[1].procedures()[other.index]];
-            let counts =
-                bodies.map(|body| body.signature().map(|own| (own.parameters.len(), own.result_count())));
+            let bodies = [body, &programs[1].procedures()[other.index]];
+            let counts = bodies.map(|body| {
+                body.signature().map(|signature| (signature.parameters.len(), signature.result_count()))
+            });
             // The same statements do the same, as long as the same callees are defined.
             let is_unedited = bodies[0].is_unedited_clone_of(bodies[1])
                 && bodies[0].callees().count() == bodies[1].callees().count();

@@ -23,7 +23,7 @@ pub(super) enum Event<'a> {
     End,
 }
 
-/// The variables that each `if` and loop assigns. Each such pair is a *slot*, which gets a merge.
+/// The variables that each `if` and loop assigns. Each such pair is a *slot*, which gets a φ.
 pub(super) struct Layout {
     flow: Flow,
     slots_of: IdVec<Pos, Range<u32>>,
@@ -69,7 +69,7 @@ struct Open {
     in_second_arm: bool,
 }
 
-/// A merge, with what decides between its operands.
+/// A φ, with what decides between its operands.
 pub(super) struct Merged {
     pub slot: usize,
     pub term: Term,
@@ -83,9 +83,9 @@ pub(super) struct Side<'a> {
     pub pos: Pos,
     pub values: IdVec<Var, Term>,
     open: Vec<Open>,
-    /// The divisors evaluated since they were last taken, each with its place.
-    pub divisors: Vec<(Term, Pos)>,
-    pub merges: Vec<Merged>,
+    /// The trap conditions evaluated since they were last taken, each with its place.
+    pub traps: Vec<(Term, Pos)>,
+    pub phis: Vec<Merged>,
 }
 
 impl<'a> Side<'a> {
@@ -98,8 +98,8 @@ impl<'a> Side<'a> {
             pos: Pos::new(0),
             values,
             open: Vec::new(),
-            divisors: Vec::new(),
-            merges: Vec::new(),
+            traps: Vec::new(),
+            phis: Vec::new(),
         }
     }
 
@@ -132,7 +132,7 @@ impl<'a> Side<'a> {
                 Statement::Else | Statement::Fi if inlined => self.pos = flow.last(self.leave().test),
                 Statement::Fi if self.open.last().is_some_and(|open| open.in_second_arm) => return Event::Fi,
                 Statement::Else | Statement::Fi => return Event::Else,
-                // A loop's test is charged to the two ways into it, where a pass would put its parts.
+                // A loop's test is charged to the two edges into it, where a pass would put its parts.
                 Statement::While(test) => {
                     let first_time = self.evaluate(terms, test);
                     if terms.constant(first_time) != Some(0) {
@@ -188,7 +188,7 @@ impl<'a> Side<'a> {
                 (Some(value), _) => terms.num(value),
                 (None, from_second) if from_second == from_first => from_first,
                 (None, from_second) => {
-                    let term = terms.merge(time, self.program.name(var), [from_first, from_second], sampled);
+                    let term = terms.phi(time, self.program.name(var), [from_first, from_second], sampled);
                     self.merges.push(Merged { slot, term, test, condition });
                     term
                 }
@@ -203,13 +203,13 @@ impl<'a> Side<'a> {
         for (slot, var) in self.layout.slots(test) {
             self.values[var] = match self.layout.constants[slot] {
                 Some(value) => terms.num(value),
-                None => terms.merge(time, self.program.name(var), [self.values[var]; 2], 0),
+                None => terms.phi(time, self.program.name(var), [self.values[var]; 2], 0),
             };
             saved.push(self.values[var]);
         }
-        let charged = self.divisors.len();
+        let charged = self.traps.len();
         let condition = self.evaluate(terms, self.test_at(test));
-        self.divisors.truncate(charged);
+        self.traps.truncate(charged);
         let slots = self
             .layout
             .slots(test)
@@ -239,9 +239,9 @@ impl<'a> Side<'a> {
 
     fn evaluate(&mut self, terms: &mut Terms, expr: ExprId) -> Term {
         let mut evaluator =
-            Evaluator { program: self.program, values: &self.values, terms, divisors: Vec::new() };
+            Evaluator { program: self.program, values: &self.values, terms, traps: Vec::new() };
         let value = evaluator.evaluate(expr);
-        self.divisors.extend(evaluator.divisors.into_iter().map(|divisor| (divisor, self.pos)));
+        self.traps.extend(evaluator.traps.into_iter().map(|condition| (condition, self.pos)));
         value
     }
 }

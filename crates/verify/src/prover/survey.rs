@@ -28,7 +28,7 @@ pub(super) struct Survey {
 struct Walk<'a> {
     terms: Terms,
     events: Vec<(Pos, Event<'a>)>,
-    merges: Vec<Merged>,
+    phis: Vec<Merged>,
     /// The terms that can be seen, directly or by a failure.
     observed: Vec<Term>,
     weights: IdVec<Pos, Weight>,
@@ -81,7 +81,7 @@ impl<'a> Walk<'a> {
         loop {
             let event = side.advance(&mut terms);
             let weight = match event {
-                Event::If(_) | Event::Else | Event::Fi if side.divisors.is_empty() => Weight::Idle,
+                Event::If(_) | Event::Else | Event::Fi if side.traps.is_empty() => Weight::Idle,
                 Event::If(_) | Event::Else | Event::Fi => Weight::Quiet,
                 _ => Weight::Loud,
             };
@@ -92,7 +92,7 @@ impl<'a> Walk<'a> {
                 weights[test] = weight;
                 observed.push(condition);
             }
-            observed.extend(side.divisors.drain(..).map(|(divisor, _)| divisor));
+            observed.extend(side.traps.drain(..).map(|(condition, _)| condition));
             events.push((side.pos, event));
             match event {
                 Event::Print(value) => {
@@ -120,7 +120,7 @@ impl<'a> Walk<'a> {
             }
         }
         observed.extend(program.live_out().iter().map(|&var| side.values[var]));
-        Walk { terms, events, merges: side.merges, observed, weights }
+        Walk { terms, events, phis: side.merges, observed, weights }
     }
 
     fn merges_by_term(&self) -> IdVec<Term, Option<&Merged>> {
@@ -134,25 +134,25 @@ impl<'a> Walk<'a> {
         match self.terms[term].kind {
             Kind::Num(_) | Kind::Unknown => SmallVec::new(),
             Kind::Apply(_, left, right) => SmallVec::from_slice(&[left, right]),
-            Kind::Merge(operands) => {
+            Kind::Phi(operands) => {
                 operands.into_iter().chain(merged.map(|merged| merged.condition)).collect()
             }
         }
     }
 
-    /// Conditional constant propagation: a merge ignores a way in until its test may allow it.
+    /// Conditional constant propagation: a φ ignores a way in until its test may allow it.
     fn constant_merges(&self, program: &Program) -> Vec<(usize, i64)> {
-        let merges = self.merges_by_term();
+        let phis = self.merges_by_term();
         let mut users = IdVec::<Term, SmallVec<[Term; 4]>>::filled(SmallVec::new(), self.terms.len());
         for term in self.terms.ids() {
-            self.sources(term, merges[term]).into_iter().for_each(|source| users[source].push(term));
+            self.sources(term, phis[term]).into_iter().for_each(|source| users[source].push(term));
         }
         let mut known = IdVec::filled(Known::Nothing, self.terms.len());
         let mut pending = Vec::new();
         for first in self.terms.ids() {
             pending.push(first);
             while let Some(term) = pending.pop() {
-                let found = match (self.terms[term].kind, merges[term]) {
+                let found = match (self.terms[term].kind, phis[term]) {
                     (Kind::Num(value), _) => Known::Exactly(value),
                     (Kind::Apply(_, a, b), _) if known[a] == Known::Nothing || known[b] == Known::Nothing => {
                         Known::Nothing
@@ -160,7 +160,7 @@ impl<'a> Walk<'a> {
                     (Kind::Apply(op, a, b), _) => {
                         op.fold(known[a].value(), known[b].value()).map_or(Known::Anything, Known::Exactly)
                     }
-                    (Kind::Merge([first, second]), Some(merged)) => {
+                    (Kind::Phi([first, second]), Some(merged)) => {
                         match (program.statement(merged.test), known[merged.condition]) {
                             (Statement::While(_), Known::Nothing | Known::Exactly(0)) => known[first],
                             (Statement::If(_), Known::Nothing) => Known::Nothing,
@@ -183,13 +183,13 @@ impl<'a> Walk<'a> {
 
     /// Gives weight to each `if` that decides an observed value.
     fn weigh_values(&mut self) {
-        let merges = self.merges_by_term();
+        let phis = self.merges_by_term();
         let (mut seen, mut pending, mut tests) =
             (IdVec::filled(false, self.terms.len()), self.observed.clone(), Vec::new());
         while let Some(term) = pending.pop() {
             if !std::mem::replace(&mut seen[term], true) {
-                pending.extend(self.sources(term, merges[term]));
-                tests.extend(merges[term].map(|merged| merged.test));
+                pending.extend(self.sources(term, phis[term]));
+                tests.extend(phis[term].map(|merged| merged.test));
             }
         }
         tests.into_iter().for_each(|test| self.weights[test] = self.weights[test].max(Weight::Quiet));

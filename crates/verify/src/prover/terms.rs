@@ -81,7 +81,7 @@ pub(super) enum Kind {
     /// An input, or an integer that was read.
     Unknown,
     /// The value after a join: from the first arm or the second, or from before a loop or its body.
-    Merge([Term; 2]),
+    Phi([Term; 2]),
     Apply(Op, Term, Term),
 }
 
@@ -94,7 +94,7 @@ pub(super) struct Info {
     pub sample: i64,
     /// For a truth value, a hash of the samples that it compares. That tells tests apart better than their one bit.
     pub gist: i64,
-    /// A hash of how it is written, with each merge taken for its variable's name.
+    /// A hash of how it is written, with each φ taken for its variable's name.
     pub look: u32,
 }
 
@@ -104,7 +104,7 @@ pub(super) struct Terms {
     infos: IdVec<Term, Info>,
     known: HashMap<Kind, Term>,
     inputs: HashMap<String, Term>,
-    /// The merges whose values are known to lie within an interval.
+    /// The φs whose values are known to lie within an interval.
     bounds: HashMap<Term, Interval>,
     /// For each time from 1, whether it is that of a join.
     is_join: Vec<bool>,
@@ -154,11 +154,11 @@ impl Terms {
         self.input("[]")
     }
 
-    /// Only a merge can be a value in one run and none in another.
+    /// Only a φ can be a value in one run and none in another.
     pub fn has_value(&mut self, term: Term) -> Term {
         let is_assigned = term != self.no_value();
         match self[term].kind {
-            Kind::Merge(_) => self.apply(Op::HasValue, term, term),
+            Kind::Phi(_) => self.apply(Op::HasValue, term, term),
             _ => self.num(is_assigned.into()),
         }
     }
@@ -176,16 +176,16 @@ impl Terms {
         })
     }
 
-    /// The merge of the variable `name` at `time`. Its sample is that of the operand `sampled`.
-    pub fn merge(&mut self, time: Time, name: &str, operands: [Term; 2], sampled: usize) -> Term {
+    /// The φ of the variable `name` at `time`. Its sample is that of the operand `sampled`.
+    pub fn phi(&mut self, time: Time, name: &str, operands: [Term; 2], sampled: usize) -> Term {
         let sampled = self[operands[sampled]];
-        self.infos.push(Info { kind: Kind::Merge(operands), time, look: hash_name(name) as u32, ..sampled })
+        self.infos.push(Info { kind: Kind::Phi(operands), time, look: hash_name(name) as u32, ..sampled })
     }
 
-    /// Notes that `merge` always has one of these values.
-    pub fn set_bounds(&mut self, merge: Term, bounds: Interval) {
+    /// Notes that `phi` always has one of these values.
+    pub fn set_bounds(&mut self, phi: Term, bounds: Interval) {
         if bounds != Interval::ALL {
-            self.bounds.insert(merge, bounds);
+            self.bounds.insert(phi, bounds);
         }
     }
 
@@ -197,9 +197,9 @@ impl Terms {
             .unwrap_or(Interval::ALL)
     }
 
-    /// Tells the merge at a loop's head what a trip brings back.
-    pub fn close_loop(&mut self, merge: Term, from_body: Term) {
-        if let Kind::Merge(operands) = &mut self.infos[merge].kind {
+    /// Tells the φ at a loop's head what a trip brings back.
+    pub fn close_loop(&mut self, phi: Term, from_body: Term) {
+        if let Kind::Phi(operands) = &mut self.infos[phi].kind {
             operands[1] = from_body;
         }
     }

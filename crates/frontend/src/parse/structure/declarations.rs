@@ -75,6 +75,8 @@ impl Reader<'_> {
     pub(super) fn end_scope(&mut self) {
         let depth = self.frames.stack.len();
         self.scopes.end(depth, self.cursor.next);
-        while self.phrases.builder.shared.bindings.pop_if(|(.., own)| *own > depth).is_some() {}
+        while self.phrases.builder.shared.bindings.pop_if(|(.., declared_at)| *declared_at > depth).is_some()
+        {
+        }
     }
 }

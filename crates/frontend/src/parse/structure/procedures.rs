@@ -121,7 +121,9 @@ impl<'a> Reader<'a> {
     fn begin_program(&mut self, header: &Header) -> Outcome {
         for &(name, is_result) in &header.parameters {
             let var = self.parameter(name)?;
-            self.definitions.results.extend(is_result.then_some(var));
+            if is_result {
+                self.definitions.results.push(var);
+            }
         }
         Ok(())
     }
@@ -162,8 +164,13 @@ impl<'a> Reader<'a> {
 
     /// In `f(a; a)` one name is both a value and a result, which then starts as that value.
     fn declare_parameters(&mut self, header: &Header, signature: &mut Signature) -> Outcome {
-        let of_kind =
-            |wanted: bool| header.parameters.iter().filter(move |own| own.1 == wanted).map(|own| own.0);
+        let of_kind = |wanted: bool| {
+            header
+                .parameters
+                .iter()
+                .filter(move |parameter| parameter.1 == wanted)
+                .map(|parameter| parameter.0)
+        };
         let mut shared: HashSet<&str> =
             of_kind(true).filter(|_| header.has_bare_results).map(|name| name.text(self.source)).collect();
         signature.results = of_kind(true).map(|name| self.parameter(name)).collect::<Outcome<_>>()?;
@@ -216,13 +223,17 @@ impl<'a> Reader<'a> {
         }
         let (shared, Definitions { done, has_statements, lengths, .. }) =
             (&self.phrases.builder.shared, &self.definitions);
-        let is_program = |own: &&Definition| {
-            let is_alone = done.len() == 1 && !own.header.has_bare_results;
+        let is_program = |definition: &&Definition| {
+            let is_alone = done.len() == 1 && !definition.header.has_bare_results;
             !has_statements
-                && (own.signature.name == "main" || is_alone)
-                && !shared.called.contains_key(&own.signature.name)
+                && (definition.signature.name == "main" || is_alone)
+                && !shared.called.contains_key(&definition.signature.name)
         };
-        let main = done.iter().map(|(own, _)| own).find(is_program).map(|own| own.signature.span.start);
+        let main = done
+            .iter()
+            .map(|(definition, _)| definition)
+            .find(is_program)
+            .map(|definition| definition.signature.span.start);
         let plan = match (shared.plan.main, main) {
             (None, Some(_)) => Plan { main, ..Plan::default() },
             (main, _) => Plan {

@@ -7,7 +7,7 @@ use whilec_frontend::Program;
 pub(in crate::prover) struct Attempt {
     /// Whether a test that always goes one way is left out.
     pub drops_decided_tests: bool,
-    /// Whether a variable that is constant at the head of a loop is that constant, and no merge. If only one
+    /// Whether a variable that is constant at the head of a loop is that constant, and no φ. If only one
     /// program knows it to be, as behind the test of a rotated loop, the two no longer look alike.
     pub uses_constants: bool,
     /// Whether tests that decide nothing are left out, and those inside truth values are spelled out.

@@ -50,7 +50,7 @@ impl Walk<'_> {
         {
             for way in self.ways(state, a) {
                 let other = way ^ usize::from(are_opposite);
-                if self.ways(state, b).any(|own| own == other) {
+                if self.ways(state, b).any(|possible| possible == other) {
                     self.take(state, [Some((a, way)), Some((b, other))]);
                 }
             }
@@ -103,7 +103,7 @@ impl Walk<'_> {
     fn scale(&mut self, state: &State, comparisons: [Term; 2]) -> Option<[[Term; 2]; 2]> {
         let terms = &mut self.ledger.terms;
         let [Kind::Apply(op @ (Op::Less | Op::Equal), a, b), Kind::Apply(other, c, d)] =
-            comparisons.map(|own| terms[own].kind)
+            comparisons.map(|comparison| terms[comparison].kind)
         else {
             return None;
         };

@@ -56,7 +56,10 @@ impl Chart {
             heads.insert(head, changed.into());
             for event in events.into_iter().filter(|_| attempt.uses_facts) {
                 outermost[event].get_or_insert(head);
-                nests.entry(event).or_default().extend((ranks[head] <= ranks[event]).then_some(ranks[head]));
+                let nest = nests.entry(event).or_default();
+                if ranks[head] <= ranks[event] {
+                    nest.push(ranks[head]);
+                }
             }
         }
         // All of a loop comes before what follows it, so that the ways out of it can be merged.
@@ -70,8 +73,8 @@ impl Chart {
     /// The variables that the loop at `event` changes. If it is no head, or if it `may_be_outer`, that is the
     /// outermost loop round it.
     pub fn changed_round(&self, event: PointId, may_be_outer: bool) -> Rc<[Var]> {
-        let own = self.heads.get(&event).filter(|_| !may_be_outer);
-        own.or_else(|| self.heads.get(&self.outermost[event]?)).cloned().unwrap_or_default()
+        let of_head = self.heads.get(&event).filter(|_| !may_be_outer);
+        of_head.or_else(|| self.heads.get(&self.outermost[event]?)).cloned().unwrap_or_default()
     }
 }
 
@@ -105,7 +108,7 @@ fn loops(graph: &Graph, events: &[PointId], ranks: &IdVec<PointId, u32>) -> Vec<
     let closes_loop = |from: PointId, head: PointId| ranks[from] >= ranks[head];
     let round = |head: PointId, by_any_way: bool| {
         let mut pending: Vec<_> =
-            edges[head].iter().filter(|own| by_any_way || closes_loop(own.0, head)).collect();
+            edges[head].iter().filter(|edge| by_any_way || closes_loop(edge.0, head)).collect();
         let (mut seen, mut vars) = (HashSet::<PointId>::from([head]), Vec::<Var>::new());
         while let Some((from, changed)) = pending.pop() {
             vars.extend(changed);
@@ -117,11 +120,12 @@ fn loops(graph: &Graph, events: &[PointId], ranks: &IdVec<PointId, u32>) -> Vec<
         vars.dedup();
         Loop { head, changed: vars, events: seen }
     };
-    let heads = events.iter().copied().filter(|&head| edges[head].iter().any(|own| closes_loop(own.0, head)));
+    let heads =
+        events.iter().copied().filter(|&head| edges[head].iter().any(|edge| closes_loop(edge.0, head)));
     let mut all: Vec<Loop> = heads.map(|head| round(head, false)).collect();
     // If a loop has another way in than its head, the walk may come back to any head by any way.
-    if all.iter().any(|own| own.events.iter().any(|&event| ranks[event] < ranks[own.head])) {
-        all.iter_mut().for_each(|own| *own = round(own.head, true));
+    if all.iter().any(|found| found.events.iter().any(|&event| ranks[event] < ranks[found.head])) {
+        all.iter_mut().for_each(|found| *found = round(found.head, true));
     }
     all
 }

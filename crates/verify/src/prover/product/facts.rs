@@ -57,11 +57,13 @@ impl Facts {
         let (kind, Some(depth)) = (terms[term].kind, depth.checked_sub(1)) else { return terms.bounds(term) };
         let range = |operand| self.range_within(terms, operand, depth);
         let compared = |a, b, op: CompareOp| {
-            let known =
-                self.about(a).filter(|&(_, other)| other == b).fold(Orders::ANY, |all, (own, _)| all & own);
+            let known = self
+                .about(a)
+                .filter(|&(_, other)| other == b)
+                .fold(Orders::ANY, |all, (orders, _)| all & orders);
             truth(known & range(a).orders(range(b)), op.into())
         };
-        let own = match kind {
+        let values = match kind {
             Kind::Num(value) => return Interval::exactly(value),
             Kind::Apply(Op::Arith(op), a, b) => arithmetic(op, range(a), range(b)),
             Kind::Apply(Op::Less, a, b) => compared(a, b, CompareOp::Lt),
@@ -71,10 +73,10 @@ impl Facts {
             }
             _ => terms.bounds(term),
         };
-        let narrow = |own: Interval, (orders, other)| {
-            own.narrowed(orders, self.range_within(terms, other, depth.min(1)))
+        let narrow = |values: Interval, (orders, other)| {
+            values.narrowed(orders, self.range_within(terms, other, depth.min(1)))
         };
-        self.about(term).fold(own, narrow)
+        self.about(term).fold(values, narrow)
     }
 
     /// How `term` may stand to other terms.

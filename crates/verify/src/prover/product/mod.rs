@@ -2,8 +2,8 @@
 //!
 //! A *state* has each side at an event. The two events are passed together, except that one side may
 //! take a test alone while the other waits: a proof then has to hold for each way that the [`facts`] allow. States at
-//! the same two events are merged. Two heads of loops get a merge for each variable that their loops
-//! change, and a state that comes back to them closes those merges.
+//! the same two events are merged. Two heads of loops get a φ for each variable that their loops
+//! change, and a state that comes back to them closes those φs.
 //!
 //! Which events are paired is only a guess. The obligations are sound whichever are, since every cycle
 //! of the walk goes through a pair of heads, where both sides move.
@@ -31,11 +31,11 @@ use self::chart::Chart;
 use self::graph::{Graph, PointId, START, Step};
 use self::state::{Events, HeadId, Ledger, State};
 use self::values::CHUNK;
-use super::divisors::Entry;
 use super::obligations::{Equality, discharge};
 use super::procedures::Contracts;
 use super::stuck::Stuck;
 use super::terms::Term;
+use super::traps::Entry;
 
 /// How many states may be visited for each point. Only loops with several ways in need more than one.
 const VISITS_PER_POINT: usize = 8;
@@ -53,9 +53,9 @@ const SPARE_TERMS_WITHOUT_HOPE: usize = 100_000;
 
 /// Two heads that the walk has passed together.
 struct Head {
-    /// The state just after the merges. Its own head is the one that dominates this.
+    /// The state just after the φs. Its own head is the one that dominates this.
     state: State,
-    /// For each side, the variables that have a merge or a constant here.
+    /// For each side, the variables that have a φ or a constant here.
     changed: [Rc<[Var]>; 2],
     /// All that has come back so far.
     back: Option<State>,
@@ -67,7 +67,7 @@ struct Walk<'a> {
     /// See [`Chart::changed_round`].
     loops_may_be_outer: bool,
     ledger: Ledger<'a>,
-    /// By the sum of their ranks, so that all the ways into a state are merged before it is passed.
+    /// By the sum of their ranks, so that all the edges into a state are merged before it is passed.
     waiting: BTreeMap<(u32, Events), State>,
     heads: IdVec<HeadId, Head>,
     heads_at: HashMap<Events, Vec<HeadId>>,
@@ -99,7 +99,7 @@ pub(super) fn prove(
         return Err(Stuck::anywhere("two values that have to be equal differ on a sample"));
     }
     walk.close_loops()?;
-    discharge(programs, walk.ledger.terms, walk.equalities, &walk.ledger.divisors)
+    discharge(programs, walk.ledger.terms, walk.equalities, &walk.ledger.traps)
 }
 
 impl<'a> Walk<'a> {
@@ -239,9 +239,9 @@ impl<'a> Walk<'a> {
                 let (entering, terms) = (state.values[side][var], &mut self.ledger.terms);
                 let constant = bounds.constant().filter(|_| self.attempt.uses_constants);
                 let value = constant.map(|value| terms.num(value)).unwrap_or_else(|| {
-                    let merge = terms.merge(time, chart.graph.program.name(var), [entering; 2], 0);
-                    terms.set_bounds(merge, bounds);
-                    merge
+                    let phi = terms.phi(time, chart.graph.program.name(var), [entering; 2], 0);
+                    terms.set_bounds(phi, bounds);
+                    phi
                 });
                 inside.values[side].set(var, value);
             }
@@ -255,7 +255,7 @@ impl<'a> Walk<'a> {
             }
         }
         self.ledger.barrier(&mut inside);
-        inside.now = self.ledger.divisors.begin(Entry::Join(time, [inside.now.segment; 2]));
+        inside.now = self.ledger.traps.begin(Entry::Join(time, [inside.now.segment; 2]));
         let head = self.heads.push(Head { state: inside.clone(), changed, back: None });
         self.heads_at.entry(state.events).or_default().push(head);
         *state = State { head: Some(head), ..inside };
@@ -274,7 +274,7 @@ impl<'a> Walk<'a> {
                     self.ledger.terms.close_loop(state.values[side][var], back.values[side][var])
                 });
             }
-            self.ledger.divisors.close_loop(state.now.segment, back.now.segment);
+            self.ledger.traps.close_loop(state.now.segment, back.now.segment);
         }
         Ok(())
     }

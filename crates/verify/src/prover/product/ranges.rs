@@ -118,8 +118,8 @@ impl Solver<'_> {
             return Some(known);
         };
         let orders = Orders::from(if holds { op } else { op.negated() });
-        for (own, orders, other) in [(a, orders, b), (b, orders.swapped(), a)] {
-            if let Node::Var(var) = program.node(own) {
+        for (operand, orders, other) in [(a, orders, b), (b, orders.swapped(), a)] {
+            if let Node::Var(var) = program.node(operand) {
                 let values = if program.type_of(var) == Type::BOOL {
                     Interval::TRUTH.meet(known[var])
                 } else {
@@ -127,7 +127,8 @@ impl Solver<'_> {
                 };
                 known.set(
                     var,
-                    Some(values.narrowed(orders, self.value(other, &known))).filter(|own| !own.is_empty())?,
+                    Some(values.narrowed(orders, self.value(other, &known)))
+                        .filter(|narrowed| !narrowed.is_empty())?,
                 );
             }
         }

@@ -8,9 +8,9 @@ use super::facts::Facts;
 use super::graph::{HIDDEN, PointId, START, Step};
 use super::values::Values;
 use crate::inputs::mix;
-use crate::prover::divisors::{Divisor, Divisors, Entry, MAX_UNSETTLED, Moment};
 use crate::prover::evaluate::Evaluator;
 use crate::prover::terms::{Term, Terms};
+use crate::prover::traps::{Entry, MAX_UNSETTLED, Moment, TrapCondition, Traps};
 
 id_type! {
     /// Two heads of loops that the walk has passed together. One that dominates another is lower.
@@ -26,8 +26,8 @@ pub(super) struct State {
     /// The latest heads that every path to here has gone through.
     pub head: Option<HeadId>,
     pub now: Moment,
-    /// The divisors that have met no barrier yet.
-    pub owed: Vec<Divisor>,
+    /// The trap conditions that have met no barrier yet.
+    pub unmatched: Vec<TrapCondition>,
     pub facts: Facts,
 }
 
@@ -35,12 +35,12 @@ pub(super) struct Ledger<'a> {
     charts: &'a [Chart; 2],
     attempt: Attempt,
     pub terms: Terms,
-    pub divisors: Divisors,
+    pub traps: Traps,
 }
 
 impl<'a> Ledger<'a> {
     pub fn new(charts: &'a [Chart; 2], attempt: Attempt) -> Self {
-        Ledger { charts, attempt, terms: Terms::default(), divisors: Divisors::default() }
+        Ledger { charts, attempt, terms: Terms::default(), traps: Traps::default() }
     }
 
     pub fn start(&mut self) -> State {
@@ -50,7 +50,7 @@ impl<'a> Ledger<'a> {
             // No variable has the names that stand for a parameter, and for an array of zeros.
             Values::new(program.var_count(), |var| match parameters {
                 None if program.declared_length(var).is_some() => self.terms.input("[0]"),
-                Some(all) if let Some(place) = all.iter().position(|&own| own == var) => {
+                Some(all) if let Some(place) = all.iter().position(|&parameter| parameter == var) => {
                     self.terms.input(&format!("#{place}"))
                 }
                 Some(_) if !program.is_global(var) && program.is_bril() => self.terms.no_value(),
@@ -58,22 +58,22 @@ impl<'a> Ledger<'a> {
                 _ => self.terms.input(program.name(var).trim_start_matches(HIDDEN)),
             })
         });
-        let (events, now) = ([PointId::new(START); 2], self.divisors.begin(Entry::Start));
-        State { events, values, head: None, now, owed: Vec::new(), facts: Facts::default() }
+        let (events, now) = ([PointId::new(START); 2], self.traps.begin(Entry::Start));
+        State { events, values, head: None, now, unmatched: Vec::new(), facts: Facts::default() }
     }
 
     /// Of a store, the value is the whole array.
     fn evaluate(&mut self, state: &State, side: usize, step: Step) -> Option<(Term, Vec<Term>)> {
         let (program, values) = (&self.charts[side].graph.program, &state.values[side]);
-        let mut evaluator = Evaluator { program, values, terms: &mut self.terms, divisors: Vec::new() };
+        let mut evaluator = Evaluator { program, values, terms: &mut self.terms, traps: Vec::new() };
         let value = match step {
             Step::Store(array, pair) => evaluator.store(array, pair),
             _ => evaluator.evaluate(step.expr()?),
         };
-        Some((value, evaluator.divisors))
+        Some((value, evaluator.traps))
     }
 
-    /// The value of an event's expression. Its divisors were charged on the ways to the event.
+    /// The value of an event's expression. Its trap conditions were charged on the ways to the event.
     pub fn value(&mut self, state: &State, side: usize, event: Step) -> Option<Term> {
         self.evaluate(state, side, event).map(|(value, _)| self.rewritten(state, value))
     }
@@ -87,14 +87,15 @@ impl<'a> Ledger<'a> {
     pub fn advance(&mut self, state: &mut State, side: usize, way: PointId) {
         for (id, point) in self.charts[side].graph.run_from(way) {
             state.events[side] = id;
-            let Some((value, divisors)) = self.evaluate(state, side, point.step) else { continue };
-            let divisors =
-                divisors.into_iter().map(|term| Divisor { side, term, pos: point.pos, moment: state.now });
+            let Some((value, traps)) = self.evaluate(state, side, point.step) else { continue };
+            let traps =
+                traps.into_iter().map(|term| TrapCondition { side, term, pos: point.pos, moment: state.now });
             let may_be_zero =
                 |term| !self.attempt.uses_facts || !state.facts.excludes_zero(&self.terms, term);
-            state.owed.extend(
-                divisors
-                    .filter(|&divisor| self.divisors.add(&self.terms, divisor) && may_be_zero(divisor.term)),
+            state.unmatched.extend(
+                traps.filter(|&condition| {
+                    self.traps.add(&self.terms, condition) && may_be_zero(condition.term)
+                }),
             );
             if let Step::Assign(var, _) | Step::Store(var, _) = point.step {
                 state.values[side].set(var, value);
@@ -103,17 +104,17 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn barrier(&mut self, state: &mut State) {
-        self.divisors.settle(state.owed.drain(..), state.now);
+        self.traps.settle(state.unmatched.drain(..), state.now);
         state.now.pass_barrier();
     }
 
     /// A copy of `state` for one of the ways out of a test.
     pub fn branch(&mut self, state: &State) -> State {
         let mut branch = state.clone();
-        if branch.owed.len() > MAX_UNSETTLED {
+        if branch.unmatched.len() > MAX_UNSETTLED {
             self.barrier(&mut branch);
         }
-        State { now: self.divisors.begin(Entry::Branch(state.now.segment)), ..branch }
+        State { now: self.traps.begin(Entry::Branch(state.now.segment)), ..branch }
     }
 
     /// The state after the join of two that are at the same events.
@@ -124,23 +125,25 @@ impl<'a> Ledger<'a> {
             for var in first.values[side].differing(&second.values[side]) {
                 let name = self.charts[side].graph.program.name(var);
                 let operands = [&first, &second].map(|state| self.rewritten(state, state.values[side][var]));
-                let merge = self.terms.merge(time, name, operands, sampled);
+                let phi = self.terms.phi(time, name, operands, sampled);
                 if self.attempt.uses_facts {
-                    let [own, other] = [(&first, operands[0]), (&second, operands[1])]
+                    let [first_range, other] = [(&first, operands[0]), (&second, operands[1])]
                         .map(|(state, term)| state.facts.range(&self.terms, term));
-                    self.terms.set_bounds(merge, own.join(other));
+                    self.terms.set_bounds(phi, first_range.join(other));
                 }
-                second.values[side].set(var, merge);
+                second.values[side].set(var, phi);
             }
         }
         second.facts.keep_common(&first.facts);
         // What only one way has evaluated goes out of scope here, so it is due.
-        let shared = first.owed.iter().zip(&second.owed).take_while(|(own, other)| own == other).count();
-        self.divisors.settle(first.owed[shared..].iter().copied(), first.now);
-        self.divisors.settle(second.owed.drain(shared..), second.now);
-        State {
-            now: self.divisors.begin(Entry::Join(time, [first.now.segment, second.now.segment])),
-            ..second
-        }
+        let shared = first
+            .unmatched
+            .iter()
+            .zip(&second.unmatched)
+            .take_while(|(condition, other)| condition == other)
+            .count();
+        self.traps.settle(first.unmatched[shared..].iter().copied(), first.now);
+        self.traps.settle(second.unmatched.drain(shared..), second.now);
+        State { now: self.traps.begin(Entry::Join(time, [first.now.segment, second.now.segment])), ..second }
     }
 }

@@ -25,9 +25,10 @@ impl<T: Copy + Eq> Values<T> {
     /// The variables whose values differ from those in `other`.
     pub fn differing(&self, other: &Self) -> Vec<Var> {
         let chunks =
-            self.0.iter().zip(&other.0).enumerate().filter(|(_, (own, other))| !Rc::ptr_eq(own, other));
-        let vars = chunks
-            .flat_map(|(chunk, (own, _))| (0..own.len()).map(move |offset| Var::new(chunk * CHUNK + offset)));
+            self.0.iter().zip(&other.0).enumerate().filter(|(_, (mine, other))| !Rc::ptr_eq(mine, other));
+        let vars = chunks.flat_map(|(chunk, (mine, _))| {
+            (0..mine.len()).map(move |offset| Var::new(chunk * CHUNK + offset))
+        });
         vars.filter(|&var| self[var] != other[var]).collect()
     }
 }

@@ -26,17 +26,17 @@ impl Walk<'_> {
             _ => None,
         };
         let types = |side: usize, list| {
-            programs[side].list(Some(list)).into_iter().map(move |own| programs[side].value_type(own))
+            programs[side].list(Some(list)).into_iter().map(move |value| programs[side].value_type(value))
         };
         let claim = match steps {
             [Step::Print(a), Step::Print(b)] if !programs[0].is_bril() || types(0, a).eq(types(1, b)) => {
                 "the printed values are equal"
             }
             [Step::Param(_), Step::Param(_)] => "the parameters are equal",
-            [Step::Call(own, a), Step::Call(other, b)] if callee(0, a) == callee(1, b) => {
+            [Step::Call(first, a), Step::Call(other, b)] if callee(0, a) == callee(1, b) => {
                 self.pass_calls(
                     state,
-                    [&self.charts[0].graph.calls[own], &self.charts[1].graph.calls[other]],
+                    [&self.charts[0].graph.calls[first], &self.charts[1].graph.calls[other]],
                 )?;
                 "the arguments are equal"
             }
@@ -64,8 +64,8 @@ impl Walk<'_> {
                 ""
             }
             _ => {
-                let [own, other] = steps.map(describe);
-                let reason = format!("{own} has no counterpart: the other has {other}");
+                let [first, other] = steps.map(describe);
+                let reason = format!("{first} has no counterpart: the other has {other}");
                 return Err(Stuck::at(self.places(state), reason));
             }
         };
@@ -82,23 +82,23 @@ impl Walk<'_> {
     }
 
     /// Two calls of one name do the same if they read the same.
-    fn pass_calls(&mut self, state: &mut State, [own, other]: [&Call; 2]) -> Result<(), Stuck> {
-        if own.is_defined != other.is_defined {
+    fn pass_calls(&mut self, state: &mut State, [first, other]: [&Call; 2]) -> Result<(), Stuck> {
+        if first.is_defined != other.is_defined {
             return Err(Stuck::at(self.places(state), "only one program defines the callee"));
         }
-        for (&a, &b) in own.uses.iter().zip(&other.uses) {
+        for (&a, &b) in first.uses.iter().zip(&other.uses) {
             self.require(state, [state.values[0][a], state.values[1][b]], "a call gets equal globals");
         }
         // What a call may change, it may also leave.
-        for (&a, &b) in own.changes.iter().zip(&other.changes) {
+        for (&a, &b) in first.changes.iter().zip(&other.changes) {
             let change = self.ledger.terms.read();
             for (values, var) in state.values.iter_mut().zip([a, b]) {
                 values.set(var, self.ledger.terms.apply(Op::Store, values[var], change));
             }
         }
-        for place in 0..own.results.len().max(other.results.len()) {
+        for place in 0..first.results.len().max(other.results.len()) {
             let result = self.ledger.terms.read();
-            for (values, call) in state.values.iter_mut().zip([own, other]) {
+            for (values, call) in state.values.iter_mut().zip([first, other]) {
                 call.results.get(place).into_iter().for_each(|&var| values.set(var, result));
             }
         }

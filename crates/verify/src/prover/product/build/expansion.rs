@@ -28,13 +28,13 @@ impl<'a> Frame<'a> {
         source: &'a Program,
         results: Vec<Var>,
         start: PointId,
-        mut own: impl FnMut(Var) -> Var,
+        mut rename: impl FnMut(Var) -> Var,
     ) -> Frame<'a> {
         let parameters: Vec<Var> =
-            source.signature().iter().flat_map(|head| &head.parameters).map(|&var| own(var)).collect();
+            source.signature().iter().flat_map(|head| &head.parameters).map(|&var| rename(var)).collect();
         let mut locals = Vec::new();
         if source.signature().is_some() && !source.is_bril() {
-            locals.extend(source.vars().into_iter().filter(|&var| !source.is_global(var)).map(own));
+            locals.extend(source.vars().into_iter().filter(|&var| !source.is_global(var)).map(rename));
             locals.extend(&results);
             locals.retain(|var| !parameters.contains(var));
         }
@@ -67,7 +67,9 @@ fn is_tail_call(body: &Program, flow: &Flow, pos: Pos) -> bool {
             Some(Statement::Return(Some(value))) => {
                 return matches!(receivers[..], [x] if body.node(value) == Node::Var(x) && !body.is_global(x));
             }
-            Some(own) if !own.is_block() || own.always_jumps() || own == Statement::Skip => {
+            Some(statement)
+                if !statement.is_block() || statement.always_jumps() || statement == Statement::Skip =>
+            {
                 at = flow.successors(body, at)[0]
             }
             _ => break,
@@ -119,8 +121,8 @@ impl<'a> Builder<'a> {
         let value = head.is_function.then(|| self.supply.take(program));
         let mut import = Import::new(callee, &mut self.supply);
         for global in callee.vars().into_iter().filter(|&var| callee.is_global(var)) {
-            let own = import.var(program, global);
-            if !program.is_global(own) {
+            let imported = import.var(program, global);
+            if !program.is_global(imported) {
                 return None;
             }
         }
@@ -129,7 +131,7 @@ impl<'a> Builder<'a> {
         let start = PointId::new(self.graph.points.len());
         let frame = Frame::new(callee, results, start, |var| import.var(program, var));
         let statements: Vec<Statement> =
-            callee.statements().map(|(_, own)| import.statement(program, own, 0)).collect();
+            callee.statements().map(|(_, statement)| import.statement(program, statement, 0)).collect();
         let mut receivers = Vec::new();
         program.each_defined(call, |var| receivers.push(var));
         let values: Vec<ExprId> = frame.results.iter().map(|&var| program.intern(Node::Var(var))).collect();
@@ -150,12 +152,17 @@ impl<'a> Builder<'a> {
         start: PointId,
     ) -> PointId {
         let program = &mut self.graph.program;
-        let holders: Vec<Var> =
-            parameters.iter().map(|&own| self.supply.take_typed(program, program.type_of(own))).collect();
+        let holders: Vec<Var> = parameters
+            .iter()
+            .map(|&parameter| self.supply.take_typed(program, program.type_of(parameter)))
+            .collect();
         let mut assignments: Vec<(Var, ExprId)> =
             holders.iter().copied().zip(arguments.iter().copied()).collect();
         assignments.extend(
-            parameters.iter().zip(holders).map(|(&own, holder)| (own, program.intern(Node::Var(holder)))),
+            parameters
+                .iter()
+                .zip(holders)
+                .map(|(&parameter, holder)| (parameter, program.intern(Node::Var(holder)))),
         );
         let zero = program.intern(Node::Num(0));
         assignments.extend(locals.iter().map(|&var| (var, zero)));

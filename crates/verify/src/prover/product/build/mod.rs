@@ -63,8 +63,8 @@ impl Graph {
 /// The variables of `body` that stand for these globals. One that a local hides gets another.
 fn globals(body: &mut Program, names: &BTreeSet<&str>) -> Vec<Var> {
     let global = |name: &&str| {
-        let own = body.variable(name);
-        if body.is_global(own) { own } else { body.variable(&format!("{HIDDEN}{name}")) }
+        let var = body.variable(name);
+        if body.is_global(var) { var } else { body.variable(&format!("{HIDDEN}{name}")) }
     };
     names.iter().map(global).collect()
 }

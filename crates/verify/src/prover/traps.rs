@@ -1,8 +1,9 @@
 //! Shows that the two programs fail alike.
 //!
-//! All division errors look the same, so their order matters only against *barriers*: reads,
-//! prints, loop tests and the end. By each barrier, every divisor that one program has evaluated
-//! must equal one that the other has evaluated, on every path.
+//! A *trap condition* is a value on which a run fails if it is zero: a divisor, or whether an index is in range.
+//! All errors look the same, so their order matters only against *barriers*: reads, prints, loop tests and the end.
+//! The proof obligation is that by each barrier, every trap condition that one program has evaluated equals one that
+//! the other has evaluated, on every path.
 
 use hashbrown::{HashMap, HashSet};
 use smallvec::{SmallVec, smallvec};
@@ -13,15 +14,15 @@ use super::memory::{Aliasing, aliasing};
 use super::stuck::{Stuck, failing_part};
 use super::terms::{Kind, Op, Term, Terms, Time};
 
-/// How many divisors of one segment that look like the wanted one are tried.
+/// How many trap conditions of one segment that look like the wanted one are tried.
 const MAX_CANDIDATES: usize = 24;
 
-/// Each way out of a test asks for all unsettled divisors again. Beyond this many, they are settled
+/// Each way out of a test asks for all unsettled trap conditions again. Beyond this many, they are settled
 /// early. That asks more than is needed, and keeps the work linear.
 pub(super) const MAX_UNSETTLED: usize = 32;
 
 id_type! {
-    /// A stretch of the common walk with no branch or join in it.
+    /// A part of the common walk with no branch or join in it.
     pub(super) Segment
 }
 
@@ -57,7 +58,7 @@ impl Moment {
 
 /// A value on which one side fails if it is zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Divisor {
+pub(super) struct TrapCondition {
     pub side: usize,
     pub term: Term,
     pub pos: Pos,
@@ -72,14 +73,14 @@ type Question = (usize, Term, Segment);
 
 /// The record of a walk of both programs.
 #[derive(Default)]
-pub(super) struct Divisors {
+pub(super) struct Traps {
     entries: IdVec<Segment, Entry>,
     evaluated: HashMap<Place, SmallVec<[(Term, Progress); 1]>>,
-    /// Each divisor, with a moment by which the other side must have evaluated it.
-    due: Vec<(Divisor, Moment)>,
+    /// Each trap condition, with a moment by which the other side must have evaluated it.
+    due: Vec<(TrapCondition, Moment)>,
 }
 
-impl Divisors {
+impl Traps {
     /// The first moment of a new segment.
     pub fn begin(&mut self, entry: Entry) -> Moment {
         Moment { segment: self.entries.push(entry), progress: Progress::Barriers(0) }
@@ -87,32 +88,34 @@ impl Divisors {
 
     /// Tells the join at a loop's `head` where a trip comes back from.
     pub fn close_loop(&mut self, head: Segment, from: Segment) {
-        if let Entry::Join(_, ways) = &mut self.entries[head] {
-            ways[1] = from;
+        if let Entry::Join(_, edges) = &mut self.entries[head] {
+            edges[1] = from;
         }
     }
 
     /// Records an evaluation, and says whether it is new to its segment.
-    pub fn add(&mut self, terms: &Terms, Divisor { side, term, moment, .. }: Divisor) -> bool {
+    pub fn add(&mut self, terms: &Terms, TrapCondition { side, term, moment, .. }: TrapCondition) -> bool {
         let alike = self.evaluated.entry((side, moment.segment, terms[term].sample)).or_default();
         let is_new = !alike.iter().rev().take(MAX_CANDIDATES).any(|&(earlier, _)| earlier == term);
-        alike.extend(is_new.then_some((term, moment.progress)));
+        if is_new {
+            alike.push((term, moment.progress));
+        }
         is_new
     }
 
-    /// Asks that the other side has evaluated each of `owed` by `deadline`.
-    pub fn settle(&mut self, owed: impl IntoIterator<Item = Divisor>, deadline: Moment) {
-        self.due.extend(owed.into_iter().map(|divisor| (divisor, deadline)));
+    /// Asks that the other side has evaluated each of `unmatched` by `deadline`.
+    pub fn settle(&mut self, unmatched: impl IntoIterator<Item = TrapCondition>, deadline: Moment) {
+        self.due.extend(unmatched.into_iter().map(|condition| (condition, deadline)));
     }
 
     pub fn prove(&self, prover: &mut Equalities, programs: [&Program; 2]) -> Result<(), Stuck> {
         let mut shown = HashSet::new();
-        for &(Divisor { side, term, pos, moment }, deadline) in &self.due {
+        for &(TrapCondition { side, term, pos, moment }, deadline) in &self.due {
             // Nearly always, the other side has the same division at the same place.
             if self.is_evaluated_in(prover, 1 - side, term, moment) {
                 continue;
             }
-            // A guard may change with each trip round a loop, so the bare divisor is tried first.
+            // A guard may change with each trip round a loop, so the bare trap condition is tried first.
             let bare =
                 std::iter::successors(unguarded(&prover.terms, term), |&term| unguarded(&prover.terms, term));
             let mut wanted = bare.last().into_iter().chain([term]);
@@ -176,8 +179,8 @@ impl Divisors {
             if self.is_evaluated_in(prover, side, term, moment) {
                 continue;
             }
-            let Some(ways) = self.ways_in(prover, term, moment.segment) else { return false };
-            for (term, segment) in ways {
+            let Some(edges) = self.predecessors(prover, term, moment.segment) else { return false };
+            for (term, segment) in edges {
                 if !shown.contains(&(side, term, segment)) && asked.insert((side, term, segment)) {
                     pending.push((term, Moment { segment, progress: Progress::Ended }));
                 }
@@ -188,7 +191,7 @@ impl Divisors {
     }
 
     /// Each segment that leads to `segment`, with what `term` was there, if it was anything.
-    fn ways_in(
+    fn predecessors(
         &self,
         prover: &mut Equalities,
         mut term: Term,
@@ -197,12 +200,12 @@ impl Divisors {
         match self.entries[segment] {
             Entry::Start => None,
             Entry::Branch(from) => Some(smallvec![(term, from)]),
-            Entry::Join(time, ways) => {
-                // What was read after the join cannot have been a divisor before it.
+            Entry::Join(time, edges) => {
+                // What was read after the join cannot have been a trap condition before it.
                 while prover.terms[term].time > time {
                     term = cause(prover, term)?;
                 }
-                (0..2).map(|way| Some((prover.before_join(term, time, way)?, ways[way]))).collect()
+                (0..2).map(|edge| Some((prover.before_join(term, time, edge)?, edges[edge]))).collect()
             }
         }
     }
@@ -212,7 +215,7 @@ fn unguarded(terms: &Terms, term: Term) -> Option<Term> {
     if let Kind::Apply(Op::Guarded, _, bare) = terms[term].kind { Some(bare) } else { None }
 }
 
-/// A simpler term that is zero whenever the divisor `term` is.
+/// A simpler term that is zero whenever the trap condition `term` is.
 fn cause(prover: &mut Equalities, term: Term) -> Option<Term> {
     let Kind::Apply(Op::Readable, array, index) = prover.terms[term].kind else {
         return unguarded(&prover.terms, term);
