@@ -1,7 +1,7 @@
 //! Hill climbing over pipelines, after Almagor, Cooper and others (LCTES 2004), for spaces that do not close.
 //!
 //! A pass often pays only once others have cleaned up after it, so a search that goes best first from
-//! program to program stalls. This changes one step of a whole pipeline, and keeps that unless it is worse.
+//! program to program stalls. This changes a few steps of a whole pipeline, and keeps that unless it is worse.
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -12,6 +12,9 @@ use crate::memo::{MAX_LINES_HELD, Memo};
 use crate::{Costs, Metric};
 
 const MAX_STEPS: usize = 64;
+
+/// The most changes that make a neighbour. Several at once can get past a pipeline that no single one improves.
+const MAX_CHANGES: usize = 4;
 
 /// For each measure in turn, the sum of its logarithms. Less is better.
 pub(crate) type Score = [f64; 3];
@@ -39,11 +42,11 @@ pub(crate) struct Climber<'a> {
     alphabet: Vec<Step>,
     /// The best so far.
     pub pipeline: Pipeline,
-    score: Score,
+    pub score: Score,
 }
 
 impl<'a> Climber<'a> {
-    /// Starts from the better of the [`usual_starts`].
+    /// Starts from the best of the [`usual_starts`] and `full` twice.
     pub fn new(memos: Vec<Memo<'a>>, passes: &[Pass], by: Metric, seed: u64) -> Climber<'a> {
         let starts = usual_starts(passes);
         let groups = starts[0].steps().iter().filter(|step| matches!(step, Step::Fix(_))).cloned();
@@ -56,7 +59,9 @@ impl<'a> Climber<'a> {
             pipeline: Pipeline::default(),
             score: [f64::INFINITY; 3],
         };
-        for start in starts.into_iter().rev() {
+        let [full, default] = starts;
+        let full_twice = Pipeline::of_steps([full.steps(), full.steps()].concat());
+        for start in [default, full, full_twice] {
             climber.take_unless_worse(start);
         }
         climber
@@ -110,7 +115,7 @@ impl<'a> Climber<'a> {
 
     fn neighbour(&mut self) -> Pipeline {
         let (rng, mut steps) = (&mut self.rng, self.pipeline.steps().to_vec());
-        for _ in 0..draw(rng, 1..3) {
+        for _ in 0..draw(rng, 1..MAX_CHANGES + 1) {
             let (place, new) =
                 (draw(rng, 0..steps.len() + 1), self.alphabet[draw(rng, 0..self.alphabet.len())].clone());
             match rng.u8(..5) {

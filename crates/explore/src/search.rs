@@ -29,10 +29,15 @@ const DEFAULT_PROGRAMS: std::ops::RangeInclusive<usize> = 8..=50_000;
 
 /// With many passes few spaces close, so trying gets only this share of those budgets.
 const SHARE_WITH_MANY_PASSES: usize = 40;
-/// The number of climbs, and the [work](Memo::work) of each.
+/// With many passes, a space is not expected to close if, with a quarter of its budget used, the passes have been
+/// tried on less than this share of its programs.
+const LEAST_SHARE_TRIED: f64 = 0.3;
+
+/// The climbs go in rounds of so much [work](Memo::work) each. They end early after some rounds with no gain.
 const CLIMBS: u64 = 2;
-const WORK_PER_CLIMB: u64 = 1_200_000;
-const CLIMBING_ROUNDS: u64 = 10;
+const WORK_PER_ROUND: u64 = 100_000;
+const MAX_ROUNDS: u64 = 12;
+const MAX_ROUNDS_WITHOUT_GAIN: u64 = 3;
 
 /// A search that is cut off still tries these, so that its best is no worse than theirs.
 const USUAL_ORDERS: [&str; 2] = [DEFAULT_PIPELINE, "cse,cp,dce"];
@@ -64,7 +69,7 @@ impl Default for Search {
 
 impl Search {
     /// Whether there are more than the textbook's seven. If the space does not close, the search then improves
-    /// on `full`, for a fixed amount of work.
+    /// on `full`, until that has gained nothing for a while.
     pub fn has_many_passes(&self) -> bool {
         self.passes.len() > PASSES.len()
     }
@@ -98,8 +103,13 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
         let end = explorer.nodes.len().min(expanded + room.clamp(1, BREADTH_BATCH));
         explorer.expand((expanded..end).map(ProgramId::new).collect());
         expanded = end;
+        let count = explorer.nodes.len();
+        let is_hopeless = 4 * count > max_programs && (expanded as f64) < LEAST_SHARE_TRIED * count as f64;
+        if is_hopeless && search.has_many_passes() && search.max_programs.is_none() {
+            break;
+        }
     }
-    let is_closed = explorer.nodes.len() <= max_programs;
+    let is_closed = expanded == explorer.nodes.len() && expanded <= max_programs;
     let mut path = Vec::new();
     if !is_closed && search.has_many_passes() {
         let climbed = explorer.climb(program);
@@ -192,10 +202,19 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         let Search { passes, by, meter, .. } = self.search;
         let start = |seed| Climber::new(vec![Memo::new(program, passes, meter)], passes, *by, seed);
         let mut climbers: Vec<Climber<'_>> = (0..CLIMBS).into_par_iter().map(start).collect();
-        for round in 1..=CLIMBING_ROUNDS {
-            let work = WORK_PER_CLIMB * round / CLIMBING_ROUNDS;
-            self.tried += climbers.par_iter_mut().map(|climber| climber.climb(work)).sum::<usize>();
-            (self.progress)(self.tried, self.tried * CLIMBING_ROUNDS as usize / round as usize);
+        let best_score = |climbers: &[Climber<'_>]| {
+            climbers.iter().map(|climber| climber.score).reduce(|a, b| if b < a { b } else { a })
+        };
+        let (mut round, mut last_round) = (0, MAX_ROUNDS_WITHOUT_GAIN);
+        while round < last_round {
+            round += 1;
+            let before = best_score(&climbers);
+            self.tried +=
+                climbers.par_iter_mut().map(|climber| climber.climb(WORK_PER_ROUND * round)).sum::<usize>();
+            if best_score(&climbers) < before {
+                last_round = MAX_ROUNDS.min(round + MAX_ROUNDS_WITHOUT_GAIN);
+            }
+            (self.progress)(self.tried, self.tried * last_round as usize / round as usize);
         }
         climbers.into_iter().map(|climber| climber.pipeline).chain(usual_starts(passes)).collect()
     }
