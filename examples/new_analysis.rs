@@ -5,8 +5,9 @@
 //! exit(l)  = entry(l) ∪ gen(l),  where gen(x := a) = gen(read x) = {x}
 //! ```
 
-use whilec_analysis::{BitVector, Direction, Effect, GenKill, Legend, Options, Paths, tabulate};
-use whilec_frontend::{Pos, Program, Statement, Var};
+use whilec::{
+    BitVector, Direction, Effect, GenKill, Legend, Options, Paths, Pos, Program, Statement, Var, tabulate,
+};
 
 struct DefinitelyAssigned<'a>(&'a Program);
 

@@ -1,10 +1,8 @@
-//! An eighth pass, from outside the crate: `a + 0` and `a * 1` become `a`.
+//! One more pass, from outside the crate: `a + 0` and `a * 1` become `a`.
 //!
 //! It joins the built-in passes in a pipeline, and the prover checks the result.
 
-use whilec_frontend::{ArithOp, ExprId, Node, Program};
-use whilec_transform::{PASSES, Pass, Pipeline, Remarks, quote};
-use whilec_verify::{Verdict, compare};
+use whilec::{ArithOp, ExprId, Node, PASSES, Pass, Pipeline, Program, Remarks, Verdict, compare, quote};
 
 const IDENTITIES: Pass = Pass::new("id", "drop the neutral element of + and *", drop_identities);
 
