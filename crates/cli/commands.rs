@@ -4,7 +4,8 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use whilec_driver::{self as driver, Answer, Emit, Failure, Host, Outcome, Plan, Request, Setup, answer};
-use whilec_frontend::{Form, closest};
+use whilec_frontend::Form;
+use whilec_frontend::words::closest;
 
 use crate::args::{self, Cli, Job};
 use crate::files::{self, read_all, read_source};

@@ -10,7 +10,8 @@ use whilec_driver::{FAULT, Failure, Outcome};
 use whilec_frontend::{Diagnostic, MAX_SOURCE_BYTES, Source};
 use whilec_report::STDIN_NAME;
 
-use crate::terminal::{Terminal, cannot};
+use crate::system::cannot;
+use crate::terminal::Terminal;
 
 /// All the submissions of a class are in memory at once.
 const MAX_SUBMISSION_BYTES: u64 = 4 << 20;

@@ -7,6 +7,7 @@ mod manual;
 mod output;
 mod play;
 mod suite;
+mod system;
 mod terminal;
 mod worker;
 
@@ -14,9 +15,11 @@ use std::process::ExitCode;
 use std::thread;
 
 use clap::Parser;
+use whilec_driver::Host;
 
 use crate::args::{Cli, Command};
-use crate::terminal::{STACK_BYTES, Terminal};
+use crate::system::STACK_BYTES;
+use crate::terminal::Terminal;
 
 /// The first thread may have too small a stack: on Windows, it has 1 MiB.
 fn main() -> ExitCode {
@@ -38,7 +41,9 @@ fn run() -> ExitCode {
         Some(Command::List) => commands::list(terminal, setup),
         Some(Command::Completions { shell }) => manual::completions(terminal, shell),
         Some(Command::Man) => manual::man(terminal),
-        Some(Command::Worker { seconds }) => worker::work(terminal, seconds),
+        Some(Command::Worker { seconds }) => {
+            worker::work(&mut terminal.stdin, seconds).and_then(|reply| terminal.print(&reply))
+        }
     };
     ExitCode::from(terminal.finish(outcome))
 }

@@ -8,7 +8,8 @@ use same_file::Handle;
 use whilec_driver::{Failure, Host, Outcome};
 
 use crate::files::{is_named_as_program, read_source};
-use crate::terminal::{Terminal, cannot, unwritten};
+use crate::system::cannot;
+use crate::terminal::{Terminal, unwritten};
 
 /// As many links as the kernel follows.
 const MAX_LINKS: usize = 40;

@@ -14,6 +14,7 @@ use whilec_explore::{Search, Space, Study, explore, study};
 use whilec_frontend::Program;
 use whilec_report::Painter;
 
+use crate::system::{cannot, thread_pool};
 use crate::worker;
 
 /// A shorter search shows no progress.
@@ -21,9 +22,6 @@ const PATIENCE: Duration = Duration::from_millis(300);
 
 /// How long a submission may take.
 const SECONDS_PER_FILE: u64 = 20;
-
-/// The stack of every thread: enough for recursion over an expression at the limit of nesting, in any build.
-pub const STACK_BYTES: usize = 16 << 20;
 
 pub struct Terminal<'a> {
     pub stdin: BufReader<Box<dyn Read + 'a>>,
@@ -169,19 +167,6 @@ impl Progress {
         self.bar.set_length(total as u64);
         self.bar.set_position(done as u64);
     }
-}
-
-pub fn thread_pool(threads: Option<u16>) -> Outcome<rayon::ThreadPool> {
-    let builder =
-        rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(STACK_BYTES);
-    builder.build().map_err(|error| Failure::usage(format!("cannot start the threads: {error}")))
-}
-
-/// The failure to `action`, such as "read", `what`.
-pub fn cannot(action: &str, what: impl Display, error: &io::Error) -> Failure {
-    let cause = error.to_string();
-    let cause = cause.split(" (os error").next().unwrap_or_default();
-    Failure::usage(format!("cannot {action} {what}: {cause}"))
 }
 
 /// An error in writing the results. A reader that has seen enough and gone is none.

@@ -1,13 +1,13 @@
 //! Work that cannot be trusted to end or to fit in memory. It gets a process of its own, which watches itself.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::process::{Command, Output, Stdio, exit};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use whilec_driver::{Host, Outcome};
+use whilec_driver::Outcome;
 
-use crate::terminal::{Terminal, cannot, thread_pool};
+use crate::system::{cannot, thread_pool};
 
 const MAX_GIB: usize = 1;
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
@@ -48,8 +48,8 @@ pub fn ask(question: &str, seconds: u64) -> Result<String, String> {
     reply(ended, seconds)
 }
 
-/// Is a worker.
-pub fn work(terminal: &mut Terminal<'_>, seconds: u64) -> Outcome {
+/// Is a worker, and gives the reply to the question on `stdin`.
+pub fn work(stdin: impl Read, seconds: u64) -> Outcome<String> {
     let start = Instant::now();
     thread::spawn(move || {
         while start.elapsed().as_secs() < seconds {
@@ -60,7 +60,6 @@ pub fn work(terminal: &mut Terminal<'_>, seconds: u64) -> Outcome {
         }
         exit(TOO_SLOW)
     });
-    let question =
-        io::read_to_string(&mut terminal.stdin).map_err(|error| cannot("read", "the question", &error))?;
-    terminal.print(&thread_pool(None)?.install(|| whilec_driver::reply(&question)))
+    let question = io::read_to_string(stdin).map_err(|error| cannot("read", "the question", &error))?;
+    Ok(thread_pool(None)?.install(|| whilec_driver::reply(&question)))
 }

@@ -1,6 +1,8 @@
 //! The API of earlier releases, in their words. Nothing else in whilec uses it, and a reader can skip it.
 #![allow(deprecated)]
 
+use std::any::type_name;
+use std::cell::Cell;
 use std::sync::OnceLock;
 
 use whilec_frontend::{Pos, Program, Stmt, Var};
@@ -18,6 +20,25 @@ pub fn sweep<A: GenKill>(analysis: &A, mut visit: impl FnMut(Pos, Stmt, Facts<'_
 #[deprecated = "use `each_version`"]
 pub fn track_versions(program: &Program, mut visit: impl FnMut(Pos, Stmt, Versions<'_>)) {
     each_version(program, |pos, block, versions| visit(pos, block.into(), versions));
+}
+
+thread_local! {
+    /// The latest analysis whose `transfer_block` has turned out to be the default.
+    static LACKS_TRANSFER_BLOCK: Cell<&'static str> = const { Cell::new("") };
+}
+
+/// By default, `transfer_block` and the older `transfer` call each other, so that an analysis can give either.
+pub(crate) fn note_default_transfer_block<A: ?Sized>() {
+    LACKS_TRANSFER_BLOCK.set(type_name::<A>());
+}
+
+/// Stops an analysis that gives neither, before it recurses for ever.
+pub(crate) fn require_transfer_block<A: ?Sized>() {
+    let name = type_name::<A>();
+    assert!(
+        LACKS_TRANSFER_BLOCK.get() != name,
+        "the analysis `{name}` has no transfer function: implement `transfer_block` for it"
+    );
 }
 
 impl Expressions {

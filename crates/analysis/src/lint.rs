@@ -285,7 +285,7 @@ impl Linter<'_> {
                 let warning = Diagnostic::warning(NEVER_HOLDS).at(span, reason());
                 self.warnings.push((pos, warning.with_help(STOPS)));
             } else if let (Node::Bool(value), true) = (folded.node(expr), block.is_test()) {
-                let value = value != self.program.is_reversed(block);
+                let value = value != self.program.jumps_if_false(block);
                 let help = match (block, value) {
                     _ if self.program.is_bril() => "it always goes the same way",
                     (Statement::While(_), true) => "the loop never ends once it is reached",

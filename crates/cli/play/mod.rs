@@ -12,7 +12,8 @@ use whilec_report::playground;
 
 use self::samples::SAMPLES;
 use crate::files::read_source;
-use crate::terminal::{Terminal, cannot, unwritten};
+use crate::system::cannot;
+use crate::terminal::{Terminal, unwritten};
 use crate::{args, output};
 
 /// The same each time, so that a link to the playground keeps working.

@@ -10,12 +10,13 @@ use std::fs;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use rayon::prelude::*;
 use whilec_driver::{FAULT, Failure, Host, Outcome, Setup};
-use whilec_frontend::printable;
+use whilec_frontend::words::printable;
 use whilec_report::{Tint, diff};
 
 use self::tester::{Results, Status, Tester, program_of, snapshot_path};
 use crate::args::Test;
-use crate::terminal::{Terminal, cannot, conclude, thread_pool};
+use crate::system::{cannot, thread_pool};
+use crate::terminal::{Terminal, conclude};
 use crate::{files, output};
 
 /// How much of one failure is shown.

@@ -7,14 +7,16 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use whilec_driver::{Failure, Outcome, USAGE};
 use whilec_frontend::{Form, MAX_SOURCE_BYTES, Source};
-use whilec_report::{diff, shell_word};
+use whilec_report::diff;
+use whilec_report::words::shell_word;
 use whilec_transform::Pass;
 
 use super::snapshot::{self, Section, Unreadable};
 use super::{case, directives};
 use crate::files::{has_extension, read_source};
 use crate::output;
-use crate::terminal::{Terminal, cannot};
+use crate::system::cannot;
+use crate::terminal::Terminal;
 
 const DEFAULT_ARGS: &str = "--passes default";
 

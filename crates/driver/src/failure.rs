@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use whilec_frontend::{Diagnostic, printable};
+use whilec_frontend::Diagnostic;
+use whilec_frontend::words::printable;
 use whilec_transform::{NoFixedPoint, PipelineError};
 
 /// The status for a fault in the user's program, or a check that it fails.

@@ -46,7 +46,7 @@ pub fn explain(
             format!(
                 "the {} has {}, from 0 to {}",
                 if body.is_bril() { "block" } else { "array" },
-                whilec_frontend::plural(length as usize, "cell"),
+                whilec_frontend::words::plural(length as usize, "cell"),
                 length - 1
             ),
         ),

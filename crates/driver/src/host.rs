@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use whilec_explore::{Search, Space, Study, explore, study};
-use whilec_frontend::{Program, printable};
+use whilec_frontend::Program;
+use whilec_frontend::words::printable;
 use whilec_report::{Painter, Tint};
 use whilec_transform::{ALL_PASSES, PASSES, Pass, Pipeline};
 

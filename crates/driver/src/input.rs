@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use whilec_analysis::sparse::nested_variables;
 use whilec_explore::Meter;
-use whilec_frontend::{Diagnostic, Program, Severity, Source, Type, Var, closest, read};
+use whilec_frontend::words::closest;
+use whilec_frontend::{Diagnostic, Program, Severity, Source, Type, Var, read};
 
 use crate::host::Context;
 use crate::{Failure, Outcome};

@@ -4,7 +4,8 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use whilec_explore::Meter;
-use whilec_frontend::{Program, printable};
+use whilec_frontend::Program;
+use whilec_frontend::words::printable;
 use whilec_report::verdict::{self, Subject};
 use whilec_report::{History, Stage, Tint, diff, statistics};
 use whilec_transform::{Pass, Pipeline, Remark, Remarks};

@@ -1,7 +1,7 @@
 //! A pipeline, or the wish for the best one.
 
 use whilec_explore::{Meter, Metric, Search};
-use whilec_report::plural;
+use whilec_report::words::plural;
 use whilec_transform::{Pass, Pipeline};
 
 use crate::host::Context;

@@ -204,8 +204,56 @@ impl FromStr for Program {
 /// What was public by mistake.
 impl Program {
     #[doc(hidden)]
-    #[deprecated = "it is a detail of how Bril is stored"]
-    pub fn is_implied(&self, pos: crate::Pos) -> bool {
+    #[deprecated = "it is a detail of whilec's own passes and printer"]
+    pub fn is_implied(&self, pos: Pos) -> bool {
         self.is_implied_jump(pos)
     }
+
+    #[doc(hidden)]
+    #[deprecated = "it is a detail of whilec's own passes and printer"]
+    pub fn is_reversed(&self, block: Statement) -> bool {
+        self.jumps_if_false(block)
+    }
+
+    #[doc(hidden)]
+    #[deprecated = "it is a detail of whilec's own passes and printer"]
+    pub fn needs_semicolon(&self, pos: Pos) -> bool {
+        self.is_followed_by_statement(pos)
+    }
+
+    #[doc(hidden)]
+    #[deprecated = "it is a detail of whilec's own passes and printer"]
+    pub fn has_room_to_nest(&self) -> bool {
+        self.can_nest_deeper()
+    }
+
+    #[doc(hidden)]
+    #[deprecated = "it is a detail of whilec's own passes and printer"]
+    pub fn check_doubtful_uses(&mut self) -> bool {
+        self.mark_doubtful_uses()
+    }
+
+    #[doc(hidden)]
+    #[deprecated = "it is a detail of whilec's own passes and printer"]
+    pub fn spell_folded(&mut self, block: Statement, folded: ExprId) -> Option<ExprId> {
+        self.writable_form(block, folded)
+    }
+}
+
+#[doc(hidden)]
+#[deprecated = "it is a detail of whilec's own messages"]
+pub fn plural(count: usize, noun: &str) -> String {
+    crate::words::plural(count, noun)
+}
+
+#[doc(hidden)]
+#[deprecated = "it is a detail of whilec's own messages"]
+pub fn printable(text: &str) -> String {
+    crate::words::printable(text)
+}
+
+#[doc(hidden)]
+#[deprecated = "it is a detail of whilec's own messages"]
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    crate::words::closest(word, candidates)
 }

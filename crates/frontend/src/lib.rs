@@ -36,14 +36,16 @@ mod temporaries;
 mod types;
 mod unassigned;
 mod validate;
+#[doc(hidden)]
+pub mod words;
 
 pub use bril::Form;
 pub use cfg::Flow;
 #[doc(hidden)]
 pub use cfg::{BlockId, Cfg, dominance_frontiers};
 #[allow(deprecated)]
-pub use compat::{Expr, Nesting, Stmt, parse};
-pub use diagnostic::{Diagnostic, Errors, Severity, closest, plural, printable};
+pub use compat::{Expr, Nesting, Stmt, closest, parse, plural, printable};
+pub use diagnostic::{Diagnostic, Errors, Severity};
 pub use edit::Edits;
 pub use expr::{ArithOp, CompareOp, LogicOp, Node};
 pub use id::{ExprId, Id, IdVec, Pos, TargetId, TextId, Var};

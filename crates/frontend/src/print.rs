@@ -72,7 +72,7 @@ impl Program {
                 _ => true,
             };
             if starts_line {
-                out.push_str(if self.needs_semicolon(pos) { ";\n" } else { "\n" });
+                out.push_str(if self.is_followed_by_statement(pos) { ";\n" } else { "\n" });
             }
         }
         out.extend(self.line_below().map(|line| format!("{line}\n")));
@@ -145,7 +145,8 @@ impl Program {
 
     /// Whether a statement ends at `pos`, and another follows.
     #[inline]
-    pub fn needs_semicolon(&self, pos: Pos) -> bool {
+    #[doc(hidden)]
+    pub fn is_followed_by_statement(&self, pos: Pos) -> bool {
         let statement = self.statement(pos);
         self.is_followed(pos) && !statement.opens_body() && !matches!(statement, Statement::Target(_))
     }

@@ -181,7 +181,8 @@ impl Program {
     }
 
     /// Whether statements could nest twice as deep as they do, and still be read.
-    pub fn has_room_to_nest(&self) -> bool {
+    #[doc(hidden)]
+    pub fn can_nest_deeper(&self) -> bool {
         let mut depth = 0;
         self.items.iter().all(|item| {
             depth =

@@ -2,7 +2,8 @@
 
 use hashbrown::HashSet;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
-use whilec_frontend::{Label, Program, Statement, printable};
+use whilec_frontend::words::printable;
+use whilec_frontend::{Label, Program, Statement};
 
 /// What identifies a line: its label, which marker it is, if any, and the procedure that it heads or ends.
 type Key<'a> = (Option<Label>, u8, Option<&'a str>);

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use similar::TextDiff;
-use whilec_frontend::{Program, printable};
+use whilec_frontend::Program;
+use whilec_frontend::words::printable;
 
 use crate::align::{align, lines};
 use crate::{Painter, Tint};

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use whilec_analysis::{FlowGraph, NodeId};
-use whilec_frontend::{Id, IdVec, Program, printable};
+use whilec_frontend::words::printable;
+use whilec_frontend::{Id, IdVec, Program};
 
 /// Graphviz refuses a longer string, and a longer line is unreadable anyway.
 const MAX_PIECE_BYTES: usize = 4000;

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 use whilec_explore::Costs;
-use whilec_frontend::printable;
+use whilec_frontend::words::printable;
 use whilec_verify::Verdict;
 
+use crate::Format;
 use crate::grid::Grid;
 use crate::json::{self, CostFields};
 use crate::verdict::fields::Evidence;
 use crate::verdict::{self, Subject};
-use crate::{Format, plural};
+use crate::words::plural;
 
 const VERDICTS: [&str; 4] = ["proved", "refuted", "unknown", "error"];
 

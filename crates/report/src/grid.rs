@@ -3,7 +3,7 @@
 use comfy_table::ColumnConstraint::LowerBoundary;
 use comfy_table::{CellAlignment, ContentArrangement, Table, Width, presets};
 use unicode_width::UnicodeWidthStr;
-use whilec_frontend::printable;
+use whilec_frontend::words::printable;
 
 use super::latex;
 

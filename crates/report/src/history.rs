@@ -6,7 +6,7 @@ use whilec_frontend::Program;
 use whilec_transform::{Pass, Remark};
 
 use crate::grid::Grid;
-use crate::plural;
+use crate::words::plural;
 
 /// One application of a pass.
 #[derive(Clone, Debug)]

@@ -21,7 +21,8 @@ mod ssa;
 mod standings;
 mod style;
 pub mod verdict;
-mod words;
+#[doc(hidden)]
+pub mod words;
 
 pub use catalog::catalog;
 pub use comparison::Comparison;
@@ -35,4 +36,16 @@ pub use html::{playground, survey_page, table_page};
 pub use json::CostFields;
 pub use standings::{Measured, Standings};
 pub use style::{Format, Painter, Tint};
-pub use words::{STDIN_NAME, plural, shell_word};
+pub use words::STDIN_NAME;
+
+#[doc(hidden)]
+#[deprecated = "it is a detail of whilec's own messages"]
+pub fn plural(count: usize, noun: &str) -> String {
+    words::plural(count, noun)
+}
+
+#[doc(hidden)]
+#[deprecated = "it is a detail of whilec's own messages"]
+pub fn shell_word(word: &str) -> String {
+    words::shell_word(word)
+}

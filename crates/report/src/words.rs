@@ -2,7 +2,7 @@
 
 use whilec_explore::Costs;
 use whilec_frontend::Source;
-pub use whilec_frontend::plural;
+pub use whilec_frontend::words::plural;
 
 /// What messages call a program from standard input.
 pub const STDIN_NAME: &str = "<stdin>";

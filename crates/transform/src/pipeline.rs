@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use whilec_frontend::closest;
+use whilec_frontend::words::closest;
 
 use crate::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, Pass};
 

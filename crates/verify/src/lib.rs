@@ -102,7 +102,7 @@ fn aligned(first: &Program, second: &Program) -> ([Program; 2], Result<(), Stuck
     programs
         .iter_mut()
         .filter(|program| program.is_bril())
-        .for_each(|program| _ = program.edit_bodies(Program::check_doubtful_uses));
+        .for_each(|program| _ = program.edit_bodies(Program::mark_doubtful_uses));
     // A program that has no use for a live-out array leaves it as it was.
     for (program, other) in programs.iter_mut().zip([second, first]) {
         for array in

@@ -259,7 +259,7 @@ impl Analysis for IntervalAnalysis<'_> {
     fn behind_test(&self, state: &State, pos: Pos, holds: bool) -> Option<State> {
         let block = self.program.statement(pos);
         let [first, second] = self.split(block.expr()?, state.clone(), Place { test: pos, written: pos });
-        Some(if holds != self.program.is_reversed(block) { first } else { second })
+        Some(if holds != self.program.jumps_if_false(block) { first } else { second })
     }
 
     fn formula(&self, _: Pos, block: Statement) -> Option<Formula> {

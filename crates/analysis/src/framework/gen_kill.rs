@@ -59,8 +59,13 @@ pub trait GenKill {
     fn boundary(&self, _facts: &mut impl Effect<Self::Fact>) {}
 
     /// Kills, then generates, what the elementary block at `pos` does. Every analysis must give this.
+    ///
+    /// # Panics
+    ///
+    /// If the analysis does not.
     #[allow(deprecated)]
     fn transfer_block(&self, facts: &mut impl Effect<Self::Fact>, pos: Pos, block: Statement) {
+        crate::compat::note_default_transfer_block::<Self>();
         self.transfer(facts, pos, block.into());
     }
 
@@ -76,6 +81,7 @@ pub trait GenKill {
     #[deprecated = "use `transfer_block`"]
     #[allow(deprecated)]
     fn transfer(&self, facts: &mut impl Effect<Self::Fact>, pos: Pos, block: whilec_frontend::Stmt) {
+        crate::compat::require_transfer_block::<Self>();
         self.transfer_block(facts, pos, block.into());
     }
 }

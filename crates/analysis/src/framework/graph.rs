@@ -69,7 +69,7 @@ impl FlowGraph {
         for node in graph.nodes() {
             let (last, block) = graph.last(node);
             let mut successors = flow.successors(program, last);
-            if program.is_reversed(block) {
+            if program.jumps_if_false(block) {
                 successors.reverse();
             }
             for successor in successors.into_iter().map(|pos| entered[pos]) {

@@ -57,8 +57,13 @@ pub trait Analysis {
     fn join(&self, state: &mut Self::State, other: &Self::State);
 
     /// Carries `state` across the elementary block at `pos`. Every analysis must give this.
+    ///
+    /// # Panics
+    ///
+    /// If the analysis does not.
     #[allow(deprecated)]
     fn transfer_block(&self, state: &mut Self::State, pos: Pos, block: Statement) {
+        crate::compat::note_default_transfer_block::<Self>();
         self.transfer(state, pos, block.into());
     }
 
@@ -111,6 +116,7 @@ pub trait Analysis {
     #[deprecated = "use `transfer_block`"]
     #[allow(deprecated)]
     fn transfer(&self, state: &mut Self::State, pos: Pos, block: whilec_frontend::Stmt) {
+        crate::compat::require_transfer_block::<Self>();
         self.transfer_block(state, pos, block.into());
     }
 

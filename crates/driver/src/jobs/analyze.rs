@@ -5,7 +5,8 @@ use whilec_analysis::{
     CATALOG, Cell, Entry, Equation, Findings, Options, Order, Piece, SURVEYS, Solver, Survey, Table,
     TableError,
 };
-use whilec_frontend::{Program, Source, closest, plural};
+use whilec_frontend::words::{closest, plural};
+use whilec_frontend::{Program, Source};
 use whilec_report::analysis::{self, View};
 use whilec_report::marking::{Key, mark};
 use whilec_report::{Format, survey_page, table_page};

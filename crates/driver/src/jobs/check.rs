@@ -2,7 +2,7 @@
 
 use whilec_analysis::lint;
 use whilec_frontend::Source;
-use whilec_report::plural;
+use whilec_report::words::plural;
 
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};

@@ -129,7 +129,7 @@ impl Builder<'_> {
             self.push_added(Statement::Skip, span);
         }
         let mut body = self.body;
-        body.check_doubtful_uses();
+        body.mark_doubtful_uses();
         // Falling off the end of `main` is no error.
         body.symbols_mut().had_return = function.name.text != MAIN && body.has_return();
         body.symbols_mut().untyped = untyped

@@ -151,7 +151,7 @@ impl Program {
         let declared = |&var: &Var| format!("{}: {}", self.name(var), self.type_of(var));
         if words.len() != arguments.len() {
             let list = arguments.iter().map(declared).collect::<Vec<_>>().join(", ");
-            let wanted = crate::plural(arguments.len(), "argument");
+            let wanted = crate::words::plural(arguments.len(), "argument");
             return Err(Diagnostic::error(format!(
                 "`@main({list})` takes {wanted}, and gets {}",
                 words.len()
@@ -188,7 +188,8 @@ impl Program {
     }
 
     /// Whether `block` is a `br` that jumps to its second label, and so when its variable is false.
-    pub fn is_reversed(&self, block: Statement) -> bool {
+    #[doc(hidden)]
+    pub fn jumps_if_false(&self, block: Statement) -> bool {
         matches!(block, Statement::Branch(test, _) if self.is_bril() && matches!(self.node(test), Node::Compare(CompareOp::Eq, ..)))
     }
 
@@ -202,7 +203,8 @@ impl Program {
 
     /// `folded`, which has the value of the expression of `block`, if it can be written in its place.
     /// In Bril an operand stays a variable, and so does what is copied: `cse` makes such copies.
-    pub fn spell_folded(&mut self, block: Statement, folded: ExprId) -> Option<ExprId> {
+    #[doc(hidden)]
+    pub fn writable_form(&mut self, block: Statement, folded: ExprId) -> Option<ExprId> {
         match (block, self.node(folded)) {
             _ if !self.is_bril() => Some(folded),
             (_, Node::Bool(_)) => Some(folded),
@@ -214,7 +216,8 @@ impl Program {
     }
 
     /// Marks as [`Node::Checked`] each use in a Bril function that may find no value.
-    pub fn check_doubtful_uses(&mut self) -> bool {
+    #[doc(hidden)]
+    pub fn mark_doubtful_uses(&mut self) -> bool {
         if !self.is_bril() || self.signature.is_none() {
             return false;
         }

@@ -1,7 +1,8 @@
 //! The operators of Bril, by name.
 
 use super::syntax::{Name, extension};
-use crate::{ArithOp, CompareOp, Diagnostic, Primitive, closest};
+use crate::words::closest;
+use crate::{ArithOp, CompareOp, Diagnostic, Primitive};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Operator {

@@ -4,7 +4,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::operator::Operator;
 use super::syntax::{Entry, Function, Instruction, Literal, MAX_OPERANDS, Name, missing_semicolon};
-use crate::{Diagnostic, Errors, Type, closest, plural};
+use crate::words::{closest, plural};
+use crate::{Diagnostic, Errors, Type};
 
 type Outcome<T> = Result<T, Diagnostic>;
 
@@ -209,7 +210,7 @@ impl<'a> Typing<'a> {
             Operator::Store => vec![None, pointee()],
             Operator::Arith(_) | Operator::Compare(_) => vec![Some(Type::INT); 2],
             Operator::Primitive(primitive) => primitive.operands().iter().copied().map(Some).collect(),
-            Operator::Call => self.functions[&*parameter.funcs[0].text]
+            Operator::Call => self.functions[&*instruction.funcs[0].text]
                 .parameters
                 .iter()
                 .map(|parameter| Some(parameter.1))

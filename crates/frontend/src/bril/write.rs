@@ -202,7 +202,7 @@ impl Program {
             Statement::Branch(_, target) => {
                 let other = pos
                     .map_or(name("…"), |pos| self.way_on(pos).map_or_else(|| self.label_after(pos), label));
-                let labels = if self.is_reversed(statement) {
+                let labels = if self.jumps_if_false(statement) {
                     vec![other, label(target)]
                 } else {
                     vec![label(target), other]

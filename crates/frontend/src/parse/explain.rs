@@ -2,9 +2,10 @@
 
 use chumsky::error::{Rich, RichPattern};
 
-use super::grammar;
+use super::expected;
 use super::token::{Kind, Token, keyword, span_of};
-use crate::{Diagnostic, Label, MAX_NESTING, Node, Span, Statement, closest};
+use crate::words::closest;
+use crate::{Diagnostic, Label, MAX_NESTING, Node, Span, Statement};
 
 /// Something that other languages have, and what to write instead.
 pub(super) struct Feature(&'static str, &'static str);
@@ -73,7 +74,7 @@ pub(super) fn bad_phrase(
         return known;
     }
     let Some(previous) = at.checked_sub(1).map(|index| phrase[index]) else {
-        return if expects(grammar::VALUE) {
+        return if expects(expected::VALUE) {
             missing_test(source, phrase[0])
         } else {
             not_a_statement(source, phrase[0])
@@ -83,10 +84,10 @@ pub(super) fn bad_phrase(
     let span = found.unwrap_or(previous).span;
     let after = previous.quoted(source);
     let reserved = found.or(next).filter(|word| !word.starts_line && keyword(word.text(source)).is_some());
-    if expects(grammar::BECOMES) {
+    if expects(expected::BECOMES) {
         return not_an_assignment(source, previous, found);
     }
-    if let Some(wanted) = [grammar::VALUE, grammar::NAME, grammar::PLACE, grammar::LENGTH]
+    if let Some(wanted) = [expected::VALUE, expected::NAME, expected::PLACE, expected::LENGTH]
         .into_iter()
         .find(|what| expects(what))
     {
@@ -98,9 +99,9 @@ pub(super) fn bad_phrase(
                 "write {wanted} there; {} is a keyword, so no variable can have that name",
                 word.quoted(source)
             ),
-            None if wanted == grammar::PLACE => "a jump is written `goto L` or `goto (7)`".to_string(),
-            None if wanted == grammar::LENGTH => "a length is a number: `array a[10]`".to_string(),
-            None if wanted == grammar::NAME => "write a name, as in `read x`".to_string(),
+            None if wanted == expected::PLACE => "a jump is written `goto L` or `goto (7)`".to_string(),
+            None if wanted == expected::LENGTH => "a length is a number: `array a[10]`".to_string(),
+            None if wanted == expected::NAME => "write a name, as in `read x`".to_string(),
             None => "write a number, a variable or an expression in parentheses there".to_string(),
         };
         let pointer = if found.is_some() {
@@ -110,7 +111,7 @@ pub(super) fn bad_phrase(
         };
         return error(format!("{wanted} is missing after {after}"), span, pointer, help);
     }
-    for (closer, opener) in [(grammar::CLOSE_PAREN, "`(`"), (grammar::CLOSE_BRACKET, "`[`")] {
+    for (closer, opener) in [(expected::CLOSE_PAREN, "`(`"), (expected::CLOSE_BRACKET, "`[`")] {
         if expects(closer) && found.is_none_or(|found| !found.kind.assigns()) {
             let pointer = format!("expected {closer} or an operator after this");
             return error(

@@ -12,6 +12,7 @@ use chumsky::prelude::*;
 use smallvec::smallvec;
 
 use super::builder::{Blocks, Builder};
+use super::expected::{BECOMES, CLOSE_BRACKET, CLOSE_PAREN, LENGTH, NAME, PLACE, VALUE};
 use super::token::{Kind, Token};
 use crate::{ArithOp, CompareOp, ExprId, LogicOp, Node, Statement, TargetId};
 
@@ -19,15 +20,6 @@ type Tokens<'a> = &'a [Token];
 pub(super) type State<'a> = SimpleState<Builder<'a>>;
 pub(super) type Extra<'a, E> = Full<E, State<'a>, ()>;
 type Context<'a, 'b, E> = MapExtra<'a, 'b, Tokens<'a>, Extra<'a, E>>;
-
-/// What the grammar asks for, in the words that an error uses.
-pub(super) const VALUE: &str = "a value";
-pub(super) const PLACE: &str = "the name or number of a place";
-pub(super) const LENGTH: &str = "a length";
-pub(super) const NAME: &str = "a variable";
-pub(super) const CLOSE_PAREN: &str = "`)`";
-pub(super) const CLOSE_BRACKET: &str = "`]`";
-pub(super) const BECOMES: &str = "`:=`";
 
 pub(super) trait Fault<'a>:
     Error<'a, Tokens<'a>> + LabelError<'a, Tokens<'a>, &'static str> + 'a

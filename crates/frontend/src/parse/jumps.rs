@@ -6,7 +6,8 @@ use super::explain;
 use super::token::Token;
 use crate::names::normalized;
 use crate::symbols::{Naming, Symbols};
-use crate::{Diagnostic, Edits, Errors, Id, IdVec, Label, Pos, Program, Span, Statement, TargetId, closest};
+use crate::words::closest;
+use crate::{Diagnostic, Edits, Errors, Id, IdVec, Label, Pos, Program, Span, Statement, TargetId};
 
 /// Every name and number of a place has a marker at first. Those that are not needed go in the end.
 #[derive(Default)]

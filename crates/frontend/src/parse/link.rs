@@ -6,7 +6,8 @@ use hashbrown::HashMap;
 
 use super::explain::{self, error};
 use super::lift::{is_arbitrary, lift_calls};
-use crate::{CompareOp, Diagnostic, Errors, ExprId, Node, Program, Signature, Span, Statement, plural};
+use crate::words::plural;
+use crate::{CompareOp, Diagnostic, Errors, ExprId, Node, Program, Signature, Span, Statement};
 
 /// The summaries take about 80 bytes for each.
 const MAX_SUMMARIZED_GLOBALS: usize = 12_000_000;

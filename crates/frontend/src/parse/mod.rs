@@ -16,6 +16,7 @@ mod closers;
 mod comments;
 mod cursor;
 mod doubts;
+mod expected;
 mod explain;
 mod findings;
 mod frames;

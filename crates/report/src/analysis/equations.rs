@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use serde::Serialize;
 use whilec_analysis::{Equation, FlowGraph, NodeId, Options, Piece, Side, Text};
-use whilec_frontend::{IdVec, Program, printable};
+use whilec_frontend::words::printable;
+use whilec_frontend::{IdVec, Program};
 
 use super::{Nodes, braces, unite};
 use crate::grid::{Grid, markdown};

@@ -19,7 +19,8 @@ pub(crate) use self::survey::{caption, grids as survey_grids, lines_for_graph};
 use self::trace::steps_left_out;
 pub(crate) use self::trace::{adjustment, phase_name};
 use crate::grid::{Grid, markdown};
-use crate::{Format, dot, latex, plural};
+use crate::words::plural;
+use crate::{Format, dot, latex};
 
 /// The table of an analysis, ready to be written.
 #[derive(Debug)]

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value};
 use whilec_analysis::{Cell, Findings, NodeId, Options, Subject, Survey, Text};
-use whilec_frontend::{IdVec, Program, printable};
+use whilec_frontend::words::printable;
+use whilec_frontend::{IdVec, Program};
 
 use super::{Nodes, unite};
 use crate::grid::{Grid, markdown};

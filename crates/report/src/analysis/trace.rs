@@ -4,7 +4,7 @@ use whilec_analysis::{Phase, Step, Trace};
 
 use super::View;
 use crate::grid::Grid;
-use crate::plural;
+use crate::words::plural;
 
 pub(super) fn steps_left_out(trace: &Trace) -> Option<String> {
     let count = trace.step_count - trace.steps.len();

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 use whilec_analysis::{CATALOG, Entry, Options, SURVEYS, Step, Survey, TableError, Text};
-use whilec_frontend::{Flow, Id, Pos, Program, Statement, printable};
+use whilec_frontend::words::printable;
+use whilec_frontend::{Flow, Id, Pos, Program, Statement};
 
 use crate::analysis::{Nodes, Spelling, adjustment, braces, caption, lines_for_graph, phase_name};
 use crate::json::ByName;

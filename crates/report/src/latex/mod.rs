@@ -108,7 +108,7 @@ fn write_body(out: &mut String, program: &Program, labels: bool) {
             .block_name(line.pos)
             .filter(|name| line.text.trim_start().starts_with(&format!("{name}:")));
         let name = name.map(|name| code(&format!("{name}:")) + " ").unwrap_or_default();
-        let semicolon = if program.needs_semicolon(line.pos) { ";" } else { "" };
+        let semicolon = if program.is_followed_by_statement(line.pos) { ";" } else { "" };
         _ = writeln!(out, "{}{name}{text}{semicolon}\\par", indent(&line.text));
     }
     out.extend(

@@ -91,16 +91,16 @@ impl Vocabulary {
             },
         ];
         for kind in kinds {
-            let mut members = HashMap::<String, Option<Text>>::new();
+            let mut of_kind = HashMap::<String, Option<Text>>::new();
             for (spelling, member) in
                 members.iter().flatten().filter_map(|member| Some((kind(member)?, member)))
             {
-                members
+                of_kind
                     .entry(spelling)
                     .and_modify(|known| _ = known.take_if(|known| known != member))
                     .or_insert(Some(member.clone()));
             }
-            members.into_iter().for_each(|(spelling, member)| _ = spellings.try_insert(spelling, member));
+            of_kind.into_iter().for_each(|(spelling, member)| _ = spellings.try_insert(spelling, member));
         }
         Vocabulary { analysis, members, spellings }
     }

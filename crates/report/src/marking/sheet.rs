@@ -168,7 +168,7 @@ impl Expected<'_> {
             }
             let (roles, key) = (&roles[..], key_column(&roles));
             let Some(cells) = fitted(cells, roles, separator, lines.get(line - 1).unwrap_or(&"")) else {
-                let (found, wanted) = (crate::plural(cells.len(), "cell"), roles.len());
+                let (found, wanted) = (crate::words::plural(cells.len(), "cell"), roles.len());
                 sheet.unread.push((*line, format!("it has {found}, not {wanted}; put each set in braces")));
                 continue;
             };

@@ -4,13 +4,14 @@ use std::fmt::Write;
 
 use serde::Serialize;
 use whilec_analysis::{FlowGraph, Text};
-use whilec_frontend::printable;
+use whilec_frontend::words::printable;
 
 use super::reasons::Examiner;
 use super::sheet::Sheet;
 use super::{Key, Marker, Wanted, are_equal};
 use crate::analysis::braces;
-use crate::{Format, Painter, Tint, plural};
+use crate::words::plural;
+use crate::{Format, Painter, Tint};
 
 /// Any further elements of one cell, or further cells, are named with no reason.
 const MAX_ELEMENTS_EXPLAINED: usize = 6;

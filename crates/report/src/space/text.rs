@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use whilec_explore::{Costs, Metric, ProgramId, Space};
-use whilec_frontend::{Program, printable};
+use whilec_frontend::Program;
+use whilec_frontend::words::printable;
 use whilec_transform::{PASSES, Pipeline};
 
 use super::{Exploration, USUAL_PIPELINES, final_count};

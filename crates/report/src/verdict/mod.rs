@@ -4,7 +4,8 @@ pub(crate) mod fields;
 
 use std::fmt::Write;
 
-use whilec_frontend::{Flow, Program, Source, Statement, Type, printable};
+use whilec_frontend::words::printable;
+use whilec_frontend::{Flow, Program, Source, Statement, Type};
 use whilec_transform::{Pipeline, quote};
 use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict};
 

@@ -28,7 +28,7 @@ impl Restart {
     pub fn of(program: &Program) -> Restart {
         Restart {
             uses_goto: program.takes_jumps(),
-            has_room_to_nest: program.has_room_to_nest(),
+            has_room_to_nest: program.can_nest_deeper(),
             in_loops: items_in_loop_statements(program),
         }
     }

@@ -34,7 +34,7 @@ impl Editor {
     pub fn redirect(&mut self, program: &mut Program, shortcuts: &[Shortcut], report: Report<'_>) {
         if program.has_jumps() {
             self.jump_past_tests(program, shortcuts, report);
-        } else if program.has_room_to_nest() {
+        } else if program.can_nest_deeper() {
             self.move_into_arms(program, shortcuts, report);
         } else {
             for shortcut in shortcuts {

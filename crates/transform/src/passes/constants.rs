@@ -23,13 +23,13 @@ pub(crate) fn propagate_constants(program: &mut Program, remarks: &mut Remarks) 
             continue;
         }
         let block = program.statement(pos);
-        let folded = constants.fold(program, pos).and_then(|folded| program.spell_folded(block, folded));
+        let folded = constants.fold(program, pos).and_then(|folded| program.writable_form(block, folded));
         let Some(folded) = folded else { continue };
         if let Node::Bool(holds) = program.node(folded)
             && let Some(outcome) = pruner.decide(program, pos, holds)
         {
             remarks.edit(program, pos, || {
-                let (test, value) = (quote(program, pos), holds != program.is_reversed(block));
+                let (test, value) = (quote(program, pos), holds != program.jumps_if_false(block));
                 let reason =
                     constants.describe(program, pos).map(|known| format!(", since {known} at its entry"));
                 format!("{outcome} at {test}: the test is always {value}{}", reason.unwrap_or_default())

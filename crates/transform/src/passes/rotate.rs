@@ -21,7 +21,7 @@ pub(crate) fn rotate_loops(program: &mut Program, remarks: &mut Remarks) -> bool
 }
 
 fn rotate_whiles(program: &mut Program, remarks: &mut Remarks) -> bool {
-    let (mut editor, has_room) = (Editor::new(program), program.has_room_to_nest());
+    let (mut editor, has_room) = (Editor::new(program), program.can_nest_deeper());
     for pos in program.positions() {
         let Statement::While(test) = program.statement(pos) else { continue };
         if matches!(program.node(test), Node::Bool(_)) || !has_room {

@@ -189,7 +189,7 @@ impl<'a> Side<'a> {
                 (None, from_second) if from_second == from_first => from_first,
                 (None, from_second) => {
                     let term = terms.phi(time, self.program.name(var), [from_first, from_second], sampled);
-                    self.merges.push(Merged { slot, term, test, condition });
+                    self.phis.push(Merged { slot, term, test, condition });
                     term
                 }
             };
@@ -215,7 +215,7 @@ impl<'a> Side<'a> {
             .slots(test)
             .zip(&saved)
             .filter(|&((slot, _), _)| self.layout.constants[slot].is_none());
-        self.merges.extend(slots.map(|((slot, _), &term)| Merged { slot, term, test, condition }));
+        self.phis.extend(slots.map(|((slot, _), &term)| Merged { slot, term, test, condition }));
         self.open.push(Open { test, condition: Some(condition), saved, in_second_arm: false });
         self.skip();
         condition

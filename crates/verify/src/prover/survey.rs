@@ -120,12 +120,12 @@ impl<'a> Walk<'a> {
             }
         }
         observed.extend(program.live_out().iter().map(|&var| side.values[var]));
-        Walk { terms, events, phis: side.merges, observed, weights }
+        Walk { terms, events, phis: side.phis, observed, weights }
     }
 
     fn merges_by_term(&self) -> IdVec<Term, Option<&Merged>> {
         let mut by_term = IdVec::filled(None, self.terms.len());
-        self.merges.iter().for_each(|merged| by_term[merged.term] = Some(merged));
+        self.phis.iter().for_each(|merged| by_term[merged.term] = Some(merged));
         by_term
     }
 
@@ -178,7 +178,7 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        self.merges.iter().filter_map(|merged| Some((merged.slot, known[merged.term].value()?))).collect()
+        self.phis.iter().filter_map(|merged| Some((merged.slot, known[merged.term].value()?))).collect()
     }
 
     /// Gives weight to each `if` that decides an observed value.

@@ -6,9 +6,11 @@ use hashbrown::HashMap;
 use whilec_analysis::internal::Interval;
 use whilec_frontend::{ArithOp, IdVec, Primitive, id_type};
 
-use super::memory::sampled_cell;
 use crate::inputs::{hash_name, mix};
 use crate::machine::arithmetic;
+
+/// How many stores a sample is followed back over.
+const MAX_STORES_PASSED: usize = 256;
 
 id_type! {
     /// A symbolic value. An operand has a lower id than the whole.
@@ -231,7 +233,7 @@ impl Terms {
         let hash = |x: i64, y: i64| mix(combine(x as u64, y as u64), u64::from(op == Op::Less)) as i64;
         let sample = match op {
             Op::Offset => a.sample.wrapping_add(b.sample),
-            Op::Load => match sampled_cell(self, left, right) {
+            Op::Load => match self.sampled_cell(left, right) {
                 Ok(value) => self[value].sample,
                 Err(array) => hash(array.map_or(0, |array| self[array].sample), b.sample),
             },
@@ -273,6 +275,29 @@ impl Terms {
             }
             _ => return None,
         })
+    }
+
+    /// The older array, the index and the value, if `array` is the result of a store.
+    pub fn latest_store(&self, array: Term) -> Option<[Term; 3]> {
+        let Kind::Apply(Op::Store, older, pair) = self[array].kind else { return None };
+        let Kind::Apply(Op::Pair, index, value) = self[pair].kind else { return None };
+        Some([older, index, value])
+    }
+
+    /// On the path that the samples follow: the value last stored at `index`, or else the array before all stores.
+    fn sampled_cell(&self, mut array: Term, index: Term) -> Result<Term, Option<Term>> {
+        for _ in 0..MAX_STORES_PASSED {
+            array = match (self.latest_store(array), self[array].kind) {
+                (Some([_, stored_at, value]), _) if self[stored_at].sample == self[index].sample => {
+                    return Ok(value);
+                }
+                (Some([older, ..]), _) => older,
+                (_, Kind::Phi([first, _])) if self[first].sample == self[array].sample => first,
+                (_, Kind::Phi([_, second])) => second,
+                _ => return Err(Some(array)),
+            };
+        }
+        Err(None)
     }
 
     fn intern(&mut self, info: Info) -> Term {

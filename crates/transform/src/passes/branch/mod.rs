@@ -45,7 +45,7 @@ fn decide_tests(program: &mut Program, ranges: &Ranges, remarks: &mut Remarks) -
         let (true, Some(holds), Some(test)) = (pruner.keeps(pos), ranges.outcome(pos), block.expr()) else {
             continue;
         };
-        let value = holds != program.is_reversed(block);
+        let value = holds != program.jumps_if_false(block);
         if program.may_fail(test) {
             remarks.near_miss(program, pos, || {
                 format!(

@@ -50,7 +50,7 @@ pub(super) fn take_shortcuts(
 
 fn explain_edit(program: &Program, &Shortcut { from, test, holds, .. }: &Shortcut, remarks: &mut Remarks) {
     remarks.edit(program, test, || {
-        let value = holds != program.is_reversed(program.statement(test));
+        let value = holds != program.jumps_if_false(program.statement(test));
         format!(
             "sent the way from {} past {}: on that way it is always {value}",
             program[from].label,

@@ -71,7 +71,7 @@ impl Template {
         if self.needs_goto && !takes_jumps {
             return Some("the callee returns from within a loop, which would take a goto".into());
         }
-        if !self.body.has_room_to_nest() {
+        if !self.body.can_nest_deeper() {
             return Some("the program would nest too deeply".into());
         }
         let is_hidden = |name: &&str| caller.find_var(name).is_some_and(|var| !caller.is_global(var));

@@ -72,7 +72,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
     }
     let (mut supply, mut edits) = (Temporaries::new(caller, "u", 0), Edits::default());
     let mut size = caller.size() - caller.procedures().iter().map(Program::size).sum::<u64>();
-    let (takes_jumps, has_room) = (caller.takes_jumps(), caller.has_room_to_nest());
+    let (takes_jumps, has_room) = (caller.takes_jumps(), caller.can_nest_deeper());
     for pos in caller.positions() {
         let Some(callee) = caller.statement(pos).expr().and_then(|expr| caller.callee(expr)) else {
             continue;

@@ -78,7 +78,7 @@ pub(super) struct Invariance<'a> {
 impl<'a> Invariance<'a> {
     pub fn new(program: &Program, ssa: &'a Ssa) -> Invariance<'a> {
         let mut guards = HashMap::new();
-        if program.has_room_to_nest() {
+        if program.can_nest_deeper() {
             for (pos, block) in program.statements() {
                 if let Statement::While(test) = block
                     && !program.has_effect(block)
