@@ -1,6 +1,5 @@
 //! The streams of a command: those of the process, or those that `whilec test` gives a case.
 
-use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};

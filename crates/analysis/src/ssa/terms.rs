@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::Index;
 
-use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+use hashbrown::{DefaultHashBuilder, HashTable};
 use smallvec::SmallVec;
 use whilec_frontend::{ArithOp, IdVec, LogicOp, Node, Pos, Primitive, Type, id_type};
 
@@ -49,7 +49,8 @@ pub(crate) struct Phi {
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
     terms: IdVec<Number, Term>,
-    operations: HashMap<Term, Number>,
+    /// The number of each term but the φs, with the place in `terms` where it is written out.
+    operations: HashTable<(Number, Number)>,
     phis: HashTable<Number>,
     phi_operands: Vec<Number>,
     hasher: DefaultHashBuilder,
@@ -64,7 +65,7 @@ impl Terms {
         }
         Terms {
             terms,
-            operations: HashMap::with_capacity(operations),
+            operations: HashTable::with_capacity(operations),
             phis: HashTable::with_capacity(phis),
             phi_operands: Vec::with_capacity(2 * phis),
             hasher: DefaultHashBuilder::default(),
@@ -78,7 +79,22 @@ impl Terms {
 
     /// The number of `term` just as it is written. It is no φ.
     pub fn intern(&mut self, term: Term) -> Number {
-        *self.operations.entry(term).or_insert_with(|| self.terms.push(term))
+        let hash = self.hasher.hash_one(term);
+        self.find_operation(hash, term).unwrap_or_else(|| self.add_operation(hash, term, None))
+    }
+
+    #[inline]
+    fn find_operation(&self, hash: u64, term: Term) -> Option<Number> {
+        self.operations.find(hash, |&(_, written)| self[written] == term).map(|&(number, _)| number)
+    }
+
+    /// Gives `term` a new number, unless it `equals` one.
+    fn add_operation(&mut self, hash: u64, term: Term, equals: Option<Number>) -> Number {
+        let written = self.terms.push(term);
+        let number = equals.unwrap_or(written);
+        self.operations
+            .insert_unique(hash, (number, written), |&(_, other)| self.hasher.hash_one(self.terms[other]));
+        number
     }
 
     /// The number of `term`, whichever way round it is written.
@@ -91,12 +107,8 @@ impl Terms {
             },
             _ => term.ordered(),
         };
-        if let Some(&known) = self.operations.get(&term) {
-            return known;
-        }
-        let number = self.as_phi(term).unwrap_or_else(|| self.terms.push(term));
-        self.operations.insert(term, number);
-        number
+        let hash = self.hasher.hash_one(term);
+        self.find_operation(hash, term).unwrap_or_else(|| self.add_operation(hash, term, self.as_phi(term)))
     }
 
     /// The number of the φ at `join` with these `operands`.
@@ -138,7 +150,8 @@ impl Terms {
         for edge in 0..edges {
             let translated =
                 term.map_operands(|operand| self.incoming(operand, join, edge).unwrap_or(operand));
-            operands.push(*self.operations.get(&translated.ordered())?);
+            operands
+                .push(self.find_operation(self.hasher.hash_one(translated.ordered()), translated.ordered())?);
         }
         self.find_phi(self.hasher.hash_one((join, None::<u32>, &operands[..])), join, None, &operands)
     }

@@ -88,11 +88,12 @@ impl System {
         // Cells are first visited in order. An earlier one that has to be visited again goes first.
         let mut values = IdVec::filled(Interval::EMPTY, count);
         let (mut unvisited, mut again) = (self.equations.ids(), BinaryHeap::new());
-        let mut is_due = IdVec::filled(true, count);
+        let (mut is_due, mut is_too_wide) = (IdVec::filled(true, count), IdVec::filled(false, count));
         while let Some(cell) = again.pop().map(|Reverse(cell)| cell).or_else(|| unvisited.next()) {
             is_due[cell] = false;
             let (old, found) = (values[cell], self.evaluate(cell, &values));
             values[cell] = if patience[cell] == 0 { old.widen(found) } else { old.join(found) };
+            is_too_wide[cell] = values[cell] != found;
             if values[cell] == old {
                 continue;
             }
@@ -104,9 +105,18 @@ impl System {
                 }
             }
         }
+        // Narrowing starts where a cell has more than its equation gives, and follows the changes from there.
+        is_due = is_too_wide;
         for _ in 0..NARROWING_SWEEPS {
             for cell in self.equations.ids() {
-                values[cell] = values[cell].meet(self.evaluate(cell, &values));
+                if !std::mem::take(&mut is_due[cell]) {
+                    continue;
+                }
+                let narrower = values[cell].meet(self.evaluate(cell, &values));
+                if narrower != values[cell] {
+                    values[cell] = narrower;
+                    readers[cell].iter().for_each(|&reader| is_due[reader] = true);
+                }
             }
         }
         values
