@@ -8,7 +8,7 @@ use whilec_frontend::Program;
 use whilec_frontend::words::printable;
 use whilec_report::verdict::{self, Subject};
 use whilec_report::{History, Stage, Tint, diff, statistics};
-use whilec_transform::{Pass, Pipeline, Remark, Remarks};
+use whilec_transform::{ALL_PASSES, Pass, Pipeline, Remark, Remarks};
 use whilec_verify::{Verdict, compare, compare_briefly};
 
 use crate::host::Context;
@@ -180,8 +180,9 @@ impl Watcher<'_, '_> {
     /// A proof says nothing of a program that could not be written and read again.
     fn require_well_formed(&self, pass: &Pass, before: &Program, after: &Program) -> Outcome {
         // Only the built-in passes promise to keep three-address code so.
-        let keeps_form =
-            pass.is_built_in() && self.input.program.is_three_address() && before.is_three_address();
+        let keeps_form = ALL_PASSES.iter().any(|built_in| built_in.name() == pass.name())
+            && self.input.program.is_three_address()
+            && before.is_three_address();
         let flaw = match after.validate() {
             Err(error) => error.message,
             Ok(()) if keeps_form && !after.is_three_address() => "it is no longer three-address code".into(),

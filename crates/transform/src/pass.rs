@@ -159,7 +159,8 @@ impl Pass {
         self.summary
     }
 
-    /// Whether it is one of [`ALL_PASSES`].
+    /// Whether it is one of [`ALL_PASSES`], and not only named like one.
+    #[doc(hidden)]
     pub fn is_built_in(&self) -> bool {
         self.is_built_in
     }

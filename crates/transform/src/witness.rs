@@ -33,6 +33,8 @@ impl Sketch {
 struct Spot {
     changed: Sketch,
     used: Sketch,
+    is_leader: bool,
+    is_terminator: bool,
     /// The latest search that has come here.
     seen: u32,
 }
@@ -49,14 +51,19 @@ pub(crate) struct Witnesses<'a> {
 impl<'a> Witnesses<'a> {
     /// For searches that go in this `direction`.
     pub fn new(program: &'a Program, direction: Direction) -> Self {
-        let spot = |(_, statement): (Pos, Statement)| {
-            let mut spot = Spot::default();
+        let cfg = program.cfg();
+        let spot = |(pos, statement): (Pos, Statement)| {
+            let mut spot = Spot {
+                is_leader: cfg.is_leader(pos),
+                is_terminator: cfg.is_leader(pos.next()),
+                ..Spot::default()
+            };
             program.each_changed(statement, |var| spot.changed = spot.changed.with(var));
             program.each_use(statement, |var| spot.used = spot.used.with(var));
             spot
         };
         let spots = program.statements().map(spot).collect();
-        Witnesses { program, cfg: program.cfg(), direction, spots, pending: Vec::new(), searches: 0 }
+        Witnesses { program, cfg, direction, spots, pending: Vec::new(), searches: 0 }
     }
 
     /// The first block that `stops` on each path from `from`, in text order, among those in sight. Only one that
@@ -65,35 +72,46 @@ impl<'a> Witnesses<'a> {
         self.searches += 1;
         self.pending.clear();
         self.pending.push(from);
-        let mut found = Vec::new();
+        let (cfg, mut found) = (self.cfg.clone(), Vec::new());
         for done in 0..HORIZON {
             let Some(&pos) = self.pending.get(done) else { break };
-            let mut visit = |next: Pos| {
-                let spot = &mut self.spots[next];
-                if std::mem::replace(&mut spot.seen, self.searches) != self.searches {
-                    let may_stop = spot.changed.0 & about.0 != 0 || spot.used.0 & about.0 == about.0;
-                    if may_stop && stops(self.program.statement(next)) {
-                        found.push(next)
-                    } else {
-                        self.pending.push(next)
+            let spot = self.spots[pos];
+            match self.direction {
+                Direction::Forward if !spot.is_terminator => {
+                    self.visit(pos.next(), about, &stops, &mut found)
+                }
+                Direction::Backward if !spot.is_leader => {
+                    self.visit(Pos::new(pos.index() - 1), about, &stops, &mut found)
+                }
+                Direction::Forward => {
+                    for &next in
+                        cfg.block_successors(cfg.block_of(pos)).iter().filter(|&&next| next != cfg.exit())
+                    {
+                        self.visit(cfg.leader(next), about, &stops, &mut found);
                     }
                 }
-            };
-            let cfg = &*self.cfg;
-            match (self.direction, pos.previous()) {
-                (Direction::Forward, _) => {
-                    cfg.successors(pos).filter(|&next| next < self.program.end()).for_each(visit)
+                Direction::Backward => {
+                    for &from in cfg.block_predecessors(cfg.block_of(pos)) {
+                        self.visit(cfg.terminator(from), about, &stops, &mut found);
+                    }
                 }
-                (Direction::Backward, Some(above)) if !cfg.is_leader(pos) => visit(above),
-                (Direction::Backward, _) => cfg
-                    .block_predecessors(cfg.block_of(pos))
-                    .iter()
-                    .map(|&from| cfg.terminator(from))
-                    .for_each(visit),
             }
         }
         found.sort_unstable();
         found
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, pos: Pos, about: Sketch, stops: &impl Fn(Statement) -> bool, found: &mut Vec<Pos>) {
+        let spot = &mut self.spots[pos];
+        if std::mem::replace(&mut spot.seen, self.searches) != self.searches {
+            let may_stop = spot.changed.0 & about.0 != 0 || spot.used.0 & about.0 == about.0;
+            if may_stop && stops(self.program.statement(pos)) {
+                found.push(pos)
+            } else {
+                self.pending.push(pos)
+            }
+        }
     }
 }
 

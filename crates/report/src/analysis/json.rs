@@ -101,7 +101,7 @@ pub(super) fn table(views: &[View<'_>]) -> String {
     };
     for view in views {
         let extras = Extras {
-            legend: view.legend.map(|legend| &legend[..]),
+            legend: view.legend,
             trace: view.table.trace.as_ref().map(|trace| view.trace_fields(trace)),
         };
         match view.nodes.program.procedure_name() {
