@@ -30,14 +30,25 @@ fn lcm_tells_a_missing_place_from_added_work() {
 }
 
 #[test]
+fn code_motion_stops_only_where_very_many_facts_reach_far() {
+    let far = "print z;\n".repeat(20_000);
+    let run =
+        |pass: &str, program: String| Folder::with([]).feed(&format!("whilec -p {pass} -"), &program).ok();
+    assert!(run("lcm", format!("if c > 0 then print a + b fi; {far} print a + b")).ends_with("print u\n"));
+    assert!(run("sink", format!("x := a * b; {far} if c > 0 then print x fi")).starts_with("print z"));
+
+    let many = |line: fn(usize) -> String| (0..9000).map(|index| line(index) + ";\n").collect::<String>();
+    let partly_redundant =
+        many(|i| format!("if c > {i} then print a * {i} fi")) + &many(|i| format!("print a * {i}"));
+    assert_reason("lcm", &partly_redundant, "stopped at its budget");
+    let partly_dead =
+        many(|i| format!("x{i} := a * {i}")) + &far + &many(|i| format!("if c > {i} then print x{i} fi"));
+    assert_reason("sink", &partly_dead, "stopped at its budget");
+}
+
+#[test]
 fn a_pass_that_a_budget_stops_says_so() {
     let far = "print z;\n".repeat(3000);
-    assert_reason(
-        "lcm",
-        &format!("if c > 0 then print a + b fi; {far} print a + b"),
-        "stopped at its budget",
-    );
-    assert_reason("sink", &format!("x := a * b; {far} if c > 0 then print x fi"), "stopped at its budget");
     assert_reason("coalesce", &format!("read t; {far} x := t; {far} print x"), "more than the budget");
 
     let flag =

@@ -9,13 +9,16 @@ use whilec_frontend::{Flow, Id, Pos, Program, Statement, Var};
 use whilec_verify::generate::{Workload, workload};
 
 use crate::passes::solved;
-use crate::{connected_programs, plain_programs};
+use crate::{connected_programs, optimized, plain_programs};
 
 /// Tricky programs, and small ones of each benchmark shape, which nest deeper.
 fn varied_programs() -> impl Iterator<Item = (u64, Program)> {
     let shaped = Workload::ALL.iter().map(|&(_, shape)| (0, workload(shape, 150, 1).parse().unwrap()));
     let lowered = shaped.clone().map(|(seed, program): (u64, Program)| (seed, program.to_three_address()));
-    connected_programs(400).chain(shaped).chain(lowered)
+    let rotated = plain_programs(100)
+        .chain(shaped.clone())
+        .map(|(seed, program)| (seed, optimized(&program, "rotate")));
+    connected_programs(400).chain(shaped).chain(lowered).chain(rotated)
 }
 
 fn assert_sweep_agrees<A: GenKill>(analysis: impl Fn() -> A, seed: u64) {

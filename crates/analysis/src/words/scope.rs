@@ -9,11 +9,11 @@ use super::{Vertex, Word};
 use crate::Direction;
 
 /// A search may always visit this many items for each that it starts from.
-const VISITS_PER_SEED: usize = 256;
+const VISITS_PER_SEED: usize = 128;
 
 /// All searches of one pass share this many further visits, and so many more for each item. That keeps the pass
 /// linear where very many facts each reach very far.
-const SPARE_VISITS: usize = 1 << 23;
+const SPARE_VISITS: usize = 1 << 21;
 const SPARE_VISITS_PER_ITEM: usize = 16;
 
 /// A set of items, each with the facts that have come there. It is filled again for each batch.
