@@ -11,6 +11,7 @@ lint: node-packages
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- -D warnings
     RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --document-private-items --locked
+    RUSTDOCFLAGS="-D warnings" cargo doc --bin whilec --no-deps --locked
     cargo fmt --manifest-path fuzz/Cargo.toml --check
     cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
     npx eslint .
@@ -101,8 +102,14 @@ install-check:
 prover-rates:
     cargo bench --bench prover_rates
 
-# Whole processes against opt, as in docs/performance.md (needs llvm-19 and GNU time)
-bench group="":
+# Whole processes against opt and the last release, as in docs/performance.md (needs llvm-19, GNU time and Bril's benchmarks)
+bench group="" folder=(env("WHILEC_CASES", "../shared/cases") / "bril") release="f34c833":
+    #!/usr/bin/env bash
+    set -euo pipefail
+    export WHILEC_FOLDER="{{ folder }}" WHILEC_RELEASE="$PWD/target/{{ release }}/bin/whilec"
+    if [[ release == *"{{ group }}"* && ! -x $WHILEC_RELEASE ]]; then
+        cargo install --locked --root "target/{{ release }}" --git "file://$PWD" --rev "{{ release }}" whilec
+    fi
     cargo bench --bench against_opt -- {{ group }}
 
 # The parser, each pass and the printer

@@ -83,7 +83,9 @@ fn main() {
 
 fn least_time(pipeline: &Pipeline, program: &Program) -> Duration {
     let time = |_| {
-        let (mut program, start) = (program.clone(), Instant::now());
+        let mut program = program.clone();
+        program.clear_caches();
+        let start = Instant::now();
         pipeline.run(&mut program).expect("it has no fix");
         start.elapsed()
     };

@@ -1,8 +1,9 @@
-//! Whole processes of `whilec` against LLVM's `opt-19`, on the same seeded programs.
+//! Whole processes of `whilec` against LLVM's `opt-19` and against the last release, on the same programs.
 //!
 //! Prints the table of `docs/performance.md`. It needs `opt-19` and GNU `time` on the path.
 
 mod plain_ir;
+mod release;
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -29,13 +30,14 @@ type Job = Vec<String>;
 fn main() {
     fs::create_dir_all(FOLDER).expect("the folder for the programs can be made");
     println!("| What | First | Second | Ratio |\n|---|---|---|---|");
-    let groups: [(&str, fn()); 6] = [
+    let groups: [(&str, fn()); 7] = [
         ("opt", against_opt),
         ("seven", growth_of_the_seven),
         ("full", growth_of_full),
         ("explore", exploring),
         ("explain", explaining),
         ("verify", verifying),
+        ("release", release::against_release),
     ];
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     groups.iter().filter(|(name, _)| name.contains(&wanted)).for_each(|(_, rows)| rows());
