@@ -44,3 +44,8 @@ pub use whilec_transform::{
 };
 #[doc(inline)]
 pub use whilec_verify::{Behaviour, Counterexample, Ending, Event, Inputs, Verdict, compare};
+
+/// Runs the example of the README as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
