@@ -7,12 +7,15 @@ mod delay;
 pub(crate) mod lazy;
 mod placement;
 mod scope;
+mod split;
+mod sweeps;
 
 use whilec_frontend::{Id, IdVec, id_type};
 
 pub use self::delay::{Assignment, Delay, Sinking};
 pub use self::placement::{Placement, place_lazily};
 use self::scope::Scope;
+use self::sweeps::Sweeps;
 use crate::groups::Groups;
 use crate::{Direction, Paths};
 
@@ -86,11 +89,8 @@ impl Graph {
         };
         let mut inflow = Sets::filled(0, self.len);
         let mut outflow = Sets::filled(meet(paths, &[], &inflow), self.len);
-        // One sweep along the flow visits every node. A node that has to be visited again goes first.
-        let (mut sweep, mut again) = (direction.order(self.vertices()), Vec::new());
-        let mut is_due = IdVec::filled(true, self.len);
-        while let Some(vertex) = again.pop().or_else(|| sweep.next()) {
-            is_due[vertex] = false;
+        let mut worklist = Sweeps::new(self.len, direction);
+        while let Some(vertex) = worklist.pop() {
             inflow[vertex] = meet(paths, &upstream[vertex], &outflow);
             let new = transfer(vertex, inflow[vertex]);
             if new == outflow[vertex] {
@@ -98,10 +98,7 @@ impl Graph {
             }
             outflow[vertex] = new;
             for &affected in downstream[vertex].iter().flatten() {
-                if !is_due[affected] {
-                    is_due[affected] = true;
-                    again.push(affected);
-                }
+                worklist.push(affected);
             }
         }
         match direction {

@@ -7,7 +7,8 @@ use hashbrown::HashMap;
 use whilec_frontend::{Cfg, IdVec, Pos, Program, Var};
 
 use super::lazy::{LazyCodeMotion, Local};
-use super::{BATCH, Graph, Scope, Vertex, Word, members};
+use super::split::{Place, SplitGraph};
+use super::{BATCH, Scope, Vertex, Word, members};
 use crate::groups::Groups;
 use crate::sparse::questions::partially_redundant_evaluations;
 use crate::{Direction, ExprFact, Expressions, Paths};
@@ -122,26 +123,29 @@ impl Placer<'_> {
             self.candidates_at[pos] | (below & !self.evaluated_at[pos] & !killed_at(pos))
         });
 
-        let mut locals: IdVec<Vertex, Local> = IdVec::with_capacity(2 * self.scope.items.len());
-        for &pos in &self.scope.items {
-            let barred = !self.scope.outflow(pos) | self.failing_too_soon(pos);
-            locals.push(Local { e_use: self.evaluated_at[pos], e_kill: killed_at(pos), barred });
-        }
-        let (graph, split_edges) = self.graph_with_split_edges(&mut locals);
-        self.bar_edges_with_no_place(&graph, &mut locals);
-        let solution = LazyCodeMotion::solve(&graph, &locals);
+        let split = SplitGraph::of(cfg, &self.scope);
+        let local = |place: &Place| match *place {
+            Place::Item(pos) => Local {
+                e_use: self.evaluated_at[pos],
+                e_kill: killed_at(pos),
+                barred: !self.scope.outflow(pos) | self.failing_too_soon(pos),
+            },
+            Place::Edge(..) => Local::default(),
+        };
+        let mut locals = split.places.iter().map(|(_, place)| local(place)).collect();
+        self.bar_edges_with_no_place(&split, &mut locals);
+        let solution = LazyCodeMotion::solve(&split.graph, &locals);
 
-        for (vertex, &pos) in graph.vertices().zip(&self.scope.items) {
-            for index in members(solution.insert[vertex]) {
-                batch[index].saves.push(pos);
-            }
-            for index in members(solution.replace[vertex] & !solution.insert[vertex]) {
-                batch[index].replacements.push(pos);
-            }
-        }
-        for (vertex, &edge) in graph.vertices().skip(self.scope.items.len()).zip(&split_edges) {
-            for index in members(solution.insert[vertex]) {
-                batch[index].insertions.push(edge);
+        for (vertex, &place) in split.places.iter() {
+            let (insert, replace) = (solution.insert[vertex], solution.replace[vertex]);
+            match place {
+                Place::Item(pos) => {
+                    members(insert).for_each(|index| batch[index].saves.push(pos));
+                    members(replace & !insert).for_each(|index| batch[index].replacements.push(pos));
+                }
+                Place::Edge(from, to) => {
+                    members(insert).for_each(|index| batch[index].insertions.push((from, to)))
+                }
             }
         }
         for (index, placement) in batch.iter_mut().enumerate() {
@@ -149,9 +153,9 @@ impl Placer<'_> {
             placement.replacements.sort_unstable();
             placement.insertions.dedup();
             if placement.insertions.len() > 1 {
-                self.sort_insertions(placement, |vertex| {
-                    (solution.used.entry[vertex] & !locals[vertex].e_use) >> index & 1 == 1
-                });
+                let is_live =
+                    |vertex| (solution.used.entry[vertex] & !locals[vertex].e_use) >> index & 1 == 1;
+                self.sort_insertions(placement, |pos| split.vertex(pos).is_some_and(is_live));
             }
             placement.exhausted_budget = self.scope.exhausted_budget;
         }
@@ -159,15 +163,13 @@ impl Placer<'_> {
 
     /// Puts the edges that are nearest to a replacement first, which decides the labels of the new blocks. The
     /// temporary `is_live` across the items in between.
-    fn sort_insertions(&self, placement: &mut Placement, is_live: impl Fn(Vertex) -> bool) {
+    fn sort_insertions(&self, placement: &mut Placement, is_live: impl Fn(Pos) -> bool) {
         let mut queue = placement.replacements.clone();
         let mut turns: HashMap<Pos, usize> = queue.iter().copied().zip(0..).collect();
         let mut done = 0;
         while let Some(&pos) = queue.get(done) {
             for from in self.cfg.predecessors(pos).flatten() {
-                if self.scope.vertex(from).is_some_and(&is_live)
-                    && turns.try_insert(from, queue.len()).is_ok()
-                {
+                if is_live(from) && turns.try_insert(from, queue.len()).is_ok() {
                     queue.push(from);
                 }
             }
@@ -193,42 +195,22 @@ impl Placer<'_> {
         barred & self.may_fail
     }
 
-    /// The graph of the scope, with an empty node for each edge into a join. These come after the items, in the
-    /// order of the edges that are returned.
-    fn graph_with_split_edges(&self, locals: &mut IdVec<Vertex, Local>) -> (Graph, Vec<(Option<Pos>, Pos)>) {
-        let (mut edges, mut split_edges) = (Vec::with_capacity(2 * locals.len()), Vec::new());
-        for &pos in &self.scope.items {
-            let vertex = self.scope.vertex(pos);
-            for from in self.cfg.predecessors(pos) {
-                let source = from.and_then(|from| self.scope.vertex(from));
-                if self.cfg.is_join(pos) {
-                    let middle = Some(locals.push(Local::default()));
-                    edges.extend([(source, middle), (middle, vertex)]);
-                    split_edges.push((from, pos));
-                } else {
-                    edges.push((source, vertex));
-                }
-            }
-            if self.cfg.successors(pos).any(|next| self.scope.vertex(next).is_none()) {
-                edges.push((vertex, None));
-            }
-        }
-        (Graph::new(locals.len(), &edges), split_edges)
-    }
-
     /// Nothing moves above an item that has an edge with no place for code, unless that edge has the value anyway.
-    fn bar_edges_with_no_place(&self, graph: &Graph, locals: &mut IdVec<Vertex, Local>) {
+    fn bar_edges_with_no_place(&self, split: &SplitGraph<'_>, locals: &mut IdVec<Vertex, Local>) {
         let mut available = None;
-        for (vertex, &pos) in
-            graph.vertices().zip(&self.scope.items).filter(|&(_, &pos)| self.cfg.is_leader(pos))
-        {
-            for from in self.cfg.predecessors(pos).filter(|&from| !(self.can_split)(from, pos)) {
+        for (vertex, &place) in split.places.iter() {
+            let Place::Item(pos) = place else { continue };
+            for from in self
+                .cfg
+                .predecessors(pos)
+                .filter(|&from| self.cfg.is_leader(pos) && !(self.can_split)(from, pos))
+            {
                 let available = available.get_or_insert_with(|| {
-                    graph.solve(Direction::Forward, Paths::All, |b, entry| {
+                    split.graph.solve(Direction::Forward, Paths::All, |b, entry| {
                         (locals[b].e_use | entry) & !locals[b].e_kill
                     })
                 });
-                let source = from.and_then(|from| self.scope.vertex(from));
+                let source = from.and_then(|from| split.vertex(from));
                 locals[vertex].barred |= !source.map_or(0, |source| available.exit[source]);
             }
         }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use whilec_frontend::{BlockId, Cfg, Id, IdVec, Pos, Program};
+use whilec_frontend::{Cfg, Id, IdVec, Pos, Program};
 
 use super::{Vertex, Word};
 use crate::Direction;
@@ -52,69 +52,66 @@ impl<'a> Scope<'a> {
     ///
     /// Going backward, a fact comes in if any successor passes it on. Going forward, every predecessor has to, but
     /// for those on retreating edges.
-    pub fn search(
-        &mut self,
-        direction: Direction,
-        seeds: &[Pos],
-        mut transfer: impl FnMut(Pos, Word) -> Word,
-    ) {
+    pub fn search(&mut self, direction: Direction, seeds: &[Pos], transfer: impl Fn(Pos, Word) -> Word) {
         for pos in self.items.drain(..) {
             self.slots[pos] = Slot::default();
         }
         let (cfg, granted) = (self.cfg, VISITS_PER_SEED * seeds.len());
-        // Basic blocks are taken along the flow, so that most are visited just once.
-        let turn = |block: BlockId| {
-            let rank = cfg.rank(block).map_or(0, i64::from);
-            (Reverse(if direction == Direction::Forward { rank } else { -rank }), block)
+        // Items are taken along the flow, so that most are visited just once.
+        let turn = |pos: Pos| {
+            (Reverse(if direction == Direction::Forward { rank(cfg, pos) } else { !rank(cfg, pos) }), pos)
         };
-        seeds.iter().for_each(|&pos| self.add(pos));
-        let mut pending: BinaryHeap<_> = seeds.iter().map(|&pos| turn(cfg.block_of(pos))).collect();
-        let mut visits = 0;
-        while visits <= granted + self.spare_visits
-            && let Some(next @ (_, block)) = pending.pop()
-        {
-            while pending.peek() == Some(&next) {
+        let mut pending: BinaryHeap<_> = seeds.iter().map(|&pos| turn(pos)).collect();
+        let (mut visits, mut next_in_block) = (0, None);
+        self.exhausted_budget = None;
+        while let Some(pos) = next_in_block.take().or_else(|| pending.pop().map(|(_, pos)| pos)) {
+            if visits > granted + self.spare_visits {
+                self.exhausted_budget = Some(granted + self.spare_visits);
+                break;
+            }
+            while pending.peek().is_some_and(|&(_, again)| again == pos) {
                 pending.pop();
             }
-            let (mut facts, mut has_changed) = (self.inflow(direction, block), false);
-            for pos in direction.order(cfg.items(block)) {
-                has_changed = false;
-                if facts != 0 || self.slots[pos].vertex.is_some() {
-                    self.add(pos);
-                    facts = transfer(pos, facts);
-                    has_changed = std::mem::replace(&mut self.slots[pos].outflow, facts) != facts;
-                    visits += 1;
-                }
+            visits += 1 + if cfg.is_leader(pos) {
+                cfg.entries(cfg.block_of(pos)).len().saturating_sub(2)
+            } else {
+                0
+            };
+            let inflow = self.inflow(direction, pos);
+            let outflow = transfer(pos, inflow);
+            if inflow | outflow != 0 {
+                self.add(pos);
             }
-            visits += cfg.entries(block).len().saturating_sub(2);
-            if has_changed && direction == Direction::Forward {
-                let successors =
-                    cfg.block_successors(block).iter().filter(|&&next| cfg.rank(next) > cfg.rank(block));
-                pending.extend(successors.map(|&next| turn(next)));
-            } else if has_changed {
-                pending.extend(cfg.entries(block).iter().flatten().map(|&from| turn(cfg.block_of(from))));
+            if std::mem::replace(&mut self.slots[pos].outflow, outflow) == outflow {
+                continue;
+            }
+            match direction {
+                Direction::Forward if !cfg.is_leader(pos.next()) => next_in_block = Some(pos.next()),
+                Direction::Backward if !cfg.is_leader(pos) => next_in_block = pos.previous(),
+                Direction::Forward => pending.extend(
+                    cfg.successors(pos)
+                        .filter(|&next| cfg.is_reachable(next) && !cfg.is_retreating(pos, next))
+                        .map(turn),
+                ),
+                Direction::Backward => pending.extend(cfg.predecessors(pos).flatten().map(turn)),
             }
         }
-        self.exhausted_budget = (!pending.is_empty()).then_some(granted + self.spare_visits);
         self.spare_visits = self.spare_visits.saturating_sub(visits.saturating_sub(granted));
-        self.items.sort_unstable_by_key(|&pos| (cfg.rank(cfg.block_of(pos)), pos));
+        self.items.sort_by_cached_key(|&pos| rank(cfg, pos));
         for (&pos, vertex) in self.items.iter().zip(0..) {
             self.slots[pos].vertex = Some(vertex);
         }
     }
 
-    fn inflow(&self, direction: Direction, block: BlockId) -> Word {
-        let cfg = self.cfg;
+    #[inline]
+    fn inflow(&self, direction: Direction, pos: Pos) -> Word {
         if direction == Direction::Backward {
-            return cfg
-                .block_successors(block)
-                .iter()
-                .fold(0, |any, &next| any | self.outflow(cfg.leader(next)));
+            return self.cfg.successors(pos).fold(0, |any, next| any | self.outflow(next));
         }
         let mut all = Word::MAX;
-        for &from in cfg.entries(block) {
+        for from in self.cfg.predecessors(pos) {
             match from {
-                Some(from) if cfg.is_retreating(from, cfg.leader(block)) => {}
+                Some(from) if self.cfg.is_retreating(from, pos) => {}
                 Some(from) => all &= self.outflow(from),
                 None => all = 0,
             }
@@ -140,4 +137,10 @@ impl<'a> Scope<'a> {
     pub fn vertex(&self, pos: Pos) -> Option<Vertex> {
         self.slots[pos].vertex.map(|vertex| Vertex::new(vertex as usize))
     }
+}
+
+/// A number that puts the reachable items in reverse postorder.
+#[inline]
+fn rank(cfg: &Cfg, pos: Pos) -> u64 {
+    u64::from(cfg.rank(cfg.block_of(pos)).unwrap_or(0)) << 32 | pos.index() as u64
 }
