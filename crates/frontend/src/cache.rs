@@ -8,6 +8,8 @@ use smallvec::SmallVec;
 
 use crate::{Id, Item, Pos, Program, Statement};
 
+const MAX_ENTRIES_PER_ITEM: usize = 12;
+
 type Entries = SmallVec<[(TypeId, Arc<dyn Any + Send + Sync>); 4]>;
 
 /// At most one value of each type. Clones share it, so that what one works out serves all.
@@ -20,12 +22,21 @@ impl Cache {
     }
 
     /// No lock is held during `compute`, which may ask for other values.
-    fn get_or_compute<T: Any + Send + Sync>(&self, compute: impl FnOnce() -> T) -> Arc<T> {
+    fn get_or_compute<T: Any + Send + Sync>(
+        &self,
+        compute: impl FnOnce() -> T,
+        is_kept: impl FnOnce(&T) -> bool,
+    ) -> Arc<T> {
         if let Some(Ok(known)) = self.find(TypeId::of::<T>()).map(Arc::downcast) {
             return known;
         }
         let value = Arc::new(compute());
-        self.shared().lock().unwrap_or_else(PoisonError::into_inner).push((TypeId::of::<T>(), value.clone()));
+        if is_kept(&value) {
+            self.shared()
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push((TypeId::of::<T>(), value.clone()));
+        }
         value
     }
 
@@ -102,13 +113,26 @@ impl Program {
     /// The one `T` of this body. It is computed again only after the body has changed in any way.
     #[doc(hidden)]
     pub fn cached<T: Any + Send + Sync>(&self, compute: impl FnOnce() -> T) -> Arc<T> {
-        self.items.of_body.get_or_compute(compute)
+        self.items.of_body.get_or_compute(compute, |_| true)
+    }
+
+    /// The same, but a `T` with many more `entries` than the body has items is not kept. Otherwise the caches of
+    /// many procedures could fill the memory.
+    #[doc(hidden)]
+    pub fn cached_if_small<T: Any + Send + Sync>(
+        &self,
+        compute: impl FnOnce() -> T,
+        entries: impl FnOnce(&T) -> usize,
+    ) -> Arc<T> {
+        self.items
+            .of_body
+            .get_or_compute(compute, |value| entries(value) <= MAX_ENTRIES_PER_ITEM * self.items.len())
     }
 
     /// The same for a `T` that hangs only on the flow graph, and so outlives a change of expressions.
     #[doc(hidden)]
     pub fn cached_for_flow<T: Any + Send + Sync>(&self, compute: impl FnOnce() -> T) -> Arc<T> {
-        self.items.of_flow.get_or_compute(compute)
+        self.items.of_flow.get_or_compute(compute, |_| true)
     }
 
     /// Lets go of what is cached for each body. It is for a program that is kept for long.

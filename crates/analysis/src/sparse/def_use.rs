@@ -47,7 +47,7 @@ impl DefUse {
     /// The same, worked out once for each state of the body.
     #[doc(hidden)]
     pub fn cached(program: &Program) -> Arc<DefUse> {
-        program.cached(|| DefUse::of(program))
+        program.cached_if_small(|| DefUse::of(program), |edges| edges.inputs.len())
     }
 
     /// The edges of `program`, and the origin of each queried variable at the entry of its block.
@@ -65,7 +65,8 @@ impl DefUse {
             },
             locals: Locals::of(program, queries, start),
             unions: Vec::with_capacity(start.index() / 2),
-            placed: HashMap::new(),
+            at_joins: HashMap::new(),
+            first_at_update: HashMap::new(),
             links: Vec::new(),
             queries,
             answers: Vec::with_capacity(queries.len()),
@@ -173,20 +174,16 @@ impl DefUse {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Side {
-    Entry,
-    Exit,
-}
-
 struct Builder<'a> {
     program: &'a Program,
     edges: DefUse,
     locals: Locals<Origin>,
     /// The halves of each union that was made from two.
     unions: Vec<Option<[Origin; 2]>>,
-    /// The others, by where they arise, and each with one of its parts.
-    placed: HashMap<(Side, Pos, Var), Origin>,
+    /// The others. Those of a join go by their variables, and those of one store or call are numbered in a row.
+    at_joins: HashMap<(Pos, Var), Origin>,
+    first_at_update: HashMap<Pos, Origin>,
+    /// Each of those with one of its parts.
     links: Vec<(Origin, Origin)>,
     queries: &'a [(Pos, Var)],
     answers: Vec<Origin>,
@@ -200,11 +197,26 @@ impl Builder<'_> {
                 .is_some_and(|halves| halves.contains(&half))
     }
 
-    fn union_at(&mut self, side: Side, pos: Pos, var: Var) -> Origin {
-        *self.placed.entry((side, pos, var)).or_insert_with(|| {
-            self.unions.push(None);
-            Origin::new(self.edges.start.index() + self.unions.len())
-        })
+    fn add_union(&mut self, halves: Option<[Origin; 2]>) -> Origin {
+        self.unions.push(halves);
+        Origin::new(self.edges.start.index() + self.unions.len())
+    }
+
+    /// A store or a call kills no earlier definition of what it may change.
+    fn update(&mut self, reaching: &mut Journal<Var, Origin>, pos: Pos, block: Statement, is_final: bool) {
+        let unused = Origin::new(self.edges.start.index() + self.unions.len() + 1);
+        let mut next = None;
+        self.program.each_updated(block, |var| {
+            let union = next.unwrap_or_else(|| *self.first_at_update.entry(pos).or_insert(unused));
+            if union >= unused {
+                self.add_union(None);
+            }
+            if is_final {
+                self.links.extend([(union, reaching.get(var)), (union, Origin::new(pos.index()))]);
+            }
+            reaching.set(var, union);
+            next = Some(Origin::new(union.index() + 1));
+        });
     }
 }
 
@@ -225,14 +237,7 @@ impl Problem for Builder<'_> {
                 self.answers.push(self.locals.get(reaching, var));
             }
         }
-        // A store or a call kills no earlier definition of what it may change.
-        self.program.each_updated(block, |var| {
-            let union = self.union_at(Side::Exit, pos, var);
-            if is_final {
-                self.links.extend([(union, reaching.get(var)), (union, Origin::new(pos.index()))]);
-            }
-            reaching.set(var, union);
-        });
+        self.update(reaching, pos, block, is_final);
         self.program.each_defined(block, |var| self.locals.set(reaching, var, Origin::new(pos.index())));
     }
 
@@ -245,13 +250,17 @@ impl Problem for Builder<'_> {
         } else if self.has_half(left, right) {
             left
         } else {
-            self.unions.push(Some([left, right]));
-            Origin::new(self.edges.start.index() + self.unions.len())
+            self.add_union(Some([left, right]))
         }
     }
 
     fn meet(&mut self, var: Var, _: Origin, _: Origin, pos: Pos) -> Origin {
-        self.union_at(Side::Entry, pos, var)
+        if let Some(&union) = self.at_joins.get(&(pos, var)) {
+            return union;
+        }
+        let union = self.add_union(None);
+        self.at_joins.insert((pos, var), union);
+        union
     }
 
     fn met(&mut self, union: Origin, part: Origin) {

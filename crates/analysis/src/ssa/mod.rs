@@ -96,7 +96,10 @@ impl Ssa {
     /// The form of `program`, which is built once for each state of the body. `None` if it would be far larger
     /// than the program.
     pub fn cached(program: &Program) -> Option<Arc<Ssa>> {
-        Option::clone(&program.cached(|| Ssa::of(program).map(Arc::new)))
+        Option::clone(&program.cached_if_small(
+            || Ssa::of(program).map(Arc::new),
+            |ssa| ssa.as_ref().map_or(0, |ssa| ssa.len() + ssa.operands.len()),
+        ))
     }
 
     /// The same, built anew.

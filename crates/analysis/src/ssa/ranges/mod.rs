@@ -20,8 +20,6 @@ mod build;
 mod equations;
 mod shortcuts;
 
-use std::sync::Arc;
-
 use whilec_frontend::{Id, IdVec, Pos, Program};
 
 use self::equations::Cell;
@@ -65,9 +63,9 @@ pub struct Ranges {
 }
 
 impl Ranges {
-    /// Solves `program`, whose form is `ssa`, once for each state of the body.
-    pub fn of(program: &Program, ssa: &Ssa) -> Arc<Ranges> {
-        program.cached(|| Ranges::solve(program, ssa, false, MAX_ITEMS_BEFORE_TEST))
+    /// Solves `program`, whose form is `ssa`.
+    pub fn of(program: &Program, ssa: &Ssa) -> Ranges {
+        Ranges::solve(program, ssa, false, MAX_ITEMS_BEFORE_TEST)
     }
 
     /// The same, and the [indices](Self::out_of_bounds) too.
