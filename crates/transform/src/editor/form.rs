@@ -1,4 +1,4 @@
-//! What a pass may need to know of the form of its input. Only Bril differs in these.
+//! What a pass may need to know of the form of its input. In most of these only Bril differs.
 
 use whilec_frontend::{CompareOp, ExprId, Id, Node, Pos, Program, Statement};
 
@@ -15,6 +15,11 @@ pub(crate) fn locals_start_at_zero(program: &Program) -> bool {
 /// Whether a comparison can stand in a test itself, rather than in a variable that is tested.
 pub(crate) fn tests_can_compare(program: &Program) -> bool {
     !program.is_bril()
+}
+
+/// Whether the index of an array is worked out by a statement of its own, as in three-address code.
+pub(crate) fn computes_indices_apart(program: &Program) -> bool {
+    program.has_jumps()
 }
 
 /// Whether the main program is code of the source, rather than only the call of a function `main`.

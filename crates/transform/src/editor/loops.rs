@@ -70,14 +70,20 @@ pub(crate) struct EarlyExit {
 }
 
 impl EarlyExit {
-    /// Whether a copy of `body` can be left from each of `exits`. A `break` would leave only an inner loop.
-    pub fn works_without_goto(body: &Program, exits: &[Pos]) -> bool {
-        body.has_jumps() || !items_in_loop_statements(body).iter().any(|pos| exits.binary_search(pos).is_ok())
+    /// Whether `body` has one of its `exits` inside a loop. A `break` there would leave only that loop.
+    pub fn needs_goto(body: &Program, exits: &[Pos]) -> bool {
+        items_in_loop_statements(body).iter().any(|pos| exits.binary_search(pos).is_ok())
     }
 
-    /// For a copy of `body` in `caller`, which may or may not be one that `takes_jumps`. A new label gets this `number`.
-    pub fn new(caller: &mut Program, takes_jumps: bool, body: &Program, number: u32) -> EarlyExit {
-        if takes_jumps || body.has_jumps() {
+    /// Whether a copy of `body` in `caller` may have a `goto`.
+    pub fn may_use_goto(caller: &Program, body: &Program) -> bool {
+        struct TakesJumps(bool);
+        caller.cached_for_flow(|| TakesJumps(caller.takes_jumps())).0 || body.has_jumps()
+    }
+
+    /// For a copy of `body` in `caller`. A new label gets this `number`.
+    pub fn new(caller: &mut Program, body: &Program, number: u32) -> EarlyExit {
+        if EarlyExit::may_use_goto(caller, body) {
             let end = caller.fresh_target(number);
             return EarlyExit { opening: None, leave: Statement::Goto(end), closing: Statement::Target(end) };
         }

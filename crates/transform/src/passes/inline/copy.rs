@@ -52,7 +52,7 @@ impl Template {
             size: body.size(),
             frame: Frame::of(&body),
             globals: body.vars().into_iter().filter(|&var| body.is_global(var)).collect(),
-            needs_goto: !EarlyExit::works_without_goto(&body, &early_returns),
+            needs_goto: EarlyExit::needs_goto(&body, &early_returns),
             may_fall_off,
             early_returns,
             body,
@@ -64,11 +64,11 @@ impl Template {
     }
 
     /// Why this cannot be copied into `caller`.
-    pub fn obstacle(&self, caller: &Program, takes_jumps: bool) -> Option<String> {
+    pub fn obstacle(&self, caller: &Program) -> Option<String> {
         if let Err(reason) = self.frame {
             return Some(format!("the callee {reason}"));
         }
-        if self.needs_goto && !takes_jumps {
+        if self.needs_goto && !EarlyExit::may_use_goto(caller, &self.body) {
             return Some("the callee returns from within a loop, which would take a goto".into());
         }
         if !self.body.can_nest_deeper() {
@@ -80,13 +80,7 @@ impl Template {
     }
 
     /// The items that stand for the call at `pos`.
-    pub fn copy(
-        &self,
-        caller: &mut Program,
-        pos: Pos,
-        takes_jumps: bool,
-        supply: &mut Temporaries,
-    ) -> Vec<Item> {
+    pub fn copy(&self, caller: &mut Program, pos: Pos, supply: &mut Temporaries) -> Vec<Item> {
         let (signature, call) = (self.signature(), caller.statement(pos));
         let mut receivers = Vec::new();
         caller.each_defined(call, |var| receivers.push(var));
@@ -102,8 +96,7 @@ impl Template {
         let mut lines = self.prologue(caller, &mut import, call, zero);
 
         let number = caller[pos].label.number();
-        let exit =
-            (!self.early_returns.is_empty()).then(|| EarlyExit::new(caller, takes_jumps, &self.body, number));
+        let exit = (!self.early_returns.is_empty()).then(|| EarlyExit::new(caller, &self.body, number));
         let result = if signature.is_function { receivers.first().copied() } else { None };
         lines.extend(exit.as_ref().and_then(|exit| exit.opening).map(Line::added));
         for (original, statement) in self.body.statements() {

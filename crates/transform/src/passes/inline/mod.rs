@@ -72,7 +72,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
     }
     let (mut supply, mut edits) = (Temporaries::new(caller, "u", 0), Edits::default());
     let mut size = caller.size() - caller.procedures().iter().map(Program::size).sum::<u64>();
-    let (takes_jumps, has_room) = (caller.takes_jumps(), caller.can_nest_deeper());
+    let has_room = caller.can_nest_deeper();
     for pos in caller.positions() {
         let Some(callee) = caller.statement(pos).expr().and_then(|expr| caller.callee(expr)) else {
             continue;
@@ -90,7 +90,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
             Some(template) if template.size > SMALL && size + template.size > MAX_CALLER => {
                 Err(format!("the caller would grow past size {MAX_CALLER}"))
             }
-            Some(template) => template.obstacle(caller, takes_jumps).map_or(Ok(template), Err),
+            Some(template) => template.obstacle(caller).map_or(Ok(template), Err),
         };
         match verdict {
             Err(reason) => {
@@ -104,7 +104,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
                         template.size
                     )
                 });
-                for item in template.copy(caller, pos, takes_jumps, &mut supply) {
+                for item in template.copy(caller, pos, &mut supply) {
                     edits.insert_before(pos, item);
                 }
                 edits.delete(pos);

@@ -22,7 +22,7 @@ use whilec_frontend::{ArithOp, ExprId, Node, Pos, Program, Statement, Temporarie
 
 use self::families::{Comparison, Family};
 use super::shared::ssa_form_of_loops;
-use crate::editor::Editor;
+use crate::editor::{Editor, form};
 use crate::remarks::quote_expr;
 use crate::{Remarks, quote};
 
@@ -125,7 +125,7 @@ fn pays(program: &Program, family: &Family, replaces_test: bool, indices: &HashS
 /// The variables that are the index of a load or a store of three-address code.
 fn indices(program: &Program) -> HashSet<Var> {
     let mut indices = HashSet::new();
-    if !program.has_jumps() {
+    if !form::computes_indices_apart(program) {
         return indices;
     }
     for (_, block) in program.statements() {
