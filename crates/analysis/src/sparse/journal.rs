@@ -1,5 +1,14 @@
 //! One state for a whole walk, with a log of its changes, so that the work at a branch or a join
 //! is in proportion to what changed and not to the size of the state.
+//!
+//! ```text
+//!                        state        log
+//! if c then   mark       x: 1, y: 1
+//!   x := 2    set        x: 2, y: 1   x was 1
+//! else        undo       x: 1, y: 1                 the caller keeps "x: 2" as the other arm's difference
+//!   y := 3    mark, set  x: 1, y: 3   y was 1
+//! fi          merge      x: 2 ⊔ 1, y: 1 ⊔ 3         only these two keys are looked at
+//! ```
 
 use whilec_frontend::{Id, IdVec};
 

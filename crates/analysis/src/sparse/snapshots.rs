@@ -1,5 +1,8 @@
 //! Many states that differ little, as trees that share their unchanged branches. Making one, or
 //! comparing two, costs in proportion to the difference.
+//!
+//! A key is read as digits in base 8, and each digit chooses a child. Changing key 10 of 64 copies the root and the
+//! leaf for keys 8 to 15. The other seven leaves are shared, so a comparison skips them by their indices.
 
 use whilec_frontend::Id;
 

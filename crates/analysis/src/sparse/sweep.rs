@@ -1,4 +1,8 @@
 //! The fixed point of a bit-vector analysis, one block at a time.
+//!
+//! Each fact is a key whose value says whether it holds. An assignment to `a` has to kill every fact that mentions
+//! `a`, and looking through all facts would be quadratic. So `a + b` is put on the lists of `a` and `b` when it is
+//! generated, and the assignment goes through just that list.
 
 use smallvec::SmallVec;
 use whilec_frontend::{Id, IdVec, Pos, Statement, Var};
