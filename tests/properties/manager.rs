@@ -7,6 +7,7 @@ use fastrand::Rng;
 use whilec_frontend::{Id, Node, Pos, Program, Statement};
 use whilec_transform::{ALL_PASSES, Pass, Pipeline, Remarks};
 use whilec_verify::generate::{Workload, workload};
+use whilec_verify::{Verdict, compare};
 
 use crate::{assert_promise_of, idiomatic_programs, optimized, programs};
 
@@ -66,6 +67,18 @@ fn a_pass_of_a_user_is_never_left_out() {
     let mut program = optimized(&Program::from_text("print a").unwrap(), "dce");
     Pipeline::from_iter([counting; 3]).run(&mut program).unwrap();
     assert_eq!(CALLS.load(Ordering::Relaxed), 3);
+}
+
+/// The dead assignments use up the budget, so the first search for `x` stops far short of its last use.
+#[test]
+fn sink_keeps_the_promise_where_its_budget_runs_out() {
+    let dead: String = (0..8000).map(|index| format!("y{index} := a * {index};")).collect();
+    let far = "print z;".repeat(20_000);
+    let text = format!("{dead} x := a * b; if c > 0 then print x else {far} if d > 0 then print x fi fi");
+    let before = Program::from_text(&text).unwrap();
+    let after = optimized(&before, "sink");
+    assert_ne!(before.shape(), after.shape());
+    assert!(matches!(compare(&before, &after), Verdict::Proved));
 }
 
 /// The generated programs of the other tests are too small to fill a batch of 64 facts.

@@ -80,12 +80,15 @@ impl<'a> Delay<'a> {
             }
             solver.mark(batch, false);
         }
+        // The budget may stop the second search elsewhere than the first, so what was not asked has to count as live.
         let live = live_among(program, &questions);
+        let dead: HashSet<(Pos, Var)> =
+            questions.into_iter().filter(|question| !live.contains(question)).collect();
         solver.scope = Scope::new(program, cfg);
         for indices in forking.chunks(BATCH) {
             let batch: Vec<Assignment> = indices.iter().map(|&index| assignments[index]).collect();
             let delayed = solver.delay(&batch);
-            solver.each_insertion(&batch, &delayed, &live, |index, edge| {
+            solver.each_insertion(&batch, &delayed, &dead, |index, edge| {
                 sinkings[indices[index]].edges.push(edge)
             });
             solver.mark(&batch, false);
@@ -154,10 +157,10 @@ impl<'a> Delay<'a> {
         &self,
         batch: &[Assignment],
         delayed: &Delayed,
-        live: &HashSet<(Pos, Var)>,
+        dead: &HashSet<(Pos, Var)>,
         mut visit: impl FnMut(usize, (Pos, Pos)),
     ) {
-        let is_live = |index: usize, pos: Pos| live.contains(&(pos, batch[index].target));
+        let is_live = |index: usize, pos: Pos| !dead.contains(&(pos, batch[index].target));
         let mut dies_after = delayed.graph.each(|_| 0);
         let (mut is_used, mut is_dropped): (Word, Word) = (0, 0);
         self.each_edge_out_of(&delayed.at, |index, from, to| {

@@ -72,11 +72,11 @@ impl<'a> Scope<'a> {
             while pending.peek().is_some_and(|&(_, again)| again == pos) {
                 pending.pop();
             }
-            visits += 1 + if cfg.is_leader(pos) {
-                cfg.entries(cfg.block_of(pos)).len().saturating_sub(2)
-            } else {
-                0
-            };
+            visits += 1;
+            if cfg.is_join(pos) {
+                // Each further edge into a join is as much work as an item.
+                visits += cfg.entries(cfg.block_of(pos)).len() - 2;
+            }
             let inflow = self.inflow(direction, pos);
             let outflow = transfer(pos, inflow);
             if inflow | outflow != 0 {
