@@ -18,7 +18,6 @@ mod fault;
 pub mod generate;
 mod heap;
 mod inputs;
-mod layout;
 mod machine;
 mod pools;
 mod printed;

@@ -2,7 +2,7 @@
 
 use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Primitive, Statement, Var};
 
-use crate::layout::{Layout, Slot};
+use super::layout::{Layout, Slot};
 
 /// The place of a variable in its frame.
 pub(super) type Offset = u32;
@@ -68,7 +68,7 @@ pub(super) struct Work {
 }
 
 #[derive(Debug)]
-pub(crate) struct Decoded {
+pub(super) struct Decoded {
     /// One for each item, and one for the end.
     pub(super) instructions: Vec<Instruction>,
     /// For each of them, the work of all before it. So only a jump has to count.

@@ -1,14 +1,10 @@
 //! What the interpreter works out once for each body.
 
-use std::sync::OnceLock;
-
 use whilec_frontend::{Flow, Id, IdVec, Pos, Program, Var};
-
-use crate::machine::Decoded;
 
 /// Where a variable of a procedure is kept.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Slot {
+pub(super) enum Slot {
     /// Under this variable of the main program.
     Global(Var),
     /// At this offset in the frame of the call.
@@ -16,7 +12,7 @@ pub(crate) enum Slot {
 }
 
 #[derive(Debug)]
-pub(crate) struct Layout<'a> {
+pub(super) struct Layout<'a> {
     pub body: &'a Program,
     pub flow: Flow,
     /// With jumps, the place of each item in reverse postorder. An edge that goes back in it is a trip.
@@ -26,8 +22,6 @@ pub(crate) struct Layout<'a> {
     pub frame_size: usize,
     /// Whether a call of it counts as a trip, since it calls on.
     pub calls_on: bool,
-    /// Made when a long run of Bril first comes to the body.
-    pub decoded: OnceLock<Decoded>,
 }
 
 impl<'a> Layout<'a> {
@@ -53,7 +47,6 @@ impl<'a> Layout<'a> {
             slots,
             frame_size,
             calls_on: is_procedure && body.callees().next().is_some(),
-            decoded: OnceLock::new(),
         }
     }
 

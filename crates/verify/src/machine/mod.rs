@@ -1,17 +1,18 @@
 //! The interpreter: the definition of what a program means.
 
 mod decoded;
+mod layout;
 mod sprint;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Program, Statement, Var};
 
-pub(crate) use self::decoded::Decoded;
+use self::decoded::Decoded;
+use self::layout::{Layout, Slot};
 use crate::heap::Heap;
-use crate::layout::{Layout, Slot};
 use crate::printed::printed;
 use crate::{Fault, MAX_CELLS, MAX_STACK};
 
@@ -79,6 +80,8 @@ struct Frame {
 #[derive(Clone, Debug)]
 pub struct Machine<'a> {
     layouts: Arc<[Layout<'a>]>,
+    /// For each body, its code once a long run of Bril has come to it.
+    decoded: Arc<[OnceLock<Decoded>]>,
     /// The body of `frame`.
     program: &'a Program,
     frame: Frame,
@@ -103,6 +106,7 @@ impl<'a> Machine<'a> {
                 .chain([program])
                 .map(|body| Layout::of(program, body))
                 .collect(),
+            decoded: (0..=program.procedures().len()).map(|_| OnceLock::new()).collect(),
             program,
             frame: Frame { layout: program.procedures().len() as u32, pos: Pos::new(0), base: 0 },
             callers: Vec::new(),
@@ -188,14 +192,14 @@ impl<'a> Machine<'a> {
     /// Goes on until the run ends or has begun `max_trips` loop trips in all. Equivalent
     /// programs stop at the same place.
     pub fn run(&mut self, world: &mut impl World, max_trips: u64) -> Result<(), Fault> {
-        let layouts = self.program.is_bril().then(|| self.layouts.clone());
+        let code = self.program.is_bril().then(|| (self.layouts.clone(), self.decoded.clone()));
         while self.pos().is_some() && self.cost.trips < max_trips {
             self.step(world)?;
-            if let Some(layouts) = &layouts
+            if let Some((layouts, decoded)) = &code
                 && self.cost.steps() >= STEPS_BEFORE_SPRINT
                 && !self.callers.is_empty()
             {
-                self.sprint(layouts, max_trips, world.ignores_output());
+                self.sprint(layouts, decoded, max_trips, world.ignores_output());
                 self.leave_ended_calls(None)?;
             }
         }

@@ -3,12 +3,14 @@
 //! It decides nothing of its own. Before an instruction that would fail, pass a limit or show something, it
 //! stops, and leaves that to [`Machine::step`].
 
+use std::sync::OnceLock;
+
 use whilec_frontend::{ArithOp, Id, Pos, Statement};
 
 use super::decoded::{Decoded, Instruction, Jump, Offset};
+use super::layout::{Layout, Slot};
 use super::{Frame, Machine, arithmetic};
 use crate::MAX_STACK;
-use crate::layout::{Layout, Slot};
 
 /// The work of a run is these counts, plus the [work before](Decoded::work_before) the place that it is at.
 struct Counts {
@@ -34,10 +36,16 @@ impl Counts {
 impl<'a> Machine<'a> {
     /// Goes on for as long as nothing unusual happens. It may end at the end of a function, and has then
     /// still to leave that. Prints are passed only if they `are_ignored`.
-    pub(super) fn sprint(&mut self, layouts: &[Layout<'a>], max_trips: u64, are_ignored: bool) {
+    pub(super) fn sprint(
+        &mut self,
+        layouts: &[Layout<'a>],
+        decoded: &[OnceLock<Decoded>],
+        max_trips: u64,
+        are_ignored: bool,
+    ) {
         while self.cost.trips < max_trips {
-            let layout = &layouts[self.frame.layout as usize];
-            let code = layout.decoded.get_or_init(|| Decoded::of(layout));
+            let body = self.frame.layout as usize;
+            let code = decoded[body].get_or_init(|| Decoded::of(&layouts[body]));
             self.sprint_in_function(code, max_trips, are_ignored);
             let may_step = self.cost.steps() < self.max_steps && self.cost.trips < max_trips;
             let has_passed = match &code.instructions[self.frame.pos.index()] {
