@@ -72,8 +72,8 @@ fn a_pass_of_a_user_is_never_left_out() {
 /// The dead assignments use up the budget, so the first search for `x` stops far short of its last use.
 #[test]
 fn sink_keeps_the_promise_where_its_budget_runs_out() {
-    let dead: String = (0..8000).map(|index| format!("y{index} := a * {index};")).collect();
-    let far = "print z;".repeat(20_000);
+    let dead: String = (0..12_800).map(|index| format!("y{index} := a * {index};")).collect();
+    let far = "print z;".repeat(30_000);
     let text = format!("{dead} x := a * b; if c > 0 then print x else {far} if d > 0 then print x fi fi");
     let before = Program::from_text(&text).unwrap();
     let after = optimized(&before, "sink");
