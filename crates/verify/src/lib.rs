@@ -61,8 +61,8 @@ pub fn compare(first: &Program, second: &Program) -> Verdict {
     compare_with(first, second, Effort::FULL)
 }
 
-/// As [`compare`], but where there is no proof, the search for a difference takes hundredths of a second and not
-/// seconds. It misses a difference that only very long runs, or very few inputs, show.
+/// As [`compare`], but it gives up far sooner where there is no proof. It misses a few proofs about tangled loops,
+/// and a difference that only very long runs, or very few inputs, show.
 pub fn compare_briefly(first: &Program, second: &Program) -> Verdict {
     compare_with(first, second, Effort::BRIEF)
 }
@@ -71,7 +71,9 @@ fn compare_with(first: &Program, second: &Program, effort: Effort) -> Verdict {
     let (programs, take_the_same) = aligned(first, second);
     // To try every way to a proof costs far more than a few runs, which show most differences.
     let quick = LazyCell::new(|| search::refute_quickly(&programs));
-    let Err(stuck) = take_the_same.and_then(|()| prover::prove(&programs, &|| quick.is_none())) else {
+    let Err(stuck) =
+        take_the_same.and_then(|()| prover::prove(&programs, &|| quick.is_none(), effort.retries))
+    else {
         return Verdict::Proved;
     };
     match quick.clone().map_or_else(|| search::refute(&programs, effort), Ok) {
@@ -83,7 +85,7 @@ fn compare_with(first: &Program, second: &Program, effort: Effort) -> Verdict {
 /// As [`compare`], but without the search for a difference, which can take seconds.
 pub fn prove(first: &Program, second: &Program) -> Result<(), Stuck> {
     let (programs, take_the_same) = aligned(first, second);
-    take_the_same.and_then(|()| prover::prove(&programs, &|| true))
+    take_the_same.and_then(|()| prover::prove(&programs, &|| true, Effort::FULL.retries))
 }
 
 /// The two programs with the same inputs and live-out variables, and whether that was possible.

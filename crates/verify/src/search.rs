@@ -19,9 +19,11 @@ const MAX_TRIPS: u64 = 1 << 21;
 /// The work allowed for shrinking a counterexample.
 const SHRINKING_STEPS: u64 = 20_000_000;
 
-/// How long a difference is looked for.
+/// How long a proof, and then a difference, is looked for.
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
+    /// How many of the walks that were cut short are taken again with more visits.
+    pub retries: usize,
     /// The work allowed for the short runs, and again for the long ones.
     stage_steps: u64,
     /// The work allowed for the last runs, which go on for as many trips as they can.
@@ -31,10 +33,14 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
-    pub const FULL: Effort =
-        Effort { stage_steps: 20_000_000, last_steps: 100_000_000, max_run_steps: u64::MAX };
+    pub const FULL: Effort = Effort {
+        retries: usize::MAX,
+        stage_steps: 20_000_000,
+        last_steps: 100_000_000,
+        max_run_steps: u64::MAX,
+    };
     pub const BRIEF: Effort =
-        Effort { stage_steps: 1_000_000, last_steps: 1_000_000, max_run_steps: 1_000_000 };
+        Effort { retries: 2, stage_steps: 1_000_000, last_steps: 1_000_000, max_run_steps: 1_000_000 };
 }
 
 /// An input on which two programs differ. A run was cut short only after the difference.

@@ -35,8 +35,12 @@ use self::product::{Attempt, OUT_OF_VISITS};
 pub use self::stuck::Stuck;
 
 /// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
-/// The others are tried only if the programs `seem_alike`.
-pub(crate) fn prove(programs: &[Program; 2], seem_alike: &dyn Fn() -> bool) -> Result<(), Stuck> {
+/// The others are tried only if the programs `seem_alike`, and only so many `retries` of them at length.
+pub(crate) fn prove(
+    programs: &[Program; 2],
+    seem_alike: &dyn Fn() -> bool,
+    retries: usize,
+) -> Result<(), Stuck> {
     if have_the_same_text(programs) {
         return Ok(());
     }
@@ -55,7 +59,9 @@ pub(crate) fn prove(programs: &[Program; 2], seem_alike: &dyn Fn() -> bool) -> R
             }
         }
         let first = if stuck.reason == OUT_OF_VISITS { by_product(Attempt::FIRST) } else { Err(stuck) };
-        first.or_else(|stuck| cut_short.into_iter().find_map(|attempt| by_product(attempt).ok()).ok_or(stuck))
+        first.or_else(|stuck| {
+            cut_short.into_iter().take(retries).find_map(|attempt| by_product(attempt).ok()).ok_or(stuck)
+        })
     };
     prove_bodies(programs.each_ref(), programs.iter().all(Program::is_plain))?;
     prove_each_pair(programs, |bodies| prove_bodies(bodies, false))
