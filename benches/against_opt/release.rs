@@ -56,8 +56,9 @@ pub fn against_release() {
     row("The same, the slowest", quantile(&proofs, 1.0));
 
     let passes: Vec<&str> = ALL_PASSES[..PASSES_OF_RELEASE].iter().map(|pass| pass.name()).collect();
-    let searches = on_each(&format!("explore --by steps -p {}", passes.join(",")), &all);
-    row("The search among 18 passes by steps, the median", quantile(&searches, 0.5));
+    let every_third: Vec<&PathBuf> = files.iter().step_by(3).collect();
+    let searches = on_each(&format!("explore --by steps -p {}", passes.join(",")), &every_third);
+    row("The search among 18 passes by steps on every third benchmark, the median", quantile(&searches, 0.5));
     row("The same, in all", total(&searches));
 }
 

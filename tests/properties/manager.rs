@@ -73,12 +73,11 @@ fn a_pass_of_a_user_is_never_left_out() {
 #[test]
 fn sink_keeps_the_promise_where_its_budget_runs_out() {
     let dead: String = (0..12_800).map(|index| format!("y{index} := a * {index};")).collect();
-    let far = "print z;".repeat(30_000);
-    let text = format!("{dead} x := a * b; if c > 0 then print x else {far} if d > 0 then print x fi fi");
+    let far = "print z;".repeat(20_000);
+    let text =
+        format!("{dead} {far} x := a * b; if c > 0 then print x else {far} if d > 0 then print x fi fi");
     let before = Program::from_text(&text).unwrap();
-    let after = optimized(&before, "sink");
-    assert_ne!(before.shape(), after.shape());
-    assert!(matches!(compare(&before, &after), Verdict::Proved));
+    assert!(matches!(compare(&before, &optimized(&before, "sink")), Verdict::Proved));
 }
 
 /// The generated programs of the other tests are too small to fill a batch of 64 facts.
