@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use crate::{Id, Item, Pos, Program, Statement};
 
 const MAX_ENTRIES_PER_ITEM: usize = 12;
+const MAX_ENTRIES: usize = 1_000_000;
 
 type Entries = SmallVec<[(TypeId, Arc<dyn Any + Send + Sync>); 4]>;
 
@@ -116,17 +117,17 @@ impl Program {
         self.items.of_body.get_or_compute(compute, |_| true)
     }
 
-    /// The same, but a `T` with many more `entries` than the body has items is not kept. Otherwise the caches of
-    /// many procedures could fill the memory.
+    /// The same, but a `T` with very many `entries`, or many more than the body has items, is not kept.
+    /// Otherwise the caches could fill the memory.
     #[doc(hidden)]
     pub fn cached_if_small<T: Any + Send + Sync>(
         &self,
         compute: impl FnOnce() -> T,
         entries: impl FnOnce(&T) -> usize,
     ) -> Arc<T> {
-        self.items
-            .of_body
-            .get_or_compute(compute, |value| entries(value) <= MAX_ENTRIES_PER_ITEM * self.items.len())
+        self.items.of_body.get_or_compute(compute, |value| {
+            entries(value) <= MAX_ENTRIES.min(MAX_ENTRIES_PER_ITEM * self.items.len())
+        })
     }
 
     /// The same for a `T` that hangs only on the flow graph, and so outlives a change of expressions.

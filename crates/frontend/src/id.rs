@@ -68,7 +68,7 @@ impl Pos {
     /// The places from this one up to `end`, but not `end` itself.
     #[doc(hidden)]
     #[inline]
-    pub fn up_to(self, end: Pos) -> impl DoubleEndedIterator<Item = Pos> + Clone {
+    pub fn up_to(self, end: Pos) -> impl DoubleEndedIterator<Item = Pos> + ExactSizeIterator + Clone {
         (self.0..end.0).map(Pos)
     }
 

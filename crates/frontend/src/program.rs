@@ -86,12 +86,12 @@ impl Program {
 
     /// The place of each item.
     pub fn positions(&self) -> impl DoubleEndedIterator<Item = Pos> + use<> {
-        (0..self.items.len()).map(Pos::new)
+        Pos::new(0).up_to(self.end())
     }
 
     /// Each statement with its place, markers included.
     pub fn statements(&self) -> impl DoubleEndedIterator<Item = (Pos, Statement)> {
-        self.items.iter().enumerate().map(|(index, item)| (Pos::new(index), item.statement()))
+        Pos::new(0).up_to(self.end()).zip(self.items()).map(|(pos, item)| (pos, item.statement()))
     }
 
     /// Each elementary block with its place.

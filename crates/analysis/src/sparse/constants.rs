@@ -65,10 +65,16 @@ fn fold(program: &mut Program, expr: ExprId, uses: &mut impl Iterator<Item = Con
         Node::Num(value) => Constant::Known(value),
         _ => Constant::Nac,
     };
+    match program.node(expr) {
+        Node::Num(_) | Node::Bool(_) => return expr,
+        Node::Var(_) => {
+            let Some(Constant::Known(value)) = uses.next() else { return expr };
+            return program.intern(Node::Num(value));
+        }
+        _ => {}
+    }
     let node = program.node(expr).map_operands(|operand| fold(program, operand, uses));
     let value = match node {
-        Node::Num(_) | Node::Bool(_) => return expr,
-        Node::Var(_) => uses.next().expect("each occurrence has a value"),
         Node::Neg(a) => Constant::Known(0).apply(ArithOp::Sub, number(program, a)),
         Node::Arith(op, a, b) => number(program, a).apply(op, number(program, b)),
         Node::Checked(var) => number(program, var),

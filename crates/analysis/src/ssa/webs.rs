@@ -148,7 +148,7 @@ impl LiveRange {
             self.is_member[pos] = false;
         }
         for &pos in webs.uses(web) {
-            cfg.predecessors(pos).flatten().for_each(|from| self.add(from));
+            self.add_predecessors(cfg, pos);
         }
         let definitions = webs.definitions(web);
         definitions.iter().for_each(|&pos| self.add(pos));
@@ -161,11 +161,19 @@ impl LiveRange {
                 return Err(Unfinished::Barred(pos));
             }
             if definitions.binary_search(&pos).is_err() {
-                cfg.predecessors(pos).flatten().for_each(|from| self.add(from));
+                self.add_predecessors(cfg, pos);
             }
             done += 1;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn add_predecessors(&mut self, cfg: &Cfg, pos: Pos) {
+        match pos.previous() {
+            Some(above) if !cfg.is_leader(pos) => self.add(above),
+            _ => cfg.entries(cfg.block_of(pos)).iter().flatten().for_each(|&from| self.add(from)),
+        }
     }
 
     #[inline]
