@@ -63,10 +63,11 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
     let mut trip_ends = HashMap::new();
     families.retain_mut(|family| {
         let increments = family.induction.increments.len();
-        let obstacle = if !is_on_every_trip(ssa, family, &mut trip_ends) {
-            "some trips would add more often than they multiply".into()
-        } else if increments > MAX_INCREMENTS_PER_PRODUCT * family.products.len() {
+        // The budget comes first, since it bounds the work of the other check.
+        let obstacle = if increments > MAX_INCREMENTS_PER_PRODUCT * family.products.len() {
             format!("its additions would be over the budget of {MAX_INCREMENTS_PER_PRODUCT} for each product")
+        } else if !is_on_every_trip(ssa, family, &mut trip_ends) {
+            "some trips would add more often than they multiply".into()
         } else {
             family.other_uses = finder.other_uses(family);
             family.sole_test = finder.sole_test(family);
