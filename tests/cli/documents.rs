@@ -18,11 +18,11 @@ fn playground() -> Folder {
     folder
 }
 
-/// Runs an example, which may start with `echo … |` or `cargo run --`.
+/// Runs an example, which may start with `echo … |` or `cargo run --profile quick --`.
 fn run_example(folder: &Path, example: &str) -> Run {
     let (stdin, line) = example.split_once(" | ").unwrap_or(("", example));
     let stdin = stdin.trim_start_matches("echo ").trim_matches('\'');
-    run_in(folder, &line.replace("cargo run --", "whilec"), stdin)
+    run_in(folder, &line.replace("cargo run --profile quick --", "whilec"), stdin)
 }
 
 /// In a `console` block, each `$` line is followed by what it shows: standard error, then standard
