@@ -26,6 +26,7 @@ const FORMS: &[Choice<Emit>] = &[
     ("tac", Emit::Tac),
     ("bril", Emit::Bril),
     ("bril-json", Emit::BrilJson),
+    ("bril-ssa", Emit::BrilSsa),
     ("ssa", Emit::Ssa),
     ("json", Emit::Json),
     ("dot", Emit::Dot),

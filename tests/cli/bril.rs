@@ -14,11 +14,17 @@ const PIPELINES: [&str; 3] = ["cse,cp,dce", "default", "full"];
 const MANY_STEPS: u64 = 1_000_000;
 
 /// Holds each program under `folder` to its `.out`, and to its `.prof` if it has one. Returns a report.
+/// One whose name starts with `error-` has to be read, and to fail when it is run.
 pub fn check_folder(folder: &str) -> String {
     let entries = walkdir::WalkDir::new(Path::new(ROOT).join(folder)).sort_by_file_name();
     let mut files: Vec<PathBuf> = entries.into_iter().map(|entry| entry.unwrap().into_path()).collect();
     files.retain(|file| file.extension().is_some_and(|extension| extension == "bril"));
     assert!(!files.is_empty(), "no .bril file in {folder}");
+    let must_fail = |file: &mut PathBuf| file.file_name().unwrap().to_string_lossy().starts_with("error-");
+    for file in files.extract_if(.., must_fail) {
+        run_in(Path::new(ROOT), "whilec -p none -", &read(&file)).ok();
+        run_in(Path::new(ROOT), "whilec run -", &read(&file)).says(1, "error:");
+    }
     let checked: Vec<_> = files.par_iter().with_max_len(1).map(|file| check_file(file)).collect();
     let mut report = format!("{} programs give their outputs\n", files.len());
     for (index, pipeline) in PIPELINES.iter().enumerate() {
@@ -132,8 +138,6 @@ fn bad_programs_get_their_cause_and_place() {
         ("@main { .a: .a: }", "two labels"),
         ("@main { call @f; }", "no function `@f`"),
         ("@main { x: int = call @f; } @f { }", "gives no value"),
-        ("@main { x: int = phi; }", "SSA extension"),
-        ("@main { speculate; }", "speculation extension"),
         ("from \"a\" import @f; @main { }", "import extension"),
         ("struct a = { x: int; } @main { }", "struct extension"),
         ("@main { x: int = const 99999999999999999999; }", "does not fit"),

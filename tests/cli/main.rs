@@ -3,6 +3,7 @@
 mod bad_input;
 mod bril;
 mod bril_dialects;
+mod bril_extensions;
 mod commands;
 mod documents;
 mod equiv;

@@ -2,6 +2,7 @@
 
 mod analyses;
 mod bril;
+mod bril_extensions;
 mod broken_passes;
 mod broken_reasoning;
 mod explore;

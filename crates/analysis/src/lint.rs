@@ -50,6 +50,7 @@ fn lint_body(program: &Program, source: &Source) -> Lints {
     let inputs = linter.inputs();
     linter.unassigned_uses(&inputs);
     linter.uses_with_no_value();
+    linter.second_assignments();
     let has_unused = linter.unused_assignments();
     linter.constant_tests_and_divisors();
     linter.sure_failures();
@@ -176,14 +177,55 @@ impl Linter<'_> {
     }
 
     fn uses_with_no_value(&mut self) {
-        for (pos, expr) in self.program.statements().filter_map(|(pos, block)| Some((pos, block.expr()?))) {
+        let program = self.program;
+        let undefined = BTreeSet::from_iter(program.undefined_uses());
+        for (pos, expr) in program.statements().filter_map(|(pos, block)| Some((pos, block.expr()?))) {
             let mut vars = BTreeSet::new();
-            self.program.each_doubtful_use(expr, &mut |var| _ = vars.insert(var));
+            program.each_doubtful_use(expr, &mut |var| _ = vars.insert(var));
             for var in vars {
-                let warning =
-                    Diagnostic::warning(format!("`{}` may have no value here", self.program.name(var)));
-                let warning = self.at_use(warning, pos, var, "some path does not assign it first");
+                let name = program.name_without_prime(var);
+                let (message, pointer) = if program.is_shadow(var) {
+                    (
+                        self.not_ssa(&format!("`{name}` may not have been set")),
+                        "some path has no `set` for this `get`",
+                    )
+                } else if undefined.contains(&(pos, var)) {
+                    (format!("`{name}` may be undefined here"), "its value may come from an `undef`")
+                } else if program.has_ssa_instructions() {
+                    (
+                        self.not_ssa(&format!("`{name}` may have no value here")),
+                        "no assignment dominates this use",
+                    )
+                } else {
+                    (format!("`{name}` may have no value here"), "some path does not assign it first")
+                };
+                let warning = self.at_use(Diagnostic::warning(message), pos, var, pointer);
                 self.warnings.push((pos, warning.with_help("a run that reads it then stops with an error")));
+            }
+        }
+    }
+
+    fn not_ssa(&self, cause: &str) -> String {
+        format!("`@{}` is not in SSA form: {cause}", self.program.procedure_name().unwrap_or_default())
+    }
+
+    /// In a function with `get` or `phi`, warns once of each variable that has more than one definition.
+    fn second_assignments(&mut self) {
+        let program = self.program;
+        let Some(signature) = program.signature().filter(|_| program.has_ssa_instructions()) else { return };
+        let mut definitions = IdVec::filled(0u32, program.var_count());
+        for &parameter in &signature.parameters {
+            definitions[parameter] = 1;
+        }
+        for (pos, block) in program.statements() {
+            let Some(var) = block.defined().filter(|&var| !program.is_shadow(var)) else { continue };
+            definitions[var] += 1;
+            if definitions[var] == 2 {
+                let warning = Diagnostic::warning(
+                    self.not_ssa(&format!("`{}` is assigned more than once", program.name(var))),
+                );
+                let warning = warning.at(program[pos].span, "this is its second definition");
+                self.warnings.push((pos, warning.with_help("give each definition a name of its own")));
             }
         }
     }

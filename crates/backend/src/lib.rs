@@ -15,7 +15,7 @@ mod c;
 mod llvm;
 mod lower;
 
-use whilec_frontend::{Program, Source, Var};
+use whilec_frontend::{Diagnostic, Program, Source, Var};
 
 /// A program, ready to be written in either language. It takes its inputs as arguments: `a=1 b=2`, or for Bril `1 2`.
 #[derive(Debug)]
@@ -27,7 +27,30 @@ pub struct Native<'a> {
 impl<'a> Native<'a> {
     /// Errors name the lines of `source`. A run that ends normally prints the values of `shown`.
     pub fn new(source: &Source, program: &'a Program, shown: Vec<Var>) -> Self {
-        Native { program, code: lower::lower(source, program, shown) }
+        let mut plain = program.clone();
+        plain.edit_bodies(Program::leave_ssa);
+        Native { program, code: lower::lower(source, &plain, shown) }
+    }
+
+    /// Why `program` has no native form, if it has none. Native code neither speculates nor tells an undefined value
+    /// from another, so what [`Self::new`] makes of such a program does not do what it does.
+    pub fn refusal(program: &Program) -> Option<Diagnostic> {
+        for body in program.bodies() {
+            let mut plain = body.clone();
+            plain.leave_ssa();
+            let cause = if plain.speculates() {
+                "speculates"
+            } else if plain.may_use_undefined() {
+                "may use an undefined value"
+            } else {
+                continue;
+            };
+            let head = body.signature()?;
+            let error =
+                Diagnostic::error(format!("`@{}` {cause}, so it cannot be written as C or LLVM", head.name));
+            return Some(error.at(head.span, "defined here"));
+        }
+        None
     }
 
     /// C99, with no undefined behaviour.

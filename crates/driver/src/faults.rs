@@ -14,6 +14,24 @@ pub fn explain(
 ) -> Diagnostic {
     let span = body[pos].span;
     let (cause, help): (String, String) = match fault {
+        Fault::NoValue(var) if body.is_shadow(var) => {
+            let name = body.name_without_prime(var);
+            (
+                format!("no `set {name}` has come before this `get`"),
+                "set it on every path that leads here".into(),
+            )
+        }
+        Fault::Undefined(var) => (
+            format!("`{}` is undefined", body.name(var)),
+            "only `id`, `set` and `phi` may use an undefined value".into(),
+        ),
+        Fault::NoSpeculation => {
+            ("there is no speculation to leave".into(), "start one with `speculate`".into())
+        }
+        Fault::OpenSpeculation => (
+            "a function cannot call, return or end during a speculation".into(),
+            "leave it with `commit` first".into(),
+        ),
         Fault::NoValue(var) => {
             let name = body.name(var);
             let (cause, help) = match body.is_bril() {

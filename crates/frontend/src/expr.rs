@@ -1,6 +1,6 @@
 //! Expressions and their operators.
 
-use crate::{ExprId, Primitive, TextId, Type, Var};
+use crate::{ExprId, Primitive, TargetId, TextId, Type, Var};
 
 /// One node of an arithmetic expression or of a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +50,18 @@ pub enum Node {
     Free(ExprId),
     /// A variable of Bril that some path has not assigned. It fails if it has no value.
     Checked(ExprId),
+    /// `undef`: what may be copied, and fails in any other use.
+    Undefined(Type),
+    /// The older `phi`, with a [list](crate::Program::list) of [`Node::Incoming`].
+    Phi(Option<ExprId>),
+    /// An operand of a `phi`, with the label that it is taken behind.
+    Incoming(TargetId, ExprId),
+    /// `speculate`, with a list of the variables that a failing `guard` may need back.
+    Speculate(Option<ExprId>),
+    /// `commit`
+    Commit,
+    /// The test of a `guard`, which jumps if this variable is false.
+    Guard(ExprId),
 }
 
 /// An operator from two numbers to a number.
@@ -160,8 +172,9 @@ impl Node {
             Node::Num(_) | Node::Var(_) | Node::Bool(_) | Node::Choice | Node::CallWithParams(..) => {
                 (None, None)
             }
-            Node::Const(..) => (None, None),
-            Node::Call(_, arguments) => (arguments, None),
+            Node::Const(..) | Node::Undefined(_) | Node::Commit => (None, None),
+            Node::Call(_, list) | Node::Phi(list) | Node::Speculate(list) => (list, None),
+            Node::Incoming(_, operand) | Node::Guard(operand) => (Some(operand), None),
             Node::Primitive(_, first, second) => (Some(first), second),
             Node::Load(left, right) | Node::Pair(left, right) | Node::Offset(left, right) => {
                 (Some(left), Some(right))
@@ -194,7 +207,7 @@ impl Node {
             Node::Index(index, length) => Node::Index(map(index), length),
             Node::Pair(left, right) => Node::Pair(map(left), map(right)),
             Node::Call(callee, arguments) => Node::Call(callee, arguments.map(map)),
-            Node::Const(..) => self,
+            Node::Const(..) | Node::Undefined(_) | Node::Commit => self,
             Node::Primitive(primitive, first, second) => {
                 Node::Primitive(primitive, map(first), second.map(map))
             }
@@ -203,6 +216,10 @@ impl Node {
             Node::Alloc(cells) => Node::Alloc(map(cells)),
             Node::Free(pointer) => Node::Free(map(pointer)),
             Node::Checked(var) => Node::Checked(map(var)),
+            Node::Phi(list) => Node::Phi(list.map(map)),
+            Node::Incoming(label, var) => Node::Incoming(label, map(var)),
+            Node::Speculate(list) => Node::Speculate(list.map(map)),
+            Node::Guard(var) => Node::Guard(map(var)),
         }
     }
 
@@ -230,6 +247,14 @@ impl Node {
     /// Whether the value is a truth value rather than a number.
     #[inline]
     pub fn is_test(self) -> bool {
-        matches!(self, Node::Bool(_) | Node::Compare(..) | Node::Not(_) | Node::Logic(..) | Node::Choice)
+        matches!(
+            self,
+            Node::Bool(_)
+                | Node::Compare(..)
+                | Node::Not(_)
+                | Node::Logic(..)
+                | Node::Choice
+                | Node::Guard(_)
+        )
     }
 }

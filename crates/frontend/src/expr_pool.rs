@@ -101,6 +101,7 @@ impl ExprPool {
             }
             Node::Choice => MAY_FAIL | CHOOSES,
             Node::Address(_) | Node::Checked(_) => MAY_FAIL,
+            Node::Speculate(_) | Node::Commit | Node::Guard(_) => MAY_FAIL,
             Node::Primitive(primitive, ..) if primitive.may_fail() => MAY_FAIL,
             _ if expr.is_call() => MAY_FAIL | CALLS,
             Node::Logic(..) => GUARDS,

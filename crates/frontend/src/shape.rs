@@ -120,6 +120,12 @@ impl Writer<'_> {
             Node::Alloc(_) => self.bytes.push(59),
             Node::Free(_) => self.bytes.push(60),
             Node::Checked(_) => self.bytes.push(61),
+            Node::Undefined(_) => self.bytes.push(62),
+            Node::Phi(list) => self.tagged(80, list.is_some().into()),
+            Node::Incoming(label, _) => self.target(81, label),
+            Node::Speculate(list) => self.tagged(82, list.is_some().into()),
+            Node::Commit => self.bytes.push(83),
+            Node::Guard(_) => self.bytes.push(84),
             Node::Call(callee, arguments) => self.text(11 + u8::from(arguments.is_some()), callee),
             Node::CallWithParams(callee, count) => {
                 self.text(13, callee);

@@ -208,7 +208,7 @@ impl Program {
     }
 
     /// Calls `visit` on each variable that `block` may change, or change a part of: the array of a
-    /// store, or what a callee may change. The old value may live on.
+    /// store, what a callee may change, or what a `guard` may restore. The old value may live on.
     #[inline]
     pub fn each_updated(&self, block: Statement, mut visit: impl FnMut(Var)) {
         match block {
@@ -216,6 +216,7 @@ impl Program {
             Assign(_, expr) | Call(expr) | CallInto(_, expr) if self.calls(expr) => {
                 self.each_reached_by(expr, |callee| &callee.changes, &mut visit)
             }
+            Branch(..) if self.is_guard(block) => self.speculated_variables().iter().copied().for_each(visit),
             _ => {}
         }
     }

@@ -4,6 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::bril::Extensions;
 use crate::names::{Names, normalized};
 use crate::types::Types;
 use crate::{IdVec, Label, Pos, Program, Span, Statement, TargetId, TextId, Var};
@@ -52,6 +53,7 @@ pub(crate) struct Symbols {
     /// The names of Bril's JSON that its text cannot spell, by the names that stand for them.
     pub json_names: HashMap<String, String>,
     pub arguments_comment: Option<(String, Span)>,
+    pub extensions: Extensions,
 }
 
 impl Symbols {

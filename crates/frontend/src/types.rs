@@ -133,7 +133,7 @@ impl Program {
     pub fn value_type(&self, expr: ExprId) -> Type {
         match self.node(expr) {
             Node::Var(var) => self.type_of(var),
-            Node::Const(of_type, _) => of_type,
+            Node::Const(of_type, _) | Node::Undefined(of_type) => of_type,
             Node::Number(_) if self.is_bril() => Type::BOOL,
             Node::Primitive(primitive, ..) => primitive.result(),
             Node::Checked(first) | Node::Load(first, _) | Node::Offset(first, _) => self.value_type(first),

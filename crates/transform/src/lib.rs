@@ -19,6 +19,7 @@ mod pass;
 mod passes;
 mod pipeline;
 mod remarks;
+mod to_ssa;
 mod witness;
 
 pub use manager::NoFixedPoint;
@@ -31,4 +32,5 @@ pub use remarks::{Remark, Remarks, quote};
 pub mod internal {
     pub use crate::manager::Subject;
     pub use crate::pipeline::Step;
+    pub use crate::to_ssa::to_ssa;
 }

@@ -8,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use smallvec::SmallVec;
 use whilec_frontend::{Program, Shape};
 
+use crate::editor::extensions;
 use crate::pass::Scope;
 use crate::pipeline::Step;
 use crate::{Pass, Pipeline, Remarks};
@@ -51,7 +52,7 @@ impl Pass {
             if !wanted(body) || !self.applies_to(body) || (!remarks.is_on() && self.is_known_idle(body)) {
                 return false;
             }
-            let changed = (self.run)(body, remarks);
+            let changed = extensions::run_on_plain_form(self, body, remarks);
             if !changed && self.is_built_in {
                 let idle = body.cached(IdlePasses::default);
                 if !idle.names().contains(&self.name()) {

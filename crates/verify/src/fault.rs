@@ -50,4 +50,10 @@ pub enum Fault {
     NoCharacter(i64),
     /// The function of Bril that is called here has ended with no `ret`.
     NoResult,
+    /// This variable has the value of an `undef`, and is used for more than a copy.
+    Undefined(Var),
+    /// A `commit`, or a `guard` that fails, is met outside of any speculation.
+    NoSpeculation,
+    /// A function calls, returns or ends during a speculation.
+    OpenSpeculation,
 }

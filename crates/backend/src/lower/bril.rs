@@ -69,6 +69,7 @@ impl Lowering<'_> {
             Node::Load(..) => "fetch",
             Node::Alloc(_) => "allocate",
             Node::Free(_) => "release",
+            Node::Undefined(_) | Node::Speculate(_) | Node::Commit => return Operand::Number(0),
             _ => return operands[0],
         };
         operands.push(self.line);

@@ -318,7 +318,7 @@ impl<'a> Lowering<'a> {
     fn branch(&mut self, test: ExprId, free: Register, [if_true, if_false]: [Target; 2]) {
         let (op, left, right) = match self.program.node(test) {
             Node::Bool(holds) => return self.emit(Instruction::Jump(if holds { if_true } else { if_false })),
-            Node::Not(inner) => return self.branch(inner, free, [if_false, if_true]),
+            Node::Not(inner) | Node::Guard(inner) => return self.branch(inner, free, [if_false, if_true]),
             Node::Logic(op, left, right) => {
                 let undecided = self.fresh_target();
                 self.branch(

@@ -4,12 +4,15 @@ use whilec_backend::Native;
 use whilec_explore::Meter;
 use whilec_frontend::{Form, Program, Source, Var};
 use whilec_report::{pipeline_page, program};
+use whilec_transform::internal::to_ssa;
 use whilec_verify::{Verdict, compare};
 
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live, state_variables};
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
 use crate::{Answer, Failure, Outcome, Plan, Reports};
+
+const SSA_IS_TOO_LARGE: &str = "the SSA form of this program is too large";
 
 /// The form that a program is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,6 +41,8 @@ pub enum Emit {
     Llvm,
     /// Basic blocks in pruned SSA form. It is for reading, and whilec does not read it.
     Ssa,
+    /// Bril as text, in pruned SSA form with `set` and `get`.
+    BrilSsa,
 }
 
 /// The job of [`Request::Optimize`](crate::Request::Optimize).
@@ -70,7 +75,8 @@ impl Optimize {
         if matches!(self.emit, Emit::C | Emit::Llvm) {
             input.require_main(context)?;
         }
-        if matches!(self.emit, Emit::C | Emit::Llvm | Emit::Bril | Emit::BrilJson) && !input.program.prints()
+        if matches!(self.emit, Emit::C | Emit::Llvm | Emit::Bril | Emit::BrilJson | Emit::BrilSsa)
+            && !input.program.prints()
         {
             input.observe_state();
         }
@@ -90,22 +96,37 @@ impl Optimize {
         let lowered = match self.emit {
             _ if input.program.is_bril() => None,
             Emit::Tac => Some(("three-address code", history.program.to_three_address())),
-            Emit::Bril | Emit::BrilJson => {
+            Emit::Bril | Emit::BrilJson | Emit::BrilSsa => {
                 let lowered = history.program.to_bril(&input.program, &shown(&input, &history.program));
                 Some(("Bril", lowered.map_err(|error| input.failure(context, &error))?))
             }
             _ => None,
         };
-        let Some((form, lowered)) = lowered else {
-            return Ok(Answer { page, ..Answer::of(self.emit.write(&input, &history.program, labels)?) });
-        };
-        // Bril shows live-out values by printing them, which the original does not do.
-        if (self.reports.verify || context.setup.verifies)
-            && (self.emit == Emit::Tac || input.program.prints())
-        {
-            verify_lowering(context, [&history.program, &lowered], form, self.reports.verify)?;
+        let verifies = self.reports.verify || context.setup.verifies;
+        let (mut result, mut labels) = (history.program, labels);
+        if let Some((form, lowered)) = lowered {
+            // Bril shows live-out values by printing them, which the original does not do.
+            if verifies && (self.emit == Emit::Tac || input.program.prints()) {
+                verify_lowering(context, [&result, &lowered], form, self.reports.verify)?;
+            }
+            (result, labels) = (lowered, self.labels == Some(true));
         }
-        Ok(Answer { page, ..Answer::of(self.emit.write(&input, &lowered, self.labels == Some(true))?) })
+        if self.emit == Emit::BrilSsa {
+            let in_ssa = to_ssa(&result).ok_or(Failure::fault(SSA_IS_TOO_LARGE))?;
+            for name in result.bodies().filter(|body| body.speculates()).filter_map(Program::procedure_name) {
+                context.note(&format!("`@{name}` speculates, so it is not put into SSA form"));
+            }
+            if verifies {
+                verify_lowering(context, [&result, &in_ssa], "SSA form", self.reports.verify)?;
+            }
+            result = in_ssa;
+        }
+        if matches!(self.emit, Emit::C | Emit::Llvm)
+            && let Some(refusal) = Native::refusal(&result)
+        {
+            return Err(input.failure(context, &refusal));
+        }
+        Ok(Answer { page, ..Answer::of(self.emit.write(&input, &result, labels)?) })
     }
 }
 
@@ -142,15 +163,15 @@ impl Emit {
         let is_json = self == Emit::BrilJson || (self == Emit::Same && result.form() == Form::BrilJson);
         Ok(match self {
             _ if is_json && let Some(json) = result.to_bril_json() => json,
-            Emit::Same | Emit::While | Emit::Tac | Emit::Bril | Emit::BrilJson => result.to_text(labels),
+            Emit::Same | Emit::While | Emit::Tac | Emit::Bril | Emit::BrilJson | Emit::BrilSsa => {
+                result.to_text(labels)
+            }
             Emit::Json => program::json(&input.source, result),
             Emit::Dot => program::dot(result),
             Emit::Latex => program::latex(result, labels),
             Emit::C => native().to_c(),
             Emit::Llvm => native().to_llvm(),
-            Emit::Ssa => {
-                program::ssa(result).ok_or(Failure::fault("the SSA form of this program is too large"))?
-            }
+            Emit::Ssa => program::ssa(result).ok_or(Failure::fault(SSA_IS_TOO_LARGE))?,
         })
     }
 }

@@ -6,7 +6,7 @@ use super::Form;
 use super::operator::Operator;
 use super::syntax::{Entry, Function, Instruction, Name};
 use super::typing::{self, Functions, Typing, repeated};
-use crate::symbols::{Naming, Role};
+use crate::symbols::Naming;
 use crate::{
     CompareOp, Diagnostic, ExprId, Id, Item, Label, Node, Pos, Program, Signature, Span, Statement, TargetId,
     Type, Var,
@@ -129,6 +129,9 @@ impl Builder<'_> {
             self.push_added(Statement::Skip, span);
         }
         let mut body = self.body;
+        if body.speculates() {
+            body.list_speculated_variables();
+        }
         body.mark_doubtful_uses();
         // Falling off the end of `main` is no error.
         body.symbols_mut().had_return = function.name.text != MAIN && body.has_return();
@@ -151,12 +154,12 @@ impl Builder<'_> {
     }
 
     fn var(&mut self, name: &Name<'_>) -> Var {
-        self.body.symbols.names.find(&name.text).unwrap_or_else(|| {
-            let symbols = self.body.symbols_mut();
-            let var = symbols.add_variable(&name.text, Role::Local);
-            symbols.types.set(var, self.typing.type_of(name).expect("every variable has a type"));
-            var
-        })
+        // Only an operand of a `phi` can lack a type, since nothing assigns it.
+        self.body.local(&name.text, self.typing.type_of(name).unwrap_or(Type::INT))
+    }
+
+    fn shadow(&mut self, name: &Name<'_>) -> Var {
+        self.body.shadow(&name.text, self.typing.type_of_shadow(name).expect("every shadow has a type"))
     }
 
     fn target(&mut self, name: &Name<'_>) -> TargetId {
@@ -169,13 +172,35 @@ impl Builder<'_> {
     fn instruction(&mut self, instruction: &Instruction<'_>, next: Option<&Entry<'_>>) {
         let operator = Operator::named(&instruction.op).expect("the operator is known");
         let (dest, mut args) = (instruction.dest.as_ref().map(|dest| self.var(dest)), Vec::new());
-        for name in &instruction.args {
+        for name in instruction.args.iter().skip(usize::from(operator == Operator::Set)) {
             let var = self.var(name);
             args.push(self.body.intern(Node::Var(var)));
         }
         let labels: Vec<TargetId> = instruction.labels.iter().map(|name| self.target(name)).collect();
+        let shadow = match operator {
+            Operator::Set => Some(self.shadow(&instruction.args[0])),
+            Operator::Get => instruction.dest.as_ref().map(|name| self.shadow(name)),
+            _ => None,
+        };
         let body = &mut self.body;
+        let extensions = &mut body.symbols_mut().extensions;
+        extensions.has_phi |= operator == Operator::Phi;
+        extensions.speculates |= matches!(operator, Operator::Speculate | Operator::Guard | Operator::Commit);
         let statement = match operator {
+            Operator::Set if let Some(shadow) = shadow => Statement::Assign(shadow, args[0]),
+            Operator::Get if let Some((dest, shadow)) = dest.zip(shadow) => {
+                Statement::Assign(dest, body.intern(Node::Var(shadow)))
+            }
+            Operator::Phi if let Some(dest) = dest => {
+                let incoming = labels
+                    .into_iter()
+                    .zip(args)
+                    .map(|(label, value)| body.intern(Node::Incoming(label, value)));
+                let incoming: Vec<ExprId> = incoming.collect();
+                let phi = Node::Phi(body.intern_list(incoming));
+                Statement::Assign(dest, body.intern(phi))
+            }
+            Operator::Guard => Statement::Branch(body.intern(Node::Guard(args[0])), labels[0]),
             Operator::Br => return self.branch(instruction, args[0], [labels[0], labels[1]], next),
             Operator::Nop => Statement::Skip,
             Operator::Jmp => Statement::Goto(labels[0]),
@@ -237,6 +262,9 @@ fn value(
         (Operator::PtrAdd, ..) => Node::Offset(args[0], args[1]),
         (Operator::Alloc, ..) => Node::Alloc(args[0]),
         (Operator::Free, ..) => Node::Free(args[0]),
+        (Operator::Undef, _, Some(dest)) => Node::Undefined(body.type_of(dest)),
+        (Operator::Speculate, ..) => Node::Speculate(None),
+        (Operator::Commit, ..) => Node::Commit,
         (Operator::Load, ..) => {
             let (memory, address) = cell(body, args[0]);
             Node::Load(body.intern(Node::Var(memory)), address)

@@ -8,24 +8,29 @@
 //! labels is next.
 
 mod build;
+mod doubtful;
 mod from_while;
 mod inputs;
 mod json;
 mod json_writer;
 mod odd_names;
 mod operator;
+mod speculation;
+mod ssa;
 mod syntax;
 mod text;
 mod typing;
+mod undefined;
+mod unreachable;
 mod validate;
 mod write;
 
 use self::odd_names::respell;
 use crate::source::check_count;
-use crate::unassigned::Access;
+
 use crate::{
-    CompareOp, Diagnostic, Errors, ExprId, Id, MAX_STATEMENTS, MAX_TOKENS, Node, Parsed, Pos, Program,
-    Signature, Source, Statement, Type, Var,
+    CompareOp, Diagnostic, Errors, ExprId, MAX_STATEMENTS, MAX_TOKENS, Node, Parsed, Pos, Program, Signature,
+    Source, Statement, Type, Var,
 };
 
 /// The language that a program is written in.
@@ -65,13 +70,18 @@ pub(crate) fn read(source: &Source, form: Form) -> Result<Parsed, Errors> {
     let mut functions = functions.map_err(first_errors)?;
     let (json_names, note) =
         if form == Form::BrilJson { respell(&mut functions) } else { Default::default() };
-    let mut program = build::program(&functions, form).map_err(first_errors)?;
+    let mut warnings = Vec::from_iter(note);
+    let built = build::program(&functions, form).or_else(|errors| {
+        warnings.extend(functions.iter_mut().filter_map(unreachable::drop_if_untypable));
+        build::program(&functions, form).map_err(|_| errors)
+    });
+    let mut program = built.map_err(first_errors)?;
     let symbols = program.symbols_mut();
     symbols.json_names = json_names;
     if form == Form::Bril {
         symbols.arguments_comment = text::arguments_comment(source.text());
     }
-    Ok(Parsed { program, warnings: Vec::from_iter(note) })
+    Ok(Parsed { program, warnings })
 }
 
 /// Counts signs, so that a source is refused before it has filled the memory.
@@ -87,8 +97,18 @@ fn check_extent(text: &str, form: Form) -> Result<(), Errors> {
     check_count(statements, MAX_STATEMENTS, "statements")
 }
 
-/// The uses that may find no value and are not marked so yet, as the cache knows them.
-struct DoubtfulUses(Vec<(Pos, Var)>);
+/// What one function has of Bril's SSA form and of speculation.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extensions {
+    pub has_shadows: bool,
+    pub has_phi: bool,
+    /// Whether it has a `speculate`, a `commit` or a `guard`.
+    pub speculates: bool,
+    /// The variables that it may assign during a speculation.
+    pub speculated: Vec<Var>,
+    /// Whether the value of an `undef` may come to a use that is no copy.
+    pub uses_undefined: bool,
+}
 
 impl Program {
     /// The language that this was read from.
@@ -184,13 +204,16 @@ impl Program {
     pub fn is_implied_jump(&self, pos: Pos) -> bool {
         self.is_bril()
             && matches!(self.statement(pos), Statement::Goto(_))
-            && pos.previous().is_some_and(|above| self.statement(above).is_test())
+            && pos
+                .previous()
+                .map(|above| self.statement(above))
+                .is_some_and(|above| above.is_test() && !self.is_guard(above))
     }
 
-    /// Whether `block` is a `br` that jumps to its second label, and so when its variable is false.
+    /// Whether `block` jumps when its variable is false: a `guard`, or a `br` that jumps to its second label.
     #[doc(hidden)]
     pub fn jumps_if_false(&self, block: Statement) -> bool {
-        matches!(block, Statement::Branch(test, _) if self.is_bril() && matches!(self.node(test), Node::Compare(CompareOp::Eq, ..)))
+        matches!(block, Statement::Branch(test, _) if self.is_bril() && matches!(self.node(test), Node::Compare(CompareOp::Eq, ..) | Node::Guard(_)))
     }
 
     /// Whether the item at `pos` is written as an instruction. The `skip` of an empty function is not.
@@ -213,63 +236,6 @@ impl Program {
             }
             _ => None,
         }
-    }
-
-    /// Marks as [`Node::Checked`] each use in a Bril function that may find no value.
-    #[doc(hidden)]
-    pub fn mark_doubtful_uses(&mut self) -> bool {
-        if !self.is_bril() || self.signature.is_none() {
-            return false;
-        }
-        let DoubtfulUses(doubtful) = &*self.cached(|| {
-            DoubtfulUses(self.unassigned_uses(|pos, note| {
-                let Some(block) = self.items.get(pos.index()).map(|item| item.statement()) else { return };
-                block
-                    .expr()
-                    .into_iter()
-                    .for_each(|expr| self.each_operand(expr, |var| note(Access::Use, var)));
-                self.each_defined(block, |var| note(Access::Assignment, var));
-            }))
-        });
-        for uses in doubtful.chunk_by(|left, right| left.0 == right.0) {
-            let expr = self.statement(uses[0].0).expr().expect("a block with a use has an expression");
-            let checked = self.checking(expr, uses);
-            self.set_expr(uses[0].0, checked);
-        }
-        !doubtful.is_empty()
-    }
-
-    fn checking(&mut self, expr: ExprId, uses: &[(Pos, Var)]) -> ExprId {
-        match self.node(expr) {
-            Node::Var(var) if uses.binary_search(&(uses[0].0, var)).is_ok() => {
-                self.intern(Node::Checked(expr))
-            }
-            Node::Checked(_) => expr,
-            _ => self.map_operands(expr, |program, operand| program.checking(operand, uses)),
-        }
-    }
-
-    /// Calls `visit` on each variable that `expr` may find with no value.
-    pub fn each_doubtful_use(&self, expr: ExprId, visit: &mut impl FnMut(Var)) {
-        match self.node(expr) {
-            Node::Checked(var) => self.each_var(var, visit),
-            node if self.may_fail(expr) => {
-                node.operands().for_each(|operand| self.each_doubtful_use(operand, visit))
-            }
-            _ => {}
-        }
-    }
-
-    /// The first block that may find a variable with no value.
-    pub fn first_doubtful_use(&self) -> Option<Pos> {
-        self.positions().find(|&pos| {
-            let mut found = false;
-            self.statement(pos)
-                .expr()
-                .into_iter()
-                .for_each(|expr| self.each_doubtful_use(expr, &mut |_| found = true));
-            found
-        })
     }
 
     /// The array that stands for all memory with cells of this type. No name in Bril has a `*`.

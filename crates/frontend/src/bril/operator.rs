@@ -19,6 +19,13 @@ pub(super) enum Operator {
     Load,
     Store,
     PtrAdd,
+    Set,
+    Get,
+    Undef,
+    Phi,
+    Speculate,
+    Guard,
+    Commit,
     Arith(ArithOp),
     Compare(CompareOp),
     Primitive(Primitive),
@@ -26,7 +33,7 @@ pub(super) enum Operator {
 
 use Operator::*;
 
-const NAMES: [(&str, Operator); 22] = [
+const NAMES: [(&str, Operator); 29] = [
     ("const", Const),
     ("id", Id),
     ("add", Arith(ArithOp::Add)),
@@ -49,12 +56,13 @@ const NAMES: [(&str, Operator); 22] = [
     ("store", Store),
     ("alloc", Alloc),
     ("free", Free),
-];
-
-const EXTENSIONS: [(&str, &[&str]); 3] = [
-    ("SSA", &["phi", "set", "get", "undef"]),
-    ("speculation", &["speculate", "commit", "guard"]),
-    ("struct", &["getmbr", "isnull"]),
+    ("set", Set),
+    ("get", Get),
+    ("undef", Undef),
+    ("phi", Phi),
+    ("speculate", Speculate),
+    ("guard", Guard),
+    ("commit", Commit),
 ];
 
 impl Operator {
@@ -68,8 +76,8 @@ impl Operator {
         if let Some((_, operator)) = Operator::all().find(|(name, _)| name == text) {
             return Ok(operator);
         }
-        if let Some((name, _)) = EXTENSIONS.iter().find(|(_, operators)| operators.contains(&&**text)) {
-            return Err(extension(&format!("`{text}`"), name, *span));
+        if matches!(&**text, "getmbr" | "isnull") {
+            return Err(extension(&format!("`{text}`"), "struct", *span));
         }
         let help = match &**text {
             "ne" | "neq" => Some("write `eq`, and then `not`".into()),

@@ -92,7 +92,7 @@ impl<'a> Literal<'a> {
 pub(super) fn extension(what: &str, name: &str, span: Span) -> Diagnostic {
     Diagnostic::error(format!("{what} belongs to Bril's {name} extension, which whilec does not read"))
         .at(span, "here")
-        .with_help("whilec reads the core, memory, floats, characters and bit casts")
+        .with_help("whilec reads the core, memory, floats, characters, bit casts, SSA form and speculation")
 }
 
 pub(super) fn named_type(name: &Name<'_>) -> Result<Type, Diagnostic> {

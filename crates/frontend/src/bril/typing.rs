@@ -17,6 +17,8 @@ pub(super) struct Typing<'a> {
     labels: HashSet<&'a str>,
     /// Each variable that is a parameter or is assigned, with its type if that is known.
     variables: HashMap<&'a str, Option<Type>>,
+    /// The type of each shadow variable: that of its `get`, or else of what it is first `set` to.
+    shadows: HashMap<&'a str, Type>,
 }
 
 pub(super) fn repeated(what: &str, name: &Name<'_>) -> Diagnostic {
@@ -32,7 +34,8 @@ impl<'a> Typing<'a> {
         functions: &'a Functions<'a>,
         errors: &mut Vec<Diagnostic>,
     ) -> Self {
-        let mut typing = Typing { function, functions, labels: HashSet::new(), variables: HashMap::new() };
+        let (labels, variables, shadows) = Default::default();
+        let mut typing = Typing { function, functions, labels, variables, shadows };
         for (name, of_type) in &function.parameters {
             errors.extend(
                 typing.variables.insert(&name.text, Some(*of_type)).map(|_| repeated("parameters", name)),
@@ -51,6 +54,8 @@ impl<'a> Typing<'a> {
             }
         }
         typing.infer();
+        typing.type_shadows();
+        errors.extend(misplaced_phi(function));
         let room = Errors::MAX.saturating_sub(errors.len());
         let check = |instruction: &Instruction<'_>| {
             let mut error = typing.check(instruction).err()?;
@@ -66,6 +71,24 @@ impl<'a> Typing<'a> {
 
     pub fn type_of(&self, name: &Name<'_>) -> Option<Type> {
         *self.variables.get(&*name.text)?
+    }
+
+    pub fn type_of_shadow(&self, name: &Name<'_>) -> Option<Type> {
+        self.shadows.get(&*name.text).copied()
+    }
+
+    fn type_shadows(&mut self) {
+        for instruction in self.function.instructions() {
+            match (&*instruction.op.text, &instruction.dest, &instruction.args[..]) {
+                ("get", Some(dest), _) if let Some(of_type) = self.type_of(dest) => {
+                    _ = self.shadows.insert(&dest.text, of_type)
+                }
+                ("set", _, [shadow, value]) if let Some(of_type) = self.type_of(value) => {
+                    _ = self.shadows.try_insert(&shadow.text, of_type)
+                }
+                _ => {}
+            }
+        }
     }
 
     /// A type that is left out follows from the operator, or from the first operand once that has one.
@@ -95,7 +118,7 @@ impl<'a> Typing<'a> {
         }
     }
 
-    /// The type of the value of `own`, as far as its operator and its operands tell.
+    /// The type of the value of `instruction`, as far as its operator and its operands tell.
     fn result(&self, operator: Operator, instruction: &Instruction<'_>) -> Option<Type> {
         let first = || self.type_of(instruction.args.first()?);
         match operator {
@@ -109,6 +132,10 @@ impl<'a> Typing<'a> {
             },
             Operator::Id | Operator::PtrAdd => first(),
             Operator::Load => first()?.pointee(),
+            Operator::Get | Operator::Undef => self.type_of(instruction.dest.as_ref()?),
+            Operator::Phi => {
+                instruction.dest.iter().chain(&instruction.args).find_map(|name| self.type_of(name))
+            }
             Operator::Alloc => {
                 self.type_of(instruction.dest.as_ref()?).filter(|of_type| of_type.pointee().is_some())
             }
@@ -123,10 +150,12 @@ impl<'a> Typing<'a> {
     fn check(&self, instruction: &Instruction<'_>) -> Outcome<()> {
         let operator = Operator::named(&instruction.op)?;
         self.check_end(instruction)?;
-        let labels = [Operator::Jmp, Operator::Br]
-            .iter()
-            .position(|&jump| jump == operator)
-            .map_or(0, |index| index + 1);
+        let labels = match operator {
+            Operator::Jmp | Operator::Guard => 1,
+            Operator::Br => 2,
+            Operator::Phi => instruction.args.len(),
+            _ => 0,
+        };
         count(instruction, &instruction.op.text, instruction.labels.len(), labels, "label")?;
         count(
             instruction,
@@ -142,7 +171,13 @@ impl<'a> Typing<'a> {
             (operator == Operator::Const).into(),
             "value",
         )?;
-        if let Some(label) = instruction.labels.iter().find(|label| !self.labels.contains(&*label.text)) {
+        // What a `phi` names need not exist, and a `set` names a shadow first.
+        let (jumps, operands) = match operator {
+            Operator::Phi => (&[][..], &[][..]),
+            Operator::Set => (&[][..], instruction.args.get(1..).unwrap_or_default()),
+            _ => (&instruction.labels[..], &instruction.args[..]),
+        };
+        if let Some(label) = jumps.iter().find(|label| !self.labels.contains(&*label.text)) {
             return Err(self.undefined("label", ".", label, self.labels.iter().copied()));
         }
         if let Some(callee) =
@@ -150,7 +185,7 @@ impl<'a> Typing<'a> {
         {
             return Err(self.undefined("function", "@", callee, self.functions.keys().copied()));
         }
-        if let Some(name) = instruction.args.iter().find(|name| !self.variables.contains_key(&*name.text)) {
+        if let Some(name) = operands.iter().find(|name| !self.variables.contains_key(&*name.text)) {
             return Err(self.undefined("variable", "", name, self.variables.keys().copied()));
         }
         let subject = instruction
@@ -164,7 +199,21 @@ impl<'a> Typing<'a> {
     /// In the text, an instruction that lacks its `;` takes the next one for more operands.
     fn check_end(&self, instruction: &Instruction<'_>) -> Outcome<()> {
         let starts_instruction = |name: &&Name<'_>| {
-            ["print", "br", "jmp", "call", "ret", "store", "free", "nop"].contains(&&*name.text)
+            [
+                "print",
+                "br",
+                "jmp",
+                "call",
+                "ret",
+                "store",
+                "free",
+                "nop",
+                "set",
+                "speculate",
+                "guard",
+                "commit",
+            ]
+            .contains(&&*name.text)
                 && !self.variables.contains_key(&*name.text)
         };
         let Some(next) = instruction.args.iter().find(starts_instruction).filter(|_| instruction.is_text)
@@ -204,7 +253,12 @@ impl<'a> Typing<'a> {
             Operator::Const | Operator::Nop | Operator::Jmp => Vec::new(),
             Operator::Print => vec![None; instruction.args.len()],
             Operator::Id | Operator::Load | Operator::Free => vec![None],
-            Operator::Br => vec![Some(Type::BOOL)],
+            Operator::Get | Operator::Undef | Operator::Speculate | Operator::Commit => Vec::new(),
+            Operator::Set => {
+                vec![None, instruction.args.first().and_then(|shadow| self.type_of_shadow(shadow))]
+            }
+            Operator::Phi => vec![self.result(operator, instruction); instruction.args.len()],
+            Operator::Br | Operator::Guard => vec![Some(Type::BOOL)],
             Operator::Alloc => vec![Some(Type::INT)],
             Operator::PtrAdd => vec![None, Some(Type::INT)],
             Operator::Store => vec![None, pointee()],
@@ -249,7 +303,8 @@ impl<'a> Typing<'a> {
     fn check_result(&self, operator: Operator, instruction: &Instruction<'_>, subject: &str) -> Outcome<()> {
         let result = self.result(operator, instruction);
         let gives_value = result.is_some()
-            || matches!(operator, Operator::Id | Operator::Load | Operator::PtrAdd | Operator::Alloc);
+            || matches!(operator, Operator::Id | Operator::Load | Operator::PtrAdd | Operator::Alloc)
+            || matches!(operator, Operator::Get | Operator::Undef | Operator::Phi);
         let Some(dest) = &instruction.dest else {
             let error = || {
                 Diagnostic::error(format!("`{subject}` gives a value, and nothing takes it"))
@@ -285,6 +340,38 @@ impl<'a> Typing<'a> {
         };
         Err(Diagnostic::error(cause).at(dest.span, "assigned here"))
     }
+}
+
+/// A `phi` stands for copies on the edges into its block, which neither a `guard` nor a later value allows.
+fn misplaced_phi(function: &Function<'_>) -> Option<Diagnostic> {
+    let mut assigned_since_label = HashSet::new();
+    let has_guard = function
+        .instructions()
+        .any(|instruction| matches!(&*instruction.op.text, "speculate" | "guard" | "commit"));
+    for entry in &function.entries {
+        match entry {
+            Entry::Label(_) => assigned_since_label.clear(),
+            Entry::Instruction(other) if other.op.text != "phi" => {
+                assigned_since_label.extend(other.dest.iter().map(|dest| &*dest.text));
+            }
+            Entry::Instruction(phi) if has_guard => {
+                let error = Diagnostic::error("a function that speculates cannot have a `phi`");
+                return Some(error.at(phi.span, "here").with_help("write it with `set` and `get`"));
+            }
+            Entry::Instruction(phi) => {
+                if let Some(name) = phi.args.iter().find(|name| assigned_since_label.contains(&*name.text)) {
+                    let error = Diagnostic::error(format!(
+                        "this `phi` takes `{}`, which its own block has just assigned",
+                        name.text
+                    ));
+                    return Some(
+                        error.at(name.span, "here").with_help("put each `phi` at the top of its block"),
+                    );
+                }
+            }
+        }
+    }
+    None
 }
 
 fn count(

@@ -38,6 +38,8 @@ impl Program {
             (PrintText(text), _) => self.text(text).is_empty(),
             (Print(values), _) => are_variables(Some(values)),
             (Return(Some(value)), _) => is_variable(value),
+            (Branch(..), Some(Node::Guard(test))) => is_variable(test),
+            (Call(_), Some(Node::Speculate(_) | Node::Commit)) | (Assign(..), Some(Node::Phi(_))) => true,
             (Branch(..), Some(Node::Compare(CompareOp::Eq | CompareOp::Ne, test, zero))) => {
                 is_variable(test) && self.node(zero) == Node::Num(0)
             }
@@ -45,7 +47,7 @@ impl Program {
             (Assign(..) | Call(_), Some(Node::Call(_, arguments))) => are_variables(arguments),
             (Assign(_, value) | Call(value), Some(node)) => match node {
                 Node::Var(_) | Node::Checked(_) => true,
-                Node::Const(of_type, _) => {
+                Node::Const(of_type, _) | Node::Undefined(of_type) => {
                     statement.defined().is_some_and(|var| self.type_of(var) == of_type)
                 }
                 Node::Load(_, address) => is_address(address),

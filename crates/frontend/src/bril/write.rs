@@ -105,7 +105,7 @@ impl Program {
             } else if self.is_instruction(pos) {
                 entries.push((pos, Entry::Instruction(Box::new(self.instruction(statement, Some(pos))))));
             }
-            if statement.is_test() && self.way_on(pos).is_none() {
+            if statement.is_test() && !self.is_guard(statement) && self.way_on(pos).is_none() {
                 entries.push((pos, Entry::Label(self.label_after(pos))));
             }
         }
@@ -151,9 +151,9 @@ impl Program {
             .chain(self.arrays())
             .chain(signature.parameters.iter().copied())
             .for_each(|var| has_type[var] = true);
-        for (pos, expr) in self.statements().filter_map(|(pos, statement)| Some((pos, statement.expr()?))) {
-            self.each_var(expr, &mut |var| {
-                if !has_type[var] {
+        for (pos, statement) in self.statements() {
+            self.each_needed_operand(statement, |var| {
+                if !has_type[var] && !self.is_shadow(var) {
                     has_type[var] = true;
                     orphans.push((pos, var));
                 }
@@ -186,10 +186,17 @@ impl Program {
         let with_operands = |operator| self.on_operands(operator, statement.expr());
         let label = |target| name(self.target_name(target));
         match statement {
+            Statement::Assign(shadow, _) if self.is_shadow(shadow) => {
+                let mut set = with_operands(Operator::Set);
+                set.args.insert(0, name(self.name_without_prime(shadow)));
+                set
+            }
             Statement::Assign(var, value) => {
                 let is_untyped =
                     pos.is_some_and(|pos| self.symbols.untyped.contains(&(self[pos].label, statement)));
-                let instruction = self.assigning(var, self.computation(value));
+                let is_get = self.copied_variable(statement).is_some_and(|source| self.is_shadow(source));
+                let instruction = self
+                    .assigning(var, if is_get { operation(Operator::Get) } else { self.computation(value) });
                 Instruction { written_type: instruction.written_type.filter(|_| !is_untyped), ..instruction }
             }
             Statement::Call(call) => self.computation(call),
@@ -198,6 +205,9 @@ impl Program {
             Statement::Store(..) => with_operands(Operator::Store),
             Statement::Goto(target) => {
                 Instruction { labels: vec![label(target)], ..operation(Operator::Jmp) }
+            }
+            Statement::Branch(_, target) if self.is_guard(statement) => {
+                Instruction { labels: vec![label(target)], ..with_operands(Operator::Guard) }
             }
             Statement::Branch(_, target) => {
                 let other = pos
@@ -236,6 +246,18 @@ impl Program {
             Node::Load(..) => Operator::Load,
             Node::Alloc(_) => Operator::Alloc,
             Node::Free(_) => Operator::Free,
+            Node::Undefined(_) => Operator::Undef,
+            Node::Speculate(_) => return operation(Operator::Speculate),
+            Node::Commit => Operator::Commit,
+            Node::Phi(list) => {
+                let mut phi = self.on_operands(Operator::Phi, Some(expr));
+                for incoming in self.list(list) {
+                    if let Node::Incoming(label, _) = self.node(incoming) {
+                        phi.labels.push(name(self.target_name(label)));
+                    }
+                }
+                return phi;
+            }
             _ => Operator::Id,
         };
         self.on_operands(operator, Some(expr))

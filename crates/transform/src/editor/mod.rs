@@ -3,6 +3,7 @@
 //! A pass says what it wants, such as a preheader or a redirected edge. The editor writes that with `if` and
 //! `while` in structured code, and with labels and jumps in three-address code and Bril.
 
+pub(crate) mod extensions;
 pub(crate) mod form;
 mod jumps;
 mod loops;

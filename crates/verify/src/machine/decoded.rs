@@ -85,7 +85,8 @@ impl Decoded {
             work_before.push(work);
         }
         let decoder = Decoder { layout, work_before: &work_before };
-        let decode = |pos| decoder.instruction(pos).unwrap_or(Instruction::Other);
+        // A `phi` needs each label to be passed, and a decoded jump skips it.
+        let decode = |pos| decoder.instruction(pos).filter(|_| !body.has_phi()).unwrap_or(Instruction::Other);
         let mut instructions: Vec<Instruction> =
             body.positions().map(decode).chain([Instruction::Other]).collect();
         for index in 1..instructions.len() {

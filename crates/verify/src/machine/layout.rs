@@ -20,6 +20,10 @@ pub(super) struct Layout<'a> {
     /// Empty for the main program.
     pub slots: IdVec<Var, Slot>,
     pub frame_size: usize,
+    /// Whether it has an `undef`, a `phi` or speculation. Its frame then has [more words](super::extensions).
+    pub has_extensions: bool,
+    /// How many words of the frame hold its variables.
+    pub locals: usize,
     /// Whether a call of it counts as a trip, since it calls on.
     pub calls_on: bool,
 }
@@ -32,20 +36,26 @@ impl<'a> Layout<'a> {
             flow.reverse_postorder(body).into_iter().zip(0..).for_each(|(pos, rank)| ranks[pos] = rank);
             ranks
         });
-        let (is_procedure, mut frame_size) = (body.signature().is_some(), 0);
+        let (is_procedure, mut locals) = (body.signature().is_some(), 0);
         let slot = |var| {
             main.global(body, var).map(Slot::Global).unwrap_or_else(|| {
-                frame_size += 1;
-                Slot::Local(frame_size - 1)
+                locals += 1;
+                Slot::Local(locals - 1)
             })
         };
         let slots = (0..body.var_count()).take_while(|_| is_procedure).map(Var::new).map(slot).collect();
+        let has_extensions = body.is_bril()
+            && (body.has_phi()
+                || body.speculates()
+                || body.statements().any(|(_, block)| body.is_undef(block)));
         Layout {
             body,
             flow,
             ranks,
             slots,
-            frame_size,
+            frame_size: if has_extensions { 2 * locals + 2 } else { locals },
+            has_extensions,
+            locals,
             calls_on: is_procedure && body.callees().next().is_some(),
         }
     }

@@ -1,6 +1,7 @@
 //! The interpreter: the definition of what a program means.
 
 mod decoded;
+mod extensions;
 mod layout;
 mod sprint;
 
@@ -11,6 +12,7 @@ use smallvec::SmallVec;
 use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Program, Statement, Var};
 
 use self::decoded::Decoded;
+use self::extensions::Speculation;
 use self::layout::{Layout, Slot};
 use crate::heap::Heap;
 use crate::printed::printed;
@@ -92,6 +94,8 @@ pub struct Machine<'a> {
     /// The cells that have been stored to, by the index of their array among the globals.
     cells: HashMap<(usize, i64), i64>,
     heap: Heap<Frame>,
+    /// The speculations that are open, all in the function at hand.
+    speculations: Vec<Speculation>,
     cost: Cost,
     max_steps: u64,
 }
@@ -113,6 +117,7 @@ impl<'a> Machine<'a> {
             values: vec![None; program.var_count()],
             cells: HashMap::new(),
             heap: Heap::new(),
+            speculations: Vec::new(),
             cost: Cost::default(),
             max_steps: u64::MAX,
         }
@@ -182,6 +187,7 @@ impl<'a> Machine<'a> {
             && self.values == other.values
             && self.cells == other.cells
             && self.heap == other.heap
+            && self.speculations == other.speculations
     }
 
     /// The work so far.
@@ -198,6 +204,7 @@ impl<'a> Machine<'a> {
             if let Some((layouts, decoded)) = &code
                 && self.cost.steps() >= STEPS_BEFORE_SPRINT
                 && !self.callers.is_empty()
+                && self.speculations.is_empty()
             {
                 self.sprint(layouts, decoded, max_trips, world.ignores_output());
                 self.leave_ended_calls(None)?;
@@ -211,6 +218,11 @@ impl<'a> Machine<'a> {
     pub fn step(&mut self, world: &mut impl World) -> Result<(), Fault> {
         let Some(pos) = self.pos() else { return Ok(()) };
         let statement = self.program.statement(pos);
+        if self.layout().has_extensions
+            && let Some(edge) = self.execute_extension(statement, world)?
+        {
+            return self.go_on(pos, statement, edge, 0);
+        }
         let (mut index, mut value) = (0, 0);
         let is_counted = self.program.is_counted(pos);
         if is_counted || statement.expr().is_some() {
@@ -242,10 +254,16 @@ impl<'a> Machine<'a> {
             Statement::Repeat => self.cost.trips += 1,
             _ => {}
         }
+        self.go_on(pos, statement, usize::from(statement.is_test() && value == 0), value)
+    }
+
+    /// Leaves the `statement` at `pos`, whose expression has had this `value`, by the `edge` with this index.
+    #[inline(always)]
+    fn go_on(&mut self, pos: Pos, statement: Statement, edge: usize, value: i64) -> Result<(), Fault> {
         let layout = self.layout();
         let next = match statement {
             Statement::Assign(..) => pos.next(),
-            _ => layout.flow.successors(self.program, pos)[usize::from(statement.is_test() && value == 0)],
+            _ => layout.flow.successors(self.program, pos)[edge],
         };
         // A `while` or a `repeat` counts its trips at their start, so that rotating it changes nothing.
         if layout.goes_back(pos, next) {
@@ -297,6 +315,10 @@ impl<'a> Machine<'a> {
     /// A function that has just ended gives `returned`. One of WHILE that has only fallen off its end gives 0.
     fn leave_ended_calls(&mut self, mut returned: Option<i64>) -> Result<(), Fault> {
         while let (None, Some(signature)) = (self.pos(), self.program.signature()) {
+            if let Some(open) = self.speculations.last() {
+                self.frame.pos = open.start;
+                return Err(Fault::OpenSpeculation);
+            }
             let results = signature.results.iter().filter_map(|&result| self.values[self.slot(result)]);
             let value = returned.take().or((!self.program.is_bril()).then_some(0));
             let results: SmallVec<[i64; 4]> = results.chain(value).collect();
@@ -357,7 +379,7 @@ impl<'a> Machine<'a> {
             Node::Num(value) => value,
             Node::Bool(value) => value.into(),
             Node::Var(var) if self.program.is_bril() && !self.callers.is_empty() => {
-                return Err(Fault::NoValue(var));
+                return Err(if self.is_undefined(var) { Fault::Undefined(var) } else { Fault::NoValue(var) });
             }
             Node::Var(var) => self.set(var, world.input(self.program.name(var)).ok_or(Fault::NoValue(var))?),
             Node::Neg(a) => {

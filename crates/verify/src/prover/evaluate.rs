@@ -28,6 +28,7 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
             Node::Num(value) | Node::Const(_, value) => self.terms.num(value),
             Node::Bool(value) => self.terms.num(value.into()),
             Node::Var(var) => self.values[var],
+            Node::Undefined(_) => self.terms.no_value(),
             Node::Neg(a) => {
                 let (zero, a) = (self.terms.num(0), self.evaluate(a));
                 self.terms.apply(Op::SUB, zero, a)

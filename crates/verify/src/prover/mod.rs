@@ -16,6 +16,7 @@
 mod deadlines;
 mod equality;
 mod evaluate;
+mod extensions;
 mod lockstep;
 mod memory;
 mod obligations;
@@ -44,6 +45,14 @@ pub(crate) fn prove(
     if have_the_same_text(programs) {
         return Ok(());
     }
+    extensions::prove_without_phi(programs, |programs| prove_all_bodies(programs, seem_alike, retries))
+}
+
+fn prove_all_bodies(
+    programs: &[Program; 2],
+    seem_alike: &dyn Fn() -> bool,
+    retries: usize,
+) -> Result<(), Stuck> {
     let contracts = &Contracts::of(programs);
     let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
         let by_product = |attempt| product::prove(bodies, programs, contracts, attempt);

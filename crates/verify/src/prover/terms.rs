@@ -151,7 +151,7 @@ impl Terms {
         *self.inputs.entry_ref(name).or_insert_with(|| self.infos.push(info))
     }
 
-    /// What a variable of Bril holds until it is assigned. No input has this name.
+    /// What a variable of Bril holds until it is assigned, and what `undef` gives. No input has this name.
     pub fn no_value(&mut self) -> Term {
         self.input("[]")
     }

@@ -50,6 +50,7 @@ fn needs_no_frame(body: &Program) -> bool {
     };
     let owes_value = body.signature().is_some_and(|head| head.result_type.is_some());
     body.first_doubtful_use().is_none()
+        && !body.speculates()
         && !(owes_value && Flow::of(body).may_end_without_value(body))
         && body.arrays().all(|array| body.is_global(array))
         && !body.statements().any(passes_params)
@@ -169,7 +170,7 @@ impl<'a> Builder<'a> {
         self.assigning(assignments, start)
     }
 
-    fn assigning(&mut self, assignments: Vec<(Var, ExprId)>, next: PointId) -> PointId {
+    pub(super) fn assigning(&mut self, assignments: Vec<(Var, ExprId)>, next: PointId) -> PointId {
         let add = |next, (var, value)| self.evaluating(value, [next; 2], |value| Step::Assign(var, value));
         assignments.into_iter().rev().fold(next, add)
     }

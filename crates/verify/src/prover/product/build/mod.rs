@@ -4,6 +4,7 @@
 //! program has the same graph whether it is written with `while` or with `goto`.
 
 mod expansion;
+mod speculation;
 
 use std::collections::BTreeSet;
 
@@ -12,6 +13,7 @@ use whilec_frontend::{
 };
 
 use self::expansion::Frame;
+use self::speculation::Speculations;
 use super::Attempt;
 use super::graph::{Call, Graph, HIDDEN, Point, PointId, START, Step};
 use crate::prover::procedures::Contracts;
@@ -82,13 +84,17 @@ impl<'a> Builder<'a> {
         let (source, start, flow) = (frame.source, frame.start, Flow::of(frame.source));
         let at = |pos: Pos| if pos == source.end() { end } else { PointId::new(start.index() + pos.index()) };
         self.frames.push(frame);
-        for (pos, &statement) in source.positions().zip(statements) {
-            let statement = self.with_comparison(statement, &statements[..pos.index()]).unwrap_or(statement);
+        let mut speculations = Speculations::of(source);
+        for (pos, mut statement) in source.positions().zip(statements.iter().copied()) {
             if self.frames.len() == 1 {
                 self.pos = pos;
             }
             let successors = flow.successors(source, pos);
-            let next = [at(successors[0]), at(successors[successors.len() - 1])];
+            let mut next = [at(successors[0]), at(successors[successors.len() - 1])];
+            if let Some(speculations) = &mut speculations {
+                (statement, next) = self.without_speculation(speculations, next, end);
+            }
+            let statement = self.with_comparison(statement, &statements[..pos.index()]).unwrap_or(statement);
             let first = self
                 .expanded(&flow, pos, statement, next[0])
                 .unwrap_or_else(|| self.statement(statement, next));

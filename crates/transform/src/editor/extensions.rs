@@ -1,0 +1,71 @@
+//! Keeps Bril's SSA form and speculation away from the passes, which know neither.
+
+use whilec_frontend::{Id, Pos, Program};
+
+use crate::pass::Scope;
+use crate::{Pass, Remarks};
+
+/// Why no pass may edit the function `body`, if that is so. A pass takes a copy for as good as any other use of a
+/// variable, and a jump for one that keeps the variables.
+pub(crate) fn obstacle(body: &Program) -> Option<&'static str> {
+    if body.speculates() {
+        Some("speculates")
+    } else if body.may_use_undefined() {
+        Some("may use an undefined value")
+    } else {
+        None
+    }
+}
+
+/// Applies `pass` to `body` out of SSA form. A function that it does not edit stays as it was written.
+pub(crate) fn run_on_plain_form(pass: &Pass, body: &mut Program, remarks: &mut Remarks) -> bool {
+    if pass.scope == Scope::WholeProgram && body.procedures().iter().any(Program::has_ssa_instructions) {
+        return run_on_plain_procedures(pass, body, remarks);
+    }
+    let mut plain = body.has_ssa_instructions().then(|| plain_form(body));
+    if let Some(cause) = obstacle(plain.as_ref().unwrap_or(body)) {
+        remarks.near_miss(body, Pos::new(0), || format!("left @{} alone: it {cause}", name(body)));
+        return false;
+    }
+    let changed = (pass.run)(plain.as_mut().unwrap_or(body), remarks);
+    if let Some(plain) = plain.filter(|_| changed) {
+        note_leaving(body, remarks);
+        *body = plain;
+    }
+    changed
+}
+
+fn run_on_plain_procedures(pass: &Pass, program: &mut Program, remarks: &mut Remarks) -> bool {
+    let written = program.procedures().to_vec();
+    let mut result = program.clone();
+    result.edit_bodies(Program::leave_ssa);
+    let plain = result.procedures().to_vec();
+    if !(pass.run)(&mut result, remarks) {
+        return false;
+    }
+    for (index, written) in written.into_iter().enumerate().filter(|(_, body)| body.has_ssa_instructions()) {
+        if result.procedures()[index].is_unedited_clone_of(&plain[index]) {
+            result.set_procedure(index, written);
+        } else {
+            note_leaving(&written, remarks);
+        }
+    }
+    *program = result;
+    true
+}
+
+fn plain_form(body: &Program) -> Program {
+    let mut plain = body.clone();
+    plain.leave_ssa();
+    plain
+}
+
+fn name(body: &Program) -> &str {
+    body.procedure_name().unwrap_or_default()
+}
+
+fn note_leaving(body: &Program, remarks: &mut Remarks) {
+    remarks.edit(body, Pos::new(0), || {
+        format!("took @{} out of SSA form: each set, get and phi is now a copy", name(body))
+    });
+}
