@@ -56,8 +56,12 @@ pub enum Ending {
 impl Ending {
     /// Whether the two are the same, or are both errors: which error a run meets is not promised.
     pub fn is_like(self, other: Ending) -> bool {
-        let is_error = |ending| !matches!(ending, Ending::Normal | Ending::Never | Ending::CutShort);
-        self == other || (is_error(self) && is_error(other))
+        self == other || (self.is_error() && other.is_error())
+    }
+
+    /// Whether the run has stopped with an error of any kind.
+    pub fn is_error(self) -> bool {
+        !matches!(self, Ending::Normal | Ending::Never | Ending::CutShort)
     }
 }
 

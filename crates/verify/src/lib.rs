@@ -58,34 +58,75 @@ pub enum Verdict {
 /// Decides whether two programs do the same reads and prints, end the same way, and leave the same
 /// values in the variables that are live-out in either. Variables are matched by name.
 pub fn compare(first: &Program, second: &Program) -> Verdict {
-    compare_with(first, second, Effort::FULL)
+    Rules::default().compare(first, second)
 }
 
 /// As [`compare`], but it gives up far sooner where there is no proof. It misses a few proofs about tangled loops,
 /// and a difference that only very long runs, or very few inputs, show.
 pub fn compare_briefly(first: &Program, second: &Program) -> Verdict {
-    compare_with(first, second, Effort::BRIEF)
+    Rules::default().compare_briefly(first, second)
 }
 
-fn compare_with(first: &Program, second: &Program, effort: Effort) -> Verdict {
-    let (programs, take_the_same) = aligned(first, second);
-    // To try every way to a proof costs far more than a few runs, which show most differences.
-    let quick = LazyCell::new(|| search::refute_quickly(&programs));
-    let Err(stuck) =
-        take_the_same.and_then(|()| prover::prove(&programs, &|| quick.is_none(), effort.retries))
-    else {
-        return Verdict::Proved;
-    };
-    match quick.clone().map_or_else(|| search::refute(&programs, effort), Ok) {
-        Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
-        Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },
+/// What counts as behaving alike. By default, two runs have to fail alike too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rules {
+    /// Whether a run on which the first program fails is compared only up to that point.
+    pub may_drop_errors: bool,
+}
+
+impl Rules {
+    /// [`compare`], by these rules.
+    pub fn compare(self, first: &Program, second: &Program) -> Verdict {
+        self.compare_with(first, second, Effort::FULL)
+    }
+
+    /// [`compare_briefly`], by these rules.
+    pub fn compare_briefly(self, first: &Program, second: &Program) -> Verdict {
+        self.compare_with(first, second, Effort::BRIEF)
+    }
+
+    /// Whether the `second` run surely breaks these rules, however one that was cut short goes on.
+    pub fn is_broken_by(self, first: &Behaviour, second: &Behaviour) -> bool {
+        first.parts_from(second) && !self.excuses(first, second)
+    }
+
+    /// The difference that the programs show on these `inputs` within `max_trips`, if any, with the inputs made small.
+    #[doc(hidden)]
+    pub fn refute_on(
+        self,
+        [first, second]: [&Program; 2],
+        inputs: &Inputs,
+        max_trips: u64,
+    ) -> Option<Counterexample> {
+        search::refute_on(&aligned(first, second).0, self, inputs, max_trips)
+    }
+
+    /// Whether `first` fails, and nothing is asked of what `second` does beyond that.
+    fn excuses(self, first: &Behaviour, second: &Behaviour) -> bool {
+        self.may_drop_errors && first.ending.is_error() && second.events.starts_with(&first.events)
+    }
+
+    fn compare_with(self, first: &Program, second: &Program, effort: Effort) -> Verdict {
+        let (programs, take_the_same) = aligned(first, second);
+        // To try every way to a proof costs far more than a few runs, which show most differences.
+        let quick = LazyCell::new(|| search::refute_quickly(&programs, self));
+        let Err(stuck) =
+            take_the_same.and_then(|()| prover::prove(&programs, self, &|| quick.is_none(), effort.retries))
+        else {
+            return Verdict::Proved;
+        };
+        match quick.clone().map_or_else(|| search::refute(&programs, self, effort), Ok) {
+            Ok(counterexample) => Verdict::Refuted(Box::new(counterexample)),
+            Err(search::Tally { runs, cut_short }) => Verdict::Unknown { runs, cut_short, stuck },
+        }
     }
 }
 
 /// As [`compare`], but without the search for a difference, which can take seconds.
 pub fn prove(first: &Program, second: &Program) -> Result<(), Stuck> {
     let (programs, take_the_same) = aligned(first, second);
-    take_the_same.and_then(|()| prover::prove(&programs, &|| true, Effort::FULL.retries))
+    take_the_same.and_then(|()| prover::prove(&programs, Rules::default(), &|| true, Effort::FULL.retries))
 }
 
 /// The two programs with the same inputs and live-out variables, and whether that was possible.

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use whilec_frontend::{Program, Type};
 
 use crate::pools::Pools;
-use crate::{Behaviour, Ending, Inputs, Machine, cell_index, cell_name};
+use crate::{Behaviour, Ending, Inputs, Machine, Rules, cell_index, cell_name};
 
 /// Many short runs come first. A few of those that were cut short are then given more trips.
 const MAX_RUNS: u64 = 3000;
@@ -64,14 +64,15 @@ struct Runner<'a> {
     programs: &'a [Program; 2],
     /// For each program, a run that has not begun.
     machines: [Machine<'a>; 2],
+    rules: Rules,
     effort: Effort,
     /// The work of the stage at hand.
     steps: u64,
 }
 
 impl<'a> Runner<'a> {
-    fn new(programs: &'a [Program; 2], effort: Effort) -> Self {
-        Runner { programs, machines: programs.each_ref().map(Machine::new), effort, steps: 0 }
+    fn new(programs: &'a [Program; 2], rules: Rules, effort: Effort) -> Self {
+        Runner { programs, machines: programs.each_ref().map(Machine::new), rules, effort, steps: 0 }
     }
 
     fn run(&mut self, inputs: &Inputs, max_trips: u64) -> [Behaviour; 2] {
@@ -81,6 +82,9 @@ impl<'a> Runner<'a> {
             behaviour
         });
         spell_out_final_cells(self.programs, inputs, &mut runs);
+        if self.rules.excuses(&runs[0], &runs[1]) {
+            runs[1] = runs[0].clone();
+        }
         runs
     }
 
@@ -239,17 +243,28 @@ impl Runner<'_> {
     }
 }
 
+pub(crate) fn refute_on(
+    programs: &[Program; 2],
+    rules: Rules,
+    inputs: &Inputs,
+    max_trips: u64,
+) -> Option<Counterexample> {
+    let mut runner = Runner::new(programs, rules, Effort::BRIEF);
+    let runs = runner.run(inputs, max_trips);
+    runs[0].parts_from(&runs[1]).then(|| runner.shrink(runs, max_trips))
+}
+
 /// The start of [`refute`], which finds most differences.
-pub(crate) fn refute_quickly(programs: &[Program; 2]) -> Option<Counterexample> {
-    Runner::new(programs, Effort::FULL).short_runs(
+pub(crate) fn refute_quickly(programs: &[Program; 2], rules: Rules) -> Option<Counterexample> {
+    Runner::new(programs, rules, Effort::FULL).short_runs(
         QUICK_RUNS,
         &mut Tally { runs: 0, cut_short: 0 },
         &mut Vec::new(),
     )
 }
 
-pub(crate) fn refute(programs: &[Program; 2], effort: Effort) -> Result<Counterexample, Tally> {
-    let mut runner = Runner::new(programs, effort);
+pub(crate) fn refute(programs: &[Program; 2], rules: Rules, effort: Effort) -> Result<Counterexample, Tally> {
+    let mut runner = Runner::new(programs, rules, effort);
     let (mut tally, mut unfinished) = (Tally { runs: 0, cut_short: 0 }, Vec::new());
     if let Some(found) = runner.short_runs(MAX_RUNS, &mut tally, &mut unfinished) {
         return Ok(found);

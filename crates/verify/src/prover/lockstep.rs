@@ -11,6 +11,7 @@ use super::side::{Event, Side};
 use super::stuck::Stuck;
 use super::survey::{Survey, Weight};
 use super::terms::{Term, Terms};
+use crate::Rules;
 
 struct Obligations {
     terms: Terms,
@@ -32,7 +33,7 @@ struct Lockstep<'a> {
     found: Obligations,
 }
 
-pub(super) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
+pub(super) fn prove(programs: &[Program; 2], rules: Rules) -> Result<(), Stuck> {
     let surveys = programs.each_ref().map(Survey::of);
     let mut terms = Terms::default();
     let sides = [0, 1].map(|side| Side::new(&programs[side], &surveys[side].layout, &mut terms));
@@ -51,7 +52,7 @@ pub(super) fn prove(programs: &[Program; 2]) -> Result<(), Stuck> {
         moved = lockstep.step()?;
     }
     let Obligations { terms, equalities, deadlines } = lockstep.found;
-    discharge(programs.each_ref(), terms, equalities, &deadlines.traps)
+    discharge(programs.each_ref(), terms, equalities, &deadlines.traps, rules)
 }
 
 impl Lockstep<'_> {

@@ -34,29 +34,33 @@ use whilec_frontend::Program;
 use self::procedures::{Contracts, prove_each_pair};
 use self::product::{Attempt, OUT_OF_VISITS};
 pub use self::stuck::Stuck;
+use crate::Rules;
 
 /// The programs have the same live-out names. If no way gives a proof, the first says where it stuck.
 /// The others are tried only if the programs `seem_alike`, and only so many `retries` of them at length.
 pub(crate) fn prove(
     programs: &[Program; 2],
+    rules: Rules,
     seem_alike: &dyn Fn() -> bool,
     retries: usize,
 ) -> Result<(), Stuck> {
     if have_the_same_text(programs) {
         return Ok(());
     }
-    extensions::prove_without_phi(programs, |programs| prove_all_bodies(programs, seem_alike, retries))
+    extensions::prove_without_phi(programs, |programs| prove_all_bodies(programs, rules, seem_alike, retries))
 }
 
 fn prove_all_bodies(
     programs: &[Program; 2],
+    rules: Rules,
     seem_alike: &dyn Fn() -> bool,
     retries: usize,
 ) -> Result<(), Stuck> {
     let contracts = &Contracts::of(programs);
     let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
-        let by_product = |attempt| product::prove(bodies, programs, contracts, attempt);
-        let first = if are_plain { lockstep::prove(programs) } else { by_product(Attempt::FIRST.hasty()) };
+        let by_product = |attempt| product::prove(bodies, programs, contracts, rules, attempt);
+        let first =
+            if are_plain { lockstep::prove(programs, rules) } else { by_product(Attempt::FIRST.hasty()) };
         let Err(stuck) = first else { return Ok(()) };
         // A walk that goes wrong takes far longer than one that succeeds, so each is first tried with few visits.
         let mut cut_short = Vec::new();

@@ -8,6 +8,7 @@ use super::equality::Equalities;
 use super::stuck::Stuck;
 use super::terms::{Term, Terms};
 use super::traps::Traps;
+use crate::Rules;
 
 pub(super) struct Equality {
     pub terms: [Term; 2],
@@ -39,10 +40,11 @@ pub(super) fn discharge(
     terms: Terms,
     equalities: Vec<Equality>,
     traps: &Traps,
+    rules: Rules,
 ) -> Result<(), Stuck> {
     let mut prover = Equalities::new(terms);
     match equalities.into_iter().find(|equality| !prover.prove(equality.terms)) {
         Some(equality) => Err(equality.stuck()),
-        None => traps.prove(&mut prover, programs),
+        None => traps.prove(&mut prover, programs, rules),
     }
 }

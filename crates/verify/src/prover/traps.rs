@@ -3,7 +3,7 @@
 //! A *trap condition* is a value on which a run fails if it is zero: a divisor, or whether an index is in range.
 //! All errors look the same, so their order matters only against *barriers*: reads, prints, loop tests and the end.
 //! The proof obligation is that by each barrier, every trap condition that one program has evaluated equals one that
-//! the other has evaluated, on every path.
+//! the other has evaluated, on every path. If errors may be dropped, that is asked only of those of the second.
 
 use hashbrown::{HashMap, HashSet};
 use smallvec::{SmallVec, smallvec};
@@ -13,6 +13,7 @@ use super::equality::Equalities;
 use super::memory::{Aliasing, aliasing};
 use super::stuck::{Stuck, failing_part};
 use super::terms::{Kind, Op, Term, Terms, Time};
+use crate::Rules;
 
 /// How many trap conditions of one segment that look like the wanted one are tried.
 const MAX_CANDIDATES: usize = 24;
@@ -108,9 +109,12 @@ impl Traps {
         self.due.extend(unmatched.into_iter().map(|condition| (condition, deadline)));
     }
 
-    pub fn prove(&self, prover: &mut Equalities, programs: [&Program; 2]) -> Result<(), Stuck> {
+    pub fn prove(&self, prover: &mut Equalities, programs: [&Program; 2], rules: Rules) -> Result<(), Stuck> {
         let mut shown = HashSet::new();
         for &(TrapCondition { side, term, pos, moment }, deadline) in &self.due {
+            if side == 0 && rules.may_drop_errors {
+                continue;
+            }
             // Nearly always, the other side has the same division at the same place.
             if self.is_evaluated_in(prover, 1 - side, term, moment) {
                 continue;

@@ -36,6 +36,7 @@ use super::procedures::Contracts;
 use super::stuck::Stuck;
 use super::terms::Term;
 use super::traps::Entry;
+use crate::Rules;
 
 /// How many states may be visited for each point. Only loops with several ways in need more than one.
 const VISITS_PER_POINT: usize = 8;
@@ -63,6 +64,7 @@ struct Head {
 
 struct Walk<'a> {
     charts: &'a [Chart; 2],
+    rules: Rules,
     attempt: Attempt,
     /// See [`Chart::changed_round`].
     loops_may_be_outer: bool,
@@ -81,6 +83,7 @@ pub(super) fn prove(
     programs: [&Program; 2],
     mains: &[Program; 2],
     contracts: &Contracts<'_>,
+    rules: Rules,
     attempt: Attempt,
 ) -> Result<(), Stuck> {
     let chart = |side: usize| {
@@ -90,22 +93,23 @@ pub(super) fn prove(
         chart.ok_or_else(|| Stuck::anywhere("the programs have too many statements and variables"))
     };
     let charts = &[chart(0)?, chart(1)?];
-    let mut walk = Walk::through(charts, attempt, false)?;
+    let mut walk = Walk::through(charts, rules, attempt, false)?;
     // An inner loop of one side may have been paired with the outer loop of the other.
     if attempt.uses_facts && (walk.is_given_up() || walk.close_loops().is_err()) {
-        walk = Walk::through(charts, attempt, true)?;
+        walk = Walk::through(charts, rules, attempt, true)?;
     }
     if walk.is_given_up() {
         return Err(Stuck::anywhere("two values that have to be equal differ on a sample"));
     }
     walk.close_loops()?;
-    discharge(programs, walk.ledger.terms, walk.equalities, &walk.ledger.traps)
+    discharge(programs, walk.ledger.terms, walk.equalities, &walk.ledger.traps, rules)
 }
 
 impl<'a> Walk<'a> {
     /// Goes from the start to every state.
     fn through(
         charts: &'a [Chart; 2],
+        rules: Rules,
         attempt: Attempt,
         loops_may_be_outer: bool,
     ) -> Result<Walk<'a>, Stuck> {
@@ -113,6 +117,7 @@ impl<'a> Walk<'a> {
             (Ledger::new(charts, attempt), Default::default());
         let mut walk = Walk {
             charts,
+            rules,
             attempt,
             loops_may_be_outer,
             ledger,
@@ -193,6 +198,9 @@ impl<'a> Walk<'a> {
 
     fn pass(&mut self, mut state: State) -> Result<(), Stuck> {
         let points = [0, 1].map(|side| self.charts[side].graph.points[state.events[side]]);
+        if self.rules.may_drop_errors && points[0].step == Step::Fail {
+            return Ok(());
+        }
         let must_both_move = self.enter_loop(&mut state);
         if self.pass_tests(&state, must_both_move) {
             return Ok(());
