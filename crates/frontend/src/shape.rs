@@ -1,10 +1,8 @@
 //! What a program is, apart from its labels, its `skip`s and the names of its temporaries.
 
-use crate::{ExprId, Id, IdVec, Node, Pos, Program, Statement, TargetId, TextId, Var};
+use crate::{ExprId, IdVec, Node, Pos, Program, Statement, TargetId, TextId, Var};
 
 /// A program spelled out in full, but without labels, `skip`s and the names of temporaries and targets.
-///
-/// Shapes are comparable among programs that passes made from the same source.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Shape(Box<[u8]>);
 
@@ -25,10 +23,17 @@ impl Program {
             program: self,
             bytes: Vec::with_capacity(self.items.len() * 12),
             ranks: IdVec::filled(0, self.var_count()),
-            temporaries: 0,
+            variables: 0,
             target_ranks: IdVec::filled(None, self.target_count()),
             targets: 0,
         };
+        if let Some(head) = self.signature() {
+            writer.name(u8::MAX, &head.name);
+            for list in [&head.parameters, &head.results] {
+                writer.tagged(u8::MAX, list.len() as u64);
+                list.iter().for_each(|&var| writer.var(var));
+            }
+        }
         let matters = |&(pos, statement): &(Pos, Statement)| {
             keeps_skips || statement != Statement::Skip || self.is_counted(pos)
         };
@@ -39,8 +44,6 @@ impl Program {
             }
         }
         for body in &self.procedures {
-            let name = body.procedure_name().and_then(|name| self.symbols.texts.find(name));
-            writer.tagged(u8::MAX, name.map_or(0, |name| name.index() as u64));
             writer.bytes.extend(body.shape_of(keeps_skips).0);
         }
         Shape(writer.bytes.into())
@@ -51,9 +54,9 @@ impl Program {
 struct Writer<'a> {
     program: &'a Program,
     bytes: Vec<u8>,
-    /// Temporaries are numbered from 1 as they appear.
+    /// Variables are numbered from 1 as they appear.
     ranks: IdVec<Var, u32>,
-    temporaries: u32,
+    variables: u32,
     target_ranks: IdVec<TargetId, Option<u64>>,
     targets: u64,
 }
@@ -79,7 +82,10 @@ impl Writer<'_> {
             Statement::Goto(target) => self.target(15, target),
             Statement::Branch(_, target) => self.target(16, target),
             Statement::Return(value) => self.tagged(17, value.is_some().into()),
-            Statement::Store(array, _) => self.tagged(18, array.index() as u64),
+            Statement::Store(array, _) => {
+                self.bytes.push(18);
+                self.var(array);
+            }
             Statement::Call(_) => self.bytes.push(19),
             Statement::Param(_) => self.bytes.push(20),
             Statement::CallInto(results, _) => {
@@ -135,11 +141,14 @@ impl Writer<'_> {
         node.operands().for_each(|operand| self.expr(operand));
     }
 
-    /// Spelled out, since inlining numbers the texts in the order in which it brings them in.
     fn text(&mut self, tag: u8, text: TextId) {
-        let text = self.program.text(text);
-        self.tagged(tag, text.len() as u64);
-        self.bytes.extend(text.as_bytes());
+        self.name(tag, self.program.text(text));
+    }
+
+    /// Spelled out, since two programs may number their names in different orders.
+    fn name(&mut self, tag: u8, name: &str) {
+        self.tagged(tag, name.len() as u64);
+        self.bytes.extend(name.as_bytes());
     }
 
     fn target(&mut self, tag: u8, target: TargetId) {
@@ -149,12 +158,12 @@ impl Writer<'_> {
     }
 
     fn var(&mut self, var: Var) {
-        if !self.program.is_temporary(var) {
-            return self.tagged(0, var.index() as u64);
-        }
         if self.ranks[var] == 0 {
-            self.temporaries += 1;
-            self.ranks[var] = self.temporaries;
+            self.variables += 1;
+            self.ranks[var] = self.variables;
+            if !self.program.is_temporary(var) {
+                self.name(0, self.program.name(var));
+            }
         }
         self.tagged(1, self.ranks[var].into());
     }
