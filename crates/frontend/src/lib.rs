@@ -30,6 +30,7 @@ mod renamer;
 mod shape;
 mod source;
 mod statement;
+mod successor;
 mod summarize;
 mod symbols;
 mod temporaries;

@@ -193,6 +193,39 @@ impl Program {
         uncalled
     }
 
+    /// This main program without the procedure at `index`. Any call of that stays.
+    #[doc(hidden)]
+    pub fn without_procedure(&self, index: usize) -> Program {
+        let mut rest = self.clone();
+        rest.procedures.remove(index);
+        rest.summarize();
+        rest
+    }
+
+    /// This main program without the parameter at `place` of the procedure at `index`, and without its arguments.
+    #[doc(hidden)]
+    pub fn without_parameter(&self, index: usize, place: usize) -> Program {
+        let (mut rest, name) = (self.clone(), self.procedures[index].procedure_name());
+        if let Some(head) = &mut rest.procedures[index].signature {
+            Arc::make_mut(head).parameters.remove(place);
+        }
+        rest.edit_bodies(|body| {
+            for pos in body.positions() {
+                if let Some(Node::Call(callee, list)) = body.statement(pos).expr().map(|expr| body.node(expr))
+                    && Some(body.text(callee)) == name
+                {
+                    let mut arguments = body.list(list);
+                    arguments.remove(place);
+                    let call = Node::Call(callee, body.intern_list(arguments));
+                    let call = body.intern(call);
+                    body.set_expr(pos, call);
+                }
+            }
+            true
+        });
+        rest
+    }
+
     /// The variables of this procedure that occur now, and are neither globals nor parameters.
     pub(crate) fn locals(&self, signature: &Signature) -> Vec<Var> {
         let mut is_parameter = vec![false; self.var_count()];

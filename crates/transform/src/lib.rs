@@ -15,6 +15,7 @@
 
 mod editor;
 mod manager;
+mod outside;
 mod pass;
 mod passes;
 mod pipeline;
@@ -27,10 +28,11 @@ pub use pass::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass};
 pub use pipeline::{Pipeline, PipelineError};
 pub use remarks::{Remark, Remarks, quote};
 
-/// What the searches build on. It is no part of the stable interface.
+/// What the searches and the command build on. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::manager::Subject;
+    pub use crate::outside::{Filter, Misconduct, Offence, Reply};
     pub use crate::pipeline::Step;
     pub use crate::to_ssa::to_ssa;
 }

@@ -9,12 +9,16 @@ use smallvec::SmallVec;
 use whilec_frontend::{Program, Shape};
 
 use crate::editor::extensions;
+use crate::outside::{self, Misconduct};
 use crate::pass::Scope;
 use crate::pipeline::Step;
 use crate::{Pass, Pipeline, Remarks};
 
 /// Nearly every `fix` settles sooner, and so never pays for the search for a cycle.
 const FIRST_WATCHED_ROUND: usize = 16;
+
+/// Each round with an outside pass starts a process, so such a `fix` gets only one for each statement, and these.
+const SPARE_OUTSIDE_ROUNDS: usize = 64;
 
 /// A `fix` whose passes keep changing the program.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,10 +41,19 @@ impl IdlePasses {
 impl Pass {
     /// Applies the pass once to each procedure and to the main program, and says whether the program has changed.
     pub fn run(&self, program: &mut Program, remarks: &mut Remarks) -> bool {
-        self.run_on(program, remarks, |_| true)
+        self.try_run(program, remarks).unwrap_or(false)
     }
 
-    /// The same, but only for the bodies that are `wanted`. It is asked of each in turn, the main program last.
+    /// The same, but an outside pass that gives no program is an error, and not one that changes nothing.
+    #[doc(hidden)]
+    pub fn try_run(&self, program: &mut Program, remarks: &mut Remarks) -> Result<bool, Misconduct> {
+        match self.filter {
+            Some(filter) => outside::apply(self.name(), filter, program),
+            None => Ok(self.run_on(program, remarks, |_| true)),
+        }
+    }
+
+    /// As [`Self::run`], but only for the bodies that are `wanted`. It is asked of each in turn, the main program last.
     pub fn run_on(
         &self,
         program: &mut Program,
@@ -148,7 +161,10 @@ impl Pipeline {
     /// Finds a cycle as Brent does: by comparing each round with the latest whose number is a power of two.
     fn repeat<S: Subject>(&self, subject: &mut S) -> Result<bool, S::Error> {
         let fail = |symptom| Err(NoFixedPoint { group: self.to_string(), symptom }.into());
-        let (max_rounds, mut checkpoint) = (subject.max_rounds(), None::<Checkpoint>);
+        let (mut max_rounds, mut checkpoint) = (subject.max_rounds(), None::<Checkpoint>);
+        if self.has_outside_pass() {
+            max_rounds = max_rounds.min(SPARE_OUTSIDE_ROUNDS + subject.program().size() as usize);
+        }
         for round in 1..=max_rounds {
             if !self.drive(subject)? {
                 return Ok(round > 1);

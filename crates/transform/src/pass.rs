@@ -2,6 +2,7 @@
 
 use whilec_frontend::Program;
 
+use crate::outside::Filter;
 use crate::{Remarks, passes};
 
 /// A named transformation.
@@ -14,6 +15,8 @@ pub struct Pass {
     /// A built-in pass hangs on nothing but the body that it is given.
     pub(crate) is_built_in: bool,
     may_add_operators: bool,
+    /// If there is one, it is given the whole program, and `run` is not used.
+    pub(crate) filter: Option<&'static dyn Filter>,
 }
 
 /// What a pass is given.
@@ -125,7 +128,27 @@ impl Pass {
         summary: &'static str,
         run: fn(&mut Program, &mut Remarks) -> bool,
     ) -> Pass {
-        Pass { name, summary, run, scope: Scope::EachBody, is_built_in: false, may_add_operators: false }
+        Pass {
+            name,
+            summary,
+            run,
+            scope: Scope::EachBody,
+            is_built_in: false,
+            may_add_operators: false,
+            filter: None,
+        }
+    }
+
+    /// A pass that `filter` carries out.
+    #[doc(hidden)]
+    pub fn outside(name: &'static str, filter: &'static dyn Filter) -> Pass {
+        Pass { filter: Some(filter), ..Pass::new(name, filter.command(), |_, _| false) }
+    }
+
+    /// The command of an outside pass.
+    #[doc(hidden)]
+    pub fn command(&self) -> Option<&'static str> {
+        self.filter.map(Filter::command)
     }
 
     const fn built_in(

@@ -58,6 +58,15 @@ impl Pipeline {
         passes
     }
 
+    /// Whether one of its passes is a program of its own.
+    #[doc(hidden)]
+    pub fn has_outside_pass(&self) -> bool {
+        self.0.iter().any(|step| match step {
+            Step::Pass(pass) => pass.filter.is_some(),
+            Step::Fix(group) => group.has_outside_pass(),
+        })
+    }
+
     /// A pipeline of these steps.
     #[doc(hidden)]
     pub fn of_steps(steps: Vec<Step>) -> Pipeline {

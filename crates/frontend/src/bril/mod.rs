@@ -165,6 +165,13 @@ impl Program {
         Some(values.map_err(|error| error.at(*span, "they are given here")))
     }
 
+    /// Puts `words` in the place of the `# ARGS:` comment, or of none.
+    #[doc(hidden)]
+    pub fn set_usual_arguments(&mut self, words: Option<&str>) {
+        let span = self.items[0].span;
+        self.symbols_mut().arguments_comment = words.map(|words| (words.into(), span));
+    }
+
     /// The value of each [argument](Self::arguments), by its name, from one word each.
     pub fn read_arguments(&self, words: &[&str]) -> Result<Vec<(String, i64)>, Diagnostic> {
         let arguments = self.arguments();
