@@ -46,7 +46,7 @@ pub(crate) struct Climber<'a> {
 }
 
 impl<'a> Climber<'a> {
-    /// Starts from the best of the [`usual_starts`] and `full` twice.
+    /// Starts from the best of the [`usual_starts`] and `full` twice, and tries each outside pass round that.
     pub fn new(memos: Vec<Memo<'a>>, passes: &[Pass], by: Metric, seed: u64) -> Climber<'a> {
         let starts = usual_starts(passes);
         let groups = starts[0].steps().iter().filter(|step| matches!(step, Step::Fix(_))).cloned();
@@ -63,6 +63,12 @@ impl<'a> Climber<'a> {
         let full_twice = Pipeline::of_steps([full.steps(), full.steps()].concat());
         for start in [default, full, full_twice] {
             climber.take_unless_worse(start);
+        }
+        for &pass in passes.iter().filter(|pass| pass.command().is_some()) {
+            let (best, outside) = (climber.pipeline.steps().to_vec(), &[Step::Pass(pass)][..]);
+            for parts in [[outside, &best, &[]], [&best, outside, &[]], [&best, outside, &best]] {
+                climber.take_unless_worse(Pipeline::of_steps(parts.concat()));
+            }
         }
         climber
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use whilec_frontend::Program;
-use whilec_verify::{Behaviour, Cost, Ending, Fault, Inputs, MAX_OBSERVED_STEPS, Machine};
+use whilec_verify::{Behaviour, Cost, Ending, Fault, Inputs, MAX_OBSERVED_STEPS, Machine, Rules};
 
 /// The sample runs, and the loop trips after which each stops.
 const SAMPLES: u64 = 8;
@@ -12,6 +12,9 @@ const GIVEN_TRIPS: u64 = 1_000_000;
 
 /// A search takes no longer run to its end.
 const MAX_SEARCHED_STEPS: u64 = 100_000_000;
+
+/// A right result may take more trips than its original, but not so many times as many.
+const MAX_TRIP_RATIO: u64 = 16;
 
 /// Sample inputs are small and positive, as the inputs of most exercises are.
 const SAMPLE_VALUES: std::ops::RangeInclusive<i64> = 1..=20;
@@ -149,6 +152,31 @@ impl Meter {
         // A run that is seen never to end is left early.
         let is_short = !self.is_unbounded() && runs.iter().any(|run| run.ending == Ending::Never);
         (if is_short { self.measure(program) } else { total(program, runs.iter().map(|run| run.cost)) }, runs)
+    }
+
+    /// Whether `result` does what `original` does in the `runs` that were [observed](Self::observe). A run that ends in
+    /// only one of them, and not in the other even with many more trips, counts as a difference.
+    #[doc(hidden)]
+    pub fn confirms(
+        &self,
+        (original, runs): (&Program, &[Behaviour]),
+        result: &Program,
+        rules: Rules,
+    ) -> bool {
+        let goes_on = |run: &Behaviour| matches!(run.ending, Ending::CutShort | Ending::Never);
+        let many_more = |run: &Behaviour| MAX_TRIP_RATIO * (run.cost.trips + SAMPLE_TRIPS);
+        self.runs.iter().zip(runs).all(|(inputs, old)| {
+            let new = Behaviour::of(
+                result,
+                inputs,
+                if goes_on(old) { old.cost.trips.max(1) } else { many_more(old) },
+            );
+            let longer =
+                (goes_on(old) && !goes_on(&new)).then(|| Behaviour::of(original, inputs, many_more(&new)));
+            let old = longer.as_ref().unwrap_or(old);
+            let may_go_on = rules.may_drop_errors && old.ending.is_error();
+            !rules.is_broken_by(old, &new) && (goes_on(old) == goes_on(&new) || may_go_on)
+        })
     }
 
     /// The costs of `program`. A run that fails counts as far as it got.

@@ -16,6 +16,7 @@ mod identity;
 mod memo;
 mod overall;
 mod patterns;
+mod referee;
 mod search;
 mod shorten;
 mod space;

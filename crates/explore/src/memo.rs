@@ -9,10 +9,14 @@ use whilec_transform::internal::Subject;
 use whilec_transform::{NoFixedPoint, Pass, Pipeline, Remarks};
 
 use crate::identity::Identity;
+use crate::referee::Referee;
 use crate::{Costs, Meter};
 
 /// A run of this many steps is as much work as a pass on one line.
 const STEPS_PER_WORK: u64 = 16;
+
+/// The work that the process of an outside pass counts as.
+const WORK_PER_PROCESS: u64 = 2000;
 
 /// The programs that one search holds have about this many lines in all.
 pub(crate) const MAX_LINES_HELD: usize = 1_000_000;
@@ -35,6 +39,7 @@ struct State {
 pub(crate) struct Memo<'a> {
     passes: &'a [Pass],
     meter: &'a Meter,
+    referee: &'a Referee,
     identity: Identity,
     states: IdVec<StateId, State>,
     known: HashMap<Shape, StateId>,
@@ -49,9 +54,9 @@ pub(crate) fn lines(program: &Program) -> usize {
 }
 
 impl<'a> Memo<'a> {
-    pub fn new(program: &Program, passes: &'a [Pass], meter: &'a Meter) -> Memo<'a> {
+    pub fn new(program: &Program, passes: &'a [Pass], meter: &'a Meter, referee: &'a Referee) -> Memo<'a> {
         let (identity, (states, known)) = (Identity::among(passes), Default::default());
-        let mut memo = Memo { passes, meter, identity, states, known, lines: 0, work: 0 };
+        let mut memo = Memo { passes, meter, referee, identity, states, known, lines: 0, work: 0 };
         // What other threads find out about the program must not change the count of work.
         let mut original = program.clone();
         original.clear_caches();
@@ -68,7 +73,7 @@ impl<'a> Memo<'a> {
         if self.lines > lines {
             *self = Memo {
                 work: self.work,
-                ..Memo::new(&self.states[self.original()].program, self.passes, self.meter)
+                ..Memo::new(&self.states[self.original()].program, self.passes, self.meter, self.referee)
             };
         }
     }
@@ -102,12 +107,17 @@ impl<'a> Memo<'a> {
             return known;
         }
         let mut program = self.states[from].program.clone();
-        let changed = pass.run_on(&mut program, &mut Remarks::off(), |body| {
-            if !pass.is_known_idle(body) {
-                self.work += body.items().len() as u64;
-            }
-            true
-        });
+        let changed = if pass.command().is_some() {
+            self.work += WORK_PER_PROCESS;
+            self.referee.apply(pass, &mut program)
+        } else {
+            pass.run_on(&mut program, &mut Remarks::off(), |body| {
+                if !pass.is_known_idle(body) {
+                    self.work += body.items().len() as u64;
+                }
+                true
+            })
+        };
         let to = if changed { self.add(program) } else { from };
         self.states[from].successors[index] = Some(to);
         to

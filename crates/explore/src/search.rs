@@ -8,15 +8,18 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 use rayon::prelude::*;
 use whilec_frontend::{Id, IdVec, Program, Shape};
-use whilec_transform::{DEFAULT_PIPELINE, PASSES, Pass, Pipeline, Remarks};
+use whilec_transform::{DEFAULT_PIPELINE, PASSES, Pass, Pipeline};
+use whilec_verify::Rules;
 
 use crate::climb::{Climber, usual_starts};
 use crate::identity::Identity;
 use crate::memo::{Memo, lines};
+use crate::referee::Referee;
 use crate::shorten::best_order;
 use crate::space::{Node, Successors};
 use crate::{Meter, Metric, ProgramId, Space};
@@ -26,6 +29,8 @@ const ITEM_BUDGET: usize = 4_000_000;
 /// For Bril, whose runs can be long, they also take about this many steps in all.
 const STEP_BUDGET: u64 = 30_000_000;
 const DEFAULT_PROGRAMS: std::ops::RangeInclusive<usize> = 8..=50_000;
+/// An outside pass starts a process for each program.
+const MAX_PROGRAMS_WITH_OUTSIDE_PASS: usize = 200;
 
 /// With many passes few spaces close, so trying gets only this share of those budgets.
 const SHARE_WITH_MANY_PASSES: usize = 40;
@@ -58,12 +63,20 @@ pub struct Search {
     /// With more programs than this, the search turns best first, and stops after as many again; or with
     /// [many passes](Self::has_many_passes), it climbs. By default it is 50,000, and less for a large program.
     pub max_programs: Option<usize>,
+    /// What the result of an outside pass is held to, in the runs of the meter.
+    pub rules: Rules,
 }
 
 /// The passes of the textbook, for the smallest program.
 impl Default for Search {
     fn default() -> Search {
-        Search { passes: PASSES.to_vec(), by: Metric::Size, meter: Meter::default(), max_programs: None }
+        Search {
+            passes: PASSES.to_vec(),
+            by: Metric::Size,
+            meter: Meter::default(),
+            max_programs: None,
+            rules: Rules::default(),
+        }
     }
 }
 
@@ -79,10 +92,12 @@ impl Search {
 /// `progress` is told on how many the passes have been tried, and how many there are so far.
 pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usize)) -> Space {
     let share = if search.has_many_passes() { SHARE_WITH_MANY_PASSES } else { 1 };
-    let by_budget = (ITEM_BUDGET / share / lines(program).max(1))
-        .clamp(*DEFAULT_PROGRAMS.start(), *DEFAULT_PROGRAMS.end());
+    let has_outside_pass = search.passes.iter().any(|pass| pass.command().is_some());
+    let most = if has_outside_pass { MAX_PROGRAMS_WITH_OUTSIDE_PASS } else { *DEFAULT_PROGRAMS.end() };
+    let by_budget = (ITEM_BUDGET / share / lines(program).max(1)).clamp(*DEFAULT_PROGRAMS.start(), most);
     let mut explorer = Explorer {
         search,
+        referee: Arc::new(Referee::new(program, search)),
         identity: Identity::among(&search.passes),
         nodes: IdVec::default(),
         known: HashMap::new(),
@@ -119,11 +134,12 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
         explorer.go_best_first(explorer.nodes.len() + max_programs);
         path = explorer.add_best_order(program, Vec::new());
     }
-    Space::new(program.clone(), search, explorer.nodes, is_closed).prefer(&path)
+    Space::new(program.clone(), search, explorer.referee, explorer.nodes, is_closed).prefer(&path)
 }
 
 struct Explorer<'a, Progress> {
     search: &'a Search,
+    referee: Arc<Referee>,
     identity: Identity,
     nodes: IdVec<ProgramId, Node>,
     /// Whole shapes, not their hashes, so that two programs are never merged by accident.
@@ -155,9 +171,10 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
             batch.into_iter().filter_map(|id| Some((id, self.unexpanded[id].take()?))).collect();
         self.tried += programs.len();
         let (known, passes, identity) = (&self.known, &self.search.passes, self.identity);
+        let referee = &self.referee;
         let apply = |id: ProgramId, program: &Program, pass: &Pass| {
             let mut result = program.clone();
-            if !pass.run(&mut result, &mut Remarks::off()) {
+            if !referee.apply(pass, &mut result) {
                 return Outcome::Known(id);
             }
             let shape = identity.of(&result);
@@ -200,7 +217,8 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
     /// The pipelines that the climbs start from and end with.
     fn climb(&mut self, program: &Program) -> Vec<Pipeline> {
         let Search { passes, by, meter, .. } = self.search;
-        let start = |seed| Climber::new(vec![Memo::new(program, passes, meter)], passes, *by, seed);
+        let referee = &*self.referee;
+        let start = |seed| Climber::new(vec![Memo::new(program, passes, meter, referee)], passes, *by, seed);
         let mut climbers: Vec<Climber<'_>> = (0..CLIMBS).into_par_iter().map(start).collect();
         let best_score = |climbers: &[Climber<'_>]| {
             climbers.iter().map(|climber| climber.score).reduce(|a, b| if b < a { b } else { a })
@@ -221,14 +239,16 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
 
     /// Shortens the best of `pipelines` and of the orders so far, and adds the programs on its way.
     fn add_best_order(&mut self, program: &Program, mut pipelines: Vec<Pipeline>) -> Vec<(usize, ProgramId)> {
-        let (search, so_far) =
-            (self.search, Space::new(program.clone(), self.search, self.nodes.clone(), false));
+        let (search, so_far) = (
+            self.search,
+            Space::new(program.clone(), self.search, self.referee.clone(), self.nodes.clone(), false),
+        );
         pipelines.push(so_far.pipeline(so_far.best()));
-        let order = best_order(program, search, &pipelines);
+        let order = best_order(program, search, &self.referee, &pipelines);
 
         let (mut program, mut path, mut new_programs) = (program.clone(), Vec::new(), Vec::new());
         for pass in order {
-            pass.run(&mut program, &mut Remarks::off());
+            self.referee.apply(&pass, &mut program);
             let place = search
                 .passes
                 .iter()

@@ -1,31 +1,43 @@
 //! Cuts a pipeline down until each pass in it counts.
 
 use whilec_frontend::Program;
-use whilec_transform::{NoFixedPoint, Pass, Pipeline, Remarks};
+use whilec_transform::{NoFixedPoint, Pass, Pipeline};
 
 use crate::memo::{MAX_LINES_HELD, Memo};
+use crate::referee::Referee;
 use crate::{Costs, Search};
 
 /// The passes of the best of `pipelines`, without those that can go at no loss.
-pub(crate) fn best_order(original: &Program, search: &Search, pipelines: &[Pipeline]) -> Vec<Pass> {
-    let traces = pipelines.iter().filter_map(|pipeline| trace(original, search, pipeline));
+pub(crate) fn best_order(
+    original: &Program,
+    search: &Search,
+    referee: &Referee,
+    pipelines: &[Pipeline],
+) -> Vec<Pass> {
+    let traces = pipelines.iter().filter_map(|pipeline| trace(original, search, referee, pipeline));
     let Some((order, costs)) = traces.min_by_key(|(order, costs)| (search.by.key(*costs), order.len()))
     else {
         return Vec::new();
     };
     // The table takes two programs for one if only their temporaries differ, so its word is checked by a real run.
-    let shorter = shortened(Memo::new(original, &search.passes, &search.meter), search, order.clone(), costs);
-    match trace(original, search, &Pipeline::from_iter(shorter)) {
+    let shorter =
+        shortened(Memo::new(original, &search.passes, &search.meter, referee), search, order.clone(), costs);
+    match trace(original, search, referee, &Pipeline::from_iter(shorter)) {
         Some((shorter, new_costs)) if search.by.key(new_costs) <= search.by.key(costs) => shorter,
         _ => order,
     }
 }
 
 /// The applications of `pipeline` that change something, with the costs that a user gets from them.
-fn trace(original: &Program, search: &Search, pipeline: &Pipeline) -> Option<(Vec<Pass>, Costs)> {
+fn trace(
+    original: &Program,
+    search: &Search,
+    referee: &Referee,
+    pipeline: &Pipeline,
+) -> Option<(Vec<Pass>, Costs)> {
     let (mut program, mut applied) = (original.clone(), Vec::new());
     let mut apply = |pass: &Pass, program: &mut Program| {
-        let changed = pass.run(program, &mut Remarks::off());
+        let changed = referee.apply(pass, program);
         if changed {
             applied.push(*pass);
         }

@@ -1,12 +1,14 @@
 //! The graph of orders: distinct programs, and the passes that lead from one to another.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 use whilec_frontend::{Id, IdVec, Program, id_type};
-use whilec_transform::{Pass, Pipeline, Remarks};
+use whilec_transform::{NoFixedPoint, Pass, Pipeline};
 
 use crate::memo::Memo;
+use crate::referee::Referee;
 use crate::{Costs, Meter, Metric, Search};
 
 id_type! {
@@ -39,6 +41,7 @@ pub struct Space {
     passes: Vec<Pass>,
     by: Metric,
     meter: Meter,
+    referee: Arc<Referee>,
     nodes: IdVec<ProgramId, Node>,
     arrivals: IdVec<ProgramId, Option<Arrival>>,
     is_closed: bool,
@@ -48,6 +51,7 @@ impl Space {
     pub(crate) fn new(
         original: Program,
         search: &Search,
+        referee: Arc<Referee>,
         nodes: IdVec<ProgramId, Node>,
         is_closed: bool,
     ) -> Space {
@@ -64,7 +68,7 @@ impl Space {
             }
         }
         let (passes, meter) = (search.passes.clone(), search.meter.clone());
-        Space { original, passes, by: search.by, meter, nodes, arrivals, is_closed }
+        Space { original, passes, by: search.by, meter, referee, nodes, arrivals, is_closed }
     }
 
     /// Makes `path`, which has been run, the way to each program on it. The order of a program's temporaries
@@ -78,19 +82,27 @@ impl Space {
     }
 
     pub(crate) fn memo(&self) -> Memo<'_> {
-        Memo::new(&self.original, &self.passes, &self.meter)
+        Memo::new(&self.original, &self.passes, &self.meter, &self.referee)
     }
 
     /// The costs of what `pipeline` makes of the original, as far as it gets.
     pub(crate) fn costs_after(&self, pipeline: &Pipeline) -> Costs {
         let mut program = self.original.clone();
-        _ = pipeline.run(&mut program);
+        _ = pipeline.run_with(&mut program, &mut |pass, program| {
+            Ok::<_, NoFixedPoint>(self.referee.apply(pass, program))
+        });
         self.meter.measure(&program)
     }
 
     /// Whether these are all the programs that any sequence of the passes can give.
     pub fn is_closed(&self) -> bool {
         self.is_closed
+    }
+
+    /// Each outside pass that has had a result refused, with what it has done.
+    #[doc(hidden)]
+    pub fn rejections(&self) -> Vec<(&'static str, String)> {
+        self.referee.report()
     }
 
     /// The passes that were tried.
@@ -163,7 +175,7 @@ impl Space {
     pub fn program(&self, id: ProgramId) -> Program {
         let mut program = self.original.clone();
         for (pass, _) in self.path(id) {
-            pass.run(&mut program, &mut Remarks::off());
+            self.referee.apply(&pass, &mut program);
         }
         program
     }
