@@ -130,13 +130,24 @@ pub struct ConstantPropagation<'a> {
     program: &'a Program,
     describer: Describer<Constant>,
     start: Constant,
+    has_unknown_parameters: bool,
 }
 
 impl<'a> ConstantPropagation<'a> {
     /// The analysis of `program`, with every variable at `start`. Any variable may be an input, so
     /// only [`Constant::Nac`] is true of all runs.
     pub fn new(program: &'a Program, start: Constant) -> Self {
-        Self { program, describer: Describer::new(program, Constant::show), start }
+        Self {
+            program,
+            describer: Describer::new(program, Constant::show),
+            start,
+            has_unknown_parameters: false,
+        }
+    }
+
+    /// That of a function of Bril, where only the parameters start with a value.
+    pub(crate) fn from_parameters(program: &'a Program) -> Self {
+        Self { has_unknown_parameters: true, ..Self::new(program, Undef) }
     }
 }
 
@@ -150,7 +161,11 @@ impl Analysis for ConstantPropagation<'_> {
     }
 
     fn boundary(&self) -> Self::State {
-        Environment::filled(self.start, self.program.var_count())
+        let mut state = Environment::filled(self.start, self.program.var_count());
+        if let Some(head) = self.program.signature().filter(|_| self.has_unknown_parameters) {
+            head.parameters.iter().for_each(|&parameter| state[parameter] = Nac);
+        }
+        state
     }
 
     fn join(&self, state: &mut Self::State, other: &Self::State) {

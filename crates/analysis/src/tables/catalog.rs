@@ -260,6 +260,9 @@ pub const CATALOG: &[Entry] = &[
             "a NAC operand or a zero divisor gives NAC; else an UNDEF operand gives UNDEF",
         ],
         pose: |program, options, then| {
+            if options.start_unassigned {
+                return then(&ConstantPropagation::from_parameters(program));
+            }
             let start = if options.start_undef { Constant::Undef } else { Constant::Nac };
             then(&ConstantPropagation::new(program, start))
         },

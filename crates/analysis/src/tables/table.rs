@@ -39,6 +39,9 @@ pub struct Options {
     pub trace: bool,
     /// For the catalog's `const` only: variables start at UNDEF, as if there were no inputs.
     pub start_undef: bool,
+    /// For the catalog's `const` only: parameters start at NAC, and other variables at UNDEF.
+    #[doc(hidden)]
+    pub start_unassigned: bool,
     /// For the catalog's `rd` only: there are no dummy definitions.
     pub start_empty: bool,
     /// For the catalog's `interval` only: integers have 64 bits and wrap.

@@ -8,7 +8,7 @@ use whilec_analysis::{
 use whilec_frontend::words::{closest, plural};
 use whilec_frontend::{Program, Source};
 use whilec_report::analysis::{self, View};
-use whilec_report::marking::{Key, mark};
+use whilec_report::marking::{Key, is_listing, mark};
 use whilec_report::{Format, survey_page, table_page};
 
 use crate::host::Context;
@@ -77,13 +77,16 @@ impl Analyze {
         Ok(())
     }
 
-    pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+    pub(crate) fn answer(mut self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
         self.conflict().map_or(Ok(()), |message| Err(Failure::usage(message)))?;
         let input = Input::read(context, source, &self.live_out)?;
         if !["flow", "dom", "domtree", "loops"].contains(&self.name()) {
             input.require_few_reached_globals(context)?;
         }
         let program = optimizer::apply(context, &input, &self.plan)?;
+        if program.is_bril() && self.check.as_ref().is_some_and(|table| is_listing(table.text())) {
+            (self.options.basic_blocks, self.options.start_unassigned) = (true, true);
+        }
         self.check_order(context, &program)?;
         let (options, width) = (&self.options, context.setup.width);
         let mut page = None;

@@ -2,6 +2,7 @@
 
 mod cells;
 mod characters;
+mod listing;
 mod reasons;
 mod records;
 mod sheet;
@@ -15,6 +16,7 @@ use whilec_analysis::{
 use whilec_frontend::{Id, Program};
 
 use self::cells::{Vocabulary, keys, plain};
+pub use self::listing::is_listing;
 use self::sheet::{Expected, Sheet};
 pub use self::verdict::Marking;
 use crate::words::MAIN;
@@ -54,6 +56,22 @@ struct Marker<'a> {
 /// Compares the table in `text` with `key`. With `bits`, a vector may lack its leading zeros.
 /// The error says why there is nothing to compare.
 pub fn mark(text: &str, key: Key<'_>, options: &Options, bits: bool) -> Result<Marking, String> {
+    if let Key::Tables(entry, tables) = key
+        && tables[0].0.is_bril()
+        && is_listing(text)
+    {
+        let mut sheet =
+            listing::read(text, &Vec::from_iter(tables.iter().map(|&(body, _)| body)), entry.name == "const");
+        let mut marker = Marker::new(key, options);
+        marker.take(&mut sheet, bits);
+        marker.grant_memory();
+        if entry.name == "const" && marker.wrong_cells() > 0 {
+            sheet
+                .notes
+                .push("`const` folds copies and operations, where the `cprop` of df.py gives `?`".into());
+        }
+        return Ok(marker.conclude(sheet));
+    }
     let fill_in = |circles| -> Result<(Marker<'_>, Sheet), String> {
         let mut marker = Marker::new(key, options);
         let is_key = |text: &str| !marker.candidates(text).is_empty();
@@ -180,6 +198,22 @@ impl<'a> Marker<'a> {
             });
         }
         self.bodies.push((program, graph, vocabulary));
+    }
+
+    /// whilec's tables have Bril's memory as variables such as `*int`. Other tools know nothing of those.
+    fn grant_memory(&mut self) {
+        for row in &mut self.rows {
+            for (wanted, (_, given)) in row
+                .cells
+                .iter()
+                .zip(&mut row.given)
+                .filter_map(|(wanted, given)| Some((wanted, given.as_mut()?)))
+            {
+                let is_memory = |element: &Text| element.trim_start_matches('(').starts_with('*');
+                given.retain(|element| !is_memory(element));
+                given.extend(wanted.iter().filter(|element| is_memory(element)).cloned());
+            }
+        }
     }
 
     fn wrong_cells(&self) -> usize {
