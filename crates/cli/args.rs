@@ -8,9 +8,11 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use unicode_normalization::UnicodeNormalization;
 use whilec_analysis::{Order, Solver};
-use whilec_driver::Emit;
+use whilec_driver::{Emit, Generated};
 use whilec_explore::Metric;
 use whilec_report::Format;
+
+use crate::outside::Outside;
 
 /// A value of an option, with its spellings. Help shows the one before the first `|`.
 type Choice<T> = (&'static str, T);
@@ -37,6 +39,8 @@ const FORMS: &[Choice<Emit>] = &[
 const SOLVERS: &[Choice<Solver>] =
     &[("worklist", Solver::Worklist), ("round-robin", Solver::RoundRobin), ("mop", Solver::Mop)];
 const METRICS: &[Choice<Metric>] = &[("size", Metric::Size), ("steps", Metric::Steps), ("ops", Metric::Ops)];
+const GENERATED: &[Choice<Generated>] =
+    &[("while", Generated::While), ("tac", Generated::Tac), ("bril", Generated::Bril)];
 
 /// An optimizing compiler for the textbook WHILE language, three-address code and Bril
 ///
@@ -52,9 +56,10 @@ Examples:
   whilec --passes 'fix(cp,dce)' --live-out x,y --explain prog.while
   whilec --passes best --verify --html report.html prog.while
   whilec --emit c -o prog.c prog.while
+  whilec --external 'lvn=python3 lvn.py' --passes inline,lvn,dce prog.bril
 
 Exit status: 0 success; 1 a fault in the program, a run-time error, a failed test or a refuted
-equivalence; 2 wrong usage, or a file that cannot be read or written; 3 equiv or grade could not decide."
+equivalence; 2 wrong usage, or a file that cannot be read or written; 3 equiv, grade or verify could not decide."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -82,7 +87,7 @@ Examples:
     Play(Play),
     /// List the passes and the analyses
     #[command(after_help = "Examples:\n  whilec list")]
-    List,
+    List(Outside),
     /// Print a completion script for a shell
     #[command(
         after_help = "Examples:\n  whilec completions bash > ~/.local/share/bash-completion/completions/whilec"
@@ -96,7 +101,17 @@ Examples:
     Man,
     /// Answer one question of another whilec process
     #[command(hide = true)]
-    Worker { seconds: u64 },
+    Worker {
+        seconds: u64,
+        #[command(flatten)]
+        outside: Outside,
+    },
+    /// Run the command of an outside pass for another whilec process
+    #[command(hide = true)]
+    Supervise {
+        #[arg(required = true)]
+        words: Vec<String>,
+    },
     /// Write the playground's page and script for a static site
     #[command(hide = true)]
     Site { folder: PathBuf },
@@ -147,7 +162,8 @@ Examples:
     #[command(after_help = "\
 Examples:
   whilec equiv original.while mine.while
-  whilec equiv original.while mine.while --live-out x,y --format json")]
+  whilec equiv original.while mine.while --live-out x,y --format json
+  whilec equiv originals/ optimized/ --may-drop-errors --format csv")]
     Equiv(Equiv),
     /// Check each submission against an exercise, and measure it
     #[command(after_help = "\
@@ -155,6 +171,51 @@ Examples:
   whilec grade exercise.while submissions/
   whilec grade exercise.tac ann.tac bo.tac --live-out x,y --format csv")]
     Grade(Grade),
+    /// Prove a pipeline on files and generated programs, and reduce what it gets wrong
+    #[command(after_help = "\
+Examples:
+  whilec verify --external 'lvn=python3 lvn.py' --passes lvn benchmarks/
+  whilec verify --external 'lvn=python3 lvn.py' --generate 200 --may-drop-errors
+  whilec verify --passes full --generate 1000 --form tac --format json")]
+    Verify(Verify),
+}
+
+impl Cli {
+    /// The options for outside passes, if the command takes any.
+    pub fn outside(&self) -> Option<&Outside> {
+        Some(match &self.command {
+            None => &self.optimize.outside,
+            Some(Command::Job(Job::Run(Run { outside, .. }) | Job::Analyze(Analyze { outside, .. }))) => {
+                outside
+            }
+            Some(Command::Job(
+                Job::Compare(Compare { outside, .. }) | Job::Explore(Explore { outside, .. }),
+            )) => outside,
+            Some(Command::Job(Job::Verify(Verify { outside, .. })) | Command::Test(Test { outside, .. })) => {
+                outside
+            }
+            Some(
+                Command::Play(Play { outside, .. })
+                | Command::List(outside)
+                | Command::Worker { outside, .. },
+            ) => outside,
+            Some(_) => return None,
+        })
+    }
+
+    /// Whether `--may-drop-errors` is given.
+    pub fn may_drop_errors(&self) -> bool {
+        let errors = match &self.command {
+            None => &self.optimize.errors,
+            Some(Command::Job(
+                Job::Compare(Compare { errors, .. }) | Job::Explore(Explore { errors, .. }),
+            )) => errors,
+            Some(Command::Job(Job::Equiv(Equiv { errors, .. }) | Job::Grade(Grade { errors, .. }))) => errors,
+            Some(Command::Job(Job::Verify(Verify { errors, .. }))) => errors,
+            Some(_) => return false,
+        };
+        errors.may_drop_errors
+    }
 }
 
 impl Job {
@@ -184,6 +245,13 @@ pub struct Goal {
 }
 
 #[derive(Args)]
+pub struct Errors {
+    /// Compare a run on which the original fails only up to that point
+    #[arg(long)]
+    pub may_drop_errors: bool,
+}
+
+#[derive(Args)]
 pub struct Labels {
     /// Show labels, even if the input has none
     #[arg(long, overrides_with = "no_labels")]
@@ -204,11 +272,14 @@ pub struct Settings {
     /// Starting values of variables, or of cells such as `a[3]`
     #[arg(long, value_name = "a=1,b=2", value_delimiter = ',', value_parser = setting)]
     pub set: Vec<(String, i64)>,
+    /// The arguments of Bril's main, in the place of the `# ARGS:` comment
+    #[arg(long = "args", value_name = "'4 20'", allow_hyphen_values = true)]
+    pub usual_arguments: Option<String>,
 }
 
 impl Settings {
-    pub fn values(self) -> BTreeMap<String, i64> {
-        self.set.into_iter().collect()
+    pub fn values(&self) -> BTreeMap<String, i64> {
+        self.set.iter().cloned().collect()
     }
 }
 
@@ -247,6 +318,10 @@ pub struct Optimize {
     /// Also write a page that shows each pass
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub errors: Errors,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 #[derive(Args)]
@@ -278,8 +353,10 @@ pub struct Run {
     #[arg(long)]
     pub profile: bool,
     /// The arguments of Bril's main [default: those of the `# ARGS:` comment]
-    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    #[arg(value_name = "ARG", allow_negative_numbers = true, conflicts_with = "usual_arguments")]
     pub arguments: Vec<String>,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 #[derive(Args)]
@@ -328,6 +405,8 @@ pub struct Analyze {
     /// Also write a page that steps through the solver on the flow graph
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 #[derive(Args)]
@@ -349,7 +428,7 @@ pub struct Check {
 pub struct Compare {
     /// The program, or a folder of them; `-` is standard input
     pub file: PathBuf,
-    /// Two or more pipelines; for a folder, one is enough
+    /// Any further programs, and then two or more pipelines; for several programs, one is enough
     #[arg(value_name = "PIPELINE", required = true)]
     pub pipelines: Vec<String>,
     #[command(flatten)]
@@ -369,6 +448,10 @@ pub struct Compare {
     /// Also write a page that shows each pass of each pipeline, or a plot of a folder
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub errors: Errors,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 #[derive(Args)]
@@ -400,19 +483,25 @@ pub struct Explore {
     /// Also write a page with the graph of orders (for one file)
     #[arg(long, value_name = "OUT")]
     pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub errors: Errors,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 #[derive(Args)]
 pub struct Equiv {
-    /// The original; `--live-out all` means its variables
+    /// The original, or a folder of them; `--live-out all` means its variables
     pub a: PathBuf,
-    /// The program to check against it
+    /// The program to check against it, or a folder with a file of the same name for each
     pub b: PathBuf,
     #[command(flatten)]
     pub live_out: LiveOut,
     /// The form of the answer
-    #[arg(long, default_value = "text", value_parser = one_of(&[("text|table", Format::Table), JSON]))]
+    #[arg(long, default_value = "text", value_parser = one_of(&[("text|table", Format::Table), JSON, CSV]))]
     pub format: Format,
+    #[command(flatten)]
+    pub errors: Errors,
 }
 
 #[derive(Args)]
@@ -427,6 +516,36 @@ pub struct Grade {
     /// The form of the report
     #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV]))]
     pub format: Format,
+    #[command(flatten)]
+    pub errors: Errors,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// Programs, or folders of them
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// The pipeline [default: the outside passes in turn, or with none `default`]
+    #[arg(short, long, value_name = "PIPELINE")]
+    pub passes: Option<String>,
+    /// How many programs to generate [default: 100 if there is no PATH, and else 0]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    pub generate: Option<u32>,
+    /// Their form [default: that of the files; with none, `bril` for an outside pass, and else each in turn]
+    #[arg(long, value_parser = one_of(GENERATED))]
+    pub form: Option<Generated>,
+    /// The seed of the first generated program; each next one has the next
+    #[arg(long, value_name = "S", default_value = "0")]
+    pub seed: u64,
+    #[command(flatten)]
+    pub live_out: LiveOut,
+    /// The form of the report
+    #[arg(long, default_value = "table", value_parser = one_of(&[TABLE, JSON, CSV]))]
+    pub format: Format,
+    #[command(flatten)]
+    pub errors: Errors,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 #[derive(Args)]
@@ -446,6 +565,8 @@ pub struct Test {
     /// Also write a JUnit report. With `-` it goes to standard output, and the rest to standard error
     #[arg(long, value_name = "OUT")]
     pub junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 #[derive(Args)]
@@ -458,6 +579,8 @@ pub struct Play {
     /// Only print the address
     #[arg(long)]
     pub no_open: bool,
+    #[command(flatten)]
+    pub outside: Outside,
 }
 
 fn one_of<T: Copy + Send + Sync>(choices: &'static [Choice<T>]) -> impl TypedValueParser<Value = T> {

@@ -5,7 +5,9 @@ use std::path::Path;
 use clap::CommandFactory;
 use whilec_driver::{self as driver, Answer, Emit, Failure, Host, Outcome, Plan, Request, Setup, answer};
 use whilec_frontend::Form;
-use whilec_frontend::words::closest;
+use whilec_frontend::words::{closest, plural};
+
+use whilec_transform::Pass;
 
 use crate::args::{self, Cli, Job};
 use crate::files::{self, read_all, read_source};
@@ -17,6 +19,9 @@ const CASE_STEPS: u64 = 1_000_000;
 const BRIL_CASE_STEPS: u64 = 200_000_000;
 const MAX_CASE_STEPS: u64 = 1_000_000_000;
 
+/// How many programs `verify` generates if it is given neither a number nor a file.
+const USUAL_GENERATED: u32 = 100;
+
 pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize) -> Outcome {
     let mut job = driver::Optimize::default();
     job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
@@ -25,6 +30,7 @@ pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize
     (job.reports.explain, job.reports.print_changed) = (args.explain, args.print_changed);
     (job.reports.stats, job.reports.verify, job.page) = (args.stats, args.verify, args.html.is_some());
 
+    note_unused(terminal, setup, &job.plan.passes());
     let file = args.file.expect("clap requires a file when there is no command");
     let (result, page) = (args.output.as_deref(), args.html.as_deref());
     keep_apart("-o", result.filter(|_| !matches!(job.emit, Emit::Same | Emit::While)), &file, "the program")?;
@@ -41,6 +47,19 @@ pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize
     let source = read_source(terminal, &file).map_err(|failure| with_command_hint(failure, &file))?;
     let answer = answer(Request::Optimize(source, job), setup, terminal)?;
     deliver(terminal, answer, result, page)
+}
+
+/// Points out that there are outside passes, if none of them is `used`.
+fn note_unused(terminal: &mut Terminal<'_>, setup: &Setup, used: &[Pass]) {
+    let is_outside = |pass: &&Pass| pass.command().is_some();
+    if let Some(name) = setup.passes.iter().find(is_outside).map(Pass::name)
+        && !used.iter().any(|pass| is_outside(&pass))
+        && terminal.case_folder.is_none()
+    {
+        terminal.tell(&format!(
+            "note: `{name}` is not used; name it in --passes, or search with `all` or `best(all)`\n"
+        ));
+    }
 }
 
 /// A file that does not exist may be a mistyped command.
@@ -72,6 +91,7 @@ pub fn job(terminal: &mut Terminal<'_>, setup: &Setup, job: Job) -> Outcome {
         Job::Explore(args) => explore(terminal, setup, args)?,
         Job::Equiv(args) => equiv(terminal, args)?,
         Job::Grade(args) => grade(terminal, args)?,
+        Job::Verify(args) => verify(terminal, setup, args)?,
     };
     spare_programs("--html", page.as_deref())?;
     let answer = answer(request, setup, terminal)?;
@@ -101,7 +121,8 @@ fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Run) -> Outcome<R
     job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
     (job.live_out, job.values) = (args.live_out.names, args.settings.values());
     (job.default, job.state, job.stats) = (args.default, args.state, args.stats);
-    (job.profile, job.arguments) = (args.profile, args.arguments);
+    (job.profile, job.arguments, job.usual_arguments) =
+        (args.profile, args.arguments, args.settings.usual_arguments);
     let source = read_source(terminal, &args.file)?;
     let usual_limit = if Form::of(source.text()) == Form::While { CASE_STEPS } else { BRIL_CASE_STEPS };
     job.max_steps = match terminal.case_folder {
@@ -145,18 +166,33 @@ fn check(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Check) -> Outco
 
 fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> Outcome<Request> {
     let mut job = driver::Compare::default();
-    job.plans = args
-        .pipelines
+    let is_file = |word: &&String| {
+        let path = Path::new(word);
+        terminal.case_folder.is_none()
+            && Plan::parse(word, setup).is_err()
+            && (path.exists() || files::is_named_as_program(path))
+    };
+    let (further, pipelines) = args.pipelines.split_at(args.pipelines.iter().take_while(is_file).count());
+    if pipelines.is_empty() {
+        return Err(Failure::usage(
+            "the pipelines are missing; give them after the files, as in `none default`",
+        ));
+    }
+    job.plans = pipelines
         .iter()
         .map(|text| Ok(Plan::parse(text, setup)?.by(args.goal.by)))
         .collect::<Outcome<_>>()?;
+    job.arguments = args.settings.usual_arguments.clone();
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
     (job.format, job.page, job.verify) = (args.format, args.html.is_some(), args.verify);
-    if args.file.is_dir() && terminal.case_folder.is_none() {
-        let files = files::expand(std::slice::from_ref(&args.file))?;
+    if !further.is_empty() || (args.file.is_dir() && terminal.case_folder.is_none()) {
+        let paths = Vec::from_iter([args.file.clone()].into_iter().chain(further.iter().map(Into::into)));
+        let files = files::expand(&paths)?;
         files.iter().try_for_each(|file| keep_apart("--html", args.html.as_deref(), file, "a program"))?;
-        return Ok(Request::CompareAll(args.file.to_string_lossy().into(), read_all(terminal, files), job));
+        let title =
+            if further.is_empty() { args.file.to_string_lossy().into() } else { plural(files.len(), "file") };
+        return Ok(Request::CompareAll(title, read_all(terminal, files), job));
     }
     if job.plans.len() < 2 {
         return Err(Failure::usage("one file needs two or more pipelines to compare, as in `none default`"));
@@ -167,12 +203,15 @@ fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> O
 
 fn explore(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Explore) -> Outcome<Request> {
     let mut job = driver::Explore::default();
+    if args.passes.is_none() {
+        note_unused(terminal, setup, &[]);
+    }
     (job.passes, job.by) = (args.passes.map(|text| setup.select(&text)).transpose()?, args.by);
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
     (job.max_programs, job.format, job.page) =
         (args.max_programs.map(usize::from), args.format, args.html.is_some());
-    terminal.threads = args.threads;
+    (job.arguments, terminal.threads) = (args.settings.usual_arguments, args.threads);
     if let [file] = &args.files[..]
         && !file.is_dir()
     {
@@ -188,6 +227,15 @@ fn equiv(terminal: &mut Terminal<'_>, args: args::Equiv) -> Outcome<Request> {
     }
     let mut job = driver::Equiv::default();
     (job.live_out, job.format) = (args.live_out.names, args.format);
+    match [&args.a, &args.b].map(|path| terminal.case_folder.is_none() && path.is_dir()) {
+        [true, true] => return Ok(Request::EquivAll(files::read_pairs(terminal, [&args.a, &args.b])?, job)),
+        [false, false] => {}
+        _ => {
+            return Err(Failure::usage(
+                "equiv takes two files, or two folders; for one program against many, use `grade`",
+            ));
+        }
+    }
     Ok(Request::Equiv([read_source(terminal, &args.a)?, read_source(terminal, &args.b)?], job))
 }
 
@@ -196,4 +244,22 @@ fn grade(terminal: &mut Terminal<'_>, args: args::Grade) -> Outcome<Request> {
     (job.live_out, job.format) = (args.live_out.names, args.format);
     let exercise = read_source(terminal, &args.exercise)?;
     Ok(Request::Grade(exercise, files::read_submissions(terminal, &args.submissions, &args.exercise)?, job))
+}
+
+fn verify(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Verify) -> Outcome<Request> {
+    let outside = Vec::from_iter(args.outside.external.iter().map(|definition| definition.name.as_str()));
+    let usual = if outside.is_empty() { "default".into() } else { outside.join(",") };
+    let mut job = driver::Verify::default();
+    job.plan = Plan::parse(&args.passes.unwrap_or(usual), setup)?;
+    note_unused(terminal, setup, &job.plan.passes());
+    job.generate = args.generate.unwrap_or(if args.paths.is_empty() { USUAL_GENERATED } else { 0 });
+    (job.live_out, job.form, job.seed, job.format) = (args.live_out.names, args.form, args.seed, args.format);
+    let files = match args.paths.is_empty() {
+        true if job.generate == 0 => {
+            return Err(Failure::usage("there is nothing to verify; name a file, or generate some"));
+        }
+        true => Vec::new(),
+        false => files::expand(&args.paths)?,
+    };
+    Ok(Request::Verify(read_all(terminal, files), job))
 }

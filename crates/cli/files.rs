@@ -1,5 +1,6 @@
 //! Finding and reading programs.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -93,6 +94,45 @@ pub fn read_source(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> 
 /// Each file's name, with its text or the reason for none.
 pub fn read_all(terminal: &mut Terminal<'_>, files: Vec<PathBuf>) -> Vec<(String, Outcome<Source>)> {
     files.into_iter().map(|file| (file.to_string_lossy().into(), read_source(terminal, &file))).collect()
+}
+
+/// Each program of the first folder with its namesake in the second, whatever its ending. A program with no partner, in
+/// either, is an error.
+pub fn read_pairs(
+    terminal: &mut Terminal<'_>,
+    folders: [&Path; 2],
+) -> Outcome<Vec<(String, Outcome<[Source; 2]>)>> {
+    let mut namesakes = BTreeMap::<PathBuf, [Vec<PathBuf>; 2]>::new();
+    for (side, folder) in folders.into_iter().enumerate() {
+        let wanted = |file: PathBuf| {
+            Some(file).filter(|file| is_named_as_program(file) || (side == 1 && file.is_file()))
+        };
+        for file in find(&[folder.into()], wanted)? {
+            let name = file.strip_prefix(folder).unwrap_or(&file).with_extension("");
+            namesakes.entry(name).or_default()[side].push(file);
+        }
+    }
+    let mut pairs = Vec::new();
+    let alone = |side: usize| Failure::fault(format!("it has no partner in {}", folders[1 - side].display()));
+    for [originals, others] in namesakes.into_values() {
+        let programs = Vec::from_iter(others.iter().filter(|file| is_named_as_program(file)));
+        let sole = others.first().filter(|_| others.len() == 1);
+        for original in &originals {
+            let of_same_form = programs.iter().find(|file| file.extension() == original.extension());
+            pairs.push(match of_same_form.or(programs.first()).copied().or(sole) {
+                Some(other) => (
+                    other.clone(),
+                    read_source(terminal, original)
+                        .and_then(|first| Ok([first, read_source(terminal, other)?])),
+                ),
+                None => (original.clone(), Err(alone(0))),
+            });
+        }
+        pairs.extend(
+            programs.into_iter().filter(|_| originals.is_empty()).map(|file| (file.clone(), Err(alone(1)))),
+        );
+    }
+    Ok(pairs.into_iter().map(|(file, pair)| (file.to_string_lossy().into(), pair)).collect())
 }
 
 /// Reads a table that a user has made.

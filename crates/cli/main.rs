@@ -5,6 +5,7 @@ mod commands;
 mod files;
 mod manual;
 mod output;
+mod outside;
 mod play;
 mod suite;
 mod system;
@@ -15,9 +16,10 @@ use std::process::ExitCode;
 use std::thread;
 
 use clap::Parser;
-use whilec_driver::Host;
+use whilec_driver::{Host, Outcome, Setup};
 
 use crate::args::{Cli, Command};
+use crate::outside::Outside;
 use crate::system::STACK_BYTES;
 use crate::terminal::Terminal;
 
@@ -30,20 +32,31 @@ fn main() -> ExitCode {
 }
 
 fn run() -> ExitCode {
-    let cli = Cli::parse();
-    let (terminal, setup) = &mut Terminal::of_process();
-    let outcome = match cli.command {
+    let cli = Cli::parse_from(outside::with_command_first(std::env::args_os().collect()));
+    if let Some(Command::Supervise { words }) = &cli.command {
+        return outside::supervise(words).into();
+    }
+    let (mut terminal, setup) = Terminal::of_process();
+    let outcome = carry_out(&mut terminal, setup, cli);
+    ExitCode::from(terminal.finish(outcome))
+}
+
+fn carry_out(terminal: &mut Terminal<'_>, mut setup: Setup, cli: Cli) -> Outcome {
+    setup.passes = cli.outside().map_or(Ok(setup.passes), Outside::all_passes)?;
+    setup.rules.may_drop_errors = cli.may_drop_errors();
+    let setup = &setup;
+    match cli.command {
         None => commands::optimize(terminal, setup, cli.optimize),
         Some(Command::Job(job)) => commands::job(terminal, setup, job),
         Some(Command::Test(args)) => suite::run(terminal, setup, args),
         Some(Command::Play(args)) => play::serve(terminal, setup, args),
         Some(Command::Site { folder }) => play::write_site(terminal, setup, &folder),
-        Some(Command::List) => commands::list(terminal, setup),
+        Some(Command::List(_)) => commands::list(terminal, setup),
         Some(Command::Completions { shell }) => manual::completions(terminal, shell),
         Some(Command::Man) => manual::man(terminal),
-        Some(Command::Worker { seconds }) => {
-            worker::work(&mut terminal.stdin, seconds).and_then(|reply| terminal.print(&reply))
+        Some(Command::Worker { seconds, .. }) => {
+            worker::work(&mut terminal.stdin, seconds, setup).and_then(|reply| terminal.print(&reply))
         }
-    };
-    ExitCode::from(terminal.finish(outcome))
+        Some(Command::Supervise { .. }) => unreachable!("it needs no terminal, and is done before"),
+    }
 }

@@ -5,7 +5,7 @@ use std::process::{Command, Output, Stdio, exit};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use whilec_driver::Outcome;
+use whilec_driver::{Outcome, Setup};
 
 use crate::system::{cannot, thread_pool};
 
@@ -49,7 +49,7 @@ pub fn ask(question: &str, seconds: u64) -> Result<String, String> {
 }
 
 /// Is a worker, and gives the reply to the question on `stdin`.
-pub fn work(stdin: impl Read, seconds: u64) -> Outcome<String> {
+pub fn work(stdin: impl Read, seconds: u64, setup: &Setup) -> Outcome<String> {
     let start = Instant::now();
     thread::spawn(move || {
         while start.elapsed().as_secs() < seconds {
@@ -61,5 +61,5 @@ pub fn work(stdin: impl Read, seconds: u64) -> Outcome<String> {
         exit(TOO_SLOW)
     });
     let question = io::read_to_string(stdin).map_err(|error| cannot("read", "the question", &error))?;
-    Ok(thread_pool(None)?.install(|| whilec_driver::reply(&question)))
+    Ok(thread_pool(None)?.install(|| whilec_driver::reply_with(&question, setup)))
 }

@@ -46,7 +46,7 @@ pub fn serve(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Play) -> Ou
     if !args.no_open && open::that_detached(&url).is_err() {
         terminal.tell("note: found no browser to open; open the address yourself\n");
     }
-    server::run(listener, page).map_err(|error| cannot("serve", &url, &error))
+    server::run(listener, page, args.outside.options()).map_err(|error| cannot("serve", &url, &error))
 }
 
 /// All of a static site but `whilec.wasm`.

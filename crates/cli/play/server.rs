@@ -37,17 +37,20 @@ struct Server {
     page: Bytes,
     port: u16,
     workers: Semaphore,
+    /// What gives a worker the outside passes of the command line.
+    worker_options: Vec<String>,
 }
 
 type Refusal = (StatusCode, String);
 
 /// Serves until the process is stopped.
-pub fn run(listener: std::net::TcpListener, page: String) -> io::Result<()> {
+pub fn run(listener: std::net::TcpListener, page: String, worker_options: Vec<String>) -> io::Result<()> {
     listener.set_nonblocking(true)?;
     let server = Arc::new(Server {
         page: page.into(),
         port: listener.local_addr()?.port(),
         workers: Semaphore::new(MAX_WORKERS),
+        worker_options,
     });
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
         let (listener, places) =
@@ -129,6 +132,7 @@ impl Server {
             turn.map_err(|_| (StatusCode::SERVICE_UNAVAILABLE, "too many questions are waiting".into()))?;
         let ended = async {
             let mut child = tokio::process::Command::from(worker::command(SECONDS_PER_QUESTION)?)
+                .args(&self.worker_options)
                 .kill_on_drop(true)
                 .spawn()?;
             // If it has ended early, its status says why.

@@ -44,7 +44,7 @@ pub fn run(
     let cli = command_line(file, args)?;
     let (mut out, mut err) = (Capture::default(), Capture::default());
     let mut setup = Setup::default();
-    (setup.passes, setup.verifies) = (passes, verifies);
+    (setup.passes, setup.verifies, setup.rules.may_drop_errors) = (passes, verifies, cli.may_drop_errors());
     let mut terminal = Terminal::new(stdin.as_bytes(), &mut out, &mut err);
     terminal.case_folder = Some(file.parent().unwrap_or(file).to_path_buf());
     let outcome = match cli.command {
@@ -75,7 +75,7 @@ fn command_line(file: &Path, args: &str) -> Result<Cli, String> {
     };
     let place = match words.first().map(String::as_str) {
         Some("analyze") => words.len(),
-        Some("run" | "check" | "compare" | "explore" | "equiv" | "grade") => 1,
+        Some("run" | "check" | "compare" | "explore" | "equiv" | "grade" | "verify") => 1,
         Some(word @ ("test" | "play" | "list" | "completions" | "man" | "help")) => {
             return Err(format!("`{word}` cannot be a case\n"));
         }
@@ -85,6 +85,9 @@ fn command_line(file: &Path, args: &str) -> Result<Cli, String> {
     words.insert(place, name);
     let cli = Cli::try_parse_from(std::iter::once("whilec".into()).chain(words))
         .map_err(|error| error.to_string())?;
+    if cli.outside().is_some_and(|outside| !outside.external.is_empty()) {
+        return Err("an ARGS line cannot run a command: give `--external` to `whilec test` itself\n".into());
+    }
     let writes = match &cli.command {
         None => cli.optimize.output.is_some() || cli.optimize.html.is_some(),
         Some(Command::Job(job)) => job.page().is_some(),

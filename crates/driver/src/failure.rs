@@ -23,7 +23,7 @@ pub struct Failure {
     pub cause: String,
     /// What is still to be told, as whole lines.
     pub report: String,
-    /// Whether a pass was caught changing what the program does.
+    /// Whether a pass was caught changing what the program does, or has given no program.
     pub is_miscompile: bool,
 }
 

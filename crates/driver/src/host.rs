@@ -1,15 +1,19 @@
 //! What the driver and its caller give each other.
 
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 use std::time::Duration;
 
+use hashbrown::HashSet;
 use whilec_explore::{Search, Space, Study, explore, study};
 use whilec_frontend::Program;
 use whilec_frontend::words::printable;
 use whilec_report::{Painter, Tint};
 use whilec_transform::{ALL_PASSES, PASSES, Pass, Pipeline};
+use whilec_verify::Rules;
 
 use crate::Outcome;
+use crate::input::Input;
 
 /// The caller's side of a request that is under way.
 pub trait Host {
@@ -90,13 +94,22 @@ pub struct Setup {
     pub passes: &'static [Pass],
     /// Whether every optimization is checked, even if that is not asked for.
     pub verifies: bool,
+    /// What every check holds two programs to.
+    pub rules: Rules,
 }
 
 /// No colour, no width, and the built-in passes.
 impl Default for Setup {
     fn default() -> Setup {
         let plain = Painter::default();
-        Setup { result_painter: plain, note_painter: plain, width: None, passes: ALL_PASSES, verifies: false }
+        Setup {
+            result_painter: plain,
+            note_painter: plain,
+            width: None,
+            passes: ALL_PASSES,
+            verifies: false,
+            rules: Rules::default(),
+        }
     }
 }
 
@@ -109,11 +122,14 @@ impl Setup {
         }
     }
 
-    /// Those that a search tries unless it is told: of the built-in ones, only the textbook's.
+    /// Those that a search tries unless it is told: of the built-in ones, only the textbook's, and no outside one.
     pub(crate) fn usual_passes(&self) -> Vec<Pass> {
         let names = |passes: &[Pass]| Vec::from_iter(passes.iter().map(Pass::name));
         match names(self.passes).starts_with(&names(ALL_PASSES)) {
-            true => [PASSES, &self.passes[ALL_PASSES.len()..]].concat(),
+            true => {
+                let further = self.passes[ALL_PASSES.len()..].iter().filter(|pass| pass.command().is_none());
+                PASSES.iter().chain(further).copied().collect()
+            }
             false => self.passes.to_vec(),
         }
     }
@@ -154,6 +170,39 @@ impl Context<'_> {
 
     fn remark(&mut self, tint: Tint, heading: &str, message: &str) {
         self.host.tell(&format!("{} {}\n", self.setup.note_painter.paint(tint, heading), printable(message)));
+    }
+
+    /// Carries out `search`, and tells of each kind of result that it has not taken.
+    pub fn search(&mut self, input: &Input, search: &Search) -> Outcome<Space> {
+        let space = self.host.search(&input.program, search)?;
+        for (pass, cause) in space.rejections() {
+            let file = input.source.name();
+            self.warn(&format!("in the search on {file}, {pass} {cause}; no such result is taken, and `whilec verify` shows more"));
+        }
+        Ok(space)
+    }
+
+    /// Calls `work` for each of `items`, on the host's threads. What each tells is told afterwards, and only once.
+    pub fn for_each<Item: Sync, T: Send + Sync>(
+        &mut self,
+        items: &[Item],
+        work: impl Fn(&mut Context<'_>, &Item) -> T + Sync,
+    ) -> Outcome<Vec<T>> {
+        let (setup, done) = (self.setup, Vec::from_iter(items.iter().map(|_| OnceLock::new())));
+        self.host.work_on_files(items.len(), &|index| {
+            let mut host = Transcript::default();
+            let result = work(&mut Context { setup, host: &mut host }, &items[index]);
+            _ = done[index].set((result, host.told));
+        })?;
+        let (mut results, mut all_told) = (Vec::new(), HashSet::new());
+        for slot in done {
+            let (result, told) = slot.into_inner().expect("the host has worked on every file");
+            if all_told.insert(told.clone()) {
+                self.host.tell(&told);
+            }
+            results.push(result);
+        }
+        Ok(results)
     }
 
     /// Whether diagnostics are coloured.

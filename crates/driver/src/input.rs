@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use whilec_analysis::sparse::nested_variables;
 use whilec_explore::Meter;
 use whilec_frontend::words::closest;
-use whilec_frontend::{Diagnostic, Program, Severity, Source, Type, Var, read};
+use whilec_frontend::{Diagnostic, Errors, Program, Severity, Source, Type, Var, read};
 
 use crate::host::Context;
 use crate::{Failure, Outcome};
@@ -60,6 +60,19 @@ impl Input {
         }
     }
 
+    /// The same with `words`, if there are any, for the `# ARGS:` comment of Bril.
+    pub fn with_arguments(mut self, words: Option<&str>) -> Outcome<Input> {
+        if words.is_some() && !self.program.is_bril() {
+            return Err(Failure::usage("--args is for Bril's `main`; give WHILE its inputs with --set"));
+        } else if words.is_some() {
+            self.program.set_usual_arguments(words);
+            if let Some(Err(error)) = self.program.usual_arguments() {
+                return Err(Failure::usage(format!("--args: {}", error.message)));
+            }
+        }
+        Ok(self)
+    }
+
     /// Whether nothing that the program computes can be seen.
     pub fn is_unobserved(&self) -> bool {
         !self.has_live_out && !self.program.prints()
@@ -74,6 +87,14 @@ impl Input {
 
     pub fn shows_labels(&self, choice: Option<bool>) -> bool {
         choice.unwrap_or(self.program.has_labels())
+    }
+
+    /// As [`Self::read`], with the line of the first error in its cause, for a row that has no room for more.
+    pub fn read_for_row(context: &mut Context<'_>, source: Source, live_out: &[String]) -> Outcome<Input> {
+        Input::read(context, source.clone(), live_out).map_err(|failure| match read(&source) {
+            Err(errors) => Failure { cause: first_error(&errors, &source), ..failure },
+            Ok(_) => failure,
+        })
     }
 
     /// The failure that `error`, which is about this source, makes.
@@ -190,6 +211,13 @@ impl Input {
             format!("{} has no variable `{name}`{suggestion}", self.source.name())
         })
     }
+}
+
+/// The first of `errors`, in one line.
+pub fn first_error(errors: &Errors, source: &Source) -> String {
+    let first = &errors.diagnostics()[0];
+    let line = first.place.as_ref().map(|&(span, _)| format!("line {}: ", source.line(span)));
+    line.unwrap_or_default() + &first.message
 }
 
 /// The variables that a run's final state shows: the live-out ones, by name.

@@ -15,6 +15,7 @@
 //! # Ok::<(), whilec_driver::Failure>(())
 //! ```
 
+mod checks;
 mod failure;
 mod faults;
 mod host;
@@ -26,8 +27,10 @@ mod wire;
 
 pub use failure::{FAULT, Failure, Outcome, UNDECIDED, USAGE};
 pub use host::{Answer, Host, Setup, Transcript};
-pub use jobs::{Analyze, Check, Compare, Emit, Equiv, Explore, Grade, Optimize, Request, Run, answer};
+pub use jobs::{
+    Analyze, Check, Compare, Emit, Equiv, Explore, Generated, Grade, Optimize, Request, Run, Verify, answer,
+};
 pub use optimizer::Reports;
 pub use plan::Plan;
 #[doc(hidden)]
-pub use wire::reply;
+pub use wire::{reply, reply_with};

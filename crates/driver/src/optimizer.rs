@@ -8,9 +8,11 @@ use whilec_frontend::Program;
 use whilec_frontend::words::printable;
 use whilec_report::verdict::{self, Subject};
 use whilec_report::{History, Stage, Tint, diff, statistics};
-use whilec_transform::{ALL_PASSES, Pass, Pipeline, Remark, Remarks};
-use whilec_verify::{Verdict, compare, compare_briefly};
+use whilec_transform::internal::Misconduct;
+use whilec_transform::{Pass, Pipeline, Remark, Remarks};
+use whilec_verify::Verdict;
 
+use crate::checks::{judge, require_well_formed};
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};
 use crate::{Failure, Outcome, Plan};
@@ -123,12 +125,13 @@ impl Watcher<'_, '_> {
         let mut remarks = if explain || self.watch.keeps_remarks { Remarks::on() } else { Remarks::off() };
 
         let start = self.context.host.now();
-        let changed = pass.run(program, &mut remarks);
+        let changed = pass.try_run(program, &mut remarks);
         if stats {
             let time = self.context.host.now().zip(start).map(|(end, start)| end - start);
             self.timings.push((*pass, program.size(), time));
         }
         self.applied.push(*pass);
+        let changed = changed.map_err(|misconduct| self.failure(&misconduct))?;
 
         let remarks = remarks.take();
         if explain || print_changed {
@@ -142,7 +145,8 @@ impl Watcher<'_, '_> {
         // A pass's own word that it has changed nothing is not taken.
         let before = before.filter(|before| verifies && (changed || before.shape() != program.shape()));
         if let Some(before) = &before {
-            self.require_well_formed(pass, before, program)?;
+            require_well_formed(pass, [&self.input.program, before, program])
+                .map_err(|misconduct| self.failure(&misconduct))?;
         }
         let proof = before.map(|before| self.verify(&before, program)).transpose()?;
         if changed && self.watch.keeps_stages {
@@ -177,20 +181,10 @@ impl Watcher<'_, '_> {
         self.context.host.tell(&text);
     }
 
-    /// A proof says nothing of a program that could not be written and read again.
-    fn require_well_formed(&self, pass: &Pass, before: &Program, after: &Program) -> Outcome {
-        // Only the built-in passes promise to keep three-address code so.
-        let keeps_form = ALL_PASSES.iter().any(|built_in| built_in.name() == pass.name())
-            && self.input.program.is_three_address()
-            && before.is_three_address();
-        let flaw = match after.validate() {
-            Err(error) => error.message,
-            Ok(()) if keeps_form && !after.is_three_address() => "it is no longer three-address code".into(),
-            Ok(()) => return Ok(()),
-        };
-        let cause =
-            format!("{}, gives an ill-formed program, so no result is written: {flaw}", self.latest());
-        Err(Failure { is_miscompile: true, ..Failure::fault(cause) })
+    fn failure(&self, misconduct: &Misconduct) -> Failure {
+        let headline = Failure::fault(format!("{}, {}", self.latest(), misconduct.cause)).report;
+        let report = headline + &misconduct.evidence();
+        Failure { report, is_miscompile: true, ..Failure::fault(format!("{}, {misconduct}", self.latest())) }
     }
 
     /// Gives nothing for a proof, or why there is none. A refutation is a failure.
@@ -208,9 +202,7 @@ impl Watcher<'_, '_> {
                 },
             )
         };
-        // A built-in pass is tested so well that a long search for a fault of it is rarely worth the wait.
-        let is_built_in = self.applied.last().is_some_and(Pass::is_built_in);
-        match if is_built_in { compare_briefly(before, after) } else { compare(before, after) } {
+        match judge(&self.applied[self.applied.len() - 1], self.context.setup.rules, before, after) {
             Verdict::Proved => self.proved += 1,
             Verdict::Unknown { runs, cut_short, stuck, .. } => {
                 let detail = verdict::unknown(&subjects(), runs, cut_short, &stuck);

@@ -51,6 +51,15 @@ impl Plan {
         Plan { by, ..self }
     }
 
+    /// The passes that it may run.
+    #[doc(hidden)]
+    pub fn passes(&self) -> Vec<Pass> {
+        match &self.order {
+            Order::Given(pipeline) => pipeline.passes(),
+            Order::Best(passes) => passes.clone(),
+        }
+    }
+
     pub(crate) fn text(&self) -> &str {
         &self.text
     }
@@ -79,7 +88,7 @@ impl Plan {
         input: &Input,
         meter: Meter,
     ) -> Outcome<(Pipeline, Option<String>)> {
-        if !matches!(&self.order, Order::Given(pipeline) if pipeline.passes().is_empty()) {
+        if !self.passes().is_empty() {
             input.require_analysable(context)?;
         }
         let program = &input.program;
@@ -88,10 +97,11 @@ impl Plan {
             Order::Given(pipeline) => return Ok((pipeline.clone(), None)),
             Order::Best(passes) => (passes.clone(), self.by, meter),
         };
+        search.rules = context.setup.rules;
         if search.has_many_passes() {
             search.meter = search.meter.for_loop_passes(program);
         }
-        let space = context.host.search(program, &search)?;
+        let space = context.search(input, &search)?;
         let pipeline = space.pipeline(space.best());
         let least = if self.by == Metric::Size {
             "the smallest".into()

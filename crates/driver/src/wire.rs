@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::jobs::{grade, play};
-use crate::{Failure, Outcome};
+use crate::{Failure, Outcome, Setup};
 
 #[derive(Deserialize)]
 struct Envelope {
@@ -27,13 +27,18 @@ impl<T> From<Result<T, &Failure>> for OrError<T> {
 /// The reply to `question`, whose field `ask` says what is wanted. One that has failed has an `error`.
 /// Both sides are always of one version of whilec, so the fields may change.
 pub fn reply(question: &str) -> String {
-    answer(question).unwrap_or_else(|failure| encode(&OrError::<()>::from(Err(&failure))))
+    reply_with(question, &Setup::default())
 }
 
-fn answer(question: &str) -> Outcome<String> {
+/// The same, where the playground has the passes of `setup`. No question can bring a pass of its own.
+pub fn reply_with(question: &str, setup: &Setup) -> String {
+    answer(question, setup).unwrap_or_else(|failure| encode(&OrError::<()>::from(Err(&failure))))
+}
+
+fn answer(question: &str, setup: &Setup) -> Outcome<String> {
     match decode::<Envelope>(question)?.ask.as_str() {
         "mark" => Ok(encode(&grade::mark(decode(question)?))),
-        ask => play::reply(ask, &decode(question)?),
+        ask => play::reply(ask, &decode(question)?, setup),
     }
 }
 

@@ -20,6 +20,8 @@ pub mod space;
 mod ssa;
 mod standings;
 mod style;
+#[doc(hidden)]
+pub mod trials;
 pub mod verdict;
 #[doc(hidden)]
 pub mod words;

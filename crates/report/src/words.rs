@@ -3,6 +3,7 @@
 use whilec_explore::Costs;
 use whilec_frontend::Source;
 pub use whilec_frontend::words::plural;
+use whilec_transform::Pipeline;
 
 /// What messages call a program from standard input.
 pub const STDIN_NAME: &str = "<stdin>";
@@ -23,6 +24,17 @@ pub fn shell_word(word: &str) -> String {
     } else {
         shlex::try_quote(word).unwrap_or_default().into_owned()
     }
+}
+
+/// The options that have whilec run `pipeline`, which has no `fix`.
+pub fn pipeline_options(pipeline: &Pipeline) -> String {
+    let mut options = String::new();
+    for pass in pipeline.passes() {
+        if let Some(command) = pass.command() {
+            options += &format!("--external {} ", shell_word(&format!("{}={command}", pass.name())));
+        }
+    }
+    format!("{options}--passes {pipeline}")
 }
 
 /// The file of `source` as a command line names it.

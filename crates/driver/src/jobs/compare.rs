@@ -1,5 +1,6 @@
 //! The results of several pipelines, side by side.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use whilec_frontend::Source;
@@ -8,7 +9,7 @@ use whilec_report::{Comparison, Format};
 use crate::host::Context;
 use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
-use crate::{Answer, Outcome, Plan, Reports};
+use crate::{Answer, FAULT, Failure, Outcome, Plan, Reports};
 
 /// A run of Bril that has not ended by then is measured for a number of loop trips, as one of WHILE is.
 const MAX_AWAITED_STEPS: u64 = 200_000_000;
@@ -23,6 +24,8 @@ pub struct Compare {
     pub live_out: Vec<String>,
     /// Starting values for the run that is measured. Without any, there are several sample runs.
     pub values: BTreeMap<String, i64>,
+    /// What stands for the `# ARGS:` comment of Bril.
+    pub arguments: Option<String>,
     /// Whether to show labels. By default, they are shown.
     pub labels: Option<bool>,
     /// The form of the comparison.
@@ -39,23 +42,46 @@ impl Compare {
     }
 
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
-        let input = Input::read(context, source, &self.live_out)?;
+        let input =
+            Input::read(context, source, &self.live_out)?.with_arguments(self.arguments.as_deref())?;
         input.check_values(&self.values)?;
         let meter = input.meter(context, &self.values)?;
         let watch = Watch { keeps_stages: true, keeps_remarks: self.page, ..self.watch() };
-        let (mut pipelines, mut results) = (Vec::new(), Vec::new());
+        let (mut pipelines, mut results, mut status) = (Vec::new(), Vec::new(), 0);
         for plan in &self.plans {
             let pipeline = plan.pipeline(context, &input, meter.clone())?;
-            results.push((plan.name(), optimize(context, &input, &pipeline, &watch)?));
+            match optimize(context, &input, &pipeline, &watch) {
+                Ok(history) => results.push((plan.name(), history)),
+                Err(failure) if failure.status == FAULT && pipeline.has_outside_pass() => {
+                    context.host.tell(&failure.report);
+                    status = FAULT;
+                    continue;
+                }
+                Err(failure) => return Err(failure),
+            }
             pipelines.push(pipeline);
+        }
+        if results.is_empty() {
+            return Err(Failure::reported(status));
         }
         let programs = results.iter().map(|(_, history)| &history.program);
         note_if_unobserved(context, &input, pipelines.iter().zip(programs));
 
         let meter = meter.whole_within(&input.program, MAX_AWAITED_STEPS);
+        let runs = LazyCell::new(|| meter.observe(&input.program).1);
+        for (_, (name, history)) in
+            pipelines.iter().zip(&results).filter(|(pipeline, _)| pipeline.has_outside_pass())
+        {
+            if !meter.confirms((&input.program, &runs), &history.program, context.setup.rules) {
+                context.warn(&format!(
+                    "the measured runs of {name} differ from the original's; `whilec verify` shows where"
+                ));
+                status = FAULT;
+            }
+        }
         let (comparison, setup) = (Comparison::new(&input.program, results, &meter), context.setup);
         let text =
             comparison.text(self.format, self.labels.unwrap_or(true), setup.width, setup.result_painter);
-        Ok(Answer { page: self.page.then(|| comparison.page(&input.source)), ..Answer::of(text) })
+        Ok(Answer { status, text, page: self.page.then(|| comparison.page(&input.source)) })
     }
 }

@@ -1,7 +1,5 @@
 //! The results of several pipelines on each of many programs.
 
-use std::sync::OnceLock;
-
 use whilec_frontend::Source;
 use whilec_report::{Format, Measured, Standings};
 use whilec_verify::{Behaviour, Ending, MAX_OBSERVED_STEPS};
@@ -10,7 +8,7 @@ use super::Compare;
 use crate::host::Context;
 use crate::input::Input;
 use crate::optimizer::{note_if_unobserved, optimize};
-use crate::{Answer, FAULT, Failure, Outcome, Transcript};
+use crate::{Answer, FAULT, Failure, Outcome};
 
 impl Compare {
     pub(crate) fn answer_all(
@@ -19,24 +17,9 @@ impl Compare {
         title: &str,
         files: Vec<(String, Outcome<Source>)>,
     ) -> Outcome<Answer> {
-        let (setup, done) = (context.setup, Vec::from_iter(files.iter().map(|_| OnceLock::new())));
-        context.host.work_on_files(files.len(), &|index| {
-            let mut host = Transcript::default();
-            let outcome = files[index]
-                .1
-                .clone()
-                .and_then(|source| self.measure(&mut Context { setup, host: &mut host }, source));
-            _ = done[index].set((outcome, host.told));
-        })?;
-
-        let (mut rows, mut status, mut all_told) = (Vec::new(), 0, Vec::new());
-        for ((name, _), done) in files.into_iter().zip(done) {
-            let (outcome, told) = done.into_inner().expect("the host has worked on every file");
-            // A note that names no file is said once.
-            if !all_told.contains(&told) {
-                context.host.tell(&told);
-                all_told.push(told);
-            }
+        let outcomes = context.for_each(&files, |context, (_, file)| self.measure(context, file.clone()?))?;
+        let (mut rows, mut status) = (Vec::new(), 0);
+        for ((name, _), outcome) in files.into_iter().zip(outcomes) {
             let of_file = outcome
                 .as_ref()
                 .map_or_else(|failure| failure.status, |measured| if measured.agrees() { 0 } else { FAULT });
@@ -60,7 +43,8 @@ impl Compare {
     }
 
     fn measure(&self, context: &mut Context<'_>, source: Source) -> Outcome<Measured> {
-        let input = Input::read(context, source, &self.live_out)?;
+        let input =
+            Input::read(context, source, &self.live_out)?.with_arguments(self.arguments.as_deref())?;
         let meter = input.meter(context, &self.values)?;
         let whole = meter.for_whole_runs(&input.program);
         let (original, runs) = whole.observe(&input.program);
@@ -87,8 +71,10 @@ impl Compare {
                 (original, true)
             } else {
                 let (costs, new_runs) = whole.observe(&result);
+                let rules = context.setup.rules;
                 let agree = |(old, new): (&Behaviour, &Behaviour)| {
-                    !(old.parts_from(new) || whole.is_unbounded() && new.ending == Ending::CutShort)
+                    let may_go_on = !whole.is_unbounded() || (rules.may_drop_errors && old.ending.is_error());
+                    !rules.is_broken_by(old, new) && (may_go_on || new.ending != Ending::CutShort)
                 };
                 (costs, runs.iter().zip(&new_runs).all(agree))
             });

@@ -3,12 +3,14 @@
 use hashbrown::HashSet;
 use whilec_frontend::Source;
 use whilec_report::Format;
+use whilec_report::trials::{self, Ruling, Trial};
 use whilec_report::verdict::{self, Subject};
-use whilec_verify::{Verdict, compare};
+use whilec_verify::Verdict;
 
+use crate::checks::status_of;
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};
-use crate::{Answer, FAULT, Failure, Outcome, UNDECIDED};
+use crate::{Answer, Failure, Outcome};
 
 /// The job of [`Request::Equiv`](crate::Request::Equiv).
 #[derive(Clone, Debug, Default)]
@@ -22,7 +24,50 @@ pub struct Equiv {
 
 impl Equiv {
     pub(crate) fn answer(self, context: &mut Context<'_>, [a, b]: [Source; 2]) -> Outcome<Answer> {
-        let (mut first, mut second) = (Input::read(context, a, &[])?, Input::read(context, b, &[])?);
+        if self.format == Format::Csv {
+            return self.answer_all(context, vec![(b.name().into(), Ok([a, b]))]);
+        }
+        let mut inputs = [Input::read(context, a, &[])?, Input::read(context, b, &[])?];
+        let (verdict, compared) = self.decide(context, &mut inputs)?;
+        let subjects = inputs
+            .each_ref()
+            .map(|input| Subject::new(input.source.name(), &input.source, &input.program, None));
+        let text = verdict::report(&subjects, &verdict, &compared, self.format, context.setup.result_painter);
+        Ok(Answer { status: status_of([Ruling::from(&verdict)]), ..Answer::of(text) })
+    }
+
+    pub(crate) fn answer_all(
+        self,
+        context: &mut Context<'_>,
+        pairs: Vec<(String, Outcome<[Source; 2]>)>,
+    ) -> Outcome<Answer> {
+        let rows = context.for_each(&pairs, |context, (name, sources)| {
+            let row = sources.clone().and_then(|sources| self.row(context, name, sources));
+            row.unwrap_or_else(|failure| Trial::new(name, Ruling::Error, failure.cause))
+        })?;
+        let text = trials::report(&rows, "pair", false, self.format, context.setup.result_painter);
+        Ok(Answer { status: status_of(rows.iter().map(|row| row.verdict)), ..Answer::of(text) })
+    }
+
+    fn row(&self, context: &mut Context<'_>, name: &str, sources: [Source; 2]) -> Outcome<Trial> {
+        let [first, second] = sources.map(|source| {
+            let file = source.name().to_string();
+            Input::read_for_row(context, source, &[])
+                .map_err(|failure| Failure::fault(format!("{file}, {}", failure.cause)))
+        });
+        let mut inputs = [first?, second?];
+        let (verdict, _) = self.decide(context, &mut inputs)?;
+        let subjects =
+            inputs.each_ref().map(|input| Subject::new("the original", &input.source, &input.program, None));
+        Ok(Trial::of_pair(name, &subjects, &verdict))
+    }
+
+    /// The verdict, and the variables whose final values were compared.
+    fn decide(
+        &self,
+        context: &mut Context<'_>,
+        [first, second]: &mut [Input; 2],
+    ) -> Outcome<(Verdict, Vec<String>)> {
         first.require_few_reached_globals(context)?;
         second.require_few_reached_globals(context)?;
         if first.program.is_bril()
@@ -39,20 +84,11 @@ impl Equiv {
                 "--live-out means nothing for Bril, whose variables end with their function",
             ));
         }
-        let compared = set_live_out(context, &mut first, &mut second, &self.live_out);
+        let compared = set_live_out(context, first, second, &self.live_out);
         if first.is_unobserved() && second.is_unobserved() {
             note_nothing_live(context, "there is no value to compare, only reads and how the runs end");
         }
-        let subjects = [&first, &second]
-            .map(|input| Subject::new(input.source.name(), &input.source, &input.program, None));
-        let verdict = compare(&first.program, &second.program);
-        let status = match verdict {
-            Verdict::Proved => 0,
-            Verdict::Refuted(_) => FAULT,
-            Verdict::Unknown { .. } => UNDECIDED,
-        };
-        let text = verdict::report(&subjects, &verdict, &compared, self.format, context.setup.result_painter);
-        Ok(Answer { status, ..Answer::of(text) })
+        Ok((context.setup.rules.compare(&first.program, &second.program), compared))
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Explore {
     pub live_out: Vec<String>,
     /// Starting values for the run that is measured. Without any, there are several sample runs.
     pub values: BTreeMap<String, i64>,
+    /// What stands for the `# ARGS:` comment of Bril.
+    pub arguments: Option<String>,
     /// Whether to show labels. By default, they are shown if the source has any.
     pub labels: Option<bool>,
     /// Beyond this many programs, the search goes best first.
@@ -42,6 +44,7 @@ impl Explore {
         search.passes = self.passes.clone().unwrap_or_else(|| context.setup.usual_passes());
         (search.by, search.meter, search.max_programs) =
             (self.by, input.meter(context, &self.values)?, self.max_programs);
+        search.rules = context.setup.rules;
         if search.has_many_passes() {
             search.meter = search.meter.for_loop_passes(&input.program);
         }
@@ -49,10 +52,11 @@ impl Explore {
     }
 
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
-        let input = Input::read(context, source, &self.live_out)?;
+        let input =
+            Input::read(context, source, &self.live_out)?.with_arguments(self.arguments.as_deref())?;
         input.check_values(&self.values)?;
         let search = self.search(context, &input)?;
-        let space = context.host.search(&input.program, &search)?;
+        let space = context.search(&input, &search)?;
 
         let pipeline = space.pipeline(space.best());
         let watch = Watch { keeps_stages: self.page, keeps_remarks: self.page, ..Watch::default() };
@@ -75,9 +79,10 @@ impl Explore {
         let (mut spaces, mut status, mut has_noted, mut has_many_passes) = (Vec::new(), 0, false, false);
         for (name, source) in files {
             let line = source.and_then(|source| {
-                let input = Input::read(context, source, &self.live_out)?;
+                let input = Input::read(context, source, &self.live_out)?
+                    .with_arguments(self.arguments.as_deref())?;
                 let search = self.search(context, &input)?;
-                let space = context.host.search(&input.program, &search)?;
+                let space = context.search(&input, &search)?;
                 let best = (&space.pipeline(space.best()), &space.program(space.best()));
                 has_noted = has_noted || note_if_unobserved(context, &input, [best]);
                 let line = overview.add(&name, &exploration(&input, &space, &search)?);

@@ -1,16 +1,14 @@
 //! Whether each of many programs does what an exercise does, and at what cost.
 
-use std::sync::OnceLock;
-
 use serde::{Deserialize, Serialize};
 use whilec_explore::{Meter, Metric};
 use whilec_frontend::{Program, Source, read};
 use whilec_report::verdict::Subject;
 use whilec_report::{Format, Grades, Mark};
-use whilec_verify::compare;
+use whilec_verify::Rules;
 
 use crate::host::Context;
-use crate::input::{Input, state_variables};
+use crate::input::{Input, first_error, state_variables};
 use crate::optimizer::{Watch, optimize};
 use crate::wire::encode;
 use crate::{Answer, FAULT, Failure, Outcome, Plan, UNDECIDED};
@@ -45,22 +43,22 @@ impl Grade {
         let compared: Vec<String> =
             state_variables(program).into_iter().map(|var| program.name(var).into()).collect();
 
-        let (isolate, done) =
-            (context.host.isolator(), Vec::from_iter(files.iter().map(|_| OnceLock::new())));
+        let (isolate, may_drop_errors) = (context.host.isolator(), context.setup.rules.may_drop_errors);
         let mark = |submission: &Source| {
             let sources = [source, submission].map(|source| (source.name().into(), source.text().into()));
-            let reply =
-                isolate(&encode(&Question { ask: "mark".into(), sources, compared: compared.clone() }));
+            let reply = isolate(&encode(&Question {
+                ask: "mark".into(),
+                sources,
+                compared: compared.clone(),
+                may_drop_errors,
+            }));
             let mark =
                 reply.and_then(|reply| serde_json::from_str(&reply).map_err(|error| error.to_string()));
             mark.unwrap_or_else(|cause| Mark::abandoned(&cause))
         };
-        context.host.work_on_files(files.len(), &|index| {
-            _ = done[index]
-                .set(files[index].1.as_ref().map_or_else(|failure| Mark::error(&failure.cause), mark));
+        let marks = context.for_each(&files, |_, (_, file)| {
+            file.as_ref().map_or_else(|failure| Mark::error(&failure.cause), mark)
         })?;
-        let marks =
-            done.into_iter().map(|slot| slot.into_inner().expect("the host has worked on every file"));
         let marks: Vec<_> = files.into_iter().map(|(name, _)| name).zip(marks).collect();
 
         let has = |verdict| marks.iter().any(|(_, mark)| mark.verdict() == verdict);
@@ -103,22 +101,19 @@ pub(crate) struct Question {
     /// The name and the text of the exercise, and those of the submission.
     sources: [(String, String); 2],
     compared: Vec<String>,
+    may_drop_errors: bool,
 }
 
 pub(crate) fn mark(question: Question) -> Mark {
     let sources = question.sources.map(|(name, text)| Source::new(name, text));
-    compared_with(&sources, &question.compared).unwrap_or_else(|cause| Mark::error(&cause))
+    let mut rules = Rules::default();
+    rules.may_drop_errors = question.may_drop_errors;
+    compared_with(&sources, &question.compared, rules).unwrap_or_else(|cause| Mark::error(&cause))
 }
 
-fn compared_with(sources: &[Source; 2], compared: &[String]) -> Result<Mark, String> {
+fn compared_with(sources: &[Source; 2], compared: &[String], rules: Rules) -> Result<Mark, String> {
     let [exercise, submission] = sources.each_ref().map(|source| -> Result<Program, String> {
-        let mut program = read(source)
-            .map_err(|errors| {
-                let first = &errors.diagnostics()[0];
-                let line = first.place.as_ref().map(|&(span, _)| format!("line {}: ", source.line(span)));
-                line.unwrap_or_default() + &first.message
-            })?
-            .program;
+        let mut program = read(source).map_err(|errors| first_error(&errors, source))?.program;
         program.set_live_out(compared);
         Ok(program)
     });
@@ -138,5 +133,5 @@ fn compared_with(sources: &[Source; 2], compared: &[String]) -> Result<Mark, Str
         Subject::new("it", &sources[1], &submission, None),
     ];
     let costs = Meter::of(&exercise).for_loop_passes(&exercise).measure(&submission);
-    Ok(Mark::of(&subjects, &compare(&exercise, &submission), costs))
+    Ok(Mark::of(&subjects, &rules.compare(&exercise, &submission), costs))
 }

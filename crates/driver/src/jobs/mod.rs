@@ -10,6 +10,7 @@ pub(crate) mod grade;
 mod optimize;
 pub(crate) mod play;
 mod run;
+mod verify;
 
 use whilec_frontend::Source;
 
@@ -21,6 +22,7 @@ pub use self::explore::Explore;
 pub use self::grade::Grade;
 pub use self::optimize::{Emit, Optimize};
 pub use self::run::Run;
+pub use self::verify::{Generated, Verify};
 use crate::host::Context;
 use crate::{Answer, Host, Outcome, Setup};
 
@@ -52,6 +54,10 @@ pub enum Request {
     Grade(Source, Vec<(String, Outcome<Source>)>, Grade),
     /// Lists the passes and the analyses.
     List,
+    /// Decides for each of many pairs whether the two behave alike. Each has a name, and its texts or the reason for none.
+    EquivAll(Vec<(String, Outcome<[Source; 2]>)>, Equiv),
+    /// Proves each application of a pipeline, on each file and on generated programs. See [`Self::ExploreAll`].
+    Verify(Vec<(String, Outcome<Source>)>, Verify),
 }
 
 /// Carries out `request`.
@@ -68,6 +74,8 @@ pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<A
         Request::ExploreAll(files, job) => job.answer_all(context, files),
         Request::Equiv(sources, job) => job.answer(context, sources),
         Request::Grade(exercise, files, job) => job.answer(context, exercise, files),
+        Request::EquivAll(pairs, job) => job.answer_all(context, pairs),
+        Request::Verify(files, job) => job.answer(context, files),
         Request::List => Ok(Answer::of(whilec_report::catalog(setup.passes, setup.result_painter))),
     }
 }

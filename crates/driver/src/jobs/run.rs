@@ -37,6 +37,8 @@ pub struct Run {
     pub profile: bool,
     /// The arguments of Bril's `main`. Without any, they are those of the `# ARGS:` comment.
     pub arguments: Vec<String>,
+    /// What stands for that comment.
+    pub usual_arguments: Option<String>,
 }
 
 impl Run {
@@ -72,7 +74,8 @@ impl Run {
     }
 
     pub(crate) fn answer(mut self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
-        let mut input = Input::read(context, source, &self.live_out)?;
+        let mut input =
+            Input::read(context, source, &self.live_out)?.with_arguments(self.usual_arguments.as_deref())?;
         input.check_values(&self.values)?;
         self.values = self.starting_values(context, &input)?;
         let shows_state = self.state || !input.program.prints();

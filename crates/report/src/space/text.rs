@@ -48,8 +48,8 @@ pub fn text(found: &Exploration<'_>, live_out: &[String], labels: bool, painter:
     };
     _ = writeln!(
         out,
-        "  whilec --passes {}{live_out} {}",
-        space.pipeline(space.best()),
+        "  whilec {}{live_out} {}",
+        printable(&words::pipeline_options(&space.pipeline(space.best()))),
         printable(&file_word(source))
     );
 

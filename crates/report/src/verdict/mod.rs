@@ -9,7 +9,7 @@ use whilec_frontend::{Flow, Program, Source, Statement, Type};
 use whilec_transform::{Pipeline, quote};
 use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict};
 
-use crate::words::{file_word, plural, shell_word};
+use crate::words::{file_word, pipeline_options, plural, shell_word};
 use crate::{Format, Painter, Tint};
 
 /// How many reads and prints are shown on each side of the first difference.
@@ -54,7 +54,7 @@ impl<'a> Subject<'a> {
         let file = Some(file_word(self.source)).filter(|file| file != "-" || counterexample.reads.is_empty());
         _ = write!(command, "whilec run {}", file.as_deref().unwrap_or("FILE"));
         if let Some(passes) = &self.passes {
-            _ = write!(command, " --passes {passes}");
+            _ = write!(command, " {}", pipeline_options(passes));
         }
         let is_input = |name: &str| {
             !program.is_bril() && {
@@ -126,6 +126,17 @@ pub(crate) fn in_brief(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> String
     }
 }
 
+/// In one short line, the first thing that the second program does otherwise, or why that is not known.
+#[doc(hidden)]
+pub fn at_a_glance(subjects: &[Subject<'_>; 2], verdict: &Verdict) -> String {
+    let Verdict::Refuted(found) = verdict else { return in_brief(subjects, verdict) };
+    let [first, second] = &found.behaviours;
+    let [wanted, got] = [(first, second), (second, first)].map(|(run, other)| {
+        run.events.get(common_events(run, other)).map_or_else(|| ending(run, other), event)
+    });
+    format!("it {got} where the original {wanted}, {}", circumstances(subjects, found))
+}
+
 /// The input on which the programs differ, and what each does on it.
 pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
     let mut out = format!("the programs differ {}\n", circumstances(subjects, counterexample));
@@ -137,20 +148,47 @@ pub fn refuted(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> 
     out
 }
 
+/// The same with no commands, for programs that are in no file.
+#[doc(hidden)]
+pub fn difference(subjects: &[Subject<'_>; 2], counterexample: &Counterexample) -> String {
+    let ([first, second], [name, other]) =
+        (&counterexample.behaviours, subjects.each_ref().map(|subject| subject.name));
+    let given = circumstances(subjects, counterexample);
+    format!(
+        "They differ {given}\n  {name}: {}\n  {other}: {}\n",
+        describe(first, second),
+        describe(second, first)
+    )
+}
+
 /// What `run` does, round the place where it parts from `other`.
 fn describe(run: &Behaviour, other: &Behaviour) -> String {
-    let common = run.events.iter().zip(&other.events).take_while(|(left, right)| left == right).count();
+    let common = common_events(run, other);
     let shown = common.saturating_sub(EVENTS_SHOWN)..run.events.len().min(common + EVENTS_SHOWN);
     let mut parts: Vec<String> = (shown.start > 0).then(|| "…".to_string()).into_iter().collect();
-    parts.extend(run.events[shown.clone()].iter().map(|event| match event {
+    parts.extend(run.events[shown.clone()].iter().map(event));
+    parts.extend((shown.end < run.events.len()).then(|| "…".to_string()));
+    parts.push(ending(run, other));
+    parts.join(", ")
+}
+
+fn common_events(run: &Behaviour, other: &Behaviour) -> usize {
+    run.events.iter().zip(&other.events).take_while(|(left, right)| left == right).count()
+}
+
+fn event(event: &Event) -> String {
+    match event {
         Event::Read(value) => format!("reads {value}"),
         Event::Number(value) => format!("prints {value}"),
         Event::Text(text) => format!("prints {text:?}"),
-    }));
-    parts.extend((shown.end < run.events.len()).then(|| "…".to_string()));
+    }
+}
+
+/// How `run` ends, with the final values that `other` does not have.
+fn ending(run: &Behaviour, other: &Behaviour) -> String {
     let differing = run.live_out.iter().filter(|&(name, value)| other.live_out.get(name) != Some(value));
     let values: Vec<String> = differing.take(8).map(|(name, value)| format!("{name} = {value}")).collect();
-    parts.push(match run.ending {
+    match run.ending {
         Ending::Normal if values.is_empty() => "ends normally".into(),
         Ending::Normal => format!("ends with {}", values.join(", ")),
         Ending::DivisionByZero => "stops with a division by zero".into(),
@@ -160,8 +198,7 @@ fn describe(run: &Behaviour, other: &Behaviour) -> String {
         Ending::Error => "stops with an error".into(),
         Ending::Never => "never ends (a loop comes back to the same state)".into(),
         _ => "goes on".into(),
-    });
-    parts.join(", ")
+    }
 }
 
 /// How much was tried, and where the proof stuck.

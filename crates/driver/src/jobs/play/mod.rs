@@ -24,16 +24,16 @@ const MAX_VARIABLES: usize = 60;
 struct Session<'a> {
     question: &'a Question,
     input: Input,
-    setup: Setup,
+    setup: &'a Setup,
     host: Transcript,
 }
 
-pub(crate) fn reply(ask: &str, question: &Question) -> Outcome<String> {
+pub(crate) fn reply(ask: &str, question: &Question, setup: &Setup) -> Outcome<String> {
     let source = Source::new("the program", question.source.as_str());
     if ask == "read" {
-        return Ok(reading(source, question));
+        return Ok(reading(source, question, setup));
     }
-    let mut session = Session::new(source, question)?;
+    let mut session = Session::new(source, question, setup)?;
     match ask {
         "run" => Ok(session.run()),
         "verify" => Ok(session.verify()),
@@ -44,11 +44,12 @@ pub(crate) fn reply(ask: &str, question: &Question) -> Outcome<String> {
 }
 
 /// The errors and warnings, and for a program that has been read, its variables.
-fn reading(source: Source, question: &Question) -> String {
+fn reading(source: Source, question: &Question, setup: &Setup) -> String {
     let diagnostics =
         read(&source).map_or_else(|errors| errors.diagnostics().to_vec(), |parsed| parsed.warnings);
     let diagnostics = diagnostics.iter().map(|diagnostic| message(diagnostic, &source)).collect();
-    let program = Session::new(source, question).ok().map(|session| program_facts(&session.input, question));
+    let program =
+        Session::new(source, question, setup).ok().map(|session| program_facts(&session.input, question));
     encode(&Reading { diagnostics, program })
 }
 
@@ -111,9 +112,9 @@ fn names(text: &str) -> impl Iterator<Item = &str> {
 }
 
 impl<'a> Session<'a> {
-    fn new(source: Source, question: &'a Question) -> Outcome<Self> {
-        let (setup, mut host) = (Setup::default(), Transcript::default());
-        let mut input = Input::read(&mut Context { setup: &setup, host: &mut host }, source, &[])?;
+    fn new(source: Source, question: &'a Question, setup: &'a Setup) -> Outcome<Self> {
+        let mut host = Transcript::default();
+        let mut input = Input::read(&mut Context { setup, host: &mut host }, source, &[])?;
         let live = live_text(&input.program, question);
         let known = names(&live).filter(|&name| name == "all" || input.unknown(name).is_none());
         let known: Vec<String> = known.map(String::from).collect();
@@ -131,9 +132,9 @@ impl<'a> Session<'a> {
         };
         let plan = match text.trim() {
             "" => Plan::default(),
-            text => Plan::parse(text, &self.setup)?,
+            text => Plan::parse(text, self.setup)?,
         };
-        let context = &mut Context { setup: &self.setup, host: &mut self.host };
+        let context = &mut Context { setup: self.setup, host: &mut self.host };
         let pipeline = plan.pipeline(context, &self.input, Meter::of(&self.input.program))?;
         optimize(context, &self.input, &pipeline, watch)
     }
@@ -198,8 +199,8 @@ impl<'a> Session<'a> {
             .into_iter()
             .find(|metric| metric.name() == self.question.by.as_str())
             .unwrap_or_default();
-        let plan = Plan::parse(self.question.among.as_str(), &self.setup)?.by(by);
-        let context = &mut Context { setup: &self.setup, host: &mut self.host };
+        let plan = Plan::parse(self.question.among.as_str(), self.setup)?.by(by);
+        let context = &mut Context { setup: self.setup, host: &mut self.host };
         let (pipeline, claim) = plan.resolve(context, &self.input, Meter::of(&self.input.program))?;
         Ok(encode(&Best { pipeline: pipeline.to_string(), claim }))
     }

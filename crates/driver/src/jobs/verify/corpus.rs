@@ -1,0 +1,61 @@
+//! The programs that `verify` makes up. Each hangs on its seed and its form alone.
+
+use whilec_frontend::{Program, Source};
+use whilec_verify::generate::{calling, idiomatic, tangled, tricky, typed};
+
+/// The least and the most statements.
+const SIZES: std::ops::Range<u64> = 6..30;
+
+/// The form of generated programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Generated {
+    /// WHILE, with procedures.
+    While,
+    /// Three-address code, with arrays and procedures.
+    Tac,
+    /// Bril, with calls, memory, floats and characters.
+    Bril,
+}
+
+impl Generated {
+    pub(super) const ALL: [Generated; 3] = [Generated::While, Generated::Tac, Generated::Bril];
+
+    pub(super) fn like(program: &Program) -> Generated {
+        if program.is_bril() {
+            Generated::Bril
+        } else if program.has_jumps() && program.takes_jumps() {
+            Generated::Tac
+        } else {
+            Generated::While
+        }
+    }
+
+    pub(super) fn name(self, seed: u64) -> String {
+        let ending = match self {
+            Generated::While => "while",
+            Generated::Tac => "tac",
+            Generated::Bril => "bril",
+        };
+        format!("generated-{seed}.{ending}")
+    }
+
+    pub(super) fn program(self, seed: u64) -> Source {
+        let size = (SIZES.start + seed.wrapping_mul(7) % (SIZES.end - SIZES.start)) as usize;
+        let of = |generator: fn(u64, usize) -> String| {
+            Program::from_text(&generator(seed, size)).expect("a generated program can be read")
+        };
+        let turn = (seed % 4) as usize;
+        let program = match self {
+            Generated::While => of([tricky, idiomatic, tricky, calling][turn]),
+            Generated::Tac => of([tricky, idiomatic, tangled, calling][turn]).to_three_address(),
+            // The idioms give loop passes their work.
+            Generated::Bril if turn == 1 => {
+                let idioms = of(idiomatic);
+                idioms.to_bril(&idioms, &[]).unwrap_or_else(|_| of(typed))
+            }
+            Generated::Bril => of(typed),
+        };
+        Source::new(self.name(seed), program.to_text(false))
+    }
+}
