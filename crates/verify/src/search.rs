@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use whilec_frontend::{Program, Type};
 
 use crate::pools::Pools;
-use crate::{Behaviour, Ending, Inputs, Machine, Rules, cell_index, cell_name};
+use crate::{Behaviour, Ending, Event, Inputs, Machine, Rules, cell_index, cell_name};
 
 /// Many short runs come first. A few of those that were cut short are then given more trips.
 const MAX_RUNS: u64 = 3000;
@@ -18,6 +18,9 @@ const MAX_TRIPS: u64 = 1 << 21;
 
 /// The work allowed for shrinking a counterexample.
 const SHRINKING_STEPS: u64 = 20_000_000;
+
+/// To put a line of Bril's output into words is as much work as this many steps.
+const STEPS_PER_LINE: u64 = 50;
 
 /// How long a proof, and then a difference, is looked for.
 #[derive(Clone, Copy)]
@@ -78,7 +81,7 @@ impl<'a> Runner<'a> {
     fn run(&mut self, inputs: &Inputs, max_trips: u64) -> [Behaviour; 2] {
         let mut runs = self.machines.each_ref().map(|machine| {
             let behaviour = Behaviour::of_run(machine.clone(), inputs, max_trips);
-            self.steps += behaviour.cost.steps() + machine.body().items().len() as u64;
+            self.steps += work(&behaviour) + machine.body().items().len() as u64;
             behaviour
         });
         spell_out_final_cells(self.programs, inputs, &mut runs);
@@ -121,6 +124,12 @@ impl<'a> Runner<'a> {
         }
         best
     }
+}
+
+/// What `run` has used up of a budget, in steps.
+fn work(run: &Behaviour) -> u64 {
+    let lines = run.events.iter().filter(|event| matches!(event, Event::Text(_))).count();
+    run.cost.steps() + STEPS_PER_LINE * lines as u64
 }
 
 /// A run lists the cells that it has changed. But an array that only one program declares starts with zeros
@@ -195,7 +204,7 @@ impl Runner<'_> {
             if is_cut_short(&runs) {
                 tally.cut_short += 1;
                 let looks_alike = (first.ending, &first.events) == (second.ending, &second.events);
-                let steps_per_trip = 1 + (first.cost.steps() + second.cost.steps()) / SHORT_TRIPS;
+                let steps_per_trip = 1 + (work(first) + work(second)) / SHORT_TRIPS;
                 let Counterexample { inputs: values, reads, .. } = Counterexample::new(runs);
                 unfinished.push(Unfinished { inputs, looks_alike, used: (values, reads), steps_per_trip });
             }
