@@ -18,6 +18,12 @@ pub enum Generated {
     Bril,
 }
 
+/// Whether a function of Bril may use a variable that has no value. A pass may fairly assume that none does: if it deletes
+/// a dead assignment that alone gives such a variable its type, what is left cannot be read.
+pub(super) fn may_lack_a_value(program: &Program) -> bool {
+    program.bodies().any(|body| body.first_doubtful_use().is_some())
+}
+
 impl Generated {
     pub(super) const ALL: [Generated; 3] = [Generated::While, Generated::Tac, Generated::Bril];
 
@@ -43,7 +49,10 @@ impl Generated {
     pub(super) fn program(self, seed: u64) -> Source {
         let size = (SIZES.start + seed.wrapping_mul(7) % (SIZES.end - SIZES.start)) as usize;
         let of = |generator: fn(u64, usize) -> String| {
-            Program::from_text(&generator(seed, size)).expect("a generated program can be read")
+            let seeds = (0..).map(|attempt: u64| seed.wrapping_add(attempt << u32::BITS));
+            let mut programs =
+                seeds.map(|seed| Program::from_text(&generator(seed, size)).expect("it can be read"));
+            programs.find(|program| !may_lack_a_value(program)).expect("the seeds do not end")
         };
         let turn = (seed % 4) as usize;
         let program = match self {

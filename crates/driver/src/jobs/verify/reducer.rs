@@ -9,6 +9,8 @@ use hashbrown::HashSet;
 use whilec_frontend::{Edits, ExprId, Flow, Id, Node, Pos, Program, Statement, Type};
 use whilec_transform::Pipeline;
 
+use super::corpus::may_lack_a_value;
+
 /// Each can remove what no deletion can, such as a call or a copy.
 const TIDYING: [&str; 5] = ["inline", "cp,fve", "const,fve", "coalesce", "clean"];
 
@@ -37,7 +39,7 @@ pub(super) fn reduce<Proof>(
     Some(second.map_or(first, |proof| (reducer.best, proof)))
 }
 
-/// What has to get less with each step: the size, then the lines and parameters, then the uses of variables.
+/// What has to get less with each step: the size, then the lines, parameters and arrays, then the uses of variables.
 fn weight(program: &Program) -> (u64, usize, usize) {
     let mut uses = 0;
     for body in program.bodies() {
@@ -45,7 +47,9 @@ fn weight(program: &Program) -> (u64, usize, usize) {
             .filter_map(|(_, block)| block.expr())
             .for_each(|expr| body.each_var(expr, &mut |_| uses += 1));
     }
-    (program.size(), program.bodies().map(|body| body.items().len() + parameters(body)).sum(), uses)
+    let lines: usize = program.bodies().map(|body| body.items().len() + parameters(body)).sum();
+    let declared = program.arrays().filter(|&array| program.declared_length(array).is_some());
+    (program.size(), lines + declared.count(), uses)
 }
 
 fn parameters(body: &Program) -> usize {
@@ -63,13 +67,19 @@ struct Reducer<Test, Proof> {
 impl<Proof, Test: FnMut(&Program) -> Option<Proof>> Reducer<Test, Proof> {
     /// Takes `candidate` for the best if it fails, and is lighter than any best that has a proof.
     fn offer(&mut self, candidate: Program) -> bool {
-        if candidate.validate().is_err() {
-            return false;
-        }
-        let text = candidate.to_text(false);
+        candidate.validate().is_ok() && self.offer_text(candidate.to_text(false))
+    }
+
+    fn offer_text(&mut self, text: String) -> bool {
         self.bytes_tried += text.len();
         let Ok(mut read) = Program::from_text(&text) else { return false };
-        read.set_live_out(self.best.live_out().iter().map(|&var| self.best.name(var)));
+        let mut live_out = Vec::from_iter(self.best.live_out().iter().map(|&var| self.best.name(var)));
+        live_out.retain(|name| read.find_var(name).is_some());
+        read.set_live_out(live_out);
+        // A pass that fails on a variable with no value has another fault than the one that is being reduced.
+        if may_lack_a_value(&read) && self.proof.is_some() && !may_lack_a_value(&self.best) {
+            return false;
+        }
         if (self.proof.is_some() && weight(&read) >= weight(&self.best)) || !self.tried.insert(text) {
             return false;
         }
@@ -86,6 +96,7 @@ impl<Proof, Test: FnMut(&Program) -> Option<Proof>> Reducer<Test, Proof> {
                 self.delete_runs(body);
             }
             self.delete_parameters();
+            self.delete_declarations();
             self.tidy();
             for body in (0..=self.best.procedures().len()).rev() {
                 self.simplify(body);
@@ -130,6 +141,14 @@ impl<Proof, Test: FnMut(&Program) -> Option<Proof>> Reducer<Test, Proof> {
             for place in (0..parameters(&self.best.procedures()[index])).rev() {
                 self.offer(self.best.without_parameter(index, place));
             }
+        }
+    }
+
+    /// No item stands for the declaration of an array, so it is deleted from the text.
+    fn delete_declarations(&mut self) {
+        let text = self.best.to_text(false);
+        for declaration in text.split_inclusive('\n').filter(|line| line.starts_with("array ")) {
+            self.offer_text(self.best.to_text(false).replacen(declaration, "", 1));
         }
     }
 
