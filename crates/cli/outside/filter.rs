@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Write};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
 use std::thread;
 use std::time::Duration;
@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use whilec_frontend::MAX_SOURCE_BYTES;
 use whilec_transform::internal::{Filter, Misconduct, Offence, Reply};
 
-use super::supervisor::{NOT_STARTED, apart};
+use super::supervisor::{KILLED, NOT_STARTED, apart};
 use crate::system::cannot;
 
 /// The output may have so many times the bytes of the input, and some to spare.
@@ -24,6 +24,8 @@ const ERROR_LINES: usize = 20;
 
 /// How long the processes get to be gone, once they have been given up.
 const GRACE: Duration = Duration::from_secs(2);
+
+const LAST_SIGNAL: u8 = 31;
 
 type Answer = Result<Reply, Misconduct>;
 
@@ -89,22 +91,30 @@ impl Process {
         let output = output.recv_timeout(self.timeout);
         drop(stdin);
         let (status, errors) = (child.wait()?, errors.recv_timeout(GRACE).unwrap_or_default());
-        let (offence, cause) = match (output, status.code()) {
-            (Err(_), _) => (
+        let (offence, cause) = match output {
+            Err(_) => (
                 Offence::Timeout,
                 format!("has not ended within {} seconds (see --timeout)", self.timeout.as_secs_f64()),
             ),
-            (Ok(output), _) if output.len() > limit => {
+            Ok(output) if output.len() > limit => {
                 (Offence::IllFormed, format!("has written over {} MiB, and was stopped", limit >> 20))
             }
-            (Ok(output), Some(0)) => return Ok(Ok(Reply { output, errors })),
-            (_, Some(code)) if code == i32::from(NOT_STARTED) => {
-                (Offence::Crashed, "could not be run".into())
-            }
-            (_, Some(code)) => (Offence::Crashed, format!("has ended with status {code}")),
-            (_, None) => (Offence::Crashed, "was killed".into()),
+            Ok(output) if status.success() => return Ok(Ok(Reply { output, errors })),
+            Ok(_) => (Offence::Crashed, crash(status)),
         };
         Ok(Err(Misconduct { errors, ..Misconduct::new(offence, cause) }))
+    }
+}
+
+/// What the `status` of the supervisor says of the command.
+fn crash(status: ExitStatus) -> String {
+    match status.code().and_then(|code| u8::try_from(code).ok()) {
+        None => "was killed".into(),
+        Some(NOT_STARTED) => "could not be run".into(),
+        Some(code) if code > KILLED && code - KILLED <= LAST_SIGNAL => {
+            format!("was killed by signal {}", code - KILLED)
+        }
+        Some(code) => format!("has ended with status {code}"),
     }
 }
 

@@ -10,9 +10,9 @@ use std::thread;
 
 use crate::system::cannot;
 
-/// As a shell has them.
+/// As a shell has them. The number of the signal is added to the second.
 pub const NOT_STARTED: u8 = 127;
-const KILLED: u8 = 128;
+pub const KILLED: u8 = 128;
 
 /// Runs the command of these `words`, and gives its status.
 pub fn supervise(words: &[String]) -> u8 {
@@ -45,10 +45,7 @@ fn run(words: &[String]) -> io::Result<u8> {
 }
 
 fn code(status: ExitStatus) -> u8 {
-    let Some(code) = status.code() else {
-        eprintln!("killed by {status}");
-        return KILLED;
-    };
+    let code = status.code().unwrap_or_else(|| i32::from(KILLED) + family::signal(status));
     u8::try_from(code).unwrap_or(u8::MAX)
 }
 
@@ -56,8 +53,8 @@ pub use family::apart;
 
 #[cfg(unix)]
 mod family {
-    use std::os::unix::process::CommandExt;
-    use std::process::Command;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::process::{Command, ExitStatus};
     use std::time::Duration;
 
     use rustix::process::{Pid, Signal, WaitOptions, getpid, kill_process, kill_process_group, wait};
@@ -68,6 +65,10 @@ mod family {
     /// Gives the process a group of its own, which Ctrl-C does not reach.
     pub fn apart(command: &mut Command) -> &mut Command {
         command.process_group(0)
+    }
+
+    pub fn signal(status: ExitStatus) -> i32 {
+        status.signal().unwrap_or(0)
     }
 
     /// On Linux, even a process that leaves the group becomes a child of this one when its parent ends.
@@ -108,10 +109,14 @@ mod family {
 
 #[cfg(not(unix))]
 mod family {
-    use std::process::{Command, Stdio};
+    use std::process::{Command, ExitStatus, Stdio};
 
     pub fn apart(command: &mut Command) -> &mut Command {
         command
+    }
+
+    pub fn signal(_: ExitStatus) -> i32 {
+        0
     }
 
     pub fn adopt_orphans() {}

@@ -4,7 +4,10 @@ use std::fmt::{self, Debug};
 use std::panic::RefUnwindSafe;
 
 use whilec_frontend::words::printable;
-use whilec_frontend::{Program, Source, read};
+use whilec_frontend::{Form, Program, Source, read};
+
+/// How much of a stray line of output an error quotes.
+const MAX_QUOTED_BYTES: usize = 40;
 
 /// What carries out an outside pass. The passes themselves start no process.
 pub trait Filter: Debug + Sync + RefUnwindSafe {
@@ -42,8 +45,8 @@ pub struct Misconduct {
     pub offence: Offence,
     /// What the pass has done, as in "has ended with status 1".
     pub cause: String,
-    /// The error in its output, with the place. It is whole lines.
-    pub diagnostics: String,
+    /// Where its output is ill-formed, as whole lines.
+    pub place: String,
     /// The end of its standard error.
     pub errors: String,
 }
@@ -51,7 +54,7 @@ pub struct Misconduct {
 impl Misconduct {
     /// One with nothing to show.
     pub fn new(offence: Offence, cause: impl Into<String>) -> Misconduct {
-        Misconduct { offence, cause: cause.into(), diagnostics: String::new(), errors: String::new() }
+        Misconduct { offence, cause: cause.into(), place: String::new(), errors: String::new() }
     }
 
     /// The last line of its standard error, where most languages name the exception.
@@ -61,7 +64,7 @@ impl Misconduct {
 
     /// What there is to show below the cause, as whole lines.
     pub fn evidence(&self) -> String {
-        let mut text = self.diagnostics.clone();
+        let mut text = self.place.clone();
         if self.last_words().is_some() {
             text += "  its standard error:\n";
             text.extend(self.errors.trim_end().lines().map(|line| format!("    {}\n", printable(line))));
@@ -102,9 +105,18 @@ fn read_successor(name: &str, output: Vec<u8>, old: &Program) -> Result<Program,
     if source.text().trim().is_empty() {
         return Err(Misconduct::new(Offence::IllFormed, "has written nothing to standard output"));
     }
+    if old.is_bril() && Form::of(source.text()) == Form::While {
+        let first_line = source.text().trim_start().lines().next().unwrap_or_default();
+        let start = printable(&first_line[..first_line.floor_char_boundary(MAX_QUOTED_BYTES)]);
+        return Err(ill_formed(&format!(
+            "it starts with `{start}`, which is not Bril; anything but the program has to go to standard error"
+        )));
+    }
     let parsed = read(&source).map_err(|errors| {
         let first = &errors.diagnostics()[0];
-        Misconduct { diagnostics: first.render(&source, false), ..ill_formed(&first.message) }
+        // The first line is the message, which the cause has already.
+        let place = first.render(&source, false).split_inclusive('\n').skip(1).collect();
+        Misconduct { place, ..ill_formed(&first.message) }
     });
     let mut program = parsed?.program;
     program.succeed(old).map_err(ill_formed)?;
