@@ -117,7 +117,8 @@ pub fn read(text: &str, bodies: &[&Program], has_values: bool) -> Sheet {
             }
             Some(Some(first)) => sheet.rows.extend(cells.iter().filter_map(|&(text, line)| {
                 let (side, value) = cell(text)?;
-                let answers = vec![(side, if has_values { constants(body, value) } else { value.into() })];
+                let answers =
+                    vec![(side, if has_values { constants(body, first, value) } else { value.into() })];
                 Some(Row {
                     line,
                     key: body[first].label.to_string(),
@@ -136,8 +137,8 @@ fn is_foreign_label(function: &Unnamed<'_>, name: &str) -> bool {
     !function.labelled.is_empty() && !name.ends_with(|c: char| c.is_ascii_digit())
 }
 
-/// A cell as whilec writes it. `?` is NAC, and what is left out is still as it was at the start.
-fn constants(body: &Program, cell: &str) -> String {
+/// A cell of the block at `leader`, as whilec writes it. `?` is NAC, and what is left out is still as it was at the start.
+fn constants(body: &Program, leader: Pos, cell: &str) -> String {
     let (mut given, mut bindings) = (HashSet::new(), Vec::new());
     for piece in cell.trim_matches(['{', '}', '∅']).split(", ").filter(|piece| !piece.trim().is_empty()) {
         let Some((name, value)) = piece.split_once(':').map(|(name, value)| (name.trim(), value.trim()))
@@ -158,7 +159,8 @@ fn constants(body: &Program, cell: &str) -> String {
     }
     for var in body.vars().into_iter().filter(|&var| !body.is_array(var) && !given.contains(body.name(var))) {
         let is_parameter = body.signature().is_some_and(|head| head.parameters.contains(&var));
-        bindings.push(format!("{}={}", body.name(var), if is_parameter { "NAC" } else { "UNDEF" }));
+        let value = if is_parameter && body.cfg().is_reachable(leader) { "NAC" } else { "UNDEF" };
+        bindings.push(format!("{}={value}", body.name(var)));
     }
     bindings.join(", ")
 }
