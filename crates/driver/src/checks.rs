@@ -4,7 +4,6 @@ use whilec_frontend::Program;
 use whilec_report::trials::Ruling;
 use whilec_transform::internal::{Misconduct, Offence};
 use whilec_transform::{ALL_PASSES, Pass};
-use whilec_verify::{Rules, Verdict};
 
 use crate::{FAULT, UNDECIDED};
 
@@ -20,11 +19,6 @@ pub fn require_well_formed(pass: &Pass, [input, before, after]: [&Program; 3]) -
         Ok(()) => return Ok(()),
     };
     Err(Misconduct::new(Offence::IllFormed, format!("gives an ill-formed program: {flaw}")))
-}
-
-/// A built-in pass is tested so well that a long search for a fault of it is rarely worth the wait.
-pub fn judge(pass: &Pass, rules: Rules, before: &Program, after: &Program) -> Verdict {
-    if pass.is_built_in() { rules.compare_briefly(before, after) } else { rules.compare(before, after) }
 }
 
 /// The exit status for these verdicts: a failure outweighs an `unknown`.

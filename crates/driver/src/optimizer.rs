@@ -12,7 +12,7 @@ use whilec_transform::internal::Misconduct;
 use whilec_transform::{Pass, Pipeline, Remark, Remarks};
 use whilec_verify::Verdict;
 
-use crate::checks::{judge, require_well_formed};
+use crate::checks::require_well_formed;
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};
 use crate::{Failure, Outcome, Plan};
@@ -202,7 +202,10 @@ impl Watcher<'_, '_> {
                 },
             )
         };
-        match judge(&self.applied[self.applied.len() - 1], self.context.setup.rules, before, after) {
+        // A built-in pass is tested so well that a long search for a fault of it is rarely worth the wait.
+        let (is_built_in, rules) =
+            (self.applied.last().is_some_and(Pass::is_built_in), self.context.setup.rules);
+        match if is_built_in { rules.compare_briefly(before, after) } else { rules.compare(before, after) } {
             Verdict::Proved => self.proved += 1,
             Verdict::Unknown { runs, cut_short, stuck, .. } => {
                 let detail = verdict::unknown(&subjects(), runs, cut_short, &stuck);

@@ -33,6 +33,7 @@ pub use remarks::{Remark, Remarks, quote};
 pub mod internal {
     pub use crate::manager::Subject;
     pub use crate::outside::{Filter, Misconduct, Offence, Reply};
+    pub use crate::passes::inline_procedure;
     pub use crate::pipeline::Step;
     pub use crate::to_ssa::to_ssa;
 }

@@ -33,6 +33,7 @@ pub(crate) use fve::eliminate_faint_variables;
 pub(crate) use gvn::number_values;
 pub(crate) use hoist::hoist_busy_expressions;
 pub(crate) use inline::inline_calls;
+pub use inline::inline_procedure;
 pub(crate) use lcm::move_code_lazily;
 pub(crate) use licm::move_invariant_code;
 pub(crate) use rotate::rotate_loops;

@@ -1,21 +1,20 @@
 //! Tries a pipeline on many programs, names the pass that goes wrong, and shows that on a small program.
 
 mod corpus;
+mod examiner;
 mod reducer;
 mod witness;
 
 use whilec_explore::Meter;
-use whilec_frontend::{Program, Source, read};
+use whilec_frontend::{Source, read};
 use whilec_report::Format;
 use whilec_report::trials::{self, Ruling, Trial};
-use whilec_report::verdict::{self, Subject};
 use whilec_transform::internal::Offence;
-use whilec_transform::{NoFixedPoint, Pass};
-use whilec_verify::{Rules, Verdict};
 
 pub use self::corpus::Generated;
-use self::witness::{Symptom, Witness, apply, lenient};
-use crate::checks::{judge, status_of};
+use self::examiner::Examiner;
+use self::witness::Witness;
+use crate::checks::status_of;
 use crate::host::Context;
 use crate::input::Input;
 use crate::{Answer, Outcome, Plan};
@@ -44,18 +43,6 @@ pub struct Verify {
 enum Case {
     File(String, Outcome<Source>),
     Generated(Generated, u64),
-}
-
-/// Why a pipeline has not come to its end.
-enum Stop {
-    Caught(Box<Witness>),
-    Unsettled(NoFixedPoint),
-}
-
-impl From<NoFixedPoint> for Stop {
-    fn from(error: NoFixedPoint) -> Stop {
-        Stop::Unsettled(error)
-    }
 }
 
 impl Verify {
@@ -132,53 +119,7 @@ impl Verify {
             input.observe_state();
         }
         let (pipeline, _) = self.plan.resolve(context, &input, Meter::of(&input.program))?;
-        let mut row = Trial::new(input.source.name(), Ruling::Unchanged, String::new());
-        let mut latest_change = None;
-        let outcome =
-            pipeline.run_with(&mut input.program.clone(), &mut |pass: &Pass, program: &mut Program| {
-                let before = program.clone();
-                let caught = |symptom| {
-                    Stop::Caught(Box::new(Witness { pass: *pass, before: before.clone(), symptom }))
-                };
-                if !apply(pass, &input.program, program)
-                    .map_err(|misconduct| caught(Symptom::Failed(misconduct)))?
-                {
-                    return Ok(false);
-                }
-                latest_change = Some(pass.name());
-                let verdict = judge(pass, context.setup.rules, &before, program);
-                let subjects = [&before, &*program]
-                    .map(|program| Subject::new("the original", &input.source, program, None));
-                if row.verdict != Ruling::Unknown || matches!(verdict, Verdict::Refuted(_)) {
-                    (row.verdict, row.detail) =
-                        ((&verdict).into(), verdict::at_a_glance(&subjects, &verdict));
-                    row.pass = (row.verdict != Ruling::Proved).then_some(pass.name());
-                    if row.verdict == Ruling::Unknown
-                        && only_drops_errors(pass, context.setup.rules, [&before, program])
-                    {
-                        row.detail = "it may drop an error, and is proved with --may-drop-errors".into();
-                    }
-                }
-                match verdict {
-                    Verdict::Refuted(found) => Err(caught(Symptom::Refuted(found))),
-                    _ => Ok(true),
-                }
-            });
-        match outcome {
-            Ok(_) => Ok((row, None)),
-            Err(Stop::Unsettled(error)) => {
-                (row.verdict, row.pass, row.detail) =
-                    (Ruling::Failed(Offence::Timeout), latest_change, error.to_string());
-                Ok((row, None))
-            }
-            Err(Stop::Caught(witness)) => {
-                if let Symptom::Failed(misconduct) = &witness.symptom {
-                    (row.verdict, row.pass) = (Ruling::Failed(misconduct.offence), Some(witness.pass.name()));
-                    row.detail = format!("it {misconduct}");
-                }
-                Ok((row, Some(*witness)))
-            }
-        }
+        Ok(Examiner::examine(&input, &pipeline, context.setup.rules))
     }
 }
 
@@ -197,11 +138,4 @@ fn chosen_for_reducing(witnesses: &[Option<Witness>]) -> Vec<(usize, &Witness)> 
     }
     ranked.sort_by_key(|&(alike, index, _)| (alike, index));
     ranked.into_iter().take(MAX_REDUCED).map(|(_, index, witness)| (index, witness)).collect()
-}
-
-/// Whether an outside pass would be proved if it were allowed to drop errors, as it is not. The built-in ones never do.
-fn only_drops_errors(pass: &Pass, rules: Rules, [before, after]: [&Program; 2]) -> bool {
-    !pass.is_built_in()
-        && rules != lenient()
-        && matches!(lenient().compare_briefly(before, after), Verdict::Proved)
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 use hashbrown::HashSet;
 use whilec_frontend::{Edits, ExprId, Flow, Id, Node, Pos, Program, Statement, Type};
 use whilec_transform::Pipeline;
+use whilec_transform::internal::inline_procedure;
 
 use super::corpus::may_lack_a_value;
 
@@ -98,6 +99,7 @@ impl<Proof, Test: FnMut(&Program) -> Option<Proof>> Reducer<Test, Proof> {
             self.delete_parameters();
             self.delete_declarations();
             self.tidy();
+            self.inline_procedures();
             for body in (0..=self.best.procedures().len()).rev() {
                 self.simplify(body);
             }
@@ -197,7 +199,19 @@ impl<Proof, Test: FnMut(&Program) -> Option<Proof>> Reducer<Test, Proof> {
     fn tidy(&mut self) {
         for passes in TIDYING {
             let mut candidate = self.best.clone();
-            if passes.parse::<Pipeline>().expect("it is valid").run(&mut candidate) == Ok(true) {
+            if run(passes, &mut candidate) {
+                self.offer(candidate);
+            }
+        }
+    }
+
+    /// One at a time, since the failure may need a call of another.
+    fn inline_procedures(&mut self) {
+        for index in (0..self.best.procedures().len()).rev() {
+            let mut candidate = self.best.clone();
+            if inline_procedure(&mut candidate, index) && !candidate.called_procedures().contains(&index) {
+                let mut candidate = candidate.without_procedure(index);
+                run("fix(cp)", &mut candidate);
                 self.offer(candidate);
             }
         }
@@ -228,6 +242,11 @@ impl<Proof, Test: FnMut(&Program) -> Option<Proof>> Reducer<Test, Proof> {
             }
         }
     }
+}
+
+/// Whether the built-in `passes` have changed `program`.
+fn run(passes: &str, program: &mut Program) -> bool {
+    passes.parse::<Pipeline>().expect("it is valid").run(program) == Ok(true)
 }
 
 /// The markers of the `if` or loop at `opener`, that included.

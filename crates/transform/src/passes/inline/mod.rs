@@ -27,6 +27,16 @@ const MAX_CALLER: u64 = 1000;
 const MAX_DEPTH: usize = 12;
 
 pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
+    inline_callees(program, remarks, |_| true)
+}
+
+/// Inlines only the procedure at `index`, and says whether any call of it has gone.
+pub fn inline_procedure(program: &mut Program, index: usize) -> bool {
+    !program.bodies().any(Program::has_ssa_instructions)
+        && inline_callees(program, &mut Remarks::off(), |callee| callee == index)
+}
+
+fn inline_callees(program: &mut Program, remarks: &mut Remarks, is_chosen: impl Fn(usize) -> bool) -> bool {
     let count = program.procedures().len();
     let (called, mut graph) = (program.called_procedures(), DiGraph::<(), ()>::new());
     (0..count).for_each(|_| _ = graph.add_node(()));
@@ -50,7 +60,7 @@ pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool
                 program.set_procedure(index, body.clone());
                 changed = true;
             }
-            callees[index].template = (!is_recursive).then(|| Template::new(body));
+            callees[index].template = (!is_recursive && is_chosen(index)).then(|| Template::new(body));
         }
     }
     changed | (form::has_main_code(program) && inline_into(program, &callees, remarks) > 0)
@@ -60,7 +70,7 @@ struct Callee {
     calls: usize,
     /// How deeply the copies in it nest that this application has made.
     depth: usize,
-    /// A recursive procedure has none.
+    /// A procedure has none if it is recursive, or is not chosen.
     template: Option<Template>,
 }
 
