@@ -27,7 +27,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use whilec_frontend::{Flow, Program};
 use whilec_transform::{NoFixedPoint, PASSES, Pass, Pipeline, Remarks};
-use whilec_verify::generate::{calling, idiomatic, tangled, tricky, typed};
+use whilec_verify::generate::{calling, idiomatic, tangled, tempting, tricky, typed};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 const MAX_TRIPS: u64 = 60;
@@ -73,7 +73,7 @@ fn programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
         plain_programs(count).chain(programs_of(tangled, count)).chain(programs_of(calling, count / 2))
     };
     let lowered = all(count / 4).map(|(seed, program)| (seed, program.to_three_address()));
-    all(count).chain(lowered).chain(programs_of(typed, count / 4))
+    all(count).chain(lowered).chain(programs_of(typed, count / 4)).chain(programs_of(tempting, count / 16))
 }
 
 /// Programs on which the passes beyond the textbook's have work, each also with jumps and, if it can be, in Bril.

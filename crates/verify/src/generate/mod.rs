@@ -2,6 +2,7 @@
 
 mod calling;
 mod idioms;
+mod lookalikes;
 mod mutant;
 mod tricky;
 mod typed;
@@ -11,5 +12,9 @@ pub use calling::calling;
 pub use idioms::idiomatic;
 pub use mutant::mutant;
 pub use tricky::{tangled, tricky};
-pub use typed::typed;
+pub use typed::{tempting, typed};
 pub use workload::{Workload, workload};
+
+fn pick<T: Copy>(rng: &mut fastrand::Rng, options: &[T]) -> T {
+    options[rng.usize(..options.len())]
+}

@@ -157,7 +157,7 @@ impl Writer {
     }
 
     pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.rng.usize(..options.len())]
+        super::pick(&mut self.rng, options)
     }
 
     pub fn name(&mut self) -> &'static str {

@@ -4,6 +4,8 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
+use super::lookalikes::{SHOWN, lookalike};
+
 const INTS: [&str; 6] = ["a", "b", "c", "u", "t1", "n"];
 const BOOLS: [&str; 2] = ["p", "q"];
 const FLOATS: [&str; 2] = ["x", "y"];
@@ -51,11 +53,31 @@ enum Returns {
 /// loops, stray jumps, recursive calls and callees that allocate. A run may fail in any way that Bril allows,
 /// or never end.
 pub fn typed(seed: u64, statements: usize) -> String {
+    program(seed, statements, false)
+}
+
+/// As [`typed`], but every fourth statement is a few instructions that tempt a pass into a usual mistake.
+#[doc(hidden)]
+pub fn tempting(seed: u64, statements: usize) -> String {
+    program(seed, statements, true) + SHOWN
+}
+
+fn program(seed: u64, statements: usize, has_lookalikes: bool) -> String {
     let mut rng = Rng::with_seed(seed);
     let (functions, risk_percent) = (rng.usize(..4), [0, 0, 3, 15][rng.usize(..4)]);
     let (text, recent, callees, blocks) = Default::default();
-    let mut writer =
-        Writer { rng, text, recent, risk_percent, callees, blocks, early_return: None, labels: 0, left: 0 };
+    let mut writer = Writer {
+        rng,
+        text,
+        recent,
+        risk_percent,
+        has_lookalikes,
+        callees,
+        blocks,
+        early_return: None,
+        labels: 0,
+        left: 0,
+    };
     for _ in 0..functions {
         writer.function(1 + statements / 3);
     }
@@ -77,6 +99,7 @@ struct Writer {
     recent: Vec<String>,
     /// How likely it is that something is written which may fail, or jump astray.
     risk_percent: u8,
+    has_lookalikes: bool,
     /// The functions so far. Each is called `f` and its index.
     callees: Vec<Callee>,
     /// The blocks that are allocated at this point of the function.
@@ -93,7 +116,7 @@ impl Writer {
     }
 
     fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.rng.usize(..options.len())]
+        super::pick(&mut self.rng, options)
     }
 
     fn takes_risk(&mut self) -> bool {
@@ -232,6 +255,11 @@ impl Writer {
         self.left = self.left.saturating_sub(1);
         if self.takes_risk() {
             return self.risky_statement();
+        }
+        if self.has_lookalikes && self.rng.u8(..4) == 0 {
+            let operands = [self.target(), self.int()];
+            let lines = lookalike(&mut self.rng, operands);
+            return self.line(lines);
         }
         let nests = depth < MAX_DEPTH && self.left > 0;
         match self.rng.u8(..100) {

@@ -1,7 +1,7 @@
 //! The programs that `verify` makes up. Each hangs on its seed and its form alone.
 
 use whilec_frontend::{Program, Source};
-use whilec_verify::generate::{calling, idiomatic, tangled, tricky, typed};
+use whilec_verify::generate::{calling, idiomatic, tangled, tempting, tricky, typed};
 
 /// The least and the most statements.
 const SIZES: std::ops::Range<u64> = 6..30;
@@ -63,7 +63,8 @@ impl Generated {
                 let idioms = of(idiomatic);
                 idioms.to_bril(&idioms, &[]).unwrap_or_else(|_| of(typed))
             }
-            Generated::Bril => of(typed),
+            Generated::Bril if turn == 3 => of(typed),
+            Generated::Bril => of(tempting),
         };
         Source::new(self.name(seed), program.to_text(false))
     }
