@@ -29,8 +29,8 @@ impl Facts {
         let orders = |op| Orders::from(if holds { op } else { CompareOp::negated(op) });
         match terms[test].kind {
             Kind::Num(_) => {}
-            Kind::Apply(Op::Less, a, b) => self.0.push((a, orders(CompareOp::Lt), b)),
-            Kind::Apply(Op::Equal, a, b) => self.0.push((a, orders(CompareOp::Eq), b)),
+            Kind::Apply(Op::Less, a, b) => self.add((a, orders(CompareOp::Lt), b)),
+            Kind::Apply(Op::Equal, a, b) => self.add((a, orders(CompareOp::Eq), b)),
             _ if depth > 0
                 && let Some(inner) = terms.negated(test) =>
             {
@@ -39,8 +39,14 @@ impl Facts {
             Kind::Apply(Op::And, a, b) if holds && depth > 0 => {
                 [a, b].into_iter().for_each(|operand| self.assume_within(terms, operand, true, depth - 1))
             }
-            _ => self.0.push((test, CompareOp::Eq.into(), terms.num(holds.into()))),
+            _ => self.add((test, CompareOp::Eq.into(), terms.num(holds.into()))),
         }
+    }
+
+    /// A fact that is known already only becomes the newest, since each about a term adds to the cost of its range.
+    fn add(&mut self, fact: (Term, Orders, Term)) {
+        self.0.retain(|&known| known != fact);
+        self.0.push(fact);
     }
 
     /// Keeps what `other` knows too.
