@@ -181,15 +181,15 @@ fn shortened(detail: &str) -> String {
     }
 }
 
-/// Each reduced program once. Without any, the first generated program that has failed.
+/// Each reduced program once, the smallest first. Without any, the first generated program that has failed.
 fn exhibits(trials: &[Trial], painter: Painter) -> Vec<String> {
     let indented =
         |text: &str| String::from_iter(text.lines().map(|line| format!("    {}\n", printable(line))));
     let (mut exhibits, mut shown) = (Vec::new(), Vec::new());
-    for trial in trials {
-        let Some(Reduction { reduced, after, symptom, sizes: [from, to] }) = &trial.reduction else {
-            continue;
-        };
+    let mut reductions =
+        Vec::from_iter(trials.iter().filter_map(|trial| Some((trial, trial.reduction.as_ref()?))));
+    reductions.sort_by_key(|(_, reduction)| reduction.sizes[1]);
+    for (trial, Reduction { reduced, after, symptom, sizes: [from, to] }) in reductions {
         let (file, pass) = (printable(&trial.file), trial.pass.unwrap_or_default());
         if shown.contains(&(reduced, pass)) {
             continue;

@@ -7,7 +7,7 @@ use whilec_report::trials::Reduction;
 use whilec_report::verdict::{self, Subject};
 use whilec_transform::internal::{Misconduct, Offence};
 use whilec_transform::{Pass, Remarks};
-use whilec_verify::{Behaviour, Counterexample, Inputs, Rules};
+use whilec_verify::{Behaviour, Counterexample, Ending, Inputs, Rules};
 
 use super::reducer::reduce;
 use crate::checks::require_well_formed;
@@ -66,10 +66,8 @@ impl Witness {
 
     /// `None` if the failure does not show once the program has been written and read again.
     pub fn reduced(&self, rules: Rules) -> Option<Reduction> {
-        let mut applications = 0;
-        let (mut program, (mut after, symptom)) = reduce(&self.before, |candidate| {
-            (applications < MAX_APPLICATIONS).then(|| self.repeat_on(candidate, rules, &mut applications))?
-        })?;
+        let mut test = Test { witness: self, rules, applications: 0, has_ended_normally: false };
+        let (mut program, (mut after, symptom)) = reduce(&self.before, |candidate| test.run(candidate))?;
         let symptom = match symptom {
             Symptom::Failed(misconduct) => {
                 format!("{} {}\n{}", self.pass.name(), misconduct.cause, misconduct.evidence())
@@ -91,57 +89,69 @@ impl Witness {
             sizes: [self.before.size(), program.size()],
         })
     }
-
-    /// What the pass makes of `candidate`, and how that is wrong, if it is wrong in the same way.
-    fn repeat_on(
-        &self,
-        candidate: &Program,
-        rules: Rules,
-        applications: &mut usize,
-    ) -> Option<(Program, Symptom)> {
-        let mut run_pass = || {
-            let mut after = candidate.clone();
-            let outcome = apply(&self.pass, candidate, &mut after);
-            let has_timed_out =
-                outcome.as_ref().is_err_and(|misconduct| misconduct.offence == Offence::Timeout);
-            *applications += if has_timed_out { APPLICATIONS_PER_TIMEOUT } else { 1 };
-            (after, outcome)
-        };
-        match &self.symptom {
-            Symptom::Failed(first) => {
-                let (after, outcome) = run_pass();
-                let misconduct = outcome.err().filter(|misconduct| are_alike(first, misconduct))?;
-                Some((after, Symptom::Failed(misconduct)))
-            }
-            // With no `print` left, `verify` would take all its variables for live.
-            Symptom::Refuted(_) if self.before.prints() && !candidate.prints() && !candidate.is_bril() => {
-                None
-            }
-            Symptom::Refuted(first) => {
-                let (inputs, max_trips) = telling_inputs(first, candidate);
-                let (after, _) =
-                    (!inputs.is_empty()).then(run_pass).filter(|(_, outcome)| *outcome == Ok(true))?;
-                let ends_alike =
-                    |found: &Counterexample| found.behaviours[0].ending.is_like(first.behaviours[0].ending);
-                let refute =
-                    |inputs| rules.refute_on([candidate, &after], inputs, max_trips).filter(ends_alike);
-                let found = inputs.iter().find_map(refute)?;
-                Some((after, Symptom::Refuted(Box::new(found))))
-            }
-        }
-    }
 }
 
-/// The inputs on which `candidate` ends as the program of `found` does, and the trips that its runs get. Without
-/// that condition, any wrong pass would come down to one that drops an error.
-fn telling_inputs(found: &Counterexample, candidate: &Program) -> (Vec<Inputs>, u64) {
-    let max_trips = SPARE_TRIPS + 2 * found.behaviours.iter().map(|run| run.cost.trips).max().unwrap_or(0);
-    let mut all = Vec::from_iter((0..=OTHER_INPUTS).map(|seed| Inputs::drawn(seed, OTHER_VALUES)));
-    (all[0].values, all[0].reads) = (found.inputs.clone(), found.reads.clone());
-    all.retain(|inputs| {
-        Behaviour::of(candidate, inputs, max_trips).ending.is_like(found.behaviours[0].ending)
-    });
-    (all, max_trips)
+/// Asks of smaller and smaller programs whether the pass goes wrong on them as it does on the witness.
+struct Test<'a> {
+    witness: &'a Witness,
+    rules: Rules,
+    applications: usize,
+    /// Whether the failure has shown in a run that ends normally before the pass. That is the plainest kind.
+    has_ended_normally: bool,
+}
+
+impl Test<'_> {
+    /// What the pass makes of `candidate`, and how that is wrong, if it is wrong in the same way.
+    fn run(&mut self, candidate: &Program) -> Option<(Program, Symptom)> {
+        if self.applications >= MAX_APPLICATIONS {
+            return None;
+        }
+        match &self.witness.symptom {
+            Symptom::Failed(first) => {
+                let misconduct =
+                    self.apply_pass(candidate).err().filter(|misconduct| are_alike(first, misconduct))?;
+                Some((candidate.clone(), Symptom::Failed(misconduct)))
+            }
+            Symptom::Refuted(first) => self.refute(first, candidate),
+        }
+    }
+
+    /// The result, unless nothing has changed.
+    fn apply_pass(&mut self, candidate: &Program) -> Result<Option<Program>, Misconduct> {
+        let mut after = candidate.clone();
+        let outcome = apply(&self.witness.pass, candidate, &mut after);
+        let has_timed_out = outcome.as_ref().is_err_and(|misconduct| misconduct.offence == Offence::Timeout);
+        self.applications += if has_timed_out { APPLICATIONS_PER_TIMEOUT } else { 1 };
+        Ok(outcome?.then_some(after))
+    }
+
+    fn refute(&mut self, first: &Counterexample, candidate: &Program) -> Option<(Program, Symptom)> {
+        // With no `print` left, `verify` would take all its variables for live.
+        if self.witness.before.prints() && !candidate.prints() && !candidate.is_bril() {
+            return None;
+        }
+        let max_trips =
+            SPARE_TRIPS + 2 * first.behaviours.iter().map(|run| run.cost.trips).max().unwrap_or(0);
+        let mut inputs = Vec::from_iter((0..=OTHER_INPUTS).map(|seed| Inputs::drawn(seed, OTHER_VALUES)));
+        (inputs[0].values, inputs[0].reads) = (first.inputs.clone(), first.reads.clone());
+        inputs.retain(|inputs| self.allows(first, Behaviour::of(candidate, inputs, max_trips).ending));
+        if inputs.is_empty() {
+            return None;
+        }
+        let after = self.apply_pass(candidate).ok()??;
+        let found = inputs
+            .iter()
+            .filter_map(|inputs| self.rules.refute_on([candidate, &after], inputs, max_trips))
+            .find(|found| self.allows(first, found.behaviours[0].ending))?;
+        self.has_ended_normally = found.behaviours[0].ending == Ending::Normal;
+        Some((after, Symptom::Refuted(Box::new(found))))
+    }
+
+    /// Whether a run of a candidate may have this `ending`. If any would do, each wrong pass would come down to one
+    /// that drops an error.
+    fn allows(&self, first: &Counterexample, ending: Ending) -> bool {
+        ending == Ending::Normal || (!self.has_ended_normally && ending.is_like(first.behaviours[0].ending))
+    }
 }
 
 /// The same but for numbers, which may be those of lines and labels.
