@@ -1,10 +1,10 @@
 //! The prover is never wrong, and is seldom silent.
 
 use fastrand::Rng;
-use whilec_frontend::Program;
+use whilec_frontend::{Edits, Pos, Program, Statement};
 use whilec_transform::{ALL_PASSES, PASSES};
 use whilec_verify::generate::mutant;
-use whilec_verify::{Behaviour, Inputs, Verdict, compare, prove};
+use whilec_verify::{Behaviour, Inputs, Rules, Verdict, compare, prove};
 
 use crate::jumps::is_reducible;
 use crate::{MAX_TRIPS, idiomatic_programs, optimized, programs, random_pipeline, sample_inputs};
@@ -97,4 +97,47 @@ fn a_mutant_of_a_further_pass_is_proved_only_if_it_behaves_alike() {
         }
     }
     assert!(proved > 50 && unproved > 50, "{proved} and {unproved}");
+}
+
+/// `program` without one of its assignments that may fail, in each body.
+fn without_a_failing_assignment(program: &Program, seed: u64) -> Program {
+    let mut rest = program.clone();
+    rest.edit_bodies(|body| {
+        let may_fail =
+            |&pos: &Pos| matches!(body.statement(pos), Statement::Assign(_, value) if body.may_fail(value));
+        let failing = Vec::from_iter(body.positions().filter(may_fail));
+        let mut edits = Edits::default();
+        if let Some(pos) = Rng::with_seed(seed).choice(failing) {
+            edits.delete(pos);
+        }
+        body.apply(edits)
+    });
+    rest
+}
+
+/// The changed program may fail less often than its original, or more often. Each is the first program in turn.
+#[test]
+fn with_errors_dropped_only_what_the_original_has_lost_is_excused() {
+    let mut rules = Rules::default();
+    rules.may_drop_errors = true;
+    let mut proved_only_so = 0;
+    for (seed, program) in programs(80) {
+        let other =
+            if seed % 3 == 0 { mutant(&program, seed) } else { without_a_failing_assignment(&program, seed) };
+        for (first, second) in [(&program, &other), (&other, &program)] {
+            if !matches!(rules.compare_briefly(first, second), Verdict::Proved) {
+                continue;
+            }
+            for inputs in sample_inputs(48) {
+                let [a, b] = [first, second].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
+                let is_excused = a.ending.is_error() && b.events.starts_with(&a.events);
+                assert!(
+                    is_excused || !a.parts_from(&b),
+                    "seed {seed}: a false proof:\n{first}\nand\n{second}"
+                );
+            }
+            proved_only_so += u32::from(is_seen_to_differ(first, second));
+        }
+    }
+    assert!(proved_only_so >= 10, "{proved_only_so}");
 }

@@ -22,8 +22,8 @@ fn copies(merges: &[(&str, &str)], sources: &[&str], labels: &[&str], is_bril: b
             let operand = operands.split(", ").nth(way).expect("a φ has an operand for each source");
             let name = words(left).next().unwrap();
             let (id, end) = if is_bril { ("id ", ";") } else { ("", "") };
-            takes += &format!("new_{left} {id}{operand}{end}\n");
-            gives += &format!("{left} {id}new_{name}{end}\n");
+            takes += &format!("next_{left} {id}{operand}{end}\n");
+            gives += &format!("{left} {id}next_{name}{end}\n");
         }
         let own = format!("{}_{way}", words(merges[0].0).next().unwrap());
         out += &match is_bril {
@@ -49,7 +49,7 @@ fn body(lines: &[&str], original: &Program) -> String {
     if original.signature().is_some() && !is_bril {
         let in_head = |word: &&&str| words(lines[0]).any(|own| own == **word);
         let locals =
-            versions.iter().filter(|word| !in_head(word)).map(|word| format!(", {word}, new_{word}"));
+            versions.iter().filter(|word| !in_head(word)).map(|word| format!(", {word}, next_{word}"));
         out += &format!("var came{};\n", locals.collect::<String>());
     } else if !is_bril {
         out.extend(
