@@ -163,3 +163,18 @@ for (const [way, url] of Object.entries({ served, static: `http://127.0.0.1:${se
     await assertFits(page);
   });
 }
+
+test("an outside pass is in the palette, and is proved or refuted like any other", async () => {
+  const passes = ["--external", "one=sed 's/ [*] 1//'", "--external", "wrong=sed s/-/+/"];
+  const withPasses = spawn(whilec, ["play", "--no-open", "--port", "0", ...passes], { stdio: ["ignore", "pipe", "ignore"] });
+  const url = String(await once(withPasses.stdout, "data")).trim();
+  await visit(url, url, async (page) => {
+    await settled(page);
+    await enter(page, "print a * 1 - b", "", "wrong");
+    await chip(page, "#palette", "one").dragTo(page.locator("#track-A"));
+    await settled(page);
+    assert.deepEqual(await result(page, "A"), ["print a - b"]);
+    assert.match(await page.textContent("#verdict-A"), /^proved/);
+    assert.match(await page.textContent("#verdict-B"), /wrong/);
+  }).finally(() => withPasses.kill());
+});

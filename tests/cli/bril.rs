@@ -206,3 +206,13 @@ fn a_suite_takes_the_files_that_ask_for_it() {
     folder.write("a.bril", folder.read("a.bril").replace("ARGS: 10", "ARGS: 9"));
     folder.run("whilec test .").says(1, "285");
 }
+
+#[test]
+fn args_stands_for_the_comment_of_arguments() {
+    assert_eq!(whilec(&format!("run {SQUARES} --args 3")).ok(), "14\n");
+    let steps = |command: &str| whilec(&format!("{command} --args \"'3'\" --format json")).json();
+    assert_eq!(steps(&format!("compare {SQUARES} none cp"))["results"][0]["steps"], 54);
+    assert_eq!(steps(&format!("explore {SQUARES}"))["programs"][0]["steps"], 54);
+    whilec(&format!("run {SQUARES} --args '-1 2'")).says(2, "takes 1 argument, and gets 2");
+    whilec("run samples/busy.while --args 1").says(2, "--args is for Bril");
+}

@@ -172,3 +172,46 @@ fn an_unknown_names_what_may_fail() {
         folder.run("whilec equiv a b").says(3, &format!("fails whenever this {part} does"));
     }
 }
+
+#[test]
+fn errors_may_be_dropped_but_not_added() {
+    let (failing, lenient) = ("print 1; x := a / b; print 2", "--may-drop-errors");
+    equiv(failing, "print 1; print 2", "").1.says(1, "refuted");
+    let (folder, run) = equiv(failing, "print 1; print 2", lenient);
+    run.says(0, "proved");
+    folder.run("whilec grade a.while b.while").says(1, "1 refuted");
+    folder.run("whilec grade a.while b.while --may-drop-errors").says(0, "1 proved");
+    equiv("print 1; print 2", failing, lenient).1.says(1, "refuted");
+    equiv(failing, "x := a / b; print 1; print 2", lenient).1.says(1, "refuted");
+    equiv(failing, "if b = 0 then print 3 else print 1 fi; print 2", lenient).1.says(1, "refuted");
+}
+
+#[test]
+fn two_folders_are_paired_by_path_without_the_ending() {
+    let folder = Folder::with([]);
+    for name in ["old/sub", "new/sub"] {
+        std::fs::create_dir_all(folder.path(name)).unwrap();
+    }
+    for (name, text) in [
+        ("old/a.while", "print a + a"),
+        ("new/a.tac", "t := 2 * a; print t"),
+        ("old/sub/a.while", "print a"),
+        ("new/sub/a.while", "print b"),
+        ("old/lost.while", "skip"),
+        ("new/stray.while", "skip"),
+    ] {
+        folder.write(name, text);
+    }
+    let run = folder.run("whilec equiv old new --format json");
+    let rows = run.json()["results"].as_array().unwrap().clone();
+    let verdicts = Vec::from_iter(rows.iter().map(|row| [&row["file"], &row["verdict"]]));
+    let expected = [
+        ["new/a.tac", "proved"],
+        ["old/lost.while", "error"],
+        ["new/stray.while", "error"],
+        ["new/sub/a.while", "refuted"],
+    ];
+    assert!(run.status == 1 && verdicts == expected && rows[3]["inputs"].is_object(), "{run:?}");
+    folder.run("whilec equiv old old").says(0, "3 pairs: 3 proved.");
+    folder.run("whilec equiv old new/a.tac").says(2, "two files, or two folders");
+}

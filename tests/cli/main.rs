@@ -14,6 +14,8 @@ mod jumps;
 mod marking;
 mod misreads;
 mod outputs;
+#[cfg(unix)]
+mod outside;
 mod passes;
 mod play;
 mod procedures;
@@ -21,6 +23,7 @@ mod remarks;
 mod snapshots;
 mod suites;
 mod textbook;
+mod verify;
 
 use std::fs;
 use std::io::Write;

@@ -210,3 +210,26 @@ fn own_tables_are_read_whatever_characters_and_names_they_have() {
         }
     }
 }
+
+#[test]
+fn a_listing_of_bril_s_df_py_is_read() {
+    let program = "@main(c: bool) { a: int = const 4; br c .left .end; .left: b: int = const 1; print b;
+        .end: call @show a; } @show(v: int) { print v; }";
+    let folder = Folder::with([("p.bril", program)]);
+    let check = |name: &str, blocks: [[&str; 3]; 4]| {
+        let listing = blocks.map(|[block, entry, exit]| format!("{block}:\n  in:  {entry}\n  out: {exit}\n"));
+        folder.feed(&format!("whilec analyze {name} p.bril --check -"), &listing.concat())
+    };
+    let mut live = [["b1", "c", "a"], ["left", "a", "a"], ["end", "a", "∅"], ["b1", "v", "∅"]];
+    check("lv", live).says(0, "The table is right");
+    live[1][1] = "a, b";
+    check("lv", live).says(1, ":5: entry(left) in main is {a}, not {a, b}");
+    live[1] = ["lefft", "a", "a"];
+    check("lv", live).says(1, "`@main` has no further block `lefft`");
+
+    let both = "a: 4, b: 1";
+    let mut constants = [["b1", "∅", "a: 4"], ["left", "a: 4", both], ["end", both, both], ["b1", "∅", "∅"]];
+    check("const", constants).says(0, "The table is right");
+    constants[0][2] = "a: ?";
+    check("const", constants).says(1, "it has a=4, not a=NAC");
+}

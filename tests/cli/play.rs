@@ -15,9 +15,9 @@ struct Server {
 }
 
 impl Server {
-    fn start(folder: &Folder, file: &str) -> Server {
+    fn start(folder: &Folder, args: &[&str]) -> Server {
         let mut command = Command::new(WHILEC);
-        command.args(["play", file, "--no-open", "--port", "0"]).current_dir(folder.0.path());
+        command.args(["play", "--no-open", "--port", "0"]).args(args).current_dir(folder.0.path());
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let url = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Server { process, host: url.trim_start_matches("http://").trim_end_matches('/').into() }
@@ -53,7 +53,7 @@ fn folder() -> Folder {
 
 #[test]
 fn it_serves_its_page_and_answers_questions() {
-    let server = Server::start(&folder(), "p.while");
+    let server = Server::start(&folder(), &["p.while"]);
     assert!(server.host.starts_with("127.0.0.1:"));
     let (status, page) = server.request("GET / HTTP/1.1\r\nHost: HOST", "");
     assert!(status == 200 && page.contains("\\u003c/script>\\\" # my own"));
@@ -72,7 +72,7 @@ fn it_serves_its_page_and_answers_questions() {
 #[test]
 fn it_refuses_other_sites_other_paths_and_too_much() {
     let folder = folder();
-    let server = Server::start(&folder, "p.while");
+    let server = Server::start(&folder, &["p.while"]);
     let port = server.host.split_once(':').unwrap().1;
     for (head, status) in [
         (format!("GET / HTTP/1.1\r\nHost: localhost:{port}"), 200),
@@ -99,4 +99,23 @@ fn a_worker_stops_itself_when_its_time_is_up() {
         json!({ "ask": "run", "source": "x := a + b;\n".repeat(20_000), "A": "best(all)" }).to_string();
     let run = run_in(ROOT.as_ref(), "whilec worker 0", &question);
     assert_eq!((run.status, run.out.as_str()), (4, ""));
+}
+
+#[cfg(unix)]
+#[test]
+fn it_has_the_outside_passes_of_its_command_line_and_takes_none_from_a_request() {
+    let folder = folder();
+    let server = Server::start(&folder, &["--external", "one=sed 's/ [*] 1//'", "--external", "crash=false"]);
+    let reply =
+        server.ask(&json!({ "ask": "run", "source": "print a * 1", "A": "one", "B": "crash" }).to_string());
+    assert_eq!([&reply["input"]["size"], &reply["A"]["size"]], [2, 1]);
+    assert!(reply["B"]["error"].as_str().unwrap().contains("crash, has ended with status 1"));
+
+    let command = "x=touch made";
+    let source = format!("# ARGS: --external '{command}'\nprint 1");
+    let question = json!({ "ask": "run", "source": source, "external": [command], "A": "x", "B": format!("--external={command}") });
+    let reply = server.ask(&question.to_string());
+    assert!(
+        reply["A"]["error"].is_string() && reply["B"]["error"].is_string() && !folder.path("made").exists()
+    );
 }
