@@ -6,8 +6,8 @@ set shell := ["bash", "-euo", "pipefail", "-c"]
 recipes:
     @just --list
 
-# Format, lints, types and API docs (needs Node.js, g++ and shellcheck)
-lint: node-packages
+# Format, lints, types and API docs (needs Node.js, Python, g++ and shellcheck)
+lint: node-packages python-packages
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- -D warnings
     RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --document-private-items --locked
@@ -16,13 +16,32 @@ lint: node-packages
     cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
     npx eslint .
     npx tsc --project crates/report/src/html
-    shellcheck .ci/run
+    shellcheck .ci/run tests/filters/*.sh
+    target/python/bin/ruff check --no-cache samples
+    target/python/bin/mypy --strict --cache-dir target/python/cache samples
 
 # C and LLVM output against the interpreter (needs gcc, clang-19 and llvm-19)
 native: (external "native")
 
 # LaTeX and DOT output through their tools (needs pdflatex and Graphviz)
 typesetting: (external "typesetting")
+
+# The examples of docs/your-own-pass.md (needs Python)
+own-pass: (external "own_pass")
+
+# `whilec verify` on whilec's own passes, with generated programs and these files. Only an `unknown` may be left.
+verify *paths="samples tests/pitfalls":
+    #!/usr/bin/env bash
+    set -euo pipefail
+    against_the_grain=lsr,tail,inline,sr,sink,licm,lcm,rotate,branch,coalesce,algebra,gvn,clean,const,fve,hoist,dce,cp,cse
+    seed=0
+    for passes in default full "$against_the_grain"; do
+        status=0
+        cargo run --quiet --locked -- verify --passes "$passes" --generate 600 --seed "$seed" {{ paths }} > target/verify.txt || status=$?
+        grep --invert-match --extended-regexp ' (proved|unchanged)$' target/verify.txt
+        ((status == 0 || status == 3))
+        seed=$((seed + 600))
+    done
 
 # Input files of other WHILE tools, from a folder with a sources.tsv
 real-files folder: (external "real_files" folder)
@@ -60,6 +79,11 @@ browser: node-packages site
 [private]
 node-packages:
     npm ci --no-audit --no-fund
+
+[private]
+python-packages:
+    python3 -m venv target/python
+    target/python/bin/pip install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
 
 # The public API against that of the last release (needs cargo-semver-checks, and the release in the git history)
 api release="f34c833":
