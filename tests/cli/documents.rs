@@ -9,10 +9,10 @@ fn samples() -> Vec<PathBuf> {
 }
 
 /// A folder with a copy of `samples/`, so that an example may write files.
-fn playground() -> Folder {
+pub fn playground() -> Folder {
     let folder = Folder::with([]);
     std::fs::create_dir_all(folder.path("samples/bril")).unwrap();
-    for file in [samples(), files("samples", "csv")].concat() {
+    for file in [samples(), files("samples", "csv"), files("samples", "py")].concat() {
         folder.write(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), read(&file));
     }
     folder
@@ -25,28 +25,48 @@ fn run_example(folder: &Path, example: &str) -> Run {
     run_in(folder, &line.replace("cargo run --profile quick --", "whilec"), stdin)
 }
 
-/// In a `console` block, each `$` line is followed by what it shows: standard error, then standard
-/// output. A line of just `…` stands for the rest.
+/// Whether `shown` is `expected`, in which a line of just `…` stands for any lines.
+fn fits(shown: &str, expected: &str) -> bool {
+    let (shown, expected) = (format!("\n{}\n", shown.trim_end()), format!("\n{}\n", expected.trim_end()));
+    let Some((start, gaps)) = expected.split_once("\n…\n") else { return shown == expected };
+    let mut rest = shown.strip_prefix(start);
+    for part in gaps.split("\n…\n") {
+        rest = rest.and_then(|rest| Some(rest.split_once(&format!("\n{part}"))?.1));
+    }
+    rest.is_some_and(|rest| rest.is_empty() || expected.ends_with("\n…\n"))
+}
+
+/// Those with Python are left to `just own-pass`.
 #[test]
 fn console_examples_show_what_they_say() {
+    assert!(check_console_examples(|line| !line.contains("python3")) > 0);
+}
+
+/// In a `console` block, each `$` line is followed by what it shows: standard error, then standard output.
+/// Checks the lines that are `wanted`, and counts them.
+pub fn check_console_examples(wanted: fn(&str) -> bool) -> usize {
     let mut examples = 0;
     for document in files("docs", "md").into_iter().chain(["README.md".into()]) {
         let (text, folder) = (read(&document), playground());
         for block in text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0) {
             for example in block.split("\n$ ").skip(1) {
                 let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
+                if !wanted(line) {
+                    continue;
+                }
                 let Run { out, err, .. } = run_example(folder.0.path(), line);
                 let shown = err + &out;
-                let is_true = match expected.trim_end().strip_suffix("\n…") {
-                    Some(start) => shown.starts_with(start),
-                    None => shown.trim_end() == expected.trim_end(),
-                };
-                assert!(is_true, "in {}, `{line}` shows\n{shown}", document.display());
+                assert!(fits(&shown, expected), "in {}, `{line}` shows\n{shown}", document.display());
                 examples += 1;
             }
         }
     }
-    assert!(examples > 0);
+    examples
+}
+
+#[test]
+fn the_page_on_your_own_pass_shows_the_filter_that_it_runs() {
+    assert!(read("docs/your-own-pass.md").contains(&format!("```python\n{}```", read("samples/trim.py"))));
 }
 
 #[test]

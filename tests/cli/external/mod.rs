@@ -2,5 +2,6 @@
 
 mod bril;
 mod native;
+mod own_pass;
 mod real_files;
 mod typesetting;
