@@ -75,9 +75,9 @@ fn each_pass() -> bool {
     };
     let mut all = Vec::new();
     for pass in ALL_PASSES {
-        let own = proofs(pass.name());
-        row(&format!("`{}`", pass.name()), &own);
-        all.extend(own);
+        let of_pass = proofs(pass.name());
+        row(&format!("`{}`", pass.name()), &of_pass);
+        all.extend(of_pass);
     }
     let share = row("All passes", &all);
     row("`full`, from its two ends", &proofs("full"));

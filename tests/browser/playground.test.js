@@ -118,7 +118,7 @@ for (const [way, url] of Object.entries({ served, static: `http://127.0.0.1:${se
     await settled(page);
     await page.click("#step-on");
     await settled(page);
-    const seen = (own) => own.evaluate(() => [
+    const seen = (tab) => tab.evaluate(() => [
       document.getElementById("work").textContent,
       ...[...document.querySelectorAll("textarea, select, input:not([type=radio])")].map((box) => [box.value, box.checked]),
     ]);

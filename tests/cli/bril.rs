@@ -28,11 +28,11 @@ pub fn check_folder(folder: &str) -> String {
     let checked: Vec<_> = files.par_iter().with_max_len(1).map(|file| check_file(file)).collect();
     let mut report = format!("{} programs give their outputs\n", files.len());
     for (index, pipeline) in PIPELINES.iter().enumerate() {
-        let logs: f64 = checked.iter().map(|own| own[index].ratio.ln()).sum();
+        let logs: f64 = checked.iter().map(|gains| gains[index].ratio.ln()).sum();
         let [proved, unknown] =
-            [0, 1].map(|kind| checked.iter().map(|own| own[index].proofs[kind]).sum::<u64>());
+            [0, 1].map(|kind| checked.iter().map(|gains| gains[index].proofs[kind]).sum::<u64>());
         let mean = (logs / files.len() as f64).exp();
-        let slower = checked.iter().filter(|own| own[index].ratio > 1.0).count();
+        let slower = checked.iter().filter(|gains| gains[index].ratio > 1.0).count();
         assert!(proved >= 9 * unknown, "{pipeline}: {proved} proved, {unknown} unknown");
         _ = writeln!(
             report,

@@ -11,8 +11,8 @@ fn equiv(a: &str, b: &str, options: &str) -> (Folder, Run) {
 #[test]
 fn a_students_own_optimization_is_proved() {
     let original = "read n; i := 0; while i < n do print (a + b) * i; i := i + 1 od";
-    let own = "read count; sum := b + a; k := 0; while count > k do print k * sum; k := k + 1 od";
-    let (_, run) = equiv(original, own, "--format json");
+    let submission = "read count; sum := b + a; k := 0; while count > k do print k * sum; k := k + 1 od";
+    let (_, run) = equiv(original, submission, "--format json");
     assert_eq!((run.status, run.json()), (0, serde_json::json!({ "verdict": "proved", "compared": [] })));
 }
 
@@ -114,9 +114,9 @@ fn assert_shown_to_differ(first: &str, second: &str, options: &str) {
     let folder = Folder::with([("a", first), ("b", second)]);
     let answer = folder.run(&format!("whilec equiv a b {options} --format json")).says(1, "refuted").json();
     assert!(answer["inputs"].as_object().unwrap().values().all(|value| !value.is_null()), "{answer}");
-    let [own, other] =
+    let [original, other] =
         [0, 1].map(|side| folder.run(answer["programs"][side]["command"].as_str().unwrap()).ok());
-    assert_ne!(own, other, "{answer}");
+    assert_ne!(original, other, "{answer}");
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn sets_and_rounds_are_as_published() {
             let table =
                 analyze(&program, &format!("{args} --basic-blocks --bits --solver round-robin --trace"));
             // A definition is written `(x,d5)` here, and `d5` there.
-            let own = |set: &Value| {
+            let elements = |set: &Value| {
                 texts(set)
                     .map(|text| without_spaces(text.rsplit(',').next().unwrap().trim_end_matches(')')))
                     .collect::<BTreeSet<String>>()
@@ -111,7 +111,7 @@ fn sets_and_rounds_are_as_published() {
                 let expected: BTreeMap<&str, _> =
                     sets.iter().map(|(block, set)| (block.as_str(), theirs(set))).collect();
                 let found: BTreeMap<&str, _> =
-                    rows.iter().map(|row| (row["name"].as_str().unwrap(), own(&row[side]))).collect();
+                    rows.iter().map(|row| (row["name"].as_str().unwrap(), elements(&row[side]))).collect();
                 assert_eq!(found, expected, "{name} of {}", program.display());
                 checked += 1;
             }
@@ -174,9 +174,9 @@ fn flow_sets_trees_loops_and_lazy_code_motion_are_as_published() {
                     .into_iter()
                     .for_each(|idom| found["idom"][row["name"].as_str().unwrap()] = idom.into());
             }
-            for own in analyze(&program, "loops --basic-blocks")["loops"].as_array().unwrap() {
-                let [tail, head] = [0, 1].map(|end| drawn(&own["back_edge"][end]).unwrap());
-                found["natural_loops"][format!("{tail}>{head}")] = whole(&own["body"]);
+            for found_loop in analyze(&program, "loops --basic-blocks")["loops"].as_array().unwrap() {
+                let [tail, head] = [0, 1].map(|end| drawn(&found_loop["back_edge"][end]).unwrap());
+                found["natural_loops"][format!("{tail}>{head}")] = whole(&found_loop["body"]);
             }
         }
         if answers.get("lcm").is_some() {

@@ -141,10 +141,10 @@ fn the_meet_over_all_paths_is_the_fixed_point_or_better() {
                 all_paths.iter().zip(rows(entry, &program, Solver::Worklist, false).unwrap())
             {
                 let sides = [(&precise.entry, &rough.entry), (&precise.exit, &rough.exit)];
-                for ((own, other), mark) in sides.into_iter().zip(&precise.fixed_point) {
-                    assert!(is_as_precise(entry.name, own, other), "seed {seed}, {}: {own:?}", entry.name);
-                    assert_eq!(mark.as_ref(), (own != other).then_some(other));
-                    better += usize::from(own != other);
+                for ((side, other), mark) in sides.into_iter().zip(&precise.fixed_point) {
+                    assert!(is_as_precise(entry.name, side, other), "seed {seed}, {}: {side:?}", entry.name);
+                    assert_eq!(mark.as_ref(), (side != other).then_some(other));
+                    better += usize::from(side != other);
                 }
             }
         }

@@ -17,8 +17,8 @@ const CORNERS: [i64; 11] = [i64::MIN, i64::MIN + 1, -7, -2, -1, 0, 1, 3, 1 << 62
 /// Each interval between two corners, with each corner in it.
 fn members() -> impl Iterator<Item = (Interval, i64)> {
     let intervals = CORNERS.into_iter().flat_map(|low| CORNERS.map(|high| Interval::new(low, high)));
-    intervals.flat_map(|own| {
-        CORNERS.into_iter().filter(move |&value| own.contains(value)).map(move |value| (own, value))
+    intervals.flat_map(|interval| {
+        CORNERS.into_iter().filter(move |&value| interval.contains(value)).map(move |value| (interval, value))
     })
 }
 
@@ -152,7 +152,7 @@ fn no_run_gets_past_what_check_says_must_fail() {
                 // A marker, and a call that is lifted out of a block, have the span of that block.
                 let is_last = body
                     .positions()
-                    .rfind(|&own| body[own].span == body[pos].span && body.statement(own).is_block());
+                    .rfind(|&other| body[other].span == body[pos].span && body.statement(other).is_block());
                 let must_fail = spans.contains(&body[pos].span) && is_last == Some(pos);
                 if machine.step(&mut world).is_err() {
                     failures += usize::from(must_fail);

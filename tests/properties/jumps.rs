@@ -29,8 +29,9 @@ fn lowering_is_proved_and_stays_three_address_under_every_pass() {
         let case = format!("seed {seed}:\n{program}\ngave\n{lowered}");
         assert!(is_three_address(&lowered), "{case}");
         for inputs in sample_inputs(8) {
-            let [own, other] = [&program, &lowered].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
-            assert!(!own.parts_from(&other), "{case}");
+            let [original, other] =
+                [&program, &lowered].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));
+            assert!(!original.parts_from(&other), "{case}");
         }
         match compare(&program, &lowered) {
             Verdict::Proved => {}

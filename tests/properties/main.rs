@@ -150,7 +150,7 @@ fn assert_promise(before: &Program, after: &Program, case: &str) {
 /// The same for a result of any `passes`.
 fn assert_promise_of(passes: &[Pass], before: &Program, after: &Program, case: &str) {
     assert_well_formed(before, after, case);
-    let are_textbook = passes.iter().all(|pass| PASSES.iter().any(|own| own.name() == pass.name()));
+    let are_textbook = passes.iter().all(|pass| PASSES.iter().any(|textbook| textbook.name() == pass.name()));
     let may_add_operators = passes.iter().any(Pass::may_add_operators);
     for inputs in sample_inputs(12) {
         let [old, new] = [before, after].map(|program| Behaviour::of(program, &inputs, MAX_TRIPS));

@@ -44,10 +44,11 @@ fn body(lines: &[&str], original: &Program) -> String {
     let (mut out, mut assigned) = (String::new(), HashSet::new());
     let head = lines.iter().take_while(|line| label(line).is_none()).count();
     lines[..head].iter().for_each(|line| out.extend([line, "\n"]));
-    let own = |word: &&str| word.rsplit_once('_').is_some_and(|(name, _)| original.find_var(name).is_some());
-    let versions: HashSet<&str> = words(&text).filter(own).collect();
+    let is_version =
+        |word: &&str| word.rsplit_once('_').is_some_and(|(name, _)| original.find_var(name).is_some());
+    let versions: HashSet<&str> = words(&text).filter(is_version).collect();
     if original.signature().is_some() && !is_bril {
-        let in_head = |word: &&&str| words(lines[0]).any(|own| own == **word);
+        let in_head = |word: &&&str| words(lines[0]).any(|other| other == **word);
         let locals =
             versions.iter().filter(|word| !in_head(word)).map(|word| format!(", {word}, next_{word}"));
         out += &format!("var came{};\n", locals.collect::<String>());
@@ -78,7 +79,7 @@ fn body(lines: &[&str], original: &Program) -> String {
             let target = line
                 .split_once(if is_bril { " = " } else { " := " })
                 .and_then(|(left, _)| words(left.trim()).next());
-            assert!(target.filter(own).is_none_or(|name| assigned.insert(name)), "{line} in\n{text}");
+            assert!(target.filter(is_version).is_none_or(|name| assigned.insert(name)), "{line} in\n{text}");
             match line.split_once("# live-out: ") {
                 Some((_, results)) => out.extend(
                     results
@@ -102,7 +103,7 @@ fn the_view_runs_as_the_program_does() {
     let (mut merges, mut compared) = ([0; 2], 0);
     for (seed, program) in programs(200).chain(idiomatic_programs(40)) {
         // A φ may pass on a variable with no value, which a copy in Bril may not.
-        if program.bodies().any(|own| own.first_doubtful_use().is_some()) {
+        if program.bodies().any(|body| body.first_doubtful_use().is_some()) {
             continue;
         }
         let view = whilec_report::program::ssa(&program).unwrap();
@@ -119,10 +120,11 @@ fn the_view_runs_as_the_program_does() {
             again.make_array(same);
         }
         // The main program's `return a` prints, and leaves by no edge that the text could follow.
-        let returns =
-            program.statements().any(|(_, own)| matches!(own, whilec_frontend::Statement::Return(Some(_))));
+        let returns = program
+            .statements()
+            .any(|(_, statement)| matches!(statement, whilec_frontend::Statement::Return(Some(_))));
         for inputs in sample_inputs(6) {
-            let [old, new] = [&program, &again].map(|own| Behaviour::of(own, &inputs, 200));
+            let [old, new] = [&program, &again].map(|program| Behaviour::of(program, &inputs, 200));
             let is_whole = [&old, &new].iter().all(|run| run.ending == Ending::Normal);
             let agree = if is_whole && returns { old.events == new.events } else { !old.parts_from(&new) };
             assert!(agree, "seed {seed}:\n{program}\n{view}\n{text}\n{old:?}\n{new:?}");

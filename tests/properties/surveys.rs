@@ -108,7 +108,9 @@ fn the_pass_replaces_what_the_tables_of_lazy_code_motion_find_redundant() {
     for (seed, program) in programs(400).filter(|(_, program)| program.procedures().is_empty()) {
         let program = program.to_three_address();
         if !crate::is_connected(&program)
-            || program.statements().any(|(_, own)| own.expr().is_some_and(|expr| program.may_fail(expr)))
+            || program
+                .statements()
+                .any(|(_, statement)| statement.expr().is_some_and(|expr| program.may_fail(expr)))
         {
             continue;
         }

@@ -146,7 +146,9 @@ impl Program {
     fn keep_variables_of(&mut self, old: &Program) {
         let is_private = |main: &Program, var| {
             let name = main.name(var);
-            main.procedures.iter().all(|body| body.find_var(name).is_none_or(|own| !body.is_global(own)))
+            main.procedures
+                .iter()
+                .all(|body| body.find_var(name).is_none_or(|namesake| !body.is_global(namesake)))
         };
         self.keep_roles_of(old, is_private);
         for var in old.source_vars().filter(|_| !old.is_bril()) {

@@ -93,9 +93,9 @@ impl<'a> IntervalAnalysis<'a> {
         let logic = |op: LogicOp, left, right, state| {
             let decides = usize::from(!op.deciding_value());
             let mut first = self.split(left, state, at);
-            let mut ways = self.split(right, first[1 - decides].take(), at);
-            self.join(&mut ways[decides], &first[decides]);
-            ways
+            let mut outcomes = self.split(right, first[1 - decides].take(), at);
+            self.join(&mut outcomes[decides], &first[decides]);
+            outcomes
         };
         let swapped = |[holds, fails]: [State; 2]| [fails, holds];
         match self.program.node(test) {
@@ -112,8 +112,8 @@ impl<'a> IntervalAnalysis<'a> {
             Node::Compare(op @ (CompareOp::Ne | CompareOp::Eq), a, b)
                 if let (Some(flag), Node::Num(0)) = (self.variable(a), self.program.node(b)) =>
             {
-                let ways = self.split_by_flag(flag, state, at);
-                if op == CompareOp::Ne { ways } else { swapped(ways) }
+                let outcomes = self.split_by_flag(flag, state, at);
+                if op == CompareOp::Ne { outcomes } else { swapped(outcomes) }
             }
             Node::Compare(op, a, b) => {
                 let Some(state) = state else { return [None, None] };
@@ -132,11 +132,11 @@ impl<'a> IntervalAnalysis<'a> {
         let is_truth = |&(expr, _): &(ExprId, Place)| {
             self.program.type_of(flag) == Type::BOOL || matches!(self.program.node(expr), Node::Number(_))
         };
-        let ways = match self.definition(flag, at).filter(is_truth) {
+        let outcomes = match self.definition(flag, at).filter(is_truth) {
             Some((test, above)) => self.split(test, state, above),
             None => [state.clone(), state],
         };
-        let [holds, fails] = ways;
+        let [holds, fails] = outcomes;
         [(holds, CompareOp::Ne), (fails, CompareOp::Eq)].map(|(state, op)| {
             let mut state = state?;
             state[flag] = state[flag].standing(op.into(), Bounds::exactly(0));

@@ -54,9 +54,9 @@ function roomFor(versions) {
  * @returns {Figure}
  */
 function blockFigure(item, { facts = [[], []], room = roomFor([facts]), changed }) {
-  const own = item.lines.flatMap(wrapped);
-  const width = Math.max(room.columns, ...own.map((line) => line.length)) * FLOW.charWidth + 28;
-  const height = (room.rows[0] + own.length + room.rows[1]) * FLOW.lineHeight + 12;
+  const wrappedLines = item.lines.flatMap(wrapped);
+  const width = Math.max(room.columns, ...wrappedLines.map((line) => line.length)) * FLOW.charWidth + 28;
+  const height = (room.rows[0] + wrappedLines.length + room.rows[1]) * FLOW.lineHeight + 12;
   return {
     width,
     height,
@@ -68,8 +68,8 @@ function blockFigure(item, { facts = [[], []], room = roomFor([facts]), changed 
         svg(group, "text", { x: x - width / 2 + 14, y: y + 2 + (top + row + 1) * FLOW.lineHeight, class: kind }, text);
       });
       write(facts[0].flatMap(wrapped), 0, changed?.[0] ? "fact new" : "fact");
-      write(own, room.rows[0], "own");
-      write(facts[1].flatMap(wrapped), room.rows[0] + own.length, changed?.[1] ? "fact new" : "fact");
+      write(wrappedLines, room.rows[0], "wrappedLines");
+      write(facts[1].flatMap(wrapped), room.rows[0] + wrappedLines.length, changed?.[1] ? "fact new" : "fact");
     },
   };
 }

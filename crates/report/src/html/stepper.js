@@ -52,7 +52,7 @@ function showFlow(flow, analysis, step = Infinity) {
     const done = Number(slider.value);
     const [latest, isSolved] = [steps[done - 1], done > steps.length];
     const facts = isSolved ? view.facts : view.facts.map(() => start);
-    if (!isSolved) for (const own of steps.slice(0, done)) facts[own.node] = own.facts;
+    if (!isSolved) for (const earlier of steps.slice(0, done)) facts[earlier.node] = earlier.facts;
     drawFlow(canvas, flow.items ?? [], (node) => (
       { facts: facts[node], room: rooms[node], changed: latest?.node === node ? latest.changed : undefined }));
     addTabStops(canvas.parentElement ?? canvas);

@@ -31,7 +31,7 @@ function stepsOf(side) {
  * @param {Slot | undefined} to
  */
 function moveStep(step, from, to) {
-  for (const side of SIDES.filter((own) => own === from?.side || own === to?.side)) {
+  for (const side of SIDES.filter((name) => name === from?.side || name === to?.side)) {
     const [steps, box] = [stepsOf(side), inputById(`text-${side}`)];
     if (from?.side === side) steps.splice(from.index, 1);
     if (to?.side === side) steps.splice(to.index, 0, step);
@@ -53,7 +53,7 @@ function focusSlot({ side, index }) {
  * @returns {Slot | undefined} where a chip that is dropped there goes
  */
 function slotAt(x, y) {
-  const side = SIDES.find((own) => document.elementFromPoint(x, y)?.closest(`#pipeline-${own}`));
+  const side = SIDES.find((name) => document.elementFromPoint(x, y)?.closest(`#pipeline-${name}`));
   if (!side) return undefined;
   const boxes = [...byId(`track-${side}`).querySelectorAll(".chip:not(.lifted)")].map((chip) => chip.getBoundingClientRect());
   const index = boxes.findIndex((box) => y < box.bottom + 3 && x < box.left + box.width / 2 || y < box.top - 3 && box.top > boxes[0].top);

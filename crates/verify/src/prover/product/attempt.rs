@@ -18,8 +18,8 @@ pub(in crate::prover) struct Attempt {
     pub uses_equal_values: bool,
     /// Whether a call is the body of its callee, and a tail call of itself a jump.
     pub expands_calls: bool,
-    /// Whether every way to two heads joins the first that came there, also one that is no way back. That suits
-    /// loops with many ways in. It cannot go by facts, which are those of the first way.
+    /// Whether every path to two heads joins the first that came there, even if it is no back edge. That suits
+    /// loops with many entries. It cannot go by facts, which are those of the first path.
     pub shares_heads: bool,
     /// Whether it stops at the first sign that it cannot succeed. It then says less exactly where it has stuck.
     pub gives_up_early: bool,

@@ -17,12 +17,12 @@ impl Walk<'_> {
         })
     }
 
-    /// The ways that `test` may go: 0 if it holds, and 1 if not.
-    pub(super) fn ways(&self, state: &State, test: Term) -> impl Iterator<Item = usize> + use<> {
+    /// The edges that may be taken from `test`: 0 if it holds, and 1 if not.
+    pub(super) fn possible_edges(&self, state: &State, test: Term) -> impl Iterator<Item = usize> + use<> {
         let terms = &self.ledger.terms;
         let values =
             if self.attempt.uses_facts { state.facts.range(terms, test) } else { terms.bounds(test) };
-        (0..2).filter(move |&way| values.contains((way == 0).into()))
+        (0..2).filter(move |&edge| values.contains((edge == 0).into()))
     }
 
     /// Whether the two events of `state` seem to belong together.
@@ -48,35 +48,35 @@ impl Walk<'_> {
         if let [Some(a), Some(b)] = tests
             && let Some(are_opposite) = self.pair(state, [a, b], must_both_move)
         {
-            for way in self.ways(state, a) {
-                let other = way ^ usize::from(are_opposite);
-                if self.ways(state, b).any(|possible| possible == other) {
-                    self.take(state, [Some((a, way)), Some((b, other))]);
+            for edge in self.possible_edges(state, a) {
+                let other = edge ^ usize::from(are_opposite);
+                if self.possible_edges(state, b).any(|possible| possible == other) {
+                    self.take(state, [Some((a, edge)), Some((b, other))]);
                 }
             }
             return true;
         }
         let alone = (0..2).filter_map(|side| Some((side, tests[side].filter(|_| !must_both_move)?)));
         let eagerness = |&(side, test): &(usize, Term)| {
-            let is_decided = self.ways(state, test).count() < 2;
+            let is_decided = self.possible_edges(state, test).count() < 2;
             // Of two loops, the first is taken for the one that has not been peeled.
             let is_behind = is_decided && side == 0 && self.attempt.uses_facts;
             (is_decided, !self.is_at_head(state, side), is_behind, self.charts[side].test_count)
         };
         let Some((side, test)) = alone.max_by_key(eagerness) else { return false };
-        for way in self.ways(state, test) {
-            self.take(state, [0, 1].map(|mover| (mover == side).then_some((test, way))));
+        for edge in self.possible_edges(state, test) {
+            self.take(state, [0, 1].map(|mover| (mover == side).then_some((test, edge))));
         }
         true
     }
 
     fn take(&mut self, state: &State, moves: [Option<(Term, usize)>; 2]) {
         let mut branch = self.ledger.branch(state);
-        for &(test, way) in moves.iter().flatten().filter(|_| self.attempt.uses_facts) {
-            branch.facts.assume(&mut self.ledger.terms, test, way == 0);
+        for &(test, edge) in moves.iter().flatten().filter(|_| self.attempt.uses_facts) {
+            branch.facts.assume(&mut self.ledger.terms, test, edge == 0);
         }
         let next = |side: usize| {
-            moves[side].map(|(_, way)| self.charts[side].graph.points[state.events[side]].next[way])
+            moves[side].map(|(_, edge)| self.charts[side].graph.points[state.events[side]].next[edge])
         };
         self.go(branch, [next(0), next(1)]);
     }

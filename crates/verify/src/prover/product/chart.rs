@@ -37,9 +37,9 @@ impl Chart {
                 break known;
             }
         };
-        let event_at = |way: PointId| graph.run_from(way).last().expect("a run has an event").0;
+        let event_at = |successor: PointId| graph.run_from(successor).last().expect("a run has an event").0;
         let successors = |graph: &Graph, point: PointId| match graph.points[point].step.is_event() {
-            true => graph.ways(point).iter().map(|&way| event_at(way)).collect(),
+            true => graph.successors(point).iter().map(|&successor| event_at(successor)).collect(),
             false => vec![event_at(point)],
         };
         let mut events = graph.postorder(successors);
@@ -94,9 +94,9 @@ fn loops(graph: &Graph, events: &[PointId], ranks: &IdVec<PointId, u32>) -> Vec<
     let mut edges = IdVec::<PointId, Vec<(PointId, Vec<Var>)>>::filled(Vec::new(), graph.points.len());
     for &from in events {
         let at_event = graph.changed(graph.points[from].step);
-        for &way in graph.ways(from) {
-            let (mut changed, mut to) = (at_event.clone(), way);
-            for (id, point) in graph.run_from(way) {
+        for &successor in graph.successors(from) {
+            let (mut changed, mut to) = (at_event.clone(), successor);
+            for (id, point) in graph.run_from(successor) {
                 changed.extend(
                     (!point.step.is_event()).then(|| graph.changed(point.step)).into_iter().flatten(),
                 );

@@ -92,7 +92,7 @@ impl Graph {
     }
 
     /// The points that can follow `point`.
-    pub fn ways(&self, point: PointId) -> &[PointId] {
+    pub fn successors(&self, point: PointId) -> &[PointId] {
         let Point { step, next, .. } = &self.points[point];
         &next[..match step {
             Step::End | Step::Fail => 0,
@@ -125,16 +125,16 @@ impl Graph {
         }
     }
 
-    /// Makes the test at `point` silent, with only the way to `next`.
+    /// Makes the test at `point` silent, with `next` as its only successor.
     pub fn settle(&mut self, point: PointId, next: PointId) {
         let failing = self.points[point].step.expr().filter(|&test| self.program.may_fail(test));
         self.points[point] =
             Point { step: failing.map_or(Step::Pass, Step::Evaluate), next: [next; 2], ..self.points[point] };
     }
 
-    /// Settles each test whose two ways meet with nothing on them.
+    /// Settles each test whose two edges meet with nothing on them.
     pub fn settle_idle_tests(&mut self) {
-        let order = self.postorder(|graph, point| graph.ways(point).to_vec());
+        let order = self.postorder(|graph, point| graph.successors(point).to_vec());
         let mut landings: IdVec<PointId, PointId> = self.points.ids().collect();
         // A way back is known only on the second round.
         for &point in order.iter().chain(&order) {

@@ -38,7 +38,7 @@ use super::terms::Term;
 use super::traps::Entry;
 use crate::Rules;
 
-/// How many states may be visited for each point. Only loops with several ways in need more than one.
+/// How many states may be visited for each point. Only loops with several entries need more than one.
 const VISITS_PER_POINT: usize = 8;
 
 /// Why a walk has stuck that has used those up.
@@ -156,10 +156,10 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Takes each side that has a way to its next event, and leaves the state there.
-    fn go(&mut self, mut state: State, ways: [Option<PointId>; 2]) {
-        for (side, way) in ways.into_iter().enumerate() {
-            way.into_iter().for_each(|way| self.ledger.advance(&mut state, side, way));
+    /// Takes each side that is given a successor on to its next event, and leaves the state there.
+    fn go(&mut self, mut state: State, successors: [Option<PointId>; 2]) {
+        for (side, successor) in successors.into_iter().enumerate() {
+            successor.into_iter().for_each(|successor| self.ledger.advance(&mut state, side, successor));
         }
         let mut passed = self.heads_at.get(&state.events).into_iter().flatten().copied();
         let dominates = |head| self.common_head(Some(head), state.head) == Some(head);
@@ -257,7 +257,9 @@ impl<'a> Walk<'a> {
         if self.attempt.uses_facts && !self.go_together(&inside) {
             let tests = self.tests(state);
             if heads == 1
-                || tests.iter().any(|test| test.is_none_or(|test| self.ways(state, test).count() < 2))
+                || tests
+                    .iter()
+                    .any(|test| test.is_none_or(|test| self.possible_edges(state, test).count() < 2))
             {
                 return false;
             }

@@ -19,7 +19,7 @@ pub(super) type Known = Values<Interval>;
 /// unless that takes too long. Without facts, a variable is a constant or may be anything.
 pub(super) fn propagate(graph: &mut Graph, attempt: Attempt) -> Option<IdVec<PointId, Option<Known>>> {
     let keeps_ranges = attempt.uses_facts;
-    let order = graph.postorder(|graph, point| graph.ways(point).to_vec());
+    let order = graph.postorder(|graph, point| graph.successors(point).to_vec());
     let mut ranks = IdVec::filled(0, graph.points.len());
     order.iter().rev().zip(1u32..).for_each(|(&point, rank)| ranks[point] = rank);
     let solver = Solver { graph, keeps_ranges };
@@ -28,28 +28,29 @@ pub(super) fn propagate(graph: &mut Graph, attempt: Attempt) -> Option<IdVec<Poi
     let start = (PointId::new(START), Known::new(graph.program.var_count(), |_| Interval::ALL));
     let (mut pending, mut next) = (BTreeSet::new(), Some((0, start.clone())));
     let mut visits = 0..if keeps_ranges { VISITS_PER_POINT * graph.points.len() } else { usize::MAX };
-    while let Some((from_rank, (way, known))) = next {
+    while let Some((from_rank, (successor, known))) = next {
         visits.next()?;
-        let (event, known) = solver.follow(way, known);
+        let (event, known) = solver.follow(successor, known);
         solver.add(&mut before[event], known, ranks[event] <= from_rank);
         let known = before[event].as_ref().expect("it has been reached");
-        for way in 0..graph.ways(event).len() {
-            let out = solver.pass(event, way, known.clone());
-            if out.is_some_and(|out| solver.add(&mut after[event][way], out, false)) {
-                pending.insert((ranks[event], event, way));
+        for edge in 0..graph.successors(event).len() {
+            let out = solver.pass(event, edge, known.clone());
+            if out.is_some_and(|out| solver.add(&mut after[event][edge], out, false)) {
+                pending.insert((ranks[event], event, edge));
             }
         }
-        next = pending.pop_first().and_then(|(rank, event, way)| {
-            Some((rank, (graph.points[event].next[way], after[event][way].clone()?)))
+        next = pending.pop_first().and_then(|(rank, event, edge)| {
+            Some((rank, (graph.points[event].next[edge], after[event][edge].clone()?)))
         });
     }
     if keeps_ranges {
         // One step of narrowing.
         before = IdVec::filled(None, graph.points.len());
-        let ways =
+        let edges =
             after.iter().flat_map(|(event, outs)| graph.points[event].next.into_iter().zip(outs.clone()));
-        for (way, known) in ways.filter_map(|(way, out)| Some((way, out?))).chain([start]) {
-            let (event, known) = solver.follow(way, known);
+        for (successor, known) in edges.filter_map(|(successor, out)| Some((successor, out?))).chain([start])
+        {
+            let (event, known) = solver.follow(successor, known);
             solver.add(&mut before[event], known, false);
         }
     }
@@ -95,9 +96,9 @@ impl Solver<'_> {
         })
     }
 
-    fn follow(&self, way: PointId, mut known: Known) -> (PointId, Known) {
-        let mut event = way;
-        for (id, point) in self.graph.run_from(way) {
+    fn follow(&self, successor: PointId, mut known: Known) -> (PointId, Known) {
+        let mut event = successor;
+        for (id, point) in self.graph.run_from(successor) {
             if let Step::Assign(var, expr) = point.step {
                 known.set(var, self.value(expr, &known));
             }
@@ -106,9 +107,9 @@ impl Solver<'_> {
         (event, known)
     }
 
-    /// What is known after `event` on this `way`, if a run can take that.
-    fn pass(&self, event: PointId, way: usize, mut known: Known) -> Option<Known> {
-        let (program, step, holds) = (&self.graph.program, self.graph.points[event].step, way == 0);
+    /// What is known after `event` on this `edge`, if a run can take that.
+    fn pass(&self, event: PointId, edge: usize, mut known: Known) -> Option<Known> {
+        let (program, step, holds) = (&self.graph.program, self.graph.points[event].step, edge == 0);
         self.graph.changed(step).into_iter().for_each(|var| known.set(var, Interval::ALL));
         let Step::Test(test) = step else { return Some(known) };
         if !self.value(test, &known).contains(holds.into()) {

@@ -73,7 +73,7 @@ impl<'a> Ledger<'a> {
         Some((value, evaluator.traps))
     }
 
-    /// The value of an event's expression. Its trap conditions were charged on the ways to the event.
+    /// The value of an event's expression. Its trap conditions were charged on the paths to the event.
     pub fn value(&mut self, state: &State, side: usize, event: Step) -> Option<Term> {
         self.evaluate(state, side, event).map(|(value, _)| self.rewritten(state, value))
     }
@@ -83,9 +83,9 @@ impl<'a> Ledger<'a> {
         if self.attempt.uses_equal_values { state.facts.rewritten(&mut self.terms, term) } else { term }
     }
 
-    /// Takes one side along `way` to its next event.
-    pub fn advance(&mut self, state: &mut State, side: usize, way: PointId) {
-        for (id, point) in self.charts[side].graph.run_from(way) {
+    /// Takes one side from `start` to its next event.
+    pub fn advance(&mut self, state: &mut State, side: usize, start: PointId) {
+        for (id, point) in self.charts[side].graph.run_from(start) {
             state.events[side] = id;
             let Some((value, traps)) = self.evaluate(state, side, point.step) else { continue };
             let traps =
@@ -108,7 +108,7 @@ impl<'a> Ledger<'a> {
         state.now.pass_barrier();
     }
 
-    /// A copy of `state` for one of the ways out of a test.
+    /// A copy of `state` for one of the edges out of a test.
     pub fn branch(&mut self, state: &State) -> State {
         let mut branch = state.clone();
         if branch.unmatched.len() > MAX_UNSETTLED {
