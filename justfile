@@ -10,8 +10,9 @@ recipes:
 lint: node-packages python-packages
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- -D warnings
+    # The binary shares its name with the library, so cargo leaves it out of the workspace's docs, and else remarks on that.
+    RUSTDOCFLAGS="-D warnings" cargo doc --bin whilec --no-deps --locked --quiet
     RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --document-private-items --locked
-    RUSTDOCFLAGS="-D warnings" cargo doc --bin whilec --no-deps --locked
     cargo fmt --manifest-path fuzz/Cargo.toml --check
     cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
     npx eslint .
