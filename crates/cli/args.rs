@@ -183,42 +183,49 @@ Examples:
 impl Cli {
     /// The options for outside passes, if the command takes any.
     pub fn outside(&self) -> Option<&Outside> {
-        Some(match &self.command {
-            None => &self.optimize.outside,
-            Some(Command::Job(Job::Run(Run { outside, .. }) | Job::Analyze(Analyze { outside, .. }))) => {
-                outside
-            }
-            Some(Command::Job(
-                Job::Compare(Compare { outside, .. }) | Job::Explore(Explore { outside, .. }),
-            )) => outside,
-            Some(Command::Job(Job::Verify(Verify { outside, .. })) | Command::Test(Test { outside, .. })) => {
-                outside
-            }
-            Some(
-                Command::Play(Play { outside, .. })
-                | Command::List(outside)
-                | Command::Worker { outside, .. },
-            ) => outside,
-            Some(_) => return None,
-        })
+        match &self.command {
+            None => Some(&self.optimize.outside),
+            Some(Command::Job(job)) => job.outside(),
+            Some(Command::Test(args)) => Some(&args.outside),
+            Some(Command::Play(args)) => Some(&args.outside),
+            Some(Command::List(outside) | Command::Worker { outside, .. }) => Some(outside),
+            Some(_) => None,
+        }
     }
 
     /// Whether `--may-drop-errors` is given.
     pub fn may_drop_errors(&self) -> bool {
-        let errors = match &self.command {
-            None => &self.optimize.errors,
-            Some(Command::Job(
-                Job::Compare(Compare { errors, .. }) | Job::Explore(Explore { errors, .. }),
-            )) => errors,
-            Some(Command::Job(Job::Equiv(Equiv { errors, .. }) | Job::Grade(Grade { errors, .. }))) => errors,
-            Some(Command::Job(Job::Verify(Verify { errors, .. }))) => errors,
-            Some(_) => return false,
-        };
-        errors.may_drop_errors
+        match &self.command {
+            None => self.optimize.errors.may_drop_errors,
+            Some(Command::Job(job)) => job.errors().is_some_and(|errors| errors.may_drop_errors),
+            Some(_) => false,
+        }
     }
 }
 
 impl Job {
+    fn outside(&self) -> Option<&Outside> {
+        match self {
+            Job::Run(args) => Some(&args.outside),
+            Job::Analyze(args) => Some(&args.outside),
+            Job::Compare(args) => Some(&args.outside),
+            Job::Explore(args) => Some(&args.outside),
+            Job::Verify(args) => Some(&args.outside),
+            Job::Check(_) | Job::Equiv(_) | Job::Grade(_) => None,
+        }
+    }
+
+    fn errors(&self) -> Option<&Errors> {
+        match self {
+            Job::Compare(args) => Some(&args.errors),
+            Job::Explore(args) => Some(&args.errors),
+            Job::Equiv(args) => Some(&args.errors),
+            Job::Grade(args) => Some(&args.errors),
+            Job::Verify(args) => Some(&args.errors),
+            Job::Run(_) | Job::Analyze(_) | Job::Check(_) => None,
+        }
+    }
+
     /// Where it writes an HTML page.
     pub fn page(&self) -> Option<&Path> {
         match self {

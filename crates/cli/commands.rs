@@ -6,7 +6,6 @@ use clap::CommandFactory;
 use whilec_driver::{self as driver, Answer, Emit, Failure, Host, Outcome, Plan, Request, Setup, answer};
 use whilec_frontend::Form;
 use whilec_frontend::words::{closest, plural};
-
 use whilec_transform::Pass;
 
 use crate::args::{self, Cli, Job};

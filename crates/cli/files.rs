@@ -115,24 +115,30 @@ pub fn read_pairs(
     let mut pairs = Vec::new();
     let alone = |side: usize| Failure::fault(format!("it has no partner in {}", folders[1 - side].display()));
     for [originals, others] in namesakes.into_values() {
-        let programs = Vec::from_iter(others.iter().filter(|file| is_named_as_program(file)));
-        let sole = others.first().filter(|_| others.len() == 1);
-        for original in &originals {
-            let of_same_form = programs.iter().find(|file| file.extension() == original.extension());
-            pairs.push(match of_same_form.or(programs.first()).copied().or(sole) {
-                Some(other) => (
-                    other.clone(),
-                    read_source(terminal, original)
-                        .and_then(|first| Ok([first, read_source(terminal, other)?])),
-                ),
-                None => (original.clone(), Err(alone(0))),
-            });
+        if originals.is_empty() {
+            for stray in others.iter().filter(|file| is_named_as_program(file)) {
+                pairs.push((stray.clone(), Err(alone(1))));
+            }
         }
-        pairs.extend(
-            programs.into_iter().filter(|_| originals.is_empty()).map(|file| (file.clone(), Err(alone(1)))),
-        );
+        for original in &originals {
+            let Some(other) = partner(original, &others) else {
+                pairs.push((original.clone(), Err(alone(0))));
+                continue;
+            };
+            let sources =
+                read_source(terminal, original).and_then(|first| Ok([first, read_source(terminal, other)?]));
+            pairs.push((other.clone(), sources));
+        }
     }
     Ok(pairs.into_iter().map(|(file, pair)| (file.to_string_lossy().into(), pair)).collect())
+}
+
+/// Of the `namesakes` of `original`: that with the same ending, or else a program, or else the only one.
+fn partner<'a>(original: &Path, namesakes: &'a [PathBuf]) -> Option<&'a PathBuf> {
+    let of_same_form = namesakes.iter().find(|file| file.extension() == original.extension());
+    let program = namesakes.iter().find(|file| is_named_as_program(file));
+    let only = namesakes.first().filter(|_| namesakes.len() == 1);
+    of_same_form.or(program).or(only)
 }
 
 /// Reads a table that a user has made.

@@ -129,7 +129,10 @@ fn end_of(mut stream: impl Read) -> String {
     let (mut kept, mut buffer, mut is_cut) = (Vec::new(), [0; 1 << 14], false);
     while let Ok(count @ 1..) = stream.read(&mut buffer) {
         kept.extend_from_slice(&buffer[..count]);
-        is_cut |= kept.drain(..kept.len().saturating_sub(ERROR_BYTES)).count() > 0;
+        if kept.len() > ERROR_BYTES {
+            kept.drain(..kept.len() - ERROR_BYTES);
+            is_cut = true;
+        }
     }
     let text = String::from_utf8_lossy(&kept);
     let lines = Vec::from_iter(text.trim_end().lines());

@@ -163,7 +163,9 @@ impl Analysis for ConstantPropagation<'_> {
     fn boundary(&self) -> Self::State {
         let mut state = Environment::filled(self.start, self.program.var_count());
         if let Some(head) = self.program.signature().filter(|_| self.has_unknown_parameters) {
-            head.parameters.iter().for_each(|&parameter| state[parameter] = Nac);
+            for &parameter in &head.parameters {
+                state[parameter] = Nac;
+            }
         }
         state
     }

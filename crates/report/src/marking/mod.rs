@@ -202,14 +202,10 @@ impl<'a> Marker<'a> {
 
     /// whilec's tables have Bril's memory as variables such as `*int`. Other tools know nothing of those.
     fn grant_memory(&mut self) {
+        let is_memory = |element: &Text| element.trim_start_matches('(').starts_with('*');
         for row in &mut self.rows {
-            for (wanted, (_, given)) in row
-                .cells
-                .iter()
-                .zip(&mut row.given)
-                .filter_map(|(wanted, given)| Some((wanted, given.as_mut()?)))
-            {
-                let is_memory = |element: &Text| element.trim_start_matches('(').starts_with('*');
+            for (wanted, given) in row.cells.iter().zip(&mut row.given) {
+                let Some((_, given)) = given else { continue };
                 given.retain(|element| !is_memory(element));
                 given.extend(wanted.iter().filter(|element| is_memory(element)).cloned());
             }

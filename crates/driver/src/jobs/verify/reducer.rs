@@ -31,7 +31,10 @@ pub(super) fn reduce<Proof>(
     start.set_usual_arguments(None);
     let mut reducer =
         Reducer { best: start.clone(), proof: None, test, tried: HashSet::new(), bytes_tried: 0 };
-    reducer.offer(start).then(|| reducer.descend())?;
+    if !reducer.offer(start) {
+        return None;
+    }
+    reducer.descend();
     let first = (reducer.best.clone(), reducer.proof.take()?);
     if reducer.print_elsewhere() {
         reducer.descend();
