@@ -38,13 +38,7 @@ impl<'a> Native<'a> {
         for body in program.bodies() {
             let mut plain = body.clone();
             plain.leave_ssa();
-            let cause = if plain.speculates() {
-                "speculates"
-            } else if plain.may_use_undefined() {
-                "may use an undefined value"
-            } else {
-                continue;
-            };
+            let Some(cause) = plain.why_not_plain() else { continue };
             let head = body.signature()?;
             let error =
                 Diagnostic::error(format!("`@{}` {cause}, so it cannot be written as C or LLVM", head.name));

@@ -34,10 +34,17 @@ impl Program {
         if let Node::Var(var) = self.node(value) { Some(var) } else { None }
     }
 
-    /// Whether the value of an `undef` may come to a use that fails on it.
+    /// What this function does that plain copies and jumps cannot stand for, if anything. Passes and native code take
+    /// a copy for as good as any other use of a variable, and a jump for one that keeps the variables.
     #[doc(hidden)]
-    pub fn may_use_undefined(&self) -> bool {
-        self.symbols.extensions.uses_undefined
+    pub fn why_not_plain(&self) -> Option<&'static str> {
+        if self.speculates() {
+            Some("speculates")
+        } else if self.symbols.extensions.uses_undefined {
+            Some("may use an undefined value")
+        } else {
+            None
+        }
     }
 
     /// Each use that may find the value of an `undef`, copies included, in text order.

@@ -5,25 +5,13 @@ use whilec_frontend::{Id, Pos, Program};
 use crate::pass::Scope;
 use crate::{Pass, Remarks};
 
-/// Why no pass may edit the function `body`, if that is so. A pass takes a copy for as good as any other use of a
-/// variable, and a jump for one that keeps the variables.
-pub(crate) fn obstacle(body: &Program) -> Option<&'static str> {
-    if body.speculates() {
-        Some("speculates")
-    } else if body.may_use_undefined() {
-        Some("may use an undefined value")
-    } else {
-        None
-    }
-}
-
 /// Applies `pass` to `body` out of SSA form. A function that it does not edit stays as it was written.
 pub(crate) fn run_on_plain_form(pass: &Pass, body: &mut Program, remarks: &mut Remarks) -> bool {
     if pass.scope == Scope::WholeProgram && body.procedures().iter().any(Program::has_ssa_instructions) {
         return run_on_plain_procedures(pass, body, remarks);
     }
     let mut plain = body.has_ssa_instructions().then(|| plain_form(body));
-    if let Some(cause) = obstacle(plain.as_ref().unwrap_or(body)) {
+    if let Some(cause) = plain.as_ref().unwrap_or(body).why_not_plain() {
         remarks.near_miss(body, Pos::new(0), || format!("left @{} alone: it {cause}", name(body)));
         return false;
     }

@@ -3,7 +3,7 @@
 use whilec_analysis::internal::live_at_start;
 use whilec_frontend::{Flow, Node, Program, Statement, Var};
 
-use crate::editor::{extensions, form};
+use crate::editor::form;
 
 /// What plain assignments have to do in place of a call, besides setting the parameters.
 pub(crate) struct Frame {
@@ -19,7 +19,7 @@ impl Frame {
             matches!(block, Statement::Param(_))
                 || block.expr().is_some_and(|expr| matches!(body.node(expr), Node::CallWithParams(..)))
         };
-        if let Some(cause) = extensions::obstacle(body) {
+        if let Some(cause) = body.why_not_plain() {
             Err(cause)
         } else if body.first_doubtful_use().is_some() {
             Err("may use a variable that has no value")

@@ -15,7 +15,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use whilec_frontend::{Edits, Program, Temporaries};
 
 use self::copy::Template;
-use crate::editor::{extensions, form};
+use crate::editor::form;
 use crate::{Remarks, quote};
 
 /// A procedure of this size is always copied.
@@ -90,7 +90,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
         let Callee { calls, depth, template } = &callees[callee.index];
         let verdict = match template {
             None => Err("the callee is recursive".into()),
-            Some(_) if let Some(cause) = extensions::obstacle(caller) => Err(format!("the caller {cause}")),
+            Some(_) if let Some(cause) = caller.why_not_plain() => Err(format!("the caller {cause}")),
             Some(_) if !has_room => Err("the program would nest too deeply".into()),
             Some(_) if *depth == MAX_DEPTH => {
                 Err(format!("the callee has just taken in a chain of {depth} calls"))
