@@ -2,7 +2,7 @@
 
 use whilec_frontend::Program;
 use whilec_report::trials::Ruling;
-use whilec_transform::internal::{Misconduct, Offence};
+use whilec_transform::internal::Misconduct;
 use whilec_transform::{ALL_PASSES, Pass};
 
 use crate::{FAULT, UNDECIDED};
@@ -18,7 +18,7 @@ pub fn require_well_formed(pass: &Pass, [input, before, after]: [&Program; 3]) -
         Ok(()) if keeps_form && !after.is_three_address() => "it is no longer three-address code".into(),
         Ok(()) => return Ok(()),
     };
-    Err(Misconduct::new(Offence::IllFormed, format!("gives an ill-formed program: {flaw}")))
+    Err(Misconduct::ill_formed(&flaw))
 }
 
 /// The exit status for these verdicts: a failure outweighs an `unknown`.

@@ -57,6 +57,11 @@ impl Misconduct {
         Misconduct { offence, cause: cause.into(), place: String::new(), errors: String::new() }
     }
 
+    /// That of a pass whose result has this `flaw`.
+    pub fn ill_formed(flaw: &str) -> Misconduct {
+        Misconduct::new(Offence::IllFormed, format!("gives an ill-formed program: {flaw}"))
+    }
+
     /// The last line of its standard error, where most languages name the exception.
     pub fn last_words(&self) -> Option<&str> {
         self.errors.lines().map(str::trim).rfind(|line| !line.is_empty())
@@ -98,17 +103,15 @@ pub(crate) fn apply(name: &str, filter: &dyn Filter, program: &mut Program) -> R
 }
 
 fn read_successor(name: &str, output: Vec<u8>, old: &Program) -> Result<Program, Misconduct> {
-    let ill_formed =
-        |flaw: &str| Misconduct::new(Offence::IllFormed, format!("gives an ill-formed program: {flaw}"));
     let source = Source::decode(format!("the output of {name}"), output)
-        .map_err(|error| ill_formed(&error.message))?;
+        .map_err(|error| Misconduct::ill_formed(&error.message))?;
     if source.text().trim().is_empty() {
         return Err(Misconduct::new(Offence::IllFormed, "has written nothing to standard output"));
     }
     if old.is_bril() && Form::of(source.text()) == Form::While {
         let first_line = source.text().trim_start().lines().next().unwrap_or_default();
         let start = printable(&first_line[..first_line.floor_char_boundary(MAX_QUOTED_BYTES)]);
-        return Err(ill_formed(&format!(
+        return Err(Misconduct::ill_formed(&format!(
             "it starts with `{start}`, which is not Bril; anything but the program has to go to standard error"
         )));
     }
@@ -116,9 +119,9 @@ fn read_successor(name: &str, output: Vec<u8>, old: &Program) -> Result<Program,
         let first = &errors.diagnostics()[0];
         // The first line is the message, which the cause has already.
         let place = first.render(&source, false).split_inclusive('\n').skip(1).collect();
-        Misconduct { place, ..ill_formed(&first.message) }
+        Misconduct { place, ..Misconduct::ill_formed(&first.message) }
     });
     let mut program = parsed?.program;
-    program.succeed(old).map_err(ill_formed)?;
+    program.succeed(old).map_err(Misconduct::ill_formed)?;
     Ok(program)
 }
