@@ -174,7 +174,7 @@ impl Meter {
             let longer =
                 (goes_on(old) && !goes_on(&new)).then(|| Behaviour::of(original, inputs, many_more(&new)));
             let old = longer.as_ref().unwrap_or(old);
-            let may_go_on = rules.may_drop_errors && old.ending.is_error();
+            let may_go_on = rules.waives_ending_of(old);
             !rules.is_broken_by(old, &new) && (goes_on(old) == goes_on(&new) || may_go_on)
         })
     }

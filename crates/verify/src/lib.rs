@@ -102,9 +102,15 @@ impl Rules {
         search::refute_on(&aligned(first, second).0, self, inputs, max_trips)
     }
 
-    /// Whether `first` fails, and nothing is asked of what `second` does beyond that.
+    /// Whether `first` fails, and the other program may then do anything.
+    #[doc(hidden)]
+    pub fn waives_ending_of(self, first: &Behaviour) -> bool {
+        self.may_drop_errors && first.ending.is_error()
+    }
+
+    /// Whether `second` does all that is asked of it before `first` fails.
     fn excuses(self, first: &Behaviour, second: &Behaviour) -> bool {
-        self.may_drop_errors && first.ending.is_error() && second.events.starts_with(&first.events)
+        self.waives_ending_of(first) && second.events.starts_with(&first.events)
     }
 
     fn compare_with(self, first: &Program, second: &Program, effort: Effort) -> Verdict {

@@ -73,7 +73,7 @@ impl Compare {
                 let (costs, new_runs) = whole.observe(&result);
                 let rules = context.setup.rules;
                 let agree = |(old, new): (&Behaviour, &Behaviour)| {
-                    let may_go_on = !whole.is_unbounded() || (rules.may_drop_errors && old.ending.is_error());
+                    let may_go_on = !whole.is_unbounded() || rules.waives_ending_of(old);
                     !rules.is_broken_by(old, new) && (may_go_on || new.ending != Ending::CutShort)
                 };
                 (costs, runs.iter().zip(&new_runs).all(agree))
