@@ -109,7 +109,9 @@ fn keep_failing_copies(body: &mut Program) {
     let (undefined, mut edits) = (body.undefined_uses(), Edits::default());
     for pos in body.positions() {
         let Statement::Assign(_, value) = body.statement(pos) else { continue };
-        if !matches!(body.node(value), Node::Checked(_)) || undefined.iter().any(|&(at, _)| at == pos) {
+        if !matches!(body.node(value), Node::Checked(_))
+            || undefined.binary_search_by_key(&pos, |&(at, _)| at).is_ok()
+        {
             continue;
         }
         let mut insert = |body: &mut Program, node: Node| {
