@@ -16,11 +16,13 @@
 //! ```
 
 pub mod analyses;
+mod call_graph;
 mod compat;
 mod domains;
 mod framework;
 mod groups;
 mod lint;
+mod points_to;
 pub mod sparse;
 mod ssa;
 mod tables;
@@ -44,15 +46,19 @@ pub use tables::table::{Options, Row, Solver, Step, Table, TableError, Trace, ta
 /// What the passes, the prover and the reports build on. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::call_graph::CallGraph;
     #[allow(deprecated)]
     pub use crate::compat::Definition;
-    pub use crate::domains::{Interval, Orders};
+    pub use crate::domains::{Interval, Orders, Polynomial};
+    pub use crate::points_to::{Operation, PointsTo, Site};
     pub use crate::sparse::questions::{
         live_among, live_at_start, partially_dead_assignments, readable_among,
     };
+    pub use crate::ssa::aliases::{Access, Alias, Aliases, Clobber, MAX_VERSIONS_PASSED};
     pub use crate::ssa::induction::{Increment, Increments, Induction};
     pub use crate::ssa::numbering::Numbering;
     pub use crate::ssa::ranges::{Ranges, Shortcut};
+    pub use crate::ssa::recurrences::{Bound, Comparison, Counter, Recurrences};
     pub use crate::ssa::webs::{LiveRange, Unfinished, Webs};
     pub use crate::ssa::{Def, Number, Numbered, Pruned, Scoped, Ssa, SsaBlock, Version, Walk};
     pub use crate::tables::problem::States;

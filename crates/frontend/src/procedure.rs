@@ -8,7 +8,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::symbols::Role;
-use crate::{ExprId, Id, Node, Program, Span, Type, Var};
+use crate::{ExprId, Id, Label, Node, Program, Span, Type, Var};
 
 /// The head of a procedure or a function.
 #[derive(Clone, Debug)]
@@ -128,10 +128,16 @@ impl Program {
         self.statements().filter_map(|(_, statement)| self.callee(statement.expr()?))
     }
 
+    /// Whether this main program is Bril with no `main`. Any of its functions may then be called.
+    #[doc(hidden)]
+    pub fn is_library(&self) -> bool {
+        self.is_bril() && self.main_function().is_none()
+    }
+
     /// The places of the procedures that this main program calls, directly or not. Bril with no `main`
     /// is a library, and any of its functions may be called.
     pub fn called_procedures(&self) -> HashSet<usize> {
-        if self.is_bril() && self.main_function().is_none() {
+        if self.is_library() {
             return (0..self.procedures.len()).collect();
         }
         let (mut called, mut pending) = (HashSet::new(), vec![self]);
@@ -177,6 +183,61 @@ impl Program {
         body.summarized = None;
         self.procedures[index] = body;
         self.invalidate_analyses();
+    }
+
+    /// Adds `copies` of procedures, each by its index and a new name. A copy calls itself where the original does,
+    /// and has labels of its own.
+    #[doc(hidden)]
+    pub fn copy_procedures(&mut self, copies: &[(usize, String)]) {
+        let mut number = self.last_label_number();
+        for (index, name) in copies {
+            let mut copy = self.procedures[*index].clone();
+            let signature = copy.signature().expect("a procedure has a head").clone();
+            for pos in copy.positions() {
+                if let Some(call) = copy.statement(pos).expr()
+                    && copy.callee(call).is_some_and(|callee| callee.index == *index)
+                {
+                    let call = copy.call_of(name, copy.list(copy.node(call).operands().next()));
+                    copy.set_expr(pos, call);
+                }
+            }
+            number = number.saturating_add(1);
+            copy.primes = Arc::default();
+            for place in 0..copy.items.len() {
+                copy.items[place].label = copy.primed(Label { number, primes: 0 });
+            }
+            copy.set_signature(Signature { name: name.clone(), ..signature });
+            self.procedures.push(copy);
+        }
+        self.summarize();
+    }
+
+    /// The greatest number that a label of any body has or has had.
+    pub(crate) fn last_label_number(&self) -> u32 {
+        let numbers = |body: &Program| {
+            body.items.iter().map(|item| item.label.number).chain(body.primes.keys().copied()).max()
+        };
+        self.bodies().filter_map(numbers).max().unwrap_or(0)
+    }
+
+    /// Whether this body has a variable, a callee or a text of this `name`.
+    #[doc(hidden)]
+    pub fn has_name(&self, name: &str) -> bool {
+        self.find_var(name).is_some() || self.symbols.texts.find(name).is_some()
+    }
+
+    /// Gives this procedure another head. Its calls have to be made to fit.
+    #[doc(hidden)]
+    pub fn set_signature(&mut self, signature: Signature) {
+        self.signature = Some(Arc::new(signature));
+        self.invalidate_analyses();
+    }
+
+    /// A call of the procedure `name`.
+    #[doc(hidden)]
+    pub fn call_of(&mut self, name: &str, arguments: impl IntoIterator<Item = ExprId>) -> ExprId {
+        let call = Node::Call(self.name_id(name), self.intern_list(arguments));
+        self.intern(call)
     }
 
     /// Takes out the procedures that no run can come to, and gives them.

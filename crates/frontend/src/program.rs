@@ -63,6 +63,8 @@ pub struct Program {
     pub(crate) form: Form,
     /// Whether the whole program was read as three-address code, whatever passes have left of it.
     pub(crate) was_three_address: bool,
+    /// How many items this body was read with.
+    pub(crate) items_as_read: usize,
 }
 
 impl Program {
@@ -169,14 +171,21 @@ impl Program {
         self.was_three_address || self.has_jumps()
     }
 
-    /// Tells each body of a program that has just been read whether that is three-address code. With
-    /// jumps for all its flow it counts as such, even if some expression is nested.
+    /// How many items this body had before any pass. The budget for copying code goes by that.
+    #[doc(hidden)]
+    pub fn items_as_read(&self) -> usize {
+        self.items_as_read
+    }
+
+    /// Tells each body of a program that has just been read how long it is, and whether that is three-address
+    /// code. With jumps for all its flow it counts as such, even if some expression is nested.
     pub(crate) fn record_form(&mut self) {
         let has_bodies = |body: &Program| body.statements().any(|(_, statement)| statement.opens_body());
         self.was_three_address = !self.bodies().any(has_bodies)
             && (self.bodies().any(Program::has_jumps) || self.is_three_address());
+        self.items_as_read = self.items.len();
         for body in &mut self.procedures {
-            body.was_three_address = self.was_three_address;
+            (body.was_three_address, body.items_as_read) = (self.was_three_address, body.items.len());
         }
     }
 

@@ -24,10 +24,7 @@ impl Program {
             }
             _ => {}
         }
-        let numbers = old.bodies().flat_map(|body| {
-            body.items.iter().map(|item| item.label.number).chain(body.primes.keys().copied())
-        });
-        let mut last_number = numbers.max().unwrap_or(0);
+        let mut last_number = old.last_label_number();
         for index in 0..self.procedures.len() {
             let body = &mut self.procedures[index];
             let namesake = body.procedure_name().and_then(|name| old.summary(name));

@@ -103,7 +103,7 @@ impl Program {
         Some(())
     }
 
-    fn name_id(&mut self, name: &str) -> TextId {
+    pub(crate) fn name_id(&mut self, name: &str) -> TextId {
         self.symbols.texts.find(name).unwrap_or_else(|| self.symbols_mut().text(name))
     }
 

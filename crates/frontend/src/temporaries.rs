@@ -39,7 +39,8 @@ impl Temporaries {
     }
 
     /// One that stands for the variable `name`: `x_1` for `x`.
-    pub(crate) fn take_like(&mut self, program: &mut Program, name: &str, of_type: Type) -> Var {
+    #[doc(hidden)]
+    pub fn take_like(&mut self, program: &mut Program, name: &str, of_type: Type) -> Var {
         let stem = format!("{name}_");
         let var = match program.is_bril() || is_name(&stem) {
             true => next_free(program, &self.taken, &stem, self.numbers.entry_ref(&stem).or_insert(1)),

@@ -82,7 +82,8 @@ impl Type {
     }
 
     /// Whether `value` has a literal that every reader takes exactly. One in JavaScript rounds large integers.
-    pub(crate) fn has_literal(self, value: i64) -> bool {
+    #[doc(hidden)]
+    pub fn has_literal(self, value: i64) -> bool {
         match self {
             Type::FLOAT => f64::from_bits(value as u64).is_finite(),
             _ => value as f64 as i128 == value.into(),

@@ -3,7 +3,9 @@
 mod bounds;
 mod interval;
 mod orders;
+mod polynomial;
 
 pub use bounds::Bounds;
 pub use interval::Interval;
 pub use orders::Orders;
+pub use polynomial::Polynomial;

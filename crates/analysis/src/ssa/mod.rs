@@ -7,12 +7,15 @@
 //! The program stays as it is: [`Ssa`] only says which [`Version`] each variable has where. Code that no run
 //! reaches is left out. [`placement`] says where the φs go, and a [`Walk`] then gives each use its version.
 
+pub(crate) mod aliases;
 pub(crate) mod induction;
 pub(crate) mod numbering;
 mod placement;
 mod pruned;
 pub(crate) mod ranges;
+pub(crate) mod recurrences;
 mod scoped;
+mod symbolic;
 mod terms;
 mod walk;
 pub(crate) mod webs;

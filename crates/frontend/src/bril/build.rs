@@ -70,6 +70,7 @@ fn empty(form: Form) -> Program {
         summarized: None,
         form,
         was_three_address: true,
+        items_as_read: 0,
     }
 }
 
@@ -129,6 +130,7 @@ impl Builder<'_> {
             self.push_added(Statement::Skip, span);
         }
         let mut body = self.body;
+        body.items_as_read = body.items.len();
         if body.speculates() {
             body.list_speculated_variables();
         }

@@ -3,6 +3,7 @@
 //! A *back edge* leads from a *latch* to a *header* that dominates it. The loop of a header is all that can
 //! reach one of its latches without going through the header. A loop goes by the place of its header.
 
+use hashbrown::HashSet;
 use smallvec::SmallVec;
 
 use super::forest::Forest;
@@ -91,6 +92,58 @@ impl Cfg {
     #[inline]
     pub fn is_in_loop(&self, pos: Pos, header: Pos) -> bool {
         self.loops().forest.is_ancestor(self.block_of(header), self.block_of(pos))
+    }
+
+    /// The items of the loop at `header` that a trip can come to if it takes only the edges that it `follows`, in
+    /// no order, and whether it can come back to the header. `None` if there are more than `max_items`.
+    pub fn trip(
+        &self,
+        header: Pos,
+        max_items: usize,
+        mut follows: impl FnMut(Pos, usize) -> bool,
+    ) -> Option<(Vec<Pos>, bool)> {
+        let (mut items, mut comes_back) = (Vec::new(), false);
+        let (mut seen, mut pending) = (HashSet::new(), vec![self.block_of(header)]);
+        while let Some(block) = pending.pop() {
+            items.extend(self.items(block).take(max_items.saturating_add(1)));
+            if items.len() > max_items {
+                return None;
+            }
+            for (edge, &next) in self.block_successors(block).iter().enumerate() {
+                if !follows(self.terminator(block), edge) || !self.is_in_loop(self.leader(next), header) {
+                    continue;
+                } else if self.leader(next) == header {
+                    comes_back = true;
+                } else if seen.insert(next) {
+                    pending.push(next);
+                }
+            }
+        }
+        Some((items, comes_back))
+    }
+
+    /// The items of the loop at `header`, in text order. `None` if there are more than `max_items`.
+    pub fn loop_items(&self, header: Pos, max_items: usize) -> Option<Vec<Pos>> {
+        let (mut items, _) = self.trip(header, max_items, |_, _| true)?;
+        items.sort_unstable();
+        Some(items)
+    }
+
+    /// The headers of all loops, in text order.
+    pub fn headers(&self) -> impl Iterator<Item = Pos> {
+        self.blocks().filter(|&block| self.loops().nesting[block].is_header).map(|block| self.leader(block))
+    }
+
+    /// Those of them whose loops have no other in them.
+    pub fn innermost_headers(&self) -> impl Iterator<Item = Pos> {
+        let outer: HashSet<Pos> =
+            self.headers().filter_map(|header| self.loop_headers(header).nth(1)).collect();
+        self.headers().filter(move |header| !outer.contains(header))
+    }
+
+    /// The last item that every way from `header` round to it again passes. Its dominators are on every trip.
+    pub fn end_of_trip(&self, header: Pos) -> Pos {
+        self.latches(header).reduce(|first, second| self.common_dominator(first, second)).unwrap_or(header)
     }
 
     /// The items with a back edge to `header`.

@@ -428,6 +428,7 @@ impl<'a> Builder<'a> {
             summaries: Arc::default(),
             form: Form::While,
             was_three_address: false,
+            items_as_read: 0,
         };
         self.jumps.resolve(program)
     }

@@ -29,7 +29,7 @@ impl Builder<'_> {
             Node::Alloc(length) => {
                 let length = number(length);
                 let (pointer, length) = (self.numbering.of_block(pos), self.cell(length, MAX_DEPTH));
-                self.allocations.get_or_insert_default().insert(pointer, length);
+                self.allocations.insert(pointer, length);
                 None
             }
             _ => None,
@@ -42,7 +42,7 @@ impl Builder<'_> {
     /// How far `pointer` is into its block, and how long that is, if it comes straight from one `alloc`.
     fn offset_and_length(&mut self, pointer: Number, depth: usize) -> Option<[Cell; 2]> {
         let Term::Other(Node::Offset(..), [base, step]) = self.numbering.terms[pointer] else {
-            return Some([self.truths[0], *self.allocations.as_ref()?.get(&pointer)?]);
+            return Some([self.truths[0], *self.allocations.get(&pointer)?]);
         };
         let [offset, length] = self.offset_and_length(base, depth.checked_sub(1)?)?;
         let step = self.cell(step, MAX_DEPTH);

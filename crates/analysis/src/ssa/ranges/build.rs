@@ -4,12 +4,14 @@
 //! narrower ones, which hold in all that the edge dominates.
 
 use hashbrown::HashMap;
-use whilec_frontend::{ArithOp, BlockId, CompareOp, IdVec, LogicOp, Pos, Primitive, Program, Statement};
+use whilec_frontend::{
+    ArithOp, BlockId, CompareOp, ExprId, IdVec, LogicOp, Pos, Primitive, Program, Statement,
+};
 
 use super::equations::{Arrival, Cell, Equation, System};
-use super::{Cells, Test, shortcuts};
+use super::{Cells, Detail, Test, shortcuts};
 use crate::ssa::terms::Term;
-use crate::{Interval, Number, Numbering, Orders, Scoped, Ssa, Version};
+use crate::{Interval, Number, Numbering, Orders, Scoped, Ssa, Version, Walk};
 
 /// How far down a term is followed.
 pub(super) const MAX_DEPTH: usize = 6;
@@ -17,6 +19,7 @@ pub(super) const MAX_DEPTH: usize = 6;
 pub(super) struct Builder<'a> {
     pub program: &'a Program,
     ssa: &'a Ssa,
+    detail: Detail,
     pub numbering: Numbering,
     pub system: System,
     pub cells: Cells,
@@ -31,14 +34,14 @@ pub(super) struct Builder<'a> {
     /// The arrivals start with one for each operand of a φ. Those of the edges into each block start here.
     first_edge: IdVec<BlockId, usize>,
     /// If indices are followed: for each pointer that `alloc` gives, the length of its block.
-    pub allocations: Option<HashMap<Number, Cell>>,
+    pub allocations: HashMap<Number, Cell>,
     pub tests_ahead: IdVec<Pos, Option<Pos>>,
 }
 
 pub(super) fn build(
     program: &Program,
     ssa: &Ssa,
-    follows_indices: bool,
+    detail: Detail,
     max_items_before_test: usize,
 ) -> (System, Cells) {
     let (cfg, mut arrivals) = (&*ssa.cfg, ssa.operands.len());
@@ -55,12 +58,14 @@ pub(super) fn build(
     let mut builder = Builder {
         program,
         ssa,
+        detail,
         numbering: Numbering::pessimistic(program, ssa),
         system,
         cells: Cells {
             of_version: IdVec::filled(anything, ssa.len()),
             tests: IdVec::filled(None, program.items().len()),
             accesses: Vec::new(),
+            parts: HashMap::new(),
             edges_to_tests: Vec::new(),
         },
         anything,
@@ -69,7 +74,7 @@ pub(super) fn build(
         relations: Scoped::with_capacity(2 * ssa.len()),
         reached: IdVec::filled(one, program.items().len()),
         first_edge,
-        allocations: follows_indices.then(HashMap::new),
+        allocations: HashMap::new(),
         tests_ahead: shortcuts::tests_ahead(program, cfg, max_items_before_test),
     };
     builder.walk();
@@ -79,7 +84,7 @@ pub(super) fn build(
 impl Builder<'_> {
     fn walk(&mut self) {
         let (ssa, cfg) = (self.ssa, &*self.ssa.cfg);
-        let mut versions = self.allocations.is_some().then(|| ssa.walk());
+        let mut versions = (self.detail != Detail::Nothing).then(|| ssa.walk());
         for &(block, depth) in &ssa.preorder {
             self.enter_scope(depth);
             for pos in cfg.items(block) {
@@ -92,7 +97,10 @@ impl Builder<'_> {
                     && versions.step().is_some()
                     && let Some(expr) = self.program.statement(pos).expr()
                 {
-                    self.note_accesses(versions, pos, expr);
+                    match self.detail {
+                        Detail::Indices => self.note_accesses(versions, pos, expr),
+                        _ => self.note_parts(versions, pos, expr),
+                    }
                 }
                 self.block(pos);
             }
@@ -105,6 +113,15 @@ impl Builder<'_> {
                 }
             }
         }
+    }
+
+    fn note_parts(&mut self, walk: &Walk<'_>, pos: Pos, expr: ExprId) {
+        for operand in self.program.node(expr).operands() {
+            self.note_parts(walk, pos, operand);
+        }
+        let number = self.numbering.number(self.program, walk, pos, expr);
+        let value = self.evaluate(number, MAX_DEPTH);
+        self.cells.parts.insert((pos, expr), [self.reached[pos], value]);
     }
 
     fn enter_scope(&mut self, depth: u32) {

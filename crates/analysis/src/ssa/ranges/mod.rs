@@ -20,7 +20,8 @@ mod build;
 mod equations;
 mod shortcuts;
 
-use whilec_frontend::{Id, IdVec, Pos, Program};
+use hashbrown::HashMap;
+use whilec_frontend::{ExprId, Id, IdVec, Pos, Program};
 
 use self::equations::Cell;
 pub use self::shortcuts::Shortcut;
@@ -46,12 +47,23 @@ struct Access {
     length: Cell,
 }
 
+/// What is followed besides the versions and the tests.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Detail {
+    Nothing,
+    Indices,
+    /// Each part of each expression.
+    Parts,
+}
+
 /// The cells that can be asked about.
 #[derive(Clone, Debug)]
 struct Cells {
     of_version: IdVec<Version, Cell>,
     tests: IdVec<Pos, Option<Test>>,
     accesses: Vec<Access>,
+    /// For a block and a part of its expression: whether the block is reached, and the value.
+    parts: HashMap<(Pos, ExprId), [Cell; 2]>,
     edges_to_tests: Vec<EdgeToTest>,
 }
 
@@ -65,29 +77,43 @@ pub struct Ranges {
 impl Ranges {
     /// Solves `program`, whose form is `ssa`.
     pub fn of(program: &Program, ssa: &Ssa) -> Ranges {
-        Ranges::solve(program, ssa, false, MAX_ITEMS_BEFORE_TEST)
+        Ranges::solve(program, ssa, Detail::Nothing, MAX_ITEMS_BEFORE_TEST)
     }
 
     /// The same, and the [indices](Self::out_of_bounds) too.
     pub(crate) fn with_indices(program: &Program, ssa: &Ssa) -> Ranges {
-        Ranges::solve(program, ssa, true, MAX_ITEMS_BEFORE_TEST)
+        Ranges::solve(program, ssa, Detail::Indices, MAX_ITEMS_BEFORE_TEST)
+    }
+
+    /// The same, and the [parts](Self::of_part) of expressions too.
+    pub fn with_parts(program: &Program, ssa: &Ssa) -> Ranges {
+        Ranges::solve(program, ssa, Detail::Parts, 0)
     }
 
     /// The shortcuts that [`Self::shortcuts`] leaves out, since their tests are too far from their joins.
     pub fn distant_shortcuts(program: &Program, ssa: &Ssa) -> Vec<Shortcut> {
         let is_distant =
             |shortcut: &Shortcut| shortcut.test.index() - shortcut.join.index() >= MAX_ITEMS_BEFORE_TEST;
-        Ranges::solve(program, ssa, false, usize::MAX).shortcuts().filter(is_distant).collect()
+        Ranges::solve(program, ssa, Detail::Nothing, usize::MAX).shortcuts().filter(is_distant).collect()
     }
 
-    fn solve(program: &Program, ssa: &Ssa, follows_indices: bool, max_items_before_test: usize) -> Ranges {
-        let (system, cells) = build::build(program, ssa, follows_indices, max_items_before_test);
+    fn solve(program: &Program, ssa: &Ssa, detail: Detail, max_items_before_test: usize) -> Ranges {
+        let (system, cells) = build::build(program, ssa, detail, max_items_before_test);
         Ranges { values: system.solve(), cells }
     }
 
     /// The values that `version` may have.
     pub fn of_version(&self, version: Version) -> Interval {
         self.values[self.cells.of_version[version]]
+    }
+
+    /// The values that `part` may have in the block at `pos`. A test is 1 or 0. It is empty if no run comes there.
+    pub fn of_part(&self, pos: Pos, part: ExprId) -> Interval {
+        match self.cells.parts.get(&(pos, part)) {
+            Some(&[reached, _]) if self.values[reached].is_empty() => Interval::EMPTY,
+            Some(&[_, value]) => self.values[value],
+            None => Interval::ALL,
+        }
     }
 
     /// Whether the test or the assertion at `pos` holds, if that is the same whenever it is evaluated.
