@@ -15,8 +15,9 @@ fn check(args: &str, table: impl AsRef<[u8]>) -> crate::Run {
 
 #[test]
 fn whilec_s_own_tables_are_right_in_every_format() {
-    let names = CATALOG.iter().map(|entry| entry.name).chain(SURVEYS.iter().map(|survey| survey.name));
-    for (place, name) in names.filter(|&name| name != "loops").enumerate() {
+    let by_block = SURVEYS.iter().filter(|survey| survey.has_row_per_block);
+    let names = CATALOG.iter().map(|entry| entry.name).chain(by_block.map(|survey| survey.name));
+    for (place, name) in names.enumerate() {
         for (turn, file) in
             ["live.while", "quicksort.tac", "hanoi.while", "bril/histogram.bril"].iter().enumerate()
         {

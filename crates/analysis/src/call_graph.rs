@@ -8,6 +8,7 @@ use whilec_frontend::Program;
 #[derive(Clone, Debug)]
 pub struct CallGraph {
     callers: Vec<Vec<usize>>,
+    is_called_by_main_program: Vec<bool>,
     bottom_up: Vec<usize>,
     is_recursive: Vec<bool>,
 }
@@ -33,12 +34,19 @@ impl CallGraph {
                 bottom_up.push(procedure);
             }
         }
-        CallGraph { callers, bottom_up, is_recursive }
+        let mut is_called_by_main_program = vec![false; count];
+        program.callees().for_each(|callee| is_called_by_main_program[callee.index] = true);
+        CallGraph { callers, is_called_by_main_program, bottom_up, is_recursive }
     }
 
     /// The procedures that call `callee`, once for each call.
     pub fn callers(&self, callee: usize) -> &[usize] {
         &self.callers[callee]
+    }
+
+    /// Whether the main program itself calls `callee`.
+    pub fn is_called_by_main_program(&self, callee: usize) -> bool {
+        self.is_called_by_main_program[callee]
     }
 
     /// All procedures. Each comes after its callees, unless they call it back.

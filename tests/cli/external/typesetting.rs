@@ -1,6 +1,6 @@
 //! LaTeX output compiles as pasted, and Graphviz takes the DOT output.
 
-use whilec_analysis::{CATALOG, SURVEYS};
+use whilec_analysis::{CATALOG, SURVEYS, Survey};
 
 use crate::{Folder, whilec};
 
@@ -39,8 +39,9 @@ fn commands(format: &str) -> Vec<String> {
         "interval --trace --solver round-robin",
     ];
     let names = CATALOG.iter().map(|entry| entry.name).chain(SURVEYS.iter().map(|survey| survey.name));
-    let tables = names
-        .flat_map(|name| [name.to_string(), format!("{name} --equations")])
+    let has_equations = |name: &&str| Survey::find(name).is_none_or(Survey::has_equations);
+    let tables = (names.clone().map(String::from))
+        .chain(names.filter(has_equations).map(|name| format!("{name} --equations")))
         .chain(options.map(String::from));
     let tables = tables.map(|analysis| format!("analyze {analysis} --format {format}"));
     let on_each = |command| ["p.while", "p.tac", "p.bril"].map(|file| format!("whilec {command} {file}"));

@@ -103,7 +103,7 @@ impl Analyze {
                 )
             }
             Topic::Survey(survey) => {
-                let bodies = self.each_body(&program, |body| survey.answer(body, options))?;
+                let bodies = self.each_body(&program, |body| survey.answer_in(&program, body, options))?;
                 if let Some(table) = &self.check {
                     return self.marked(context, table, Key::Findings(survey, &bodies));
                 }
@@ -165,7 +165,12 @@ impl Analyze {
         } else if survey.is_some() && (solves || self.bits) {
             format!("`{name}` has no entry and exit, so it takes no --solver, --order, --trace or --bits")
         } else if basic_blocks && survey.is_some_and(|survey| !survey.takes_basic_blocks) {
-            format!("`{name}` is about single statements, so it takes no --basic-blocks")
+            let subject = if survey.is_some_and(|survey| survey.has_row_per_block) {
+                "is about single statements"
+            } else {
+                "has no row for each block"
+            };
+            format!("`{name}` {subject}, so it takes no --basic-blocks")
         } else if self.equations && (solves || self.bits || is_checked) {
             "--equations solves nothing, so it takes no --solver, --order, --trace, --bits or --check".into()
         } else if self.page && (self.equations || is_checked) {
@@ -175,8 +180,10 @@ impl Analyze {
         } else if is_checked && !matches!(self.format, Format::Table | Format::Json) {
             "--check answers with `--format table` or `json`; the form of your table is found by itself"
                 .into()
-        } else if is_checked && name == "loops" {
-            "--check needs a row for each block, which `loops` does not have".into()
+        } else if is_checked && survey.is_some_and(|survey| !survey.has_row_per_block) {
+            format!("--check needs a row for each block, which `{name}` does not have")
+        } else if self.equations && survey.is_some_and(|survey| !survey.has_equations()) {
+            format!("`{name}` has no equations for each block, so it takes no --equations")
         } else {
             return None;
         })

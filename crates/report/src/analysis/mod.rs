@@ -3,6 +3,7 @@
 mod equations;
 mod json;
 mod nodes;
+mod relations;
 mod survey;
 mod trace;
 

@@ -5,7 +5,7 @@ use whilec_analysis::{Cell, Findings, NodeId, Options, Subject, Survey, Text};
 use whilec_frontend::words::printable;
 use whilec_frontend::{IdVec, Program};
 
-use super::{Nodes, unite};
+use super::{Nodes, relations, unite};
 use crate::grid::{Grid, markdown};
 use crate::words::MAIN;
 use crate::{Format, dot, latex};
@@ -28,11 +28,35 @@ pub fn report(
     let texts = views.iter().enumerate().map(|(place, view)| view.text(place, format, width));
     match format {
         Format::Json => (format!("{}\n", to_json(survey, &views)), Vec::new()),
+        Format::Dot if survey.name == "callgraph" => (relations::call_graph(&named(&views)), Vec::new()),
+        Format::Dot if survey.name == "interference" => (relations::interference(&named(&views)), Vec::new()),
         Format::Dot => (dot::drawing(texts), Vec::new()),
+        _ if is_one_table(survey) => (one_table(survey, &views, format, width), Vec::new()),
         Format::Csv => {
             (texts.collect(), views.iter().flat_map(|view| view.caption().into_iter().skip(1)).collect())
         }
         _ => (texts.collect::<Vec<_>>().join("\n"), Vec::new()),
+    }
+}
+
+fn named<'a>(views: &[View<'a>]) -> Vec<(Option<&'a str>, &'a Findings)> {
+    views.iter().map(|view| (view.nodes.procedure, view.findings)).collect()
+}
+
+/// Whether each body has only a few rows, which stand for themselves, so that all share a table.
+fn is_one_table(survey: &Survey) -> bool {
+    survey.rows == "rows" && !survey.has_row_per_block
+}
+
+fn one_table(survey: &Survey, views: &[View<'_>], format: Format, width: Option<usize>) -> String {
+    let (title, mut grid) = (format!("{}: {}", survey.name, survey.title), views[0].grid("\n"));
+    views[1..].iter().for_each(|view| view.add_rows(&mut grid, "\n"));
+    match format {
+        Format::Csv => grid.to_csv(),
+        Format::Markdown => grid.to_markdown(),
+        Format::Latex => latex::paragraph(&title) + &grid.to_latex(),
+        _ if views.iter().all(|view| view.findings.rows.is_empty()) => title + "\nthere are none\n",
+        _ => title + "\n" + &grid.to_terminal(width),
     }
 }
 
@@ -68,6 +92,8 @@ fn cell_json(cell: &Cell) -> Value {
         Cell::Set(elements) => strings(elements),
         Cell::Pair(ends) => strings(ends),
         Cell::Pairs(pairs) => pairs.iter().map(|ends| strings(ends)).collect(),
+        Cell::Number(number) => (*number).into(),
+        Cell::Numbers(numbers) => numbers.iter().map(|(name, number)| (&**name, *number)).collect(),
         _ => Value::Null,
     }
 }
@@ -86,6 +112,11 @@ fn cell_text(cell: &Cell) -> String {
         Cell::Set(elements) => set(elements.iter().map(member).collect()),
         Cell::Pair(ends) => pair(ends),
         Cell::Pairs(pairs) => set(pairs.iter().map(pair).collect()),
+        Cell::Number(number) => number.to_string(),
+        Cell::Numbers(numbers) => {
+            set(numbers.iter().map(|(name, number)| format!("{name}: {number}")).collect())
+        }
+        Cell::Unknown => "unknown".into(),
         _ => "none".into(),
     }
 }
@@ -124,6 +155,10 @@ fn views<'a>(
     });
     let mut views: Vec<_> = views.collect();
     unite(views.iter_mut().map(|view| &mut view.nodes), format);
+    // Its rows are about procedures, even if there is only the main program.
+    if survey.name == "callgraph" {
+        views[0].nodes.procedure.get_or_insert(MAIN);
+    }
     views
 }
 
@@ -153,18 +188,29 @@ impl View<'_> {
             .collect()
     }
 
-    fn grid(&self, block_separator: &str) -> Grid {
+    /// The titles of the columns that say what a row is about.
+    fn identity(&self) -> Vec<&'static str> {
         let mut identity = self.nodes.columns();
         let has = |wanted: &str| self.survey.columns.iter().any(|&(name, _)| name == wanted);
         identity.retain(|&name| {
-            name == "procedure" || (self.survey.rows == "rows" && !(name == "next" && has("successors")))
+            name == "procedure" || (self.survey.has_row_per_block && !(name == "next" && has("successors")))
         });
+        identity
+    }
+
+    fn grid(&self, block_separator: &str) -> Grid {
         let mut grid = Grid::new(
-            identity
+            self.identity()
                 .iter()
                 .map(|name| name.to_string())
                 .chain(self.survey.columns.iter().map(|(name, _)| words(name))),
         );
+        self.add_rows(&mut grid, block_separator);
+        grid
+    }
+
+    fn add_rows(&self, grid: &mut Grid, block_separator: &str) {
+        let identity = self.identity();
         for (subject, cells) in &self.findings.rows {
             let cell = |&name: &&str| match (name, subject) {
                 ("procedure", _) => self.nodes.procedure.unwrap_or_default().to_string(),
@@ -179,7 +225,6 @@ impl View<'_> {
             };
             grid.push(head.into_iter().chain(cells.iter().take(self.survey.columns.len()).map(cell_text)));
         }
-        grid
     }
 
     fn row_json(&self, (subject, cells): &(Subject, Vec<Cell>)) -> Value {

@@ -83,15 +83,15 @@ pub fn of_programs(programs: &[(String, &Program)]) -> Vec<Graph> {
         let procedures = program
             .procedures()
             .iter()
-            .filter_map(move |body| Some((format!("{title}: {}", body.procedure_name()?), body)));
-        (!program.is_bril()).then(|| (title.clone(), *program)).into_iter().chain(procedures)
+            .filter_map(move |body| Some((format!("{title}: {}", body.procedure_name()?), [*program, body])));
+        (!program.is_bril()).then(|| (title.clone(), [*program; 2])).into_iter().chain(procedures)
     });
     let (mut total, last) =
         (0, bodies.clone().count() - programs.last().map_or(0, |(_, last)| last.bodies().count()));
     let names = Vec::from_iter(
         CATALOG.iter().map(|entry| entry.name).chain(SURVEYS.iter().map(|survey| survey.name)),
     );
-    let flows = bodies.enumerate().map(|(index, (title, body))| {
+    let flows = bodies.enumerate().map(|(index, (title, [main, body]))| {
         total += body.items().len();
         if total > MAX_TOTAL_ITEMS && index != last && body.items().len() <= MAX_NODES {
             return Graph::Omitted {
@@ -99,13 +99,13 @@ pub fn of_programs(programs: &[(String, &Program)]) -> Vec<Graph> {
                 omitted: "This graph is left out to keep the page small.".into(),
             };
         }
-        of_body(&title, body, &names, &Options::default())
+        of_body(&title, [main, body], &names, &Options::default())
     });
     flows.collect()
 }
 
-/// The graph of `body`, with the facts of the analyses that have these `names`.
-pub fn of_body(title: &str, body: &Program, names: &[&str], options: &Options) -> Graph {
+/// The graph of `body`, which is one of `main`, with the facts of the analyses that have these `names`.
+pub fn of_body(title: &str, [main, body]: [&Program; 2], names: &[&str], options: &Options) -> Graph {
     let graph = options.graph(body);
     if graph.node_count() > MAX_NODES {
         let omitted =
@@ -116,7 +116,7 @@ pub fn of_body(title: &str, body: &Program, names: &[&str], options: &Options) -
     let view = |&name: &&str| {
         let view = match (Entry::find(name), Survey::find(name)) {
             (Some(entry), _) => solution(entry, body, options, room),
-            (_, survey) => findings(survey?, body, options, room),
+            (_, survey) => findings(survey?, [main, body], options, room),
         };
         Some((
             name.to_string(),
@@ -226,8 +226,13 @@ fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> SolverStep {
     }
 }
 
-fn findings(survey: &Survey, body: &Program, options: &Options, room: usize) -> Result<View, TableError> {
-    let found = survey.answer(body, options)?;
+fn findings(
+    survey: &Survey,
+    [main, body]: [&Program; 2],
+    options: &Options,
+    room: usize,
+) -> Result<View, TableError> {
+    let found = survey.answer_in(main, body, options)?;
     let (below, others) = lines_for_graph(survey, &found, |line| shortened(&line, room));
     let facts = below.iter().map(|(_, lines)| [Vec::new(), lines.clone()]).collect();
     Ok(View { caption: Some([caption(&found, ""), others].concat()), facts, solving: None })

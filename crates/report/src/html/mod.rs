@@ -138,8 +138,9 @@ fn analysis_page(
 ) -> String {
     let mut options = options.clone();
     options.trace = options.solver != Solver::Mop;
-    let flow =
-        |body: &Program| flows::of_body(body.procedure_name().unwrap_or(MAIN), body, &[name], &options);
+    let flow = |body: &Program| {
+        flows::of_body(body.procedure_name().unwrap_or(MAIN), [program, body], &[name], &options)
+    };
     let mut analyses = flows::analyses();
     analyses.retain(|analysis| analysis.name == name);
     let data = Data { analyses, flows: program.bodies().map(flow).collect(), orders: None };

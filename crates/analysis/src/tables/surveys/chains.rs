@@ -7,7 +7,7 @@
 
 use whilec_frontend::{IdVec, Pos, Program, Var};
 
-use super::{Basis, Cell, Findings, Subject, Survey};
+use super::{Basis, Cell, Finder, Findings, Subject, Survey};
 use crate::analyses::{ReachingDefinitions, Site};
 use crate::tables::table::{MAX_ELEMENTS, MAX_STATE_BYTES};
 use crate::{Analysis, BitVector, NodeId, Options, TableError, solve};
@@ -22,14 +22,15 @@ pub(super) const UD: Survey = Survey {
     ],
     details: &[],
     takes_basic_blocks: false,
-    find: |found, program, options| {
+    has_row_per_block: true,
+    find: Finder::InBody(|found, program, options| {
         let Chains { uses, definitions } = Chains::of(found, program, options)?;
         for (node, x, sites) in uses {
             let chain = sites.into_iter().map(|site| definitions[site].0);
             push(found, program, (node, x, "end"), (chain, "?"))?;
         }
         Ok(())
-    },
+    }),
     basis: Basis::Entry("rd"),
 };
 
@@ -40,7 +41,7 @@ pub(super) const DU: Survey = Survey {
         ("variable", "one that the block may define, where ? is the start"),
         ("chain", "the uses of it to which a path goes from here with no other definition"),
     ],
-    find: |found, program, options| {
+    find: Finder::InBody(|found, program, options| {
         let Chains { uses, definitions } = Chains::of(found, program, options)?;
         let mut chains = IdVec::<Site, Vec<_>>::filled(Vec::new(), definitions.len());
         for (node, _, sites) in uses {
@@ -53,7 +54,7 @@ pub(super) const DU: Survey = Survey {
         rows.into_iter().try_for_each(|(node, x, chain)| {
             push(found, program, (node, x, "?"), (chain.iter().copied(), "end"))
         })
-    },
+    }),
     ..UD
 };
 

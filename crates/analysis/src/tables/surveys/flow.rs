@@ -2,7 +2,7 @@
 
 use whilec_frontend::{Id, Program};
 
-use super::{Basis, Cell, Findings, Subject, Survey};
+use super::{Basis, Cell, Finder, Findings, Subject, Survey};
 use crate::Piece::{Math, Set};
 use crate::{Equation, FlowGraph, NodeId, Options, TableError, Text};
 
@@ -16,7 +16,8 @@ pub(super) const FLOW: Survey = Survey {
     ],
     details: &[],
     takes_basic_blocks: true,
-    find,
+    has_row_per_block: true,
+    find: Finder::InBody(find),
     basis: Basis::Own(equations),
 };
 

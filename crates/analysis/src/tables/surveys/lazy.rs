@@ -5,7 +5,7 @@
 
 use whilec_frontend::{Id, IdVec, Program};
 
-use super::{Basis, Cell, Findings, Subject, Survey};
+use super::{Basis, Cell, Finder, Findings, Subject, Survey};
 use crate::Piece::{Math, Named, Set};
 use crate::analyses::VeryBusyExpressions;
 use crate::tables::equations::kill_and_gen;
@@ -40,7 +40,8 @@ pub(super) const LCM: Survey = Survey {
         ("replace", "e_use \\ (latest \\ used): `t` stands for `e`"),
     ],
     takes_basic_blocks: true,
-    find,
+    has_row_per_block: true,
+    find: Finder::InBody(find),
     basis: Basis::Own(equations),
 };
 

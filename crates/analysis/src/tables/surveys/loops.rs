@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use whilec_frontend::Program;
 
-use super::{Basis, Cell, Findings, Subject, Survey};
+use super::{Basis, Cell, Finder, Findings, Subject, Survey};
 use crate::{Options, TableError};
 
 pub(super) const LOOPS: Survey = Survey {
@@ -17,7 +17,8 @@ pub(super) const LOOPS: Survey = Survey {
     ],
     details: &[],
     takes_basic_blocks: true,
-    find,
+    has_row_per_block: false,
+    find: Finder::InBody(find),
     basis: Basis::Entry("dom"),
 };
 

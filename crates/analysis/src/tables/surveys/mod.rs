@@ -1,9 +1,13 @@
 //! What exercises ask for besides an entry and an exit: one file and one row of [`SURVEYS`] each.
 
+mod call_graph;
 mod chains;
 mod flow;
+mod induction;
+mod interference;
 mod lazy;
 mod loops;
+mod points_to;
 mod tree;
 
 use whilec_frontend::{IdVec, Program};
@@ -27,8 +31,18 @@ pub struct Survey {
     pub details: &'static [(&'static str, &'static str)],
     /// Whether its nodes may be basic blocks.
     pub takes_basic_blocks: bool,
-    find: fn(&mut Findings, &Program, &Options) -> Result<(), TableError>,
+    /// Whether its rows are about blocks, and not about loops, variables or procedures.
+    #[doc(hidden)]
+    pub has_row_per_block: bool,
+    find: Finder,
     basis: Basis,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Finder {
+    InBody(fn(&mut Findings, &Program, &Options) -> Result<(), TableError>),
+    /// It is given the main program, and then the body.
+    InProgram(fn(&mut Findings, &Program, &Program) -> Result<(), TableError>),
 }
 
 /// The equations that an answer comes from.
@@ -37,6 +51,8 @@ enum Basis {
     /// Those of the analysis with this name.
     Entry(&'static str),
     Own(fn(&Program, &Options) -> Result<Vec<Equation>, TableError>),
+    /// There are none for each block.
+    None,
 }
 
 /// One value of a [`Survey`].
@@ -45,6 +61,8 @@ enum Basis {
 pub enum Cell {
     /// There is none.
     Nothing,
+    /// There is one, but it is not known.
+    Unknown,
     /// Yes or no.
     Flag(bool),
     /// A node or a variable.
@@ -55,6 +73,10 @@ pub enum Cell {
     Pair([Text; 2]),
     /// A set of edges.
     Pairs(Vec<[Text; 2]>),
+    /// A count, or a colour.
+    Number(u64),
+    /// A number for each variable.
+    Numbers(Vec<(Text, u64)>),
 }
 
 /// What a row is about.
@@ -110,13 +132,26 @@ impl Survey {
         SURVEYS.iter().find(|survey| survey.name == name)
     }
 
-    /// Its answer for `program`.
+    /// Its answer for `program`. That of `callgraph` or `pointsto` for a procedure takes [`Self::answer_in`].
     pub fn answer(&self, program: &Program, options: &Options) -> Result<Findings, TableError> {
+        self.answer_in(program, program, options)
+    }
+
+    /// Its answer for `program`, which is a body of `main`.
+    pub fn answer_in(
+        &self,
+        main: &Program,
+        program: &Program,
+        options: &Options,
+    ) -> Result<Findings, TableError> {
         let graph = options.graph(program);
         let titles = graph.titles(program);
         let mut findings =
             Findings { graph, facts: Vec::new(), rows: Vec::new(), parents: None, titles, elements: 0 };
-        (self.find)(&mut findings, program, options)?;
+        match self.find {
+            Finder::InBody(find) => find(&mut findings, program, options)?,
+            Finder::InProgram(find) => find(&mut findings, main, program)?,
+        }
         Ok(findings)
     }
 
@@ -125,7 +160,14 @@ impl Survey {
         match self.basis {
             Basis::Entry(name) => entry(name).equations(program, options),
             Basis::Own(equations) => equations(program, options),
+            Basis::None => Ok(Vec::new()),
         }
+    }
+
+    /// Whether there are any such equations.
+    #[doc(hidden)]
+    pub fn has_equations(&self) -> bool {
+        !matches!(self.basis, Basis::None)
     }
 
     /// What those call their unknowns.
@@ -139,4 +181,15 @@ fn entry(name: &str) -> &'static Entry {
 }
 
 /// Every survey.
-pub const SURVEYS: &[Survey] = &[flow::FLOW, tree::DOMTREE, loops::LOOPS, chains::UD, chains::DU, lazy::LCM];
+pub const SURVEYS: &[Survey] = &[
+    flow::FLOW,
+    tree::DOMTREE,
+    loops::LOOPS,
+    chains::UD,
+    chains::DU,
+    lazy::LCM,
+    points_to::POINTS_TO,
+    call_graph::CALL_GRAPH,
+    induction::INDUCTION,
+    interference::INTERFERENCE,
+];

@@ -2,7 +2,7 @@
 
 use whilec_frontend::{IdVec, Program, dominance_frontiers};
 
-use super::{Basis, Cell, Findings, Subject, Survey};
+use super::{Basis, Cell, Finder, Findings, Subject, Survey};
 use crate::tables::table::MAX_ELEMENTS;
 use crate::{NodeId, Options, TableError};
 
@@ -19,7 +19,8 @@ pub(super) const DOMTREE: Survey = Survey {
     ],
     details: &[],
     takes_basic_blocks: true,
-    find,
+    has_row_per_block: true,
+    find: Finder::InBody(find),
     basis: Basis::Entry("dom"),
 };
 

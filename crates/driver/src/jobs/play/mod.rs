@@ -191,7 +191,7 @@ impl<'a> Session<'a> {
             return Err(Failure::fault("there is no function"));
         };
         let bodies = bodies.iter().map(|&(name, _)| name).collect();
-        Ok(encode(&Graph { bodies, body: shown, flow: playground::flow(body, name, &options) }))
+        Ok(encode(&Graph { bodies, body: shown, flow: playground::flow([&program, body], name, &options) }))
     }
 
     fn best(&mut self) -> Outcome<String> {
