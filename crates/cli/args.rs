@@ -295,7 +295,7 @@ pub struct Optimize {
     /// The program; `-` is standard input
     #[arg(required = true)]
     pub file: Option<PathBuf>,
-    /// The pipeline: `cse,cp,dce`, `fix(cp,dce)`, `none`, `default`, `full`, `best` or `best(all)`
+    /// The pipeline: `cse,cp,dce`, `fix(cp,dce)`, `none`, `default`, `full`, `small`, `best` or `best(all)`
     #[arg(short, long, value_name = "PIPELINE", default_value = "default")]
     pub passes: String,
     #[command(flatten)]
@@ -368,7 +368,7 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Analyze {
-    /// rd, ae, dual-ae, lv, vb, copy, dom, ueu, faint, uninit, const, sign or interval; or flow, domtree, loops, ud, du or lcm
+    /// rd, ae, dual-ae, lv, vb, copy, dom, ueu, faint, uninit, const, sign or interval; or flow, domtree, loops, ud, du, lcm, pointsto, callgraph, induction or interference
     pub name: String,
     /// The program; `-` is standard input
     pub file: PathBuf,

@@ -51,10 +51,10 @@ fn a_filter_gets_text_or_json_and_the_live_out_names() {
 #[test]
 fn the_result_keeps_the_form_and_the_arguments_of_the_input() {
     let folder = folder();
-    let expected = folder.run("whilec -p cp,full squares.bril").ok();
+    let expected = folder.run("whilec -p cp,default squares.bril").ok();
     assert!(expected.starts_with("# ARGS: 10\n@main"));
     for form in ["bril", "bril-json"] {
-        let script = format!("'{WHILEC}' -p full --emit {form} -");
+        let script = format!("'{WHILEC}' -p default --emit {form} -");
         assert_eq!(with_script(&folder, &script, "squares.bril --verify").ok(), expected);
     }
 }
@@ -75,7 +75,7 @@ fn the_searches_use_an_outside_pass_and_never_put_an_input_to_it_twice() {
     assert!(count > 2 && inputs.len() == count, "{count} runs on {inputs:#?}");
 
     folder.run(&format!("whilec explore {ONE} -p one,cse,cp p.while")).says(0, "whilec --external ");
-    folder.run(&format!("whilec explore {ONE} -p all p.while")).says(0, ",lsr,one");
+    folder.run(&format!("whilec explore {ONE} -p all p.while")).says(0, ",specialize,one");
     folder.run(&format!("whilec {ONE} -p 'best(one,cse,cp)' p.while")).says(0, "print u * u\n");
 }
 

@@ -18,11 +18,17 @@ fn the_pitfalls_print_what_they_say_under_every_pass() {
         let (text, folder) = (read(&file), Folder::with([]));
         let claims = text.lines().filter_map(|line| line.strip_prefix('#')?.split_once(": prints "));
         let claims: Vec<_> = claims.filter(|(input, _)| input.to_lowercase().contains("input")).collect();
-        let pipelines = ALL_PASSES.iter().map(|pass| pass.name()).chain(["none", "default", "full"]);
+        let pipelines = ALL_PASSES.iter().map(|pass| pass.name()).chain([
+            "none",
+            "default",
+            "full",
+            "small",
+            "unroll(3)",
+        ]);
         for (passes, (input, output)) in
             pipelines.flat_map(|passes| claims.iter().map(move |claim| (passes, claim)))
         {
-            let command = format!("whilec run --max-steps 9999 -p {passes} '{}'", file.display());
+            let command = format!("whilec run --max-steps 9999 -p '{passes}' '{}'", file.display());
             let run = folder.feed(&command, &numbers(input));
             let ending = [("never ends", "steps"), ("division error", "division")]
                 .into_iter()
@@ -46,7 +52,7 @@ fn full_has_lsr_for_sr_and_every_other_pass_and_list_spells_it_out() {
     let marked = list.lines().filter(|line| line.contains("may add operators"));
     assert_eq!(
         Vec::from_iter(marked.filter_map(|line| line.split_whitespace().next())),
-        ["licm", "sr", "lsr"]
+        ["licm", "sr", "lsr", "unroll", "unswitch", "iv", "promote", "accumulate", "specialize"]
     );
 }
 
@@ -66,6 +72,10 @@ fn products(text: &str) -> Vec<String> {
     in_loops(text, |_, node| matches!(node, Node::Arith(ArithOp::Mul, ..)))
 }
 
+fn full_without_unroll() -> String {
+    FULL_PIPELINE.replace("unroll(1),", "").replace("unroll,", "")
+}
+
 #[test]
 fn full_leaves_quicksort_no_product_and_only_the_loads_of_its_scans() {
     let result = whilec("-p full --live-out a samples/quicksort.tac").ok();
@@ -75,8 +85,16 @@ fn full_leaves_quicksort_no_product_and_only_the_loads_of_its_scans() {
 
 #[test]
 fn full_leaves_the_dot_product_only_the_product_of_its_elements() {
-    let result = whilec("-p full --live-out prod tests/exercises/dragon-dot-product.tac").ok();
-    assert_eq!(products(&result), ["t5 := t2 * t4"], "{result}");
+    let result = |passes| {
+        whilec(&format!("-p '{passes}' --live-out prod tests/exercises/dragon-dot-product.tac")).ok()
+    };
+    let (rolled, unrolled) = (result(full_without_unroll()), result("full".into()));
+    assert_eq!(products(&rolled), ["t5 := t2 * t4"], "{rolled}");
+    assert_eq!(
+        [" * ", "t2 * t4", "goto"].map(|part| unrolled.matches(part).count()),
+        [20, 20, 0],
+        "{unrolled}"
+    );
 }
 
 #[test]
@@ -100,19 +118,20 @@ fn best_searches_among_the_passes_that_it_is_given() {
     best("-p best(all) --by steps").says(0, "best(all) is ");
     best("-p best(lcn)").says(2, "did you mean `lcm`?");
     best("-p best(best)").says(2, "whole pipeline");
-    best("explore --passes all --max-programs 50").says(0, "inline,tail");
+    best("explore --passes all --max-programs 50").says(0, "inline,inline(30),inline(100),tail");
 }
 
 #[test]
 fn full_reduces_strength_only_where_the_counter_can_go() {
+    let command = format!("whilec -p '{}' -", full_without_unroll());
     let full = |factor: &str| {
         let program = format!("i := 0; while i < 100 do print i * {factor}; i := i + 1 od");
-        crate::without_spaces(&Folder::with([]).feed("whilec -p full -", &program).ok())
+        crate::without_spaces(&Folder::with([]).feed(&command, &program).ok())
     };
     assert_eq!(full("n"), "i:=0;repeatprinti*n;i:=i+1untili>=100");
     assert_eq!(full("4"), "u:=0;repeatprintu;u:=u+4untilu>=400");
     let other_counter = "i := 0; j := 0; while j < 100 do print i * n; i := i + 1; j := j + 2 od";
-    Folder::with([]).feed("whilec -p full -", other_counter).says(0, "u := 0;");
+    Folder::with([]).feed(&command, other_counter).says(0, "u := 0;");
 }
 
 #[test]

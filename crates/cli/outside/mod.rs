@@ -15,7 +15,7 @@ pub use self::supervisor::supervise;
 use crate::args::Cli;
 
 /// What a pipeline means by these words is no pass.
-const RESERVED: [&str; 6] = ["none", "default", "full", "fix", "best", "all"];
+const RESERVED: [&str; 8] = ["none", "default", "full", "small", "fix", "ifsmaller", "best", "all"];
 
 const MAX_SECONDS: f64 = 1e6;
 

@@ -10,7 +10,7 @@ use crate::{FAULT, UNDECIDED};
 /// A proof says nothing of a program that could not be written and read again. `input` is that of the pipeline.
 pub fn require_well_formed(pass: &Pass, [input, before, after]: [&Program; 3]) -> Result<(), Misconduct> {
     // Only the built-in passes promise to keep three-address code so.
-    let keeps_form = ALL_PASSES.iter().any(|built_in| built_in.name() == pass.name())
+    let keeps_form = (pass.is_built_in() || ALL_PASSES.iter().any(|built_in| built_in.name() == pass.name()))
         && input.is_three_address()
         && before.is_three_address();
     let flaw = match after.validate() {

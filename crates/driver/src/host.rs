@@ -114,10 +114,14 @@ impl Default for Setup {
 }
 
 impl Setup {
-    /// The passes that `text` lists, each once. `all` stands for every one.
+    /// The passes that `text` lists, each once. `all` stands for every one, with a few values of each parameter.
     pub fn select(&self, text: &str) -> Outcome<Vec<Pass>> {
         match text.trim() {
-            "all" => Ok(self.passes.to_vec()),
+            "all" => Ok(self
+                .passes
+                .iter()
+                .flat_map(|&pass| std::iter::once(pass).chain(pass.variants()))
+                .collect()),
             _ => Ok(Pipeline::parse(text, self.passes)?.passes()),
         }
     }

@@ -27,6 +27,10 @@ impl<I: Id> Names<I> {
         &self.buffer[start as usize..end as usize]
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.ranges.iter().map(|(id, _)| self.get(id))
+    }
+
     #[inline]
     pub fn find(&self, name: &str) -> Option<I> {
         match packed(name) {

@@ -220,10 +220,10 @@ impl Program {
         self.bodies().filter_map(numbers).max().unwrap_or(0)
     }
 
-    /// Whether this body has a variable, a callee or a text of this `name`.
+    /// The names of this body's variables and callees, and its texts.
     #[doc(hidden)]
-    pub fn has_name(&self, name: &str) -> bool {
-        self.find_var(name).is_some() || self.symbols.texts.find(name).is_some()
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.symbols.names.iter().chain(self.symbols.texts.iter())
     }
 
     /// Gives this procedure another head. Its calls have to be made to fit.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use whilec_analysis::{CATALOG, Direction, SURVEYS};
-use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, Pass};
+use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, Pass, SMALL_PIPELINE};
 
 use crate::{Painter, Tint};
 
@@ -18,19 +18,24 @@ fn write_catalog(out: &mut String, passes: &[Pass], painter: Painter) -> fmt::Re
     writeln!(out, "{}", painter.paint(Tint::Title, "Passes"))?;
     for pass in passes {
         let mark = if pass.may_add_operators() { " (may add operators to a run)" } else { "" };
-        writeln!(out, "  {:8} {}{mark}", pass.name(), pass.summary())?;
+        writeln!(out, "  {:12} {}{mark}", pass.name(), pass.summary())?;
+        if let Some(meaning) = pass.parameter_meaning() {
+            writeln!(out, "  {:12} in {}(N), N is {meaning}", "", pass.name())?;
+        }
     }
     writeln!(out, "\n{}", painter.paint(Tint::Title, "Pipelines"))?;
     for (name, meaning) in [
         ("a,b,c", "these passes in this order; a pass may repeat"),
         ("fix(…)", "repeat the group until the program stops changing"),
+        ("ifsmaller(…)", "run the group only if it makes the program smaller"),
         ("none", "only reformat"),
         ("default", DEFAULT_PIPELINE),
         ("full", FULL_PIPELINE),
+        ("small", SMALL_PIPELINE),
         ("best", "the order of the first seven passes that `whilec explore` finds"),
         ("best(…)", "the same for these passes, or for `all`"),
     ] {
-        writeln!(out, "  {name:8} {meaning}")?;
+        writeln!(out, "  {name:12} {meaning}")?;
     }
     writeln!(out, "\n{}", painter.paint(Tint::Title, "Analyses"))?;
     writeln!(out, "  ⊔ is the join. `read x` kills as `x := a` does.")?;

@@ -19,13 +19,15 @@ mod outside;
 mod pass;
 mod passes;
 mod pipeline;
+mod presets;
 mod remarks;
 mod to_ssa;
 mod witness;
 
 pub use manager::NoFixedPoint;
-pub use pass::{ALL_PASSES, DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass};
+pub use pass::{ALL_PASSES, PASSES, Pass};
 pub use pipeline::{Pipeline, PipelineError};
+pub use presets::{DEFAULT_PIPELINE, FULL_PIPELINE, SMALL_PIPELINE};
 pub use remarks::{Remark, Remarks, quote};
 
 /// What the searches and the command build on. It is no part of the stable interface.

@@ -84,7 +84,11 @@ impl Pass {
     }
 
     fn applies_to(&self, body: &Program) -> bool {
-        self.scope == Scope::EachBody || !body.procedures().is_empty()
+        match self.scope {
+            Scope::EachBody => true,
+            Scope::WholeProgram => !body.procedures().is_empty(),
+            Scope::MainProgram => body.signature().is_none(),
+        }
     }
 }
 
@@ -153,9 +157,21 @@ impl Pipeline {
             changed |= match step {
                 Step::Pass(pass) => subject.apply(pass)?,
                 Step::Fix(group) => group.repeat(subject)?,
+                Step::IfSmaller(group) => group.may_shrink(subject.program()) && group.drive(subject)?,
             };
         }
         Ok(changed)
+    }
+
+    /// Tries the steps on a copy. If they fail, they are to be run again where that is reported.
+    fn may_shrink(&self, program: &Program) -> bool {
+        let (mut copy, mut has_failed) = (program.clone(), false);
+        let trial = self.run_with::<NoFixedPoint>(&mut copy, &mut |pass, copy| {
+            let changed = pass.try_run(copy, &mut Remarks::off());
+            has_failed |= changed.is_err();
+            Ok(changed.unwrap_or(false))
+        });
+        has_failed || trial.is_err() || copy.size() < program.size()
     }
 
     /// Finds a cycle as Brent does: by comparing each round with the latest whose number is a power of two.

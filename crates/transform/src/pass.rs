@@ -1,5 +1,9 @@
 //! The pass table. A new pass is one file and one row here.
 
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, PoisonError};
+
 use whilec_frontend::Program;
 
 use crate::outside::Filter;
@@ -10,13 +14,28 @@ use crate::{Remarks, passes};
 pub struct Pass {
     name: &'static str,
     summary: &'static str,
-    pub(crate) run: fn(&mut Program, &mut Remarks) -> bool,
+    run: fn(&mut Program, &mut Remarks) -> bool,
+    /// The number that it takes, if any.
+    pub(crate) parameter: Option<&'static Parameter>,
+    /// What it has been given for that. It is then part of the name.
+    argument: Option<usize>,
     pub(crate) scope: Scope,
     /// A built-in pass hangs on nothing but the body that it is given.
     pub(crate) is_built_in: bool,
     may_add_operators: bool,
     /// If there is one, it is given the whole program, and `run` is not used.
     pub(crate) filter: Option<&'static dyn Filter>,
+}
+
+/// A number that a pass takes, as in `unroll(4)`.
+#[derive(Debug)]
+pub(crate) struct Parameter {
+    /// What it is, for the start of a sentence.
+    pub meaning: &'static str,
+    pub values: RangeInclusive<usize>,
+    /// Those that a search tries.
+    tried: &'static [usize],
+    run: fn(&mut Program, usize, &mut Remarks) -> bool,
 }
 
 /// What a pass is given.
@@ -26,6 +45,8 @@ pub(crate) enum Scope {
     EachBody,
     /// Only a main program that has procedures. The pass may change all of them.
     WholeProgram,
+    /// Only the main program, even if it has none.
+    MainProgram,
 }
 
 /// The seven passes of the textbook, which `default` and a plain search use.
@@ -96,7 +117,13 @@ pub const ALL_PASSES: &[Pass] = &[
     Pass::built_in("sr", "strength reduction: add in loops rather than multiply", passes::reduce_strength)
         .speculating(),
     Pass::built_in("inline", "inlining: replace a call by a copy of the procedure", passes::inline_calls)
-        .on_whole_program(),
+        .on(Scope::WholeProgram)
+        .taking(&Parameter {
+            meaning: "the size of the largest callee",
+            values: 0..=1000,
+            tried: &[8, 30, 100],
+            run: passes::inline_calls_up_to,
+        }),
     Pass::built_in("tail", "tail recursion elimination: make a loop of tail calls", passes::loop_tail_calls),
     Pass::built_in(
         "lsr",
@@ -104,22 +131,67 @@ pub const ALL_PASSES: &[Pass] = &[
         passes::reduce_strength_where_it_pays,
     )
     .speculating(),
+    Pass::built_in(
+        "unroll",
+        "loop unrolling: make several trips in one, with fewer tests",
+        passes::unroll_loops,
+    )
+    .speculating()
+    .taking(&Parameter {
+        meaning: "the number of copies",
+        values: 1..=64,
+        tried: &[1, 2, 8],
+        run: passes::unroll_loops_by,
+    }),
+    Pass::built_in(
+        "unswitch",
+        "loop unswitching: test an invariant once, and have a loop for each outcome",
+        passes::unswitch_loops,
+    )
+    .speculating(),
+    Pass::built_in(
+        "iv",
+        "induction variables: let values step, and drop counters and loops with no use",
+        passes::simplify_induction_variables,
+    )
+    .speculating(),
+    Pass::built_in(
+        "vrp",
+        "value range propagation: fold what intervals and earlier tests decide",
+        passes::propagate_ranges,
+    ),
+    Pass::built_in(
+        "dse",
+        "dead store elimination: delete stores that no load sees, and reuse loads",
+        passes::eliminate_stores_and_loads,
+    )
+    .on(Scope::MainProgram),
+    Pass::built_in("promote", "scalar promotion: keep cells of memory in variables", passes::promote_cells)
+        .on(Scope::MainProgram)
+        .speculating(),
+    Pass::built_in(
+        "accumulate",
+        "accumulator introduction: make a loop of recursion like n * f(n - 1)",
+        passes::accumulate_results,
+    )
+    .speculating(),
+    Pass::built_in(
+        "specialize",
+        "specialization: fit procedures to constant arguments, and drop unused parameters",
+        passes::specialize_procedures,
+    )
+    .on(Scope::WholeProgram)
+    .speculating(),
 ];
 
-/// What `default` stands for. `fve` comes early, so that the rest do not work on unused code.
-pub const DEFAULT_PIPELINE: &str = "fix(const,fve,cse,cp,hoist,dce,clean)";
-
-/// What `full` stands for: the passes in an order that is tuned for few steps. It may improve between releases.
-pub const FULL_PIPELINE: &str = concat!(
-    // Tidy up, so that the sizes of callees are true, and then bring the code together.
-    "branch,const,fix(cp,fve),hoist,sink,tail,rotate,clean,inline,",
-    // Use what each caller knows.
-    "branch,const,gvn,fix(cp,fve),coalesce,",
-    // Work on the loops. One whose flag has just been decided can be rotated again.
-    "lsr,rotate,clean,branch,algebra,lcm,fix(const,algebra,gvn,cp,fve),licm,",
-    // Drop the copies that are left.
-    "cse,fix(coalesce),dce,clean"
-);
+/// `name`, kept for good. Each is kept once, and parameters have few values.
+fn lasting(name: String) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let name = names.get(name.as_str()).copied().unwrap_or_else(|| name.leak());
+    names.insert(name);
+    name
+}
 
 impl Pass {
     /// A pass. `run` edits one body, and says whether it has changed anything.
@@ -132,6 +204,8 @@ impl Pass {
             name,
             summary,
             run,
+            parameter: None,
+            argument: None,
             scope: Scope::EachBody,
             is_built_in: false,
             may_add_operators: false,
@@ -159,8 +233,41 @@ impl Pass {
         Pass { is_built_in: true, ..Pass::new(name, summary, run) }
     }
 
-    const fn on_whole_program(self) -> Pass {
-        Pass { scope: Scope::WholeProgram, ..self }
+    const fn on(self, scope: Scope) -> Pass {
+        Pass { scope, ..self }
+    }
+
+    const fn taking(self, parameter: &'static Parameter) -> Pass {
+        Pass { parameter: Some(parameter), ..self }
+    }
+
+    /// The same pass with this `argument` for its parameter. `None` if it does not take that.
+    pub(crate) fn with(self, argument: usize) -> Option<Pass> {
+        self.parameter.filter(|parameter| self.argument.is_none() && parameter.values.contains(&argument))?;
+        Some(Pass { name: lasting(format!("{}({argument})", self.name)), argument: Some(argument), ..self })
+    }
+
+    /// What its parameter is, if it has one.
+    #[doc(hidden)]
+    pub fn parameter_meaning(&self) -> Option<&'static str> {
+        self.parameter.map(|parameter| parameter.meaning)
+    }
+
+    /// This pass with each value that a search tries for its parameter.
+    #[doc(hidden)]
+    pub fn variants(self) -> impl Iterator<Item = Pass> {
+        self.parameter
+            .into_iter()
+            .flat_map(|parameter| parameter.tried)
+            .filter_map(move |&value| self.with(value))
+    }
+
+    /// Edits what the [`Scope`] says.
+    pub(crate) fn edit(&self, program: &mut Program, remarks: &mut Remarks) -> bool {
+        match self.parameter.zip(self.argument) {
+            Some((parameter, argument)) => (parameter.run)(program, argument, remarks),
+            None => (self.run)(program, remarks),
+        }
     }
 
     const fn speculating(self) -> Pass {
@@ -172,7 +279,7 @@ impl Pass {
         self.may_add_operators
     }
 
-    /// The name in a pipeline.
+    /// The name in a pipeline, with its number if it has one: `unroll(4)`.
     pub fn name(&self) -> &'static str {
         self.name
     }

@@ -26,7 +26,7 @@ fn the_brench_stanza_gives_the_output_and_a_count() {
     let (folder, mut shell) = (playground(), Command::new("sh"));
     let run =
         Run::of(shell.args(["-c", &line]).current_dir(folder.path("")), &read("samples/bril/squares.bril"));
-    assert_eq!(run.says(0, "total_dyn_inst: 56").out, read("samples/bril/squares.out"));
+    assert_eq!(run.says(0, "total_dyn_inst: 48").out, read("samples/bril/squares.out"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::{Pass, Remarks};
 
 /// Applies `pass` to `body` out of SSA form. A function that it does not edit stays as it was written.
 pub(crate) fn run_on_plain_form(pass: &Pass, body: &mut Program, remarks: &mut Remarks) -> bool {
-    if pass.scope == Scope::WholeProgram && body.procedures().iter().any(Program::has_ssa_instructions) {
+    if pass.scope != Scope::EachBody && body.procedures().iter().any(Program::has_ssa_instructions) {
         return run_on_plain_procedures(pass, body, remarks);
     }
     let mut plain = body.has_ssa_instructions().then(|| plain_form(body));
@@ -15,7 +15,7 @@ pub(crate) fn run_on_plain_form(pass: &Pass, body: &mut Program, remarks: &mut R
         remarks.near_miss(body, Pos::new(0), || format!("left @{} alone: it {cause}", name(body)));
         return false;
     }
-    let changed = (pass.run)(plain.as_mut().unwrap_or(body), remarks);
+    let changed = pass.edit(plain.as_mut().unwrap_or(body), remarks);
     if let Some(plain) = plain.filter(|_| changed) {
         note_leaving(body, remarks);
         *body = plain;
@@ -28,7 +28,7 @@ fn run_on_plain_procedures(pass: &Pass, program: &mut Program, remarks: &mut Rem
     let mut result = program.clone();
     result.edit_bodies(Program::leave_ssa);
     let plain = result.procedures().to_vec();
-    if !(pass.run)(&mut result, remarks) {
+    if !pass.edit(&mut result, remarks) {
         return false;
     }
     for (index, written) in written.into_iter().enumerate().filter(|(_, body)| body.has_ssa_instructions()) {

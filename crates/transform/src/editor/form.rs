@@ -1,9 +1,24 @@
 //! What a pass may need to know of the form of its input. In most of these only Bril differs.
 
-use whilec_frontend::{CompareOp, ExprId, Id, Node, Pos, Program, Statement};
+use whilec_frontend::{CompareOp, ExprId, Id, Node, Pos, Program, Statement, Type};
 
 /// Whether `x := y` costs as much as `x := y + z`, so that trading an operation for a copy gains nothing.
 pub(crate) fn copy_costs_an_operation(program: &Program) -> bool {
+    program.is_bril()
+}
+
+/// Whether `value` can be written. Bril has only those literals that every reader takes exactly.
+pub(crate) fn has_literal(program: &Program, of_type: Type, value: i64) -> bool {
+    !program.is_bril() || of_type.has_literal(value)
+}
+
+/// Whether a literal can stand as an operand, rather than in a variable.
+pub(crate) fn operands_can_be_literals(program: &Program) -> bool {
+    !program.is_bril()
+}
+
+/// Whether a cell has no value until it is stored to, so that a load can fail where a store would not.
+pub(crate) fn cells_start_empty(program: &Program) -> bool {
     program.is_bril()
 }
 

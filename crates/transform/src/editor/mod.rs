@@ -3,9 +3,12 @@
 //! A pass says what it wants, such as a preheader or a redirected edge. The editor writes that with `if` and
 //! `while` in structured code, and with labels and jumps in three-address code and Bril.
 
+mod code;
+mod copies;
 pub(crate) mod extensions;
 pub(crate) mod form;
 mod jumps;
+mod loop_text;
 mod loops;
 mod preheaders;
 mod pruner;
@@ -17,6 +20,9 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 use whilec_frontend::{Edits, ExprId, Flow, Item, Pos, Program, Statement, TargetId};
 
+pub(crate) use self::code::Code;
+pub(crate) use self::copies::{Part, Trip};
+pub(crate) use self::loop_text::LoopText;
 pub(crate) use self::loops::{EarlyExit, Restart};
 pub(crate) use self::pruner::Pruner;
 pub(crate) use self::redirect::Redirection;
@@ -32,12 +38,14 @@ pub(crate) struct Editor {
     preheaders: BTreeMap<Pos, Vec<Item>>,
     /// The loops whose preheader runs only if this test holds.
     guards: BTreeMap<Pos, ExprId>,
+    /// What stands in the place of loops, each with the item that it goes in front of.
+    replacements: Vec<(Pos, Vec<Item>)>,
 }
 
 impl Editor {
     pub fn new(program: &Program) -> Editor {
-        let (edits, new_targets, preheaders, guards) = Default::default();
-        Editor { flow: Flow::of(program), edits, new_targets, preheaders, guards }
+        let (edits, new_targets, preheaders, guards, replacements) = Default::default();
+        Editor { flow: Flow::of(program), edits, new_targets, preheaders, guards, replacements }
     }
 
     /// Puts `item` in front of `pos`, after whatever was put there earlier.
@@ -79,6 +87,10 @@ impl Editor {
     pub fn finish(mut self, program: &mut Program) -> bool {
         self.lay_guards(program);
         self.lay_preheaders(program);
+        // They come last, so that a new label in the same place stands above them.
+        for (pos, items) in self.replacements {
+            items.into_iter().for_each(|item| self.edits.insert_before(pos, item));
+        }
         program.apply(self.edits)
     }
 }

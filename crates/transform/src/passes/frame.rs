@@ -1,9 +1,9 @@
 //! What a call gives a procedure afresh, for the passes that do without the call.
 
 use whilec_analysis::internal::live_at_start;
-use whilec_frontend::{Flow, Node, Program, Statement, Var};
+use whilec_frontend::{ExprId, Flow, Node, Program, Statement, Var};
 
-use crate::editor::form;
+use crate::editor::{Code, form};
 
 /// What plain assignments have to do in place of a call, besides setting the parameters.
 pub(crate) struct Frame {
@@ -35,4 +35,34 @@ impl Frame {
             Ok(Frame { zeroed })
         }
     }
+
+    /// The assignments by which the procedure `body` starts afresh, with these `arguments`.
+    pub fn renew(&self, body: &mut Program, arguments: &[ExprId], code: &mut Code) -> Vec<Statement> {
+        let zero = body.intern(Node::Num(0));
+        let mut blocks = set_parameters(body, arguments, code);
+        blocks.extend(self.zeroed.iter().map(|&var| Statement::Assign(var, zero)));
+        blocks
+    }
+}
+
+/// Assignments that give all parameters their `arguments` at once. The arguments keep their order.
+fn set_parameters(program: &mut Program, arguments: &[ExprId], code: &mut Code) -> Vec<Statement> {
+    let parameters = program.signature().expect("a procedure has a head").parameters.clone();
+    let mut last_uses = hashbrown::HashMap::new();
+    for (place, &argument) in arguments.iter().enumerate() {
+        program.each_var(argument, &mut |var| _ = last_uses.insert(var, place));
+    }
+    let (mut now, mut afterwards) = (Vec::new(), Vec::new());
+    for (place, (&parameter, &argument)) in parameters.iter().zip(arguments).enumerate() {
+        if program.node(argument) == Node::Var(parameter) {
+            continue;
+        } else if last_uses.get(&parameter) > Some(&place) {
+            let temporary = code.variable(program, program.type_of(parameter));
+            now.push(Statement::Assign(temporary, argument));
+            afterwards.push(Statement::Assign(parameter, program.intern(Node::Var(temporary))));
+        } else {
+            now.push(Statement::Assign(parameter, argument));
+        }
+    }
+    now.into_iter().chain(afterwards).collect()
 }

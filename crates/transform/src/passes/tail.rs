@@ -7,10 +7,10 @@
 //!
 //! Code with jumps gets a `goto` to its first line.
 
-use whilec_frontend::{ExprId, Flow, Id, Node, Pos, Program, Signature, Statement, Temporaries};
+use whilec_frontend::{Flow, Id, Node, Pos, Program, Signature, Statement};
 
 use super::frame::Frame;
-use crate::editor::{Editor, Restart, drop_unreachable_code};
+use crate::editor::{Code, Editor, Restart, drop_unreachable_code};
 use crate::{Remarks, quote};
 
 /// How many markers, names and jumps may stand between a call and the end.
@@ -42,20 +42,13 @@ pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> b
     }
     let Some((Ok(frame), restart)) = known.filter(|_| !calls.is_empty()) else { return false };
 
-    let (signature, mut supply) = (signature.clone(), Temporaries::new(program, "u", 0));
-    let mut editor = Editor::new(program);
+    let (mut editor, mut code) = (Editor::new(program), Code::new(program));
     let again = restart.make_loop(&mut editor, program);
     for (pos, arguments) in calls {
         remarks.edit(program, pos, || {
             format!("made a loop of {}: nothing is left to do after it", quote(program, pos))
         });
-        let zero = program.intern(Node::Num(0));
-        let resets = frame.zeroed.iter().map(|&var| Statement::Assign(var, zero));
-        for block in set_parameters(program, &signature, &arguments, &mut supply)
-            .into_iter()
-            .chain(resets)
-            .chain([again])
-        {
+        for block in frame.renew(program, &arguments, &mut code).into_iter().chain([again]) {
             editor.insert(program, pos, pos, block);
         }
         editor.delete(pos);
@@ -66,7 +59,7 @@ pub(crate) fn loop_tail_calls(program: &mut Program, remarks: &mut Remarks) -> b
 }
 
 /// The first item after the call at `pos` that does anything, or the end. `None` if that is out of reach.
-fn next_work(program: &Program, flow: &Flow, pos: Pos) -> Option<Pos> {
+pub(super) fn next_work(program: &Program, flow: &Flow, pos: Pos) -> Option<Pos> {
     let mut next = pos.next();
     for _ in 0..MAX_HOPS {
         match program.items().get(next.index()).map(|item| item.statement()) {
@@ -90,30 +83,4 @@ fn is_last_act(program: &Program, signature: &Signature, pos: Pos, next: Pos) ->
         (None | Some(Statement::Return(None)), _) => !signature.is_function && receivers == signature.results,
         _ => false,
     }
-}
-
-/// Assignments that give all parameters their `arguments` at once. The arguments keep their order.
-fn set_parameters(
-    program: &mut Program,
-    signature: &Signature,
-    arguments: &[ExprId],
-    supply: &mut Temporaries,
-) -> Vec<Statement> {
-    let mut last_uses = hashbrown::HashMap::new();
-    for (place, &argument) in arguments.iter().enumerate() {
-        program.each_var(argument, &mut |var| _ = last_uses.insert(var, place));
-    }
-    let (mut now, mut afterwards) = (Vec::new(), Vec::new());
-    for (place, (&parameter, &argument)) in signature.parameters.iter().zip(arguments).enumerate() {
-        if program.node(argument) == Node::Var(parameter) {
-            continue;
-        } else if last_uses.get(&parameter) > Some(&place) {
-            let temporary = supply.take_typed(program, program.type_of(parameter));
-            now.push(Statement::Assign(temporary, argument));
-            afterwards.push(Statement::Assign(parameter, program.intern(Node::Var(temporary))));
-        } else {
-            now.push(Statement::Assign(parameter, argument));
-        }
-    }
-    now.into_iter().chain(afterwards).collect()
 }

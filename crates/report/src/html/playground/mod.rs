@@ -5,7 +5,7 @@ use serde::Serialize;
 use whilec_analysis::Options;
 use whilec_explore::Meter;
 use whilec_frontend::Program;
-use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass};
+use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass, SMALL_PIPELINE};
 
 use super::columns::{self, Section};
 use super::{embedded, flows};
@@ -83,7 +83,7 @@ pub fn page(passes: &[Pass], samples: &[(&str, &str)], is_served: bool) -> Strin
     let mut palette = [textbook, further]
         .map(|group| Vec::from_iter(group.iter().map(|pass| (pass.name(), pass.summary()))));
     palette[0].push(("default", DEFAULT_PIPELINE));
-    palette[1].push(("full", FULL_PIPELINE));
+    palette[1].extend([("full", FULL_PIPELINE), ("small", SMALL_PIPELINE)]);
     let samples = samples.iter().map(|&(name, text)| Sample { name, text }).collect();
     let data = Data { samples, analyses: flows::analyses(), is_served };
     Page { title: "Playground", palette, data: embedded(&data) }.to_string()
@@ -107,7 +107,7 @@ pub fn difference(programs: [(&str, &Program); 2]) -> String {
     Difference { section: columns::difference(programs) }.to_string()
 }
 
-/// The flow graph of `body` with the facts of the analysis `name`.
-pub fn flow(body: &Program, name: &str, options: &Options) -> impl Serialize + use<> {
-    flows::of_body("", body, &[name], options)
+/// The flow graph of `body`, which is one of `main`, with the facts of the analysis `name`.
+pub fn flow([main, body]: [&Program; 2], name: &str, options: &Options) -> impl Serialize + use<> {
+    flows::of_body("", [main, body], &[name], options)
 }

@@ -38,7 +38,7 @@ pub(crate) fn decide_branches(program: &mut Program, remarks: &mut Remarks) -> b
     threading::take_shortcuts(program, ranges.shortcuts().collect(), remarks) || has_decided
 }
 
-fn decide_tests(program: &mut Program, ranges: &Ranges, remarks: &mut Remarks) -> bool {
+pub(super) fn decide_tests(program: &mut Program, ranges: &Ranges, remarks: &mut Remarks) -> bool {
     let (mut pruner, mut changed) = (Pruner::new(program), false);
     for pos in program.positions() {
         let block = program.statement(pos);

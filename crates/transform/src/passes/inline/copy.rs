@@ -59,6 +59,10 @@ impl Template {
         }
     }
 
+    pub fn lines(&self) -> usize {
+        self.body.items().len()
+    }
+
     fn signature(&self) -> &Signature {
         self.body.signature().expect("a procedure has a head")
     }

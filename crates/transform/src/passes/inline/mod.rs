@@ -7,14 +7,17 @@
 //! Callees go first, so one application takes a chain of calls. A recursive procedure is never
 //! copied, and the sizes below are the budget, so `fix(inline)` ends. What is no longer called is left
 //! to `clean`.
+//!
+//! `inline(N)` copies each callee of size up to N, while the caller has room to grow. It also copies a recursive one,
+//! once for each call.
 
 mod copy;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use whilec_analysis::internal::CallGraph;
 use whilec_frontend::{Edits, Program, Temporaries};
 
 use self::copy::Template;
+use super::shared::{NO_ROOM, room_to_grow};
 use crate::editor::form;
 use crate::{Remarks, quote};
 
@@ -27,62 +30,76 @@ const MAX_CALLER: u64 = 1000;
 const MAX_DEPTH: usize = 12;
 
 pub(crate) fn inline_calls(program: &mut Program, remarks: &mut Remarks) -> bool {
-    inline_callees(program, remarks, |_| true)
+    inline_callees(program, None, remarks, |_| true)
+}
+
+pub(crate) fn inline_calls_up_to(program: &mut Program, largest: usize, remarks: &mut Remarks) -> bool {
+    inline_callees(program, Some(largest as u64), remarks, |_| true)
 }
 
 /// Inlines only the procedure at `index`, and says whether any call of it has gone.
 pub fn inline_procedure(program: &mut Program, index: usize) -> bool {
     !program.bodies().any(Program::has_ssa_instructions)
-        && inline_callees(program, &mut Remarks::off(), |callee| callee == index)
+        && inline_callees(program, None, &mut Remarks::off(), |callee| callee == index)
 }
 
-fn inline_callees(program: &mut Program, remarks: &mut Remarks, is_chosen: impl Fn(usize) -> bool) -> bool {
-    let count = program.procedures().len();
-    let (called, mut graph) = (program.called_procedures(), DiGraph::<(), ()>::new());
-    (0..count).for_each(|_| _ = graph.add_node(()));
-    let mut callees: Vec<Callee> =
-        (0..count).map(|_| Callee { calls: 0, depth: 0, template: None }).collect();
-    program.callees().for_each(|callee| callees[callee.index].calls += 1);
-    for (caller, body) in program.procedures().iter().enumerate() {
-        for callee in body.callees() {
-            graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.index), ());
-            callees[callee.index].calls += usize::from(called.contains(&caller));
+fn inline_callees(
+    program: &mut Program,
+    largest: Option<u64>,
+    remarks: &mut Remarks,
+    is_chosen: impl Fn(usize) -> bool,
+) -> bool {
+    let (called, graph) = (program.called_procedures(), CallGraph::of(program));
+    let callee = |index| {
+        let calls = graph.callers(index).iter().filter(|&caller| called.contains(caller)).count();
+        // A recursive procedure is copied as it is now, and so only once.
+        let is_unfolded = largest.is_some() && graph.is_recursive(index);
+        Callee {
+            calls,
+            depth: 0,
+            template: is_unfolded.then(|| Template::new(program.procedures()[index].clone())),
         }
-    }
+    };
+    let mut callees: Vec<Callee> = (0..program.procedures().len()).map(callee).collect();
+    program.callees().for_each(|callee| callees[callee.index].calls += 1);
 
     let mut changed = false;
-    for group in kosaraju_scc(&graph) {
-        let is_recursive = group.len() > 1 || graph.contains_edge(group[0], group[0]);
-        for index in group.into_iter().map(NodeIndex::index).filter(|index| called.contains(index)) {
-            let mut body = program.procedures()[index].clone();
-            callees[index].depth = inline_into(&mut body, &callees, remarks);
-            if callees[index].depth > 0 {
-                program.set_procedure(index, body.clone());
-                changed = true;
-            }
-            callees[index].template = (!is_recursive && is_chosen(index)).then(|| Template::new(body));
+    for &index in graph.bottom_up().iter().filter(|&index| called.contains(index)) {
+        let mut body = program.procedures()[index].clone();
+        let depth = inline_into(&mut body, &callees, largest, remarks);
+        if depth > 0 {
+            program.set_procedure(index, body.clone());
+            changed = true;
+        }
+        if !graph.is_recursive(index) && is_chosen(index) {
+            (callees[index].depth, callees[index].template) = (depth, Some(Template::new(body)));
         }
     }
-    changed | (form::has_main_code(program) && inline_into(program, &callees, remarks) > 0)
+    changed | (form::has_main_code(program) && inline_into(program, &callees, largest, remarks) > 0)
 }
 
 struct Callee {
     calls: usize,
     /// How deeply the copies in it nest that this application has made.
     depth: usize,
-    /// A procedure has none if it is recursive, or is not chosen.
+    /// A procedure has none if it is not to be copied.
     template: Option<Template>,
 }
 
 /// Returns how deeply the new copies nest, which is 0 if there are none.
-fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) -> usize {
+fn inline_into(
+    caller: &mut Program,
+    callees: &[Callee],
+    largest: Option<u64>,
+    remarks: &mut Remarks,
+) -> usize {
     let mut deepest = 0;
     if caller.callees().next().is_none() {
         return 0;
     }
     let (mut supply, mut edits) = (Temporaries::new(caller, "u", 0), Edits::default());
     let mut size = caller.size() - caller.procedures().iter().map(Program::size).sum::<u64>();
-    let has_room = caller.can_nest_deeper();
+    let (has_room, mut lines_left) = (caller.can_nest_deeper(), room_to_grow(caller));
     for pos in caller.positions() {
         let Some(callee) = caller.statement(pos).expr().and_then(|expr| caller.callee(expr)) else {
             continue;
@@ -95,13 +112,19 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
             Some(_) if *depth == MAX_DEPTH => {
                 Err(format!("the callee has just taken in a chain of {depth} calls"))
             }
-            Some(template) if template.size > MEDIUM && *calls > 1 => {
-                Err(format!("the callee has size {}, over {MEDIUM}, and {calls} calls", template.size))
-            }
-            Some(template) if template.size > SMALL && size + template.size > MAX_CALLER => {
-                Err(format!("the caller would grow past size {MAX_CALLER}"))
-            }
-            Some(template) => template.obstacle(caller).map_or(Ok(template), Err),
+            Some(template) => match largest {
+                None if template.size > MEDIUM && *calls > 1 => {
+                    Err(format!("the callee has size {}, over {MEDIUM}, and {calls} calls", template.size))
+                }
+                None if template.size > SMALL && size + template.size > MAX_CALLER => {
+                    Err(format!("the caller would grow past size {MAX_CALLER}"))
+                }
+                Some(largest) if template.size > largest => {
+                    Err(format!("the callee has size {}, over {largest}", template.size))
+                }
+                Some(_) if template.lines() > lines_left => Err(NO_ROOM.into()),
+                _ => template.obstacle(caller).map_or(Ok(template), Err),
+            },
         };
         match verdict {
             Err(reason) => {
@@ -119,6 +142,7 @@ fn inline_into(caller: &mut Program, callees: &[Callee], remarks: &mut Remarks) 
                     edits.insert_before(pos, item);
                 }
                 edits.delete(pos);
+                lines_left = lines_left.saturating_sub(template.lines());
                 (size, deepest) = (size + template.size, deepest.max(depth + 1));
             }
         }

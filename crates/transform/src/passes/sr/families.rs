@@ -84,13 +84,11 @@ pub(super) fn find(program: &Program, ssa: &Ssa, remarks: &mut Remarks) -> Vec<F
 
 /// Whether each loop with an increment evaluates a product on every trip. `trip_ends` keeps, for the header
 /// of a loop, the last item that all its trips pass.
-fn is_on_every_trip(ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Option<Pos>>) -> bool {
+fn is_on_every_trip(ssa: &Ssa, family: &Family, trip_ends: &mut HashMap<Pos, Pos>) -> bool {
     let cfg = &ssa.cfg;
     let on_every_trip = |&(pos, _): &(Pos, ExprId)| {
         let header = cfg.loop_headers(pos).next()?;
-        let end = (*trip_ends.entry(header).or_insert_with(|| {
-            cfg.latches(header).reduce(|first, second| cfg.common_dominator(first, second))
-        }))?;
+        let end = *trip_ends.entry(header).or_insert_with(|| cfg.end_of_trip(header));
         cfg.dominates(pos, end).then_some(header)
     };
     let served: HashSet<Pos> = family.products.iter().filter_map(on_every_trip).collect();
