@@ -4,7 +4,8 @@
 //!
 //! - *congruence*: `a + b = c + d` if `a = c` and `b = d`;
 //! - *algebra*: both sides are the same polynomial (see [`ring`]);
-//! - *memory*: a load gives what was stored at its index, whatever was stored elsewhere since;
+//! - *memory*: a load gives what was stored at its index, whatever was stored elsewhere since, and two arrays
+//!   agree if their stores do within a [window](super::windows);
 //! - *splitting*: if the latest leaf is a φ, the goal holds after that join if it holds, with
 //!   the φs replaced by their operands, on both edges into it.
 //!
@@ -17,6 +18,7 @@ use hashbrown::{HashMap, HashSet};
 use super::memory::{Aliasing, aliasing};
 use super::ring;
 use super::terms::{Kind, Op, Term, Terms, Time};
+use super::windows::{Extent, Rest, Window};
 
 /// The work allowed, for each term of the programs and in any case. Without it, a goal that grows
 /// with each trip round a loop would be split for ever.
@@ -27,7 +29,7 @@ const BASE_FUEL: usize = 200_000;
 const MAX_DEPTH: usize = whilec_frontend::MAX_NESTING + 100;
 
 /// How many stores to other cells a load is followed back over.
-const MAX_STORES_PASSED: usize = 64;
+const MAX_STORES_PASSED: usize = 256;
 
 /// How many earlier goals one is compared with, to see whether it only restates them.
 const MAX_RESTATED: usize = 3;
@@ -92,7 +94,11 @@ impl Equalities {
         if a.sample != b.sample || !self.spend(1) {
             return None;
         }
-        if let Some(operands) = self.congruent(a.kind, b.kind) {
+        if let Some((window, arrays)) = self.terms.as_seen(goal) {
+            return self.reduce_arrays(window, arrays, subgoals);
+        }
+        if let Some(operands) = self.through_window(a.kind, b.kind).or_else(|| self.congruent(a.kind, b.kind))
+        {
             subgoals.extend(operands);
             return Some(());
         }
@@ -170,31 +176,62 @@ impl Equalities {
                 .is_some_and(|pairs| pairs.is_empty())
     }
 
+    fn reduce_arrays(
+        &mut self,
+        window: Window,
+        arrays: [Term; 2],
+        subgoals: &mut Vec<[Term; 2]>,
+    ) -> Option<()> {
+        self.spend(ring::COST);
+        if let Rest::Join(time, [a, b], window) = window.reduce(&mut self.terms, arrays, subgoals)? {
+            for edge in 0..2 {
+                let before = [self.before_join(a, time, edge)?, self.before_join(b, time, edge)?];
+                subgoals.push(self.terms.seen_through(window.clone(), before));
+            }
+        }
+        Some(())
+    }
+
+    /// If arrays are compared through windows: the goals for two terms that ask about one cell, which no latest
+    /// store has settled.
+    fn through_window(&mut self, left: Kind, right: Kind) -> Option<[[Term; 2]; 2]> {
+        let (Kind::Apply(op @ (Op::Load | Op::Stored), a, i), Kind::Apply(other, b, j)) = (left, right)
+        else {
+            return None;
+        };
+        let window = Window::of(Extent::Cell(i), self.terms.window_gaps?);
+        let is_open = |array, index| op == Op::Stored || aliasing(&self.terms, array, index, false).is_none();
+        let are_alike =
+            op == other && self.terms[i].sample == self.terms[j].sample && is_open(a, i) && is_open(b, j);
+        are_alike.then(|| [[i, j], self.terms.seen_through(window, [a, b])])
+    }
+
     /// Smaller goals for one with a load, if the stores before that can be told from it.
-    fn behind_stores(&self, goal: [Term; 2]) -> Option<Vec<[Term; 2]>> {
-        let (mut subgoals, mut loads) = (Vec::new(), Vec::new());
-        for (load, other) in [(goal[0], goal[1]), (goal[1], goal[0])] {
-            let Kind::Apply(Op::Load, mut array, index) = self.terms[load].kind else { continue };
-            let earlier = subgoals.len();
-            let is_shared = |array| matches!(self.terms[other].kind, Kind::Apply(Op::Load, theirs, _) if self.terms[theirs].sample == self.terms[array].sample);
+    fn behind_stores(&mut self, goal: [Term; 2]) -> Option<Vec<[Term; 2]>> {
+        let (mut subgoals, mut rest, terms) = (Vec::new(), goal, &mut self.terms);
+        for (side, other) in [(0, goal[1]), (1, goal[0])] {
+            let Kind::Apply(Op::Load, mut array, index) = terms[goal[side]].kind else { continue };
+            let theirs =
+                if let Kind::Apply(Op::Load, theirs, _) = terms[other].kind { Some(theirs) } else { None };
+            let (earlier, guesses) = (subgoals.len(), terms.window_gaps.is_none() || theirs.is_none());
             for _ in 0..MAX_STORES_PASSED {
-                match aliasing(&self.terms, array, index).filter(|_| !is_shared(array)) {
+                let is_shared =
+                    guesses && theirs.is_some_and(|theirs| terms[theirs].sample == terms[array].sample);
+                match aliasing(terms, array, index, guesses).filter(|_| !is_shared) {
                     Some(Aliasing::Same(indices, value)) => {
-                        return Some([&subgoals[earlier..], &[indices, [value, other]]].concat());
+                        return Some([&subgoals[earlier..], &indices, &[[value, other]]].concat());
                     }
                     Some(Aliasing::Apart(bases, older)) => {
-                        subgoals.push(bases);
+                        subgoals.extend(bases);
                         array = older;
                     }
                     None => break,
                 }
             }
-            loads.push([array, index]);
+            rest[side] = terms.apply(Op::Load, array, index);
         }
-        let [[first, i], [second, j]] = loads[..] else { return None };
-        let are_alike = |[a, b]: [Term; 2]| self.terms[a].sample == self.terms[b].sample;
-        let operands = [[first, second], [i, j]];
-        operands.into_iter().all(are_alike).then(|| [&subgoals[..], &operands].concat())
+        subgoals.push(rest);
+        (rest != goal).then_some(subgoals)
     }
 
     /// The pairs of operands, if the terms have the same operator and the pairs look equal.
@@ -209,7 +246,12 @@ impl Equalities {
         };
         let (if_straight, if_crossed) = (likeness(straight), likeness(crossed).filter(|_| op.commutes()));
         let best = if if_crossed > if_straight { crossed } else { straight };
-        (op == other && if_straight.or(if_crossed).is_some()).then_some(best)
+        let is_by_window = self.terms.window_gaps.is_some() && op == Op::Load;
+        let is_regrouped = self.terms.regroups_sums
+            && matches!(op, Op::ADD | Op::SUB | Op::MUL)
+            && if_straight.max(if_crossed).is_some_and(|(_, look_alike)| !look_alike);
+        (op == other && !is_by_window && !is_regrouped && if_straight.or(if_crossed).is_some())
+            .then_some(best)
     }
 
     /// What `term`, which has no leaf later than the join at `time`, was on one `edge` into it.

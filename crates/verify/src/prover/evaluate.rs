@@ -10,6 +10,8 @@ pub(super) struct Evaluator<'a, Values> {
     pub program: &'a Program,
     pub values: &'a Values,
     pub terms: &'a mut Terms,
+    /// In Bril, which blocks have been freed.
+    pub heap: Option<Term>,
     /// The evaluation fails if one of these is zero. Any other condition that must hold is one too.
     pub traps: Vec<Term>,
 }
@@ -43,10 +45,15 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
                 let test = self.evaluate(test);
                 if op == CompareOp::Eq { self.terms.not(test) } else { test }
             }
-            Node::Load(array, index) if self.program.is_bril() => {
+            Node::Load(array, index) if self.heap.is_some() => {
                 let [array, index] = [array, index].map(|operand| self.evaluate(operand));
-                self.traps.push(self.terms.apply(Op::Readable, array, index));
+                self.traps.push(self.terms.apply(Op::Stored, array, index));
                 self.terms.apply(Op::Load, array, index)
+            }
+            Node::Address(pointer) => {
+                let pointer = self.evaluate(pointer);
+                self.traps.extend(self.heap.map(|heap| self.terms.apply(Op::Allocated, heap, pointer)));
+                pointer
             }
             // Unlike WHILE's, these evaluate both operands.
             Node::Primitive(primitive @ (Primitive::AND | Primitive::OR), a, Some(b)) => {
@@ -54,7 +61,7 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
                 let operands = [a, b].map(|operand| self.evaluate(operand));
                 self.connect(op, operands, self.traps.len())
             }
-            Node::Offset(pointer, cells) => binary(self, Op::Offset, pointer, cells),
+            Node::Offset(pointer, cells) => binary(self, Op::ADD, pointer, cells),
             Node::Primitive(primitive, a, b) => {
                 let [a, b] = [a, b.unwrap_or(a)].map(|operand| self.evaluate(operand));
                 if primitive.may_fail() {
@@ -69,7 +76,7 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
                 self.require_non_zero(has_value);
                 value
             }
-            Node::Address(inner) | Node::Alloc(inner) | Node::Free(inner) => self.evaluate(inner),
+            Node::Alloc(inner) | Node::Free(inner) => self.evaluate(inner),
             Node::Load(array, index) => binary(self, Op::Load, array, index),
             Node::Pair(a, b) => binary(self, Op::Pair, a, b),
             Node::Compare(op, a, b) => {
@@ -99,11 +106,7 @@ impl<Values: Index<Var, Output = Term>> Evaluator<'_, Values> {
     /// `array` after a store of the index and the value in `pair`.
     pub fn store(&mut self, array: Var, pair: ExprId) -> Term {
         let pair = self.evaluate(pair);
-        let stored = self.terms.apply(Op::Store, self.values[array], pair);
-        if self.program.is_bril() {
-            self.traps.push(self.terms.apply(Op::Written, stored, stored));
-        }
-        stored
+        self.terms.apply(Op::Store, self.values[array], pair)
     }
 
     fn require_non_zero(&mut self, condition: Term) {

@@ -28,10 +28,11 @@ mod stuck;
 mod survey;
 mod terms;
 mod traps;
+mod windows;
 
 use whilec_frontend::Program;
 
-use self::procedures::{Contracts, prove_each_pair};
+use self::procedures::{Contracts, Pairing, Pairings, prove_each_pair};
 use self::product::{Attempt, OUT_OF_VISITS};
 pub use self::stuck::Stuck;
 use crate::Rules;
@@ -57,16 +58,21 @@ fn prove_all_bodies(
     retries: usize,
 ) -> Result<(), Stuck> {
     let contracts = &Contracts::of(programs);
-    let prove_bodies = |bodies: [&Program; 2], are_plain: bool| {
-        let by_product = |attempt| product::prove(bodies, programs, contracts, rules, attempt);
-        let first =
-            if are_plain { lockstep::prove(programs, rules) } else { by_product(Attempt::FIRST.hasty()) };
-        let Err(stuck) = first else { return Ok(()) };
+    let by_product = |bodies: [&Program; 2], pairing: Option<&Pairing>, attempt| {
+        product::prove(bodies, pairing, programs, contracts, rules, attempt)
+    };
+    let prove_bodies = |bodies: [&Program; 2], pairing: Option<&Pairing>| {
+        let by_product = |attempt| by_product(bodies, pairing, attempt);
+        let first = match programs.iter().all(Program::is_plain) {
+            true => lockstep::prove(programs, rules).map(|()| Pairings::new()),
+            false => by_product(Attempt::FIRST.hasty()),
+        };
+        let Err(stuck) = first else { return first };
         // A walk that goes wrong takes far longer than one that succeeds, so each is first tried with few visits.
         let mut cut_short = Vec::new();
         for attempt in Attempt::later(bodies).take_while(|_| seem_alike()) {
             match by_product(attempt.hasty()) {
-                Ok(()) => return Ok(()),
+                Ok(pairings) => return Ok(pairings),
                 Err(stuck) if stuck.reason == OUT_OF_VISITS => cut_short.push(attempt),
                 Err(_) => {}
             }
@@ -76,8 +82,16 @@ fn prove_all_bodies(
             cut_short.into_iter().take(retries).find_map(|attempt| by_product(attempt).ok()).ok_or(stuck)
         })
     };
-    prove_bodies(programs.each_ref(), programs.iter().all(Program::is_plain))?;
-    prove_each_pair(programs, |bodies| prove_bodies(bodies, false))
+    let Err(stuck) = prove_each_pair(programs, true, prove_bodies) else { return Ok(()) };
+    if stuck.procedure.is_none() || !seem_alike() {
+        return Err(stuck);
+    }
+    // Two procedures may be alike only for what their callers pass, which shows once they are spelled out there.
+    let spelled_out = prove_each_pair(programs, false, |bodies, pairing| {
+        let mut proofs = Attempt::IN_CONTEXT.into_iter().map(|attempt| by_product(bodies, pairing, attempt));
+        proofs.find(Result::is_ok).unwrap_or_else(|| Err(stuck.clone()))
+    });
+    spelled_out.map_err(|_| stuck)
 }
 
 fn have_the_same_text([first, second]: &[Program; 2]) -> bool {

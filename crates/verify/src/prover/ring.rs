@@ -67,10 +67,10 @@ pub(super) fn equate(
     let mut pairing = Expansion { terms, goal, definitions: None, atoms: Vec::new(), pairs: Vec::new() };
     let mut unfolding =
         Expansion { terms, goal, definitions: Some(definitions), atoms: Vec::new(), pairs: Vec::new() };
-    if pairing.vanishes(&[]) {
+    if pairing.vanishes(&[], 0) {
         Some(pairing.pairs)
     } else {
-        (!definitions.is_empty() && unfolding.vanishes(&[])).then_some(unfolding.pairs)
+        (!definitions.is_empty() && unfolding.vanishes(&[], 0)).then_some(unfolding.pairs)
     }
 }
 
@@ -81,8 +81,23 @@ pub(super) fn restates(terms: &Terms, goal: [Term; 2], known: [Term; 2]) -> Opti
     [1, -1].into_iter().find_map(|sign| {
         let mut expansion =
             Expansion { terms, goal, definitions: Some(&none), atoms: Vec::new(), pairs: Vec::new() };
-        expansion.vanishes(&[(known[0], sign), (known[1], -sign)]).then_some(expansion.pairs)
+        expansion.vanishes(&[(known[0], sign), (known[1], -sign)], 0).then_some(expansion.pairs)
     })
+}
+
+/// Shows that the first of two `addresses` is `distance` more than the second, if the returned pairs are equal.
+/// Each pair is smaller than the two.
+pub(super) fn differ_by(terms: &Terms, addresses: [Term; 2], distance: i64) -> Option<Vec<[Term; 2]>> {
+    let [a, b] = addresses;
+    let mut expansion = Expansion {
+        terms,
+        goal: [a.max(b), a.min(b)],
+        definitions: None,
+        atoms: Vec::new(),
+        pairs: Vec::new(),
+    };
+    let constant = if a >= b { distance.wrapping_neg() } else { distance };
+    expansion.vanishes(&[], constant).then_some(expansion.pairs)
 }
 
 struct Expansion<'a> {
@@ -94,9 +109,10 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    /// Whether the difference of the goal is 0, with `more` multiples of terms added to it.
-    fn vanishes(&mut self, more: &[(Term, i64)]) -> bool {
+    /// Whether the difference of the goal is 0, with `more` multiples of terms and a `constant` added to it.
+    fn vanishes(&mut self, more: &[(Term, i64)], constant: i64) -> bool {
         let [left, right] = self.goal.map(|term| self.atom(term));
+        let left = left.plus(&Polynomial::single(Monomial::new(), 1), constant);
         let mut difference = more
             .iter()
             .fold(left.plus(&right, -1), |sum, &(term, factor)| sum.plus(&self.atom(term), factor));
@@ -141,7 +157,10 @@ impl Expansion<'_> {
                     None => [term.max(other), term.min(other)] < self.goal,
                     Some(_) => time([term, other]) < time(self.goal),
                 };
-                is_smaller && (self.terms[other].sample, self.terms[other].look) == (info.sample, info.look)
+                let is_load = |term: Term| matches!(self.terms[term].kind, Kind::Apply(Op::Load, ..));
+                let looks_alike = self.terms[other].look == info.look
+                    || (self.terms.regroups_sums && is_load(term) && is_load(other));
+                is_smaller && self.terms[other].sample == info.sample && looks_alike
             };
             match self.atoms.iter().copied().find(is_twin) {
                 Some(twin) => self.pairs.push([std::mem::replace(&mut term, twin), twin]),

@@ -239,7 +239,7 @@ impl<'a> Side<'a> {
 
     fn evaluate(&mut self, terms: &mut Terms, expr: ExprId) -> Term {
         let mut evaluator =
-            Evaluator { program: self.program, values: &self.values, terms, traps: Vec::new() };
+            Evaluator { program: self.program, values: &self.values, terms, heap: None, traps: Vec::new() };
         let value = evaluator.evaluate(expr);
         self.traps.extend(evaluator.traps.into_iter().map(|condition| (condition, self.pos)));
         value

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 use whilec_frontend::{IdVec, Pos, Program, id_type};
 
 use super::equality::Equalities;
-use super::memory::{Aliasing, aliasing};
+use super::memory::{cause_of_allocated, cause_of_stored};
 use super::stuck::{Stuck, failing_part};
 use super::terms::{Kind, Op, Term, Terms, Time};
 use crate::Rules;
@@ -209,6 +209,13 @@ impl Traps {
                 while prover.terms[term].time > time {
                     term = cause(prover, term)?;
                 }
+                // Otherwise it would gain the stores of another trip each time round a loop.
+                while prover.terms[term].time == time
+                    && matches!(prover.terms[term].kind, Kind::Apply(Op::Allocated | Op::Stored, memory, _) if prover.terms[memory].time == time)
+                    && let Some(simpler) = cause(prover, term)
+                {
+                    term = simpler;
+                }
                 (0..2).map(|edge| Some((prover.before_join(term, time, edge)?, edges[edge]))).collect()
             }
         }
@@ -221,14 +228,15 @@ fn unguarded(terms: &Terms, term: Term) -> Option<Term> {
 
 /// A simpler term that is zero whenever the trap condition `term` is.
 fn cause(prover: &mut Equalities, term: Term) -> Option<Term> {
-    let Kind::Apply(Op::Readable, array, index) = prover.terms[term].kind else {
-        return unguarded(&prover.terms, term);
-    };
-    let (pair, op, [a, b]) = match aliasing(&prover.terms, array, index)? {
-        Aliasing::Same(indices, _) => (indices, Op::Written, [array; 2]),
-        Aliasing::Apart(bases, older) => (bases, Op::Readable, [older, index]),
-    };
-    (prover.spend(1) && prover.prove(pair)).then(|| prover.terms.apply(op, a, b))
+    match prover.terms[term].kind {
+        Kind::Apply(Op::Allocated, heap, pointer) => cause_of_allocated(&mut prover.terms, heap, pointer),
+        Kind::Apply(Op::Stored, array, pointer) => {
+            prover.spend(1).then_some(())?;
+            let (pairs, [if_equal, otherwise]) = cause_of_stored(&mut prover.terms, array, pointer)?;
+            Some(if pairs.into_iter().all(|pair| prover.prove(pair)) { if_equal } else { otherwise })
+        }
+        _ => unguarded(&prover.terms, term),
+    }
 }
 
 /// Whether `term` always has one value, which is not zero.

@@ -30,7 +30,9 @@ impl Walk<'_> {
         match self.tests(state) {
             [Some(a), Some(b)] => {
                 let tests = [a, b].map(|test| self.ledger.terms.negated(test).unwrap_or(test));
-                self.opposition(tests).is_some() || self.scale(state, tests).is_some()
+                self.opposition(tests).is_some()
+                    || self.equal_differences(tests).is_some()
+                    || self.scale(state, tests).is_some()
             }
             [a, b] => a.is_none() && b.is_none(),
         }
@@ -61,7 +63,13 @@ impl Walk<'_> {
             let is_decided = self.possible_edges(state, test).count() < 2;
             // Of two loops, the first is taken for the one that has not been peeled.
             let is_behind = is_decided && side == 0 && self.attempt.uses_facts;
-            (is_decided, !self.is_at_head(state, side), is_behind, self.charts[side].test_count)
+            (
+                self.attempt.leader == Some(side),
+                is_decided,
+                !self.is_at_head(state, side),
+                is_behind,
+                self.charts[side].test_count,
+            )
         };
         let Some((side, test)) = alone.max_by_key(eagerness) else { return false };
         for edge in self.possible_edges(state, test) {
@@ -87,6 +95,10 @@ impl Walk<'_> {
         let [a, b] = tests.map(|test| terms.negated(test).unwrap_or(test));
         let differ_in_sign = (a == tests[0]) != (b == tests[1]);
         let opposition = self.opposition([a, b]);
+        if let Some(differences) = self.equal_differences([a, b]) {
+            self.require(state, differences, "the tests agree");
+            return Some(differ_in_sign);
+        }
         if let Some(pairs) = opposition.is_none().then(|| self.scale(state, [a, b])).flatten() {
             pairs.into_iter().for_each(|pair| self.require(state, pair, "the tests agree"));
             return Some(differ_in_sign);
@@ -98,8 +110,26 @@ impl Walk<'_> {
         Some(differ_in_sign != are_opposite)
     }
 
-    /// `a < b` is `a * k < b * k`, if k is positive and neither product wraps. If one of the `comparisons` seems
-    /// to be such a multiple of the other, this gives the terms that have to be equal for that.
+    /// `a = b` is `c = d` if `c - d` is an odd multiple of `a - b`. If the `comparisons` seem to be like that, this
+    /// gives the terms that have to be equal.
+    fn equal_differences(&mut self, comparisons: [Term; 2]) -> Option<[Term; 2]> {
+        let terms = &mut self.ledger.terms;
+        let (true, [Kind::Apply(Op::Equal, a, b), Kind::Apply(Op::Equal, c, d)]) =
+            (self.attempt.shifts_tests, comparisons.map(|comparison| terms[comparison].kind))
+        else {
+            return None;
+        };
+        let differences = [terms.apply(Op::SUB, a, b), terms.apply(Op::SUB, c, d)];
+        [differences, [differences[1], differences[0]]].into_iter().find_map(|[small, large]| {
+            let [divisor, multiple] = [small, large].map(|term| terms[term].sample);
+            let k = multiple.checked_div(divisor).filter(|&k| k % 2 != 0 && k * divisor == multiple)?;
+            let factor = terms.num(k);
+            Some([terms.apply(Op::MUL, small, factor), large])
+        })
+    }
+
+    /// `a < b` is `a * k + e < b * k + e`, if k is positive and nothing wraps. If one of the `comparisons` seems
+    /// to be the other in this way, this gives the terms that have to be equal for that.
     fn scale(&mut self, state: &State, comparisons: [Term; 2]) -> Option<[[Term; 2]; 2]> {
         let terms = &mut self.ledger.terms;
         let [Kind::Apply(op @ (Op::Less | Op::Equal), a, b), Kind::Apply(other, c, d)] =
@@ -107,19 +137,33 @@ impl Walk<'_> {
         else {
             return None;
         };
-        let readings = [[[a, c], [b, d]], [[c, a], [d, b]]]
+        let mut readings = [[[a, c], [b, d]], [[c, a], [d, b]]]
             .into_iter()
             .filter(|_| op == other && self.attempt.uses_facts);
-        let (pairs, k) = readings.into_iter().find_map(|pairs| {
-            let samples = pairs.map(|pair| pair.map(|term| terms[term].sample));
-            let k = samples.iter().find_map(|&[small, large]| large.checked_div(small)).filter(|&k| k > 1)?;
-            let fits = |&[small, _]: &[Term; 2]| {
-                state.facts.range(terms, small).apply_unwrapped(ArithOp::Mul, Interval::exactly(k)).is_some()
+        let (pairs, k, e) = readings.find_map(|pairs| {
+            let samples @ [[a, c], [b, d]] = pairs.map(|pair| pair.map(|term| terms[term].sample));
+            let (k, e) = match self.attempt.shifts_tests {
+                true => c
+                    .checked_sub(d)?
+                    .checked_div(a.checked_sub(b)?)
+                    .map(|k| (k, d.wrapping_sub(b.wrapping_mul(k))))?,
+                false => (samples.iter().find_map(|&[small, large]| large.checked_div(small))?, 0),
             };
-            (samples.iter().all(|&[small, large]| small.wrapping_mul(k) == large) && pairs.iter().all(fits))
-                .then_some((pairs, k))
+            let fits = |&[small, _]: &[Term; 2]| {
+                let product =
+                    state.facts.range(terms, small).apply_unwrapped(ArithOp::Mul, Interval::exactly(k));
+                product
+                    .and_then(|product| product.apply_unwrapped(ArithOp::Add, Interval::exactly(e)))
+                    .is_some()
+            };
+            let seems_so =
+                samples.iter().all(|&[small, large]| small.wrapping_mul(k).wrapping_add(e) == large);
+            (k > 0 && (k, e) != (1, 0) && seems_so && pairs.iter().all(fits)).then_some((pairs, k, e))
         })?;
-        let factor = terms.num(k);
-        Some(pairs.map(|[small, large]| [terms.apply(Op::MUL, small, factor), large]))
+        let [factor, shift] = [k, e].map(|value| terms.num(value));
+        Some(pairs.map(|[small, large]| {
+            let product = terms.apply(Op::MUL, small, factor);
+            [terms.apply(Op::ADD, product, shift), large]
+        }))
     }
 }

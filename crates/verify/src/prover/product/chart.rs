@@ -25,6 +25,9 @@ pub(super) struct Chart {
 impl Chart {
     /// `None` if it takes too long.
     pub fn of(mut graph: Graph, attempt: Attempt) -> Option<Chart> {
+        if attempt.leader.is_some() {
+            graph.mark_loops();
+        }
         // Each test that is settled joins edges, which may make another constant or idle.
         let known = loop {
             let count = test_count(&graph);

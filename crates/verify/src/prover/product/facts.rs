@@ -61,14 +61,9 @@ impl Facts {
 
     fn range_within(&self, terms: &Terms, term: Term, depth: usize) -> Interval {
         let (kind, Some(depth)) = (terms[term].kind, depth.checked_sub(1)) else { return terms.bounds(term) };
+        terms.facts_read.update(|count| count + self.0.len());
         let range = |operand| self.range_within(terms, operand, depth);
-        let compared = |a, b, op: CompareOp| {
-            let known = self
-                .about(a)
-                .filter(|&(_, other)| other == b)
-                .fold(Orders::ANY, |all, (orders, _)| all & orders);
-            truth(known & range(a).orders(range(b)), op.into())
-        };
+        let compared = |a, b, op: CompareOp| truth(self.orders_within(terms, [a, b], depth), op.into());
         let values = match kind {
             Kind::Num(value) => return Interval::exactly(value),
             Kind::Apply(Op::Arith(op), a, b) => arithmetic(op, range(a), range(b)),
@@ -83,6 +78,38 @@ impl Facts {
             values.narrowed(orders, self.range_within(terms, other, depth.min(1)))
         };
         self.about(term).fold(values, narrow)
+    }
+
+    /// How `a` may stand to `b`.
+    pub fn orders(&self, terms: &Terms, a: Term, b: Term) -> Orders {
+        self.orders_within(terms, [a, b], MAX_DEPTH)
+    }
+
+    fn orders_within(&self, terms: &Terms, [a, b]: [Term; 2], depth: usize) -> Orders {
+        let [a, b] = [a, b].map(|term| Operand {
+            sum: terms.base_and_offset(term),
+            range: self.range_within(terms, term, depth),
+        });
+        let mut orders = a.range.orders(b.range);
+        if a.sum.0 == b.sum.0 {
+            let distance = a.sum.1.wrapping_sub(b.sum.1);
+            if shifted(b.range, distance).or(shifted(a.range, distance.wrapping_neg())).is_some() {
+                orders = orders & Interval::exactly(distance).orders(Interval::exactly(0));
+            }
+        }
+        for &(p, known, q) in &self.0 {
+            let [p_sum, q_sum] = [p, q].map(|term| terms.base_and_offset(term));
+            for (p, known, q) in [((p, p_sum), known, (q, q_sum)), ((q, q_sum), known.swapped(), (p, p_sum))]
+            {
+                if (p.1.0, q.1.0) == (a.sum.0, b.sum.0) {
+                    let [p, q] = [p, q].map(|(term, sum)| Operand { sum, range: terms.bounds(term) });
+                    orders = orders
+                        & implied([a, b], [p, q], known)
+                        & implied([b, a], [q, p], known.swapped()).swapped();
+                }
+            }
+        }
+        orders
     }
 
     /// How `term` may stand to other terms.
@@ -100,6 +127,22 @@ impl Facts {
         !self.range(terms, term).contains(0) || self.about(term).any(is_ruled_out)
     }
 
+    /// `term`, with each part near its top that can have only one value replaced by that.
+    pub fn folded(&self, terms: &mut Terms, term: Term) -> Term {
+        self.folded_within(terms, term, MAX_DEPTH)
+    }
+
+    fn folded_within(&self, terms: &mut Terms, term: Term, depth: usize) -> Term {
+        match (self.range_within(terms, term, depth).constant(), terms[term].kind) {
+            (Some(value), _) => terms.num(value),
+            (_, Kind::Apply(op, a, b)) if depth > 1 => {
+                let [a, b] = [a, b].map(|operand| self.folded_within(terms, operand, depth - 1));
+                terms.apply(op, a, b)
+            }
+            _ => term,
+        }
+    }
+
     /// `term`, with each part that is known to equal a constant or an older term replaced by that.
     pub fn rewritten(&self, terms: &mut Terms, term: Term) -> Term {
         if let Some(value) = self.range(terms, term).constant() {
@@ -110,6 +153,35 @@ impl Facts {
         let mut done: HashMap<Term, Term> =
             equal.map(|&(a, _, b)| if age(a) > age(b) { (a, b) } else { (b, a) }).collect();
         if done.is_empty() { term } else { rewrite(terms, term, &mut done, 4 * MAX_DEPTH) }
+    }
+}
+
+/// A term as another plus a constant, and the values that it may have.
+#[derive(Clone, Copy)]
+struct Operand {
+    sum: (Option<Term>, i64),
+    range: Interval,
+}
+
+/// `values + by`, unless that may wrap.
+fn shifted(values: Interval, by: i64) -> Option<Interval> {
+    values.apply_unwrapped(ArithOp::Add, Interval::exactly(by))
+}
+
+/// How `a` may stand to `b`, given how `p` stands to `q`. Those are the same terms but for constants, as in
+/// `i + 1 < n` and `i < n - 3`. It takes the range of `b` to show that nothing wraps in between.
+fn implied([a, b]: [Operand; 2], [p, q]: [Operand; 2], known: Orders) -> Orders {
+    let (p_to_a, b_to_q) = (a.sum.1.wrapping_sub(p.sum.1), q.sum.1.wrapping_sub(b.sum.1));
+    let is_exact = shifted(b.range, b_to_q)
+        .and_then(|q_range| shifted(p.range.narrowed(known, q_range), p_to_a))
+        .is_some();
+    // a - b = p - q - gap
+    match p_to_a.checked_add(b_to_q).and_then(i64::checked_neg) {
+        _ if (p_to_a, b_to_q) == (0, 0) => known,
+        Some(gap) if is_exact && gap.unsigned_abs() < 1 << 62 => {
+            Interval::ALL.narrowed(known, Interval::exactly(0)).orders(Interval::exactly(gap))
+        }
+        _ => Orders::ANY,
     }
 }
 

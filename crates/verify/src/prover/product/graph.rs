@@ -1,9 +1,14 @@
 //! A program as a graph of *events*, with silent assignments on the edges between them.
 
+use std::collections::BTreeSet;
+
 use whilec_frontend::{ExprId, Id, IdVec, Pos, Program, TextId, Var, id_type};
 
 /// What stands before the name of a global that a local hides.
 pub(super) const HIDDEN: char = ':';
+
+/// The name of the variable that stands for which blocks of Bril have been freed.
+pub(super) const HEAP: &str = ":*";
 
 id_type! {
     /// A call in a [`Graph`].
@@ -33,6 +38,8 @@ pub(super) enum Step {
     Call(CallId, ExprId),
     /// A trip round a loop that has no other event in it.
     Tick,
+    /// The start of a trip round a loop, where one side [leads](super::leading).
+    Enter,
     /// The end of a run whose `assert` or `assume` does not hold.
     Fail,
     End,
@@ -55,7 +62,7 @@ impl Step {
 pub(super) struct Call {
     pub is_defined: bool,
     pub results: Vec<Var>,
-    /// The globals of its contract, in their order.
+    /// The globals of its contract, in their order, and the heap if it may free.
     pub uses: Vec<Var>,
     pub changes: Vec<Var>,
 }
@@ -75,6 +82,10 @@ pub(super) struct Graph {
     pub calls: IdVec<CallId, Call>,
     /// What a procedure leaves behind: its value or its results, and then the globals of its contract.
     pub results: Vec<Var>,
+    /// The variable called [`HEAP`], in Bril.
+    pub heap: Option<Var>,
+    /// The harmless callees whose calls are no events.
+    pub silent_callees: BTreeSet<String>,
 }
 
 pub(super) const START: usize = 0;
@@ -122,6 +133,21 @@ impl Graph {
                 visited_from.push(Some(first));
                 self.points[point] = Point { step: Step::Tick, next: [moved; 2], ..self.points[point] };
             }
+        }
+    }
+
+    /// Puts a [`Step::Enter`] at each point that an edge leads back to.
+    pub fn mark_loops(&mut self) {
+        let order = self.postorder(|graph, point| graph.successors(point).to_vec());
+        let mut places = IdVec::filled(0, self.points.len());
+        order.iter().enumerate().for_each(|(place, &point)| places[point] = place);
+        let mut headers = BTreeSet::new();
+        for &from in &order {
+            headers.extend(self.successors(from).iter().filter(|&&to| places[to] >= places[from]));
+        }
+        for header in headers {
+            let moved = self.points.push(self.points[header]);
+            self.points[header] = Point { step: Step::Enter, next: [moved; 2], ..self.points[header] };
         }
     }
 

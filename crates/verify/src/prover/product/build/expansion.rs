@@ -3,6 +3,7 @@
 use whilec_frontend::{ExprId, Flow, Id, Import, Node, Pos, Program, Statement, Var};
 
 use super::Builder;
+use crate::prover::procedures::Contract;
 use crate::prover::product::graph::{PointId, Step};
 
 /// Beyond these, a call stays an event.
@@ -43,7 +44,7 @@ impl<'a> Frame<'a> {
 }
 
 /// Whether assignments can do all that a call of `body` does before and after it.
-fn needs_no_frame(body: &Program) -> bool {
+pub(super) fn needs_no_frame(body: &Program) -> bool {
     let passes_params = |(_, block): (_, Statement)| {
         matches!(block, Statement::Param(_))
             || block.expr().is_some_and(|expr| matches!(body.node(expr), Node::CallWithParams(..)))
@@ -98,17 +99,31 @@ impl<'a> Builder<'a> {
         let callee = &main.procedures()[main.summary(program.text(name))?.index];
         let arguments = program.list(arguments);
         let is_callee = |frame: &Frame<'_>| frame.source.procedure_name() == callee.procedure_name();
-        let frame = self.frames.last()?;
-        if is_callee(frame) && is_tail_call(callee, flow, pos) && needs_no_frame(callee) {
-            let (parameters, locals, start) = (frame.parameters.clone(), frame.locals.clone(), frame.start);
-            return Some(self.entering(&parameters, &arguments, &locals, start));
+        let (frame, unfolds) = (self.frames.last()?, self.attempt.unfolds_recursion);
+        if !unfolds && is_callee(frame) && is_tail_call(callee, flow, pos) && needs_no_frame(callee) {
+            return Some(self.starting_again(&arguments));
         }
+        let contract = |body: &Program| body.procedure_name().map(|name| &self.contracts.defined[name]);
+        let is_barred = match contract(callee).filter(|contract| unfolds && contract.is_recursive) {
+            Some(Contract { lines, .. }) => {
+                let is_unfolded =
+                    self.frames.len() > 1 && contract(frame.source).is_some_and(|own| own.is_recursive);
+                is_unfolded || lines[self.side] >= lines[1 - self.side]
+            }
+            None => self.frames.iter().any(is_callee),
+        };
         let is_too_much =
             self.frames.len() > MAX_FRAMES || self.graph.points.len() + callee.items().len() > MAX_POINTS;
-        if is_too_much || self.frames.iter().any(is_callee) || !needs_no_frame(callee) {
-            return None;
+        if is_too_much || is_barred || !needs_no_frame(callee) {
+            return self.accumulated(flow, pos, &arguments);
         }
         self.copy(callee, statement, &arguments, next)
+    }
+
+    /// The first point of a jump to the start of the latest frame, with these `arguments`.
+    pub(super) fn starting_again(&mut self, arguments: &[ExprId]) -> PointId {
+        let Frame { parameters, locals, start, .. } = self.frames.last().expect("there is a frame");
+        self.entering(&parameters.clone(), arguments, &locals.clone(), *start)
     }
 
     fn copy(

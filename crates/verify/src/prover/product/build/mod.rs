@@ -3,19 +3,21 @@
 //! `and`, `or`, `not` and `?` are spelled out as plain tests and reads, and jumps leave no trace. So a
 //! program has the same graph whether it is written with `while` or with `goto`.
 
+mod accumulation;
 mod expansion;
 mod speculation;
 
 use std::collections::BTreeSet;
 
 use whilec_frontend::{
-    CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Statement, Temporaries, Var,
+    ArithOp, CompareOp, ExprId, Flow, Id, IdVec, LogicOp, Node, Pos, Program, Statement, Temporaries, Var,
 };
 
+pub(super) use self::accumulation::Continuation;
 use self::expansion::Frame;
 use self::speculation::Speculations;
 use super::Attempt;
-use super::graph::{Call, Graph, HIDDEN, Point, PointId, START, Step};
+use super::graph::{Call, Graph, HEAP, HIDDEN, Point, PointId, START, Step};
 use crate::prover::procedures::Contracts;
 
 /// A harmless call that reads more globals than this is taken for one with an effect.
@@ -25,6 +27,7 @@ const MAX_LINES_ABOVE: usize = 16;
 
 struct Builder<'a> {
     main: &'a Program,
+    side: usize,
     contracts: &'a Contracts<'a>,
     attempt: Attempt,
     graph: Graph,
@@ -33,30 +36,53 @@ struct Builder<'a> {
     pos: Pos,
     /// That body, and then the calls that are being expanded.
     frames: Vec<Frame<'a>>,
+    /// The variable and the operator for [`accumulation`], if that body has any use for them.
+    accumulator: Option<(Var, ArithOp)>,
 }
 
 impl Graph {
-    /// The graph of `program`, which is a body of `main`.
-    pub fn of(program: &Program, main: &Program, contracts: &Contracts<'_>, attempt: Attempt) -> Graph {
+    /// The graph of `program`, which is a body of `main`, the program of this `side`.
+    pub fn of(
+        program: &Program,
+        (main, side): (&Program, usize),
+        contracts: &Contracts<'_>,
+        attempt: Attempt,
+    ) -> Graph {
         let mut supply = Temporaries::new(program, "'", 1);
         let mut graph = Graph {
             program: program.clone(),
             points: IdVec::default(),
             calls: IdVec::default(),
             results: Vec::new(),
+            heap: None,
+            silent_callees: BTreeSet::new(),
         };
+        graph.heap = program.is_bril().then(|| graph.program.variable(HEAP));
         graph.results = match program.signature() {
             Some(signature) if signature.is_function => vec![supply.take(&mut graph.program)],
             signature => signature.map(|signature| signature.results.clone()).unwrap_or_default(),
         };
-        let frame = Frame::new(program, graph.results.clone(), PointId::new(START), |var| var);
+        let op = attempt.accumulates.filter(|&op| Continuation::is_in(program, op));
+        let accumulator = op.map(|op| (supply.take(&mut graph.program), op));
+        let start = PointId::new(START + usize::from(accumulator.is_some()));
+        let frame = Frame::new(program, graph.results.clone(), start, |var| var);
         if let Some(name) = program.procedure_name() {
             graph.results.extend(globals(&mut graph.program, &contracts.defined[name].changes));
         }
-        let mut builder =
-            Builder { main, contracts, attempt, graph, supply, pos: program.end(), frames: Vec::new() };
-        let end = PointId::new(program.items().len());
-        builder.reserve(program.items().len() + 1);
+        let (pos, frames) = (program.end(), Vec::new());
+        let mut builder = Builder { main, side, contracts, attempt, graph, supply, pos, frames, accumulator };
+        let mut end = PointId::new(start.index() + program.items().len());
+        builder.reserve(end.index() + 1);
+        if let Some((accumulator, op)) = accumulator {
+            let (result, program) = (frame.results[0], &mut builder.graph.program);
+            let [neutral, a, r] =
+                [Node::Num((op == ArithOp::Mul).into()), Node::Var(accumulator), Node::Var(result)]
+                    .map(|node| program.intern(node));
+            let combined = program.intern(Node::Arith(op, a, r));
+            builder.graph.points[PointId::new(START)] =
+                Point { step: Step::Assign(accumulator, neutral), pos, next: [start; 2] };
+            end = builder.assigning(vec![(result, combined)], end);
+        }
         builder.body(frame, &Vec::from_iter(program.statements().map(|(_, statement)| statement)), end);
         builder.graph
     }
@@ -167,10 +193,17 @@ impl<'a> Builder<'a> {
         let (is_defined, name) = (self.main.summary(name).is_some(), name.to_string());
         let contract =
             if is_defined { &self.contracts.defined[name.as_str()] } else { &self.contracts.undefined };
-        let [uses, changes] = [&contract.uses, &contract.changes].map(|names| globals(program, names));
+        let [uses, mut changes] = match program.node(call) {
+            Node::Alloc(_) | Node::Free(_) => Default::default(),
+            _ => [&contract.uses, &contract.changes].map(|names| globals(program, names)),
+        };
+        changes.extend(
+            self.graph.heap.filter(|_| contract.may_free || matches!(program.node(call), Node::Free(_))),
+        );
         let is_silent = !contract.does_harm && uses.len() <= MAX_SILENT_USES;
         if let Some(result) = statement.defined().filter(|_| is_silent) {
             let function = Node::Var(program.variable(&format!("{name}()")));
+            self.graph.silent_callees.insert(name);
             let leaves = uses.into_iter().map(Node::Var).chain([function]);
             let mut inputs: Vec<ExprId> = leaves.map(|leaf| program.intern(leaf)).collect();
             inputs.splice(0..0, program.node(call).operands());
