@@ -34,7 +34,7 @@ own-pass: (external "own_pass")
 verify *paths="samples tests/pitfalls":
     #!/usr/bin/env bash
     set -euo pipefail
-    against_the_grain=lsr,tail,inline,sr,sink,licm,lcm,rotate,branch,coalesce,algebra,gvn,clean,const,fve,hoist,dce,cp,cse
+    against_the_grain=specialize,accumulate,promote,dse,vrp,iv,unswitch,unroll,lsr,tail,inline,sr,sink,licm,lcm,rotate,branch,coalesce,algebra,gvn,clean,const,fve,hoist,dce,cp,cse
     seed=0
     for passes in default full "$against_the_grain"; do
         status=0

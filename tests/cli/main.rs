@@ -18,6 +18,7 @@ mod outputs;
 mod outside;
 mod passes;
 mod play;
+mod priced;
 mod procedures;
 mod remarks;
 mod snapshots;

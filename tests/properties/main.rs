@@ -27,7 +27,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use whilec_frontend::{Flow, Program};
 use whilec_transform::{NoFixedPoint, PASSES, Pass, Pipeline, Remarks};
-use whilec_verify::generate::{calling, idiomatic, tangled, tempting, tricky, typed};
+use whilec_verify::generate::{calling, idiomatic, pointing, priced, tangled, tempting, tricky, typed};
 use whilec_verify::{Behaviour, Ending, Inputs};
 
 const MAX_TRIPS: u64 = 60;
@@ -78,7 +78,16 @@ fn programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
 
 /// Programs on which the passes beyond the textbook's have work, each also with jumps and, if it can be, in Bril.
 fn idiomatic_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
-    programs_of(idiomatic, count).flat_map(|(seed, program)| {
+    in_every_form(programs_of(idiomatic, count))
+}
+
+/// The same for the passes on loops, memory and recursion, and half as many programs whose pointers alias.
+fn priced_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
+    in_every_form(programs_of(priced, count)).chain(programs_of(pointing, count / 2))
+}
+
+fn in_every_form(programs: impl Iterator<Item = (u64, Program)>) -> impl Iterator<Item = (u64, Program)> {
+    programs.flat_map(|(seed, program)| {
         let bril =
             program.to_bril(&program, &[]).ok().map(|bril| Program::from_text(&bril.to_text(false)).unwrap());
         let forms = [Some(program.to_three_address()), bril, Some(program)];

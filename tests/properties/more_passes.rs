@@ -6,12 +6,16 @@ use fastrand::Rng;
 use whilec_frontend::Program;
 use whilec_transform::{ALL_PASSES, PASSES, Pass, Pipeline, Remarks};
 
-use crate::{assert_promise_of, idiomatic_programs, optimized, programs};
+use crate::{assert_promise_of, idiomatic_programs, optimized, priced_programs, programs};
 
-const MORE_PASSES: &[Pass] = ALL_PASSES.split_at(PASSES.len()).1;
+/// With some values of their parameters.
+fn more_passes() -> Vec<Pass> {
+    let with_arguments = "unroll(2),unroll(5),inline(40)".parse::<Pipeline>().unwrap().passes();
+    [&ALL_PASSES[PASSES.len()..], &with_arguments].concat()
+}
 
 fn all_programs(count: u64) -> impl Iterator<Item = (u64, Program)> {
-    programs(count).chain(idiomatic_programs(count))
+    programs(count).chain(idiomatic_programs(count)).chain(priced_programs(count))
 }
 
 /// What a user gets who saves `result` and opens it with the options of `source`.
@@ -42,7 +46,7 @@ fn assert_pipeline(program: &Program, pipeline: &str, seed: u64) {
 #[test]
 fn every_pass_keeps_the_promise() {
     for (seed, program) in all_programs(200) {
-        MORE_PASSES.iter().for_each(|pass| assert_pipeline(&program, pass.name(), seed));
+        more_passes().iter().for_each(|pass| assert_pipeline(&program, pass.name(), seed));
     }
 }
 
@@ -52,14 +56,14 @@ fn full_and_any_order_keep_the_promise() {
         let mut rng = Rng::with_seed(seed);
         let order: Vec<&str> = (0..12).map(|_| ALL_PASSES[rng.usize(..ALL_PASSES.len())].name()).collect();
         assert_pipeline(&program, &order.join(","), seed);
-        assert_pipeline(&program, "full", seed);
+        assert_pipeline(&program, if seed % 4 == 0 { "small" } else { "full" }, seed);
     }
 }
 
 #[test]
 fn no_pass_undoes_itself() {
     for (seed, program) in all_programs(100) {
-        for pass in MORE_PASSES {
+        for pass in more_passes() {
             let settled = optimized(&program, &format!("fix({})", pass.name()));
             assert!(
                 !pass.run(&mut settled.clone(), &mut Remarks::off()),
@@ -81,7 +85,7 @@ fn every_pass_fires_on_every_form_and_explains_itself() {
         } else {
             "WHILE"
         };
-        for pass in MORE_PASSES {
+        for pass in more_passes() {
             let (mut result, mut remarks) = (program.clone(), Remarks::on());
             let changed = pass.run(&mut result, &mut remarks);
             let (text, remarks, case) =
@@ -94,6 +98,6 @@ fn every_pass_fires_on_every_form_and_explains_itself() {
                 remarks.iter().filter(|remark| !remark.applied).count();
         }
     }
-    assert!(edits.len() == 3 * MORE_PASSES.len() && edits.values().all(|&count| count >= 5), "{edits:?}");
+    assert!(edits.len() == 3 * more_passes().len() && edits.values().all(|&count| count >= 5), "{edits:?}");
     assert!(misses.values().all(|&count| count >= 1), "{misses:?}");
 }

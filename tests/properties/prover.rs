@@ -7,7 +7,9 @@ use whilec_verify::generate::mutant;
 use whilec_verify::{Behaviour, Inputs, Rules, Verdict, compare, prove};
 
 use crate::jumps::is_reducible;
-use crate::{MAX_TRIPS, idiomatic_programs, optimized, programs, random_pipeline, sample_inputs};
+use crate::{
+    MAX_TRIPS, idiomatic_programs, optimized, priced_programs, programs, random_pipeline, sample_inputs,
+};
 
 fn is_seen_to_differ(first: &Program, second: &Program) -> bool {
     sample_inputs(48).any(|inputs| {
@@ -69,9 +71,8 @@ fn a_mutant_that_differs_is_never_proved_and_its_counterexample_is_real() {
 #[test]
 fn most_applications_of_each_further_pass_are_proved() {
     for pass in &ALL_PASSES[PASSES.len()..] {
-        let share = share_proved(
-            idiomatic_programs(60).map(|(_, program)| (optimized(&program, pass.name()), program)),
-        );
+        let programs = idiomatic_programs(60).chain(priced_programs(30));
+        let share = share_proved(programs.map(|(_, program)| (optimized(&program, pass.name()), program)));
         assert!(share >= 0.85, "{}: {share}", pass.name());
     }
 }
@@ -97,6 +98,50 @@ fn a_mutant_of_a_further_pass_is_proved_only_if_it_behaves_alike() {
         }
     }
     assert!(proved > 50 && unproved > 50, "{proved} and {unproved}");
+}
+
+/// The same for the passes that need loops paired K to 1, stores dropped, or procedures of other shapes.
+#[test]
+fn a_mutant_of_a_pass_with_a_price_is_proved_only_if_it_behaves_alike() {
+    let (mut proved, mut unproved) = (0, 0);
+    let pipelines = [
+        "unroll",
+        "unroll(2)",
+        "unswitch",
+        "iv",
+        "vrp",
+        "dse",
+        "promote",
+        "accumulate",
+        "specialize",
+        "inline(40)",
+    ];
+    for (seed, program) in priced_programs(30) {
+        for (pipeline, seed) in pipelines.into_iter().zip(seed * 16..) {
+            let result = optimized(&program, pipeline);
+            if result.shape() == program.shape() {
+                continue;
+            }
+            // A mistake may be in either program.
+            let pair = if seed % 3 == 0 {
+                [mutant(&program, seed), result]
+            } else {
+                [program.clone(), mutant(&result, seed)]
+            };
+            if prove(&pair[0], &pair[1]).is_ok() {
+                assert!(
+                    !is_seen_to_differ(&pair[0], &pair[1]),
+                    "a false proof after {pipeline}:\n{}\nand\n{}",
+                    pair[0],
+                    pair[1]
+                );
+                proved += 1;
+            } else {
+                unproved += 1;
+            }
+        }
+    }
+    assert!(proved > 30 && unproved > 30, "{proved} and {unproved}");
 }
 
 /// `program` without one of its assignments that may fail, in each body.

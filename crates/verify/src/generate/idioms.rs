@@ -45,6 +45,9 @@ impl Writer {
     }
 
     pub(super) fn idiom(&mut self, depth: usize, nests: bool) -> String {
+        if self.knows_prices && self.rng.u8(..4) > 0 {
+            return self.priced_idiom(depth, nests);
+        }
         let (x, y, a, b) = (self.target(), self.name(), self.operand(1), self.leaf());
         let [op, other] = [(); 2].map(|()| self.pick(&["<", "<=", ">", ">=", "=", "!="]));
         let [m, n] = [(); 2].map(|()| self.pick(&[0, 1, 1, 2, 4, -1, -3, 1 << 62, i64::MAX]));

@@ -42,6 +42,8 @@ pub(super) struct Writer {
     pub rng: Rng,
     /// Whether it also writes the [idioms](super::idioms).
     pub knows_idioms: bool,
+    /// Whether most of those are the [priced](super::priced()) ones.
+    pub knows_prices: bool,
     pub callees: Vec<Callee>,
     pub may_return_value: bool,
     pub names: Vec<&'static str>,
@@ -66,6 +68,7 @@ impl Writer {
         Writer {
             rng,
             knows_idioms: false,
+            knows_prices: false,
             callees: Vec::new(),
             may_return_value: true,
             names,

@@ -1,7 +1,7 @@
 //! The programs that `verify` makes up. Each hangs on its seed and its form alone.
 
 use whilec_frontend::{Program, Source};
-use whilec_verify::generate::{calling, idiomatic, tangled, tempting, tricky, typed};
+use whilec_verify::generate::{calling, idiomatic, pointing, priced, tangled, tempting, tricky, typed};
 
 /// The least and the most statements.
 const SIZES: std::ops::Range<u64> = 6..30;
@@ -55,6 +55,9 @@ impl Generated {
             programs.find(|program| !may_lack_a_value(program)).expect("the seeds do not end")
         };
         let turn = (seed % 4) as usize;
+        // Every other round has programs for the passes on loops and memory.
+        let is_priced = seed / 4 % 2 == 1;
+        let idiomatic = if is_priced { priced } else { idiomatic };
         let program = match self {
             Generated::While => of([tricky, idiomatic, tricky, calling][turn]),
             Generated::Tac => of([tricky, idiomatic, tangled, calling][turn]).to_three_address(),
@@ -63,7 +66,7 @@ impl Generated {
                 let idioms = of(idiomatic);
                 idioms.to_bril(&idioms, &[]).unwrap_or_else(|_| of(typed))
             }
-            Generated::Bril if turn == 3 => of(typed),
+            Generated::Bril if turn == 3 => of(if is_priced { pointing } else { typed }),
             Generated::Bril => of(tempting),
         };
         Source::new(self.name(seed), program.to_text(false))
