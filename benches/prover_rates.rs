@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use whilec_analysis::Dominance;
 use whilec_frontend::{Flow, Program};
 use whilec_transform::{ALL_PASSES, PASSES, Pipeline};
-use whilec_verify::generate::{calling, idiomatic, mutant, tangled, tricky, typed};
+use whilec_verify::generate::{calling, idiomatic, mutant, pointing, priced, tangled, tricky, typed};
 use whilec_verify::{Behaviour, Inputs, Verdict, compare, prove};
 
 /// The property tests use seeds from 0.
@@ -53,7 +53,7 @@ fn main() {
 
 /// Prints how often each pass is proved on programs of every form, and says whether all together meet the target.
 fn each_pass() -> bool {
-    let sources = [tricky, tangled, calling, typed, idiomatic];
+    let sources = [tricky, tangled, calling, typed, idiomatic, priced, pointing];
     let seeds = SEEDS.take(PROGRAMS_OF_EACH_KIND);
     let mut programs: Vec<Program> =
         seeds.clone().flat_map(|seed| sources.map(|source| generated(source, seed))).collect();

@@ -1,5 +1,5 @@
 //! How each pass beyond the textbook's scales on the programs that are hardest for it. Prints the table of
-//! `docs/performance.md`.
+//! `docs/performance.md`, or its rows for the passes that are named.
 
 use std::time::{Duration, Instant};
 
@@ -53,6 +53,63 @@ const CASES: &[Case] = &[
         let calls = lines(n / 3, |i| format!("if v = {i} then return f(w, v) fi"));
         format!("fun f(val v, w) is {calls} return v end; print f(a, b)")
     }),
+    ("inline(30)", "Recursive procedures that each call the one before", |n| {
+        let procedure =
+            |i| format!("proc p{0}(val v) is if v > 0 then call p{0}(v - 1); call p{i}(v) fi end", i + 1);
+        format!("proc p0(val v) is print v end; {} call p{}(a)", lines(n / 30, procedure), n / 30)
+    }),
+    ("unroll", "Short counted loops in a row", |n| {
+        lines(n / 4, |k| format!("i := 0; while i < a do s{k} := s{k} + i; i := i + 1 od; print s{k}"))
+    }),
+    ("unroll", "Loops with a constant count just over the budget", |n| {
+        lines(n / 4, |_| "i := 0; while i < 300 do print i; i := i + 1 od".into())
+    }),
+    ("unroll(2)", "Loops whose copies rotate values", |n| {
+        lines(n / 6, |_| "read a; read b; while b != 0 do t := a % b; a := b; b := t od; print a".into())
+    }),
+    ("unswitch", "Loops with ten invariant tests each", |n| {
+        let tests = lines(10, |k| format!("if p > {k} then print i fi"));
+        "read p;".to_owned() + &lines(n / 24, |_| format!("i := 0; while i < a do {tests} i := i + 1 od"))
+    }),
+    ("unswitch", "Nests of 100 loops", nests),
+    ("iv", "Loops with 50 counters and products each", |n| {
+        let body = lines(50, |k| format!("print (j{k} + 1) * a; j{k} := j{k} + {k}"));
+        "read a;".to_owned() + &lines(n / 104, |_| format!("i := 0; while i < 9 do {body} i := i + 1 od"))
+    }),
+    ("iv", "Loops with no use, each with the count of the one before", |n| {
+        lines(n / 3, |k| format!("i{0} := 0; while i{0} < i{k} do i{0} := i{0} + 1 od", k + 1))
+    }),
+    ("vrp", "Comparisons as values, each behind the tests before", |n| {
+        lines(n / 4, |i| format!("if x < {i} then return fi; y := x >= {i}; print y"))
+    }),
+    ("dse", "Stores to one array, twice over, and then their loads", |n| {
+        lines(n / 3, |i| format!("m[k + {i}] := a")).repeat(2)
+            + &lines(n / 3, |i| format!("print m[k + {i}]"))
+    }),
+    ("dse", "Pointers that are all copies of one another, in Bril", |n| {
+        let copy = |i| format!("p{0}: ptr<int> = id p{i}; store p{0} a; x: int = load p{i}; print x", i + 1);
+        format!("@main(a: int) {{ p0: ptr<int> = alloc a; {} free p0; }}", lines(n / 4, copy))
+    }),
+    ("promote", "Loops with 20 cells each", |n| {
+        let body = lines(20, |k| format!("m[k + {k}] := m[k + {k}] + i"));
+        "read k;".to_owned()
+            + &lines(n / 24, |_| format!("i := 0; while i < 9 do {body} i := i + 1 od; print m[j]"))
+    }),
+    ("promote", "Small blocks that all live to the end, in Bril", |n| {
+        let blocks = lines(n / 5, |i| format!("p{i}: ptr<int> = alloc one; store p{i} a"));
+        let uses = lines(n / 5, |i| format!("x: int = load p{i}; print x; free p{i}"));
+        format!("@main(a: int) {{ one: int = const 1; {blocks} {uses} }}")
+    }),
+    ("accumulate", "One procedure with many calls of itself", |n| {
+        let calls = lines(n / 4, |i| format!("if v = {i} then return w + f(w, v) fi"));
+        format!("fun f(val v, w) is {calls} return v end; print f(a, b)")
+    }),
+    ("specialize", "Procedures that each hand a constant to the one before", |n| {
+        let procedure = |i| {
+            format!("proc p{}(val v, k, w) is print v; call p{i}(v, k, w); call p{i}(v, 2, 0) end", i + 1)
+        };
+        format!("proc p0(val v, k, w) is print k end; {} call p{}(a, 1, b)", lines(n / 30, procedure), n / 30)
+    }),
 ];
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
@@ -68,7 +125,10 @@ fn nests(size: usize) -> String {
 
 fn main() {
     println!("| Pass | Program | Structured | With jumps |\n|---|---|---|---|");
-    for (pass, what, source) in CASES {
+    let wanted = Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench"));
+    for (pass, what, source) in
+        CASES.iter().filter(|case| wanted.is_empty() || wanted.contains(&case.0.into()))
+    {
         let pipeline: Pipeline = pass.parse().expect("the pass exists");
         let programs = SIZES.map(|size| Program::from_text(&source(size)).expect("the program is valid"));
         let lowered = programs.each_ref().map(Program::to_three_address);

@@ -44,13 +44,18 @@ pub fn against_release() {
         total(&on_each("run", &long)),
     );
 
-    let proofs = on_each("-p full --verify", &all);
+    let verify = format!("-p {FULL_OF_RELEASE} --verify");
+    let proofs = on_each(&verify, &all);
     let proved = [0, 1].map(|side| {
-        let count = |file: &PathBuf| proved(&both(&format!("-p full --verify {}", file.display()))[side]);
+        let count = |file: &PathBuf| proved(&both(&format!("{verify} {}", file.display()))[side]);
         files.iter().map(count).sum::<usize>()
     });
-    let what =
-        format!("`-p full --verify` on {} benchmarks ({} and {} proved)", all.len(), proved[0], proved[1]);
+    let what = format!(
+        "`--verify` of the release's `full` on {} benchmarks ({} and {} proved)",
+        all.len(),
+        proved[0],
+        proved[1]
+    );
     row(&format!("{what}, in all"), total(&proofs));
     row("The same, the median", quantile(&proofs, 0.5));
     row("The same, the slowest", quantile(&proofs, 1.0));
