@@ -57,6 +57,14 @@ fn programs_of(source: Generator, count: u64) -> impl Iterator<Item = (u64, Prog
     seeds(count).map(move |seed| (seed, generated(source, seed, 31)))
 }
 
+/// Users get these programs from `whilec verify`, on any seed.
+#[test]
+fn the_generators_write_valid_programs() {
+    for source in [calling, idiomatic, pointing, priced, tangled, tempting, tricky, typed] {
+        assert!(programs_of(source, 1500).all(|(_, program)| program.validate().is_ok()));
+    }
+}
+
 /// The generators by turns.
 fn either(seed: u64, statements: usize) -> String {
     [tricky, tangled][seed as usize / 3 % 2](seed, statements)

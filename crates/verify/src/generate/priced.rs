@@ -85,7 +85,7 @@ impl Writer {
                 "if {x} = 5 then print {x} + {a} fi;\nif {a} > {b} then {x} := {a} >= {b};\nprint {x} fi"
             ),
             _ => {
-                let between = if nests { self.rare_work(depth) } else { "skip".into() };
+                let between = if nests && self.rng.u8(..3) == 0 { self.body(depth) } else { "skip".into() };
                 format!(
                     "{first} := {a};\n{second} := {b};\n{x} := {third};\n{between};\n{first} := {x};\nprint {second}"
                 )
