@@ -73,8 +73,8 @@ fn fit(body: &Program, usage: &Usage, remarks: &mut Remarks) -> Option<Fit> {
         fit.parameters.push(may_fail || (usage.is_used[place] && constant.is_none()));
     }
     let may_fail = |(_, block)| matches!(block, Statement::Return(Some(value)) if body.may_fail(value));
-    let can_drop_results = !body.statements().any(may_fail)
-        && !(signature.result_type.is_some() && Flow::of(body).may_end_without_value(body));
+    let may_lack_result = signature.result_type.is_some() && Flow::of(body).may_end_without_value(body);
+    let can_drop_results = !may_lack_result && !body.statements().any(may_fail);
     for place in 0..signature.result_count() {
         let is_used = usage.calls.iter().any(|call| call.uses_result.get(place) == Some(&true));
         let about = || match signature.results.get(place) {

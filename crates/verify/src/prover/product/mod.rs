@@ -202,7 +202,11 @@ impl<'a> Walk<'a> {
             lookaheads: 0..SPARE_LOOKAHEADS
                 + VISITS_PER_POINT * charts.iter().map(|chart| chart.graph.points.len()).sum::<usize>(),
             namesakes: attempt.leader.map(|_| leading::namesakes(charts)).unwrap_or_default(),
-            surplus_names: attempt.compares_cells.then(|| blocks::surplus_names(charts)).unwrap_or_default(),
+            surplus_names: if attempt.compares_cells {
+                blocks::surplus_names(charts)
+            } else {
+                Default::default()
+            },
         }
     }
 
