@@ -23,6 +23,7 @@ mod framework;
 mod groups;
 mod lint;
 mod points_to;
+mod pressure;
 pub mod sparse;
 mod ssa;
 mod tables;
@@ -51,6 +52,7 @@ pub mod internal {
     pub use crate::compat::Definition;
     pub use crate::domains::{Interval, Orders, Polynomial};
     pub use crate::points_to::{Operation, PointsTo, Site};
+    pub use crate::pressure::most_live_variables;
     pub use crate::sparse::questions::{
         live_among, live_at_start, partially_dead_assignments, readable_among,
     };

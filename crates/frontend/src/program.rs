@@ -139,12 +139,17 @@ impl Program {
     /// The number of blocks other than `skip`, plus the arithmetic operators, here and in the procedures.
     /// In Bril, that is the number of instructions.
     pub fn size(&self) -> u64 {
-        let of_items = self.statements().map(|(pos, statement)| {
-            u64::from(self.is_counted(pos))
-                + statement.expr().map_or(0, |expr| u64::from(self.operators(expr)))
-        });
+        let of_items = self.positions().map(|pos| self.size_at(pos));
         let added_in_writing = self.orphans().len() + 2 * usize::from(self.lost_return().is_some());
         of_items.chain(self.procedures.iter().map(Program::size)).sum::<u64>() + added_in_writing as u64
+    }
+
+    /// What the item at `pos` adds to the [size](Self::size).
+    #[doc(hidden)]
+    #[inline]
+    pub fn size_at(&self, pos: Pos) -> u64 {
+        let operators = self.statement(pos).expr().map_or(0, |expr| self.operators(expr));
+        u64::from(self.is_counted(pos)) + u64::from(operators)
     }
 
     /// Whether the item at `pos` counts as one in size and steps, besides its operators. An instruction

@@ -29,7 +29,9 @@ use std::cell::LazyCell;
 pub use behaviour::{Behaviour, Ending, Event, MAX_OBSERVED_STEPS};
 pub use fault::{Fault, MAX_CELLS, MAX_STACK};
 pub use inputs::{Inputs, cell_index, cell_name};
-pub use machine::{Cost, Machine, Output, World};
+pub use machine::{Cost, Machine, Output, Weights, World};
+#[doc(hidden)]
+pub use machine::{Count, Profile};
 pub use prover::Stuck;
 pub use search::Counterexample;
 use whilec_frontend::Program;

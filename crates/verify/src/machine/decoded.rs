@@ -2,6 +2,7 @@
 
 use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Primitive, Statement, Var};
 
+use super::Weights;
 use super::layout::{Layout, Slot};
 
 /// The place of a variable in its frame.
@@ -65,6 +66,7 @@ pub(super) struct Jump {
 pub(super) struct Work {
     pub steps: i32,
     pub ops: i32,
+    pub surcharge: i64,
 }
 
 #[derive(Debug)]
@@ -76,12 +78,15 @@ pub(super) struct Decoded {
 }
 
 impl Decoded {
-    pub(super) fn of(layout: &Layout<'_>) -> Decoded {
+    pub(super) fn of(layout: &Layout<'_>, weights: Weights) -> Decoded {
         let (body, mut work) = (layout.body, Work::default());
         let mut work_before = vec![work];
         for (pos, statement) in body.statements() {
             let ops = statement.expr().map_or(0, |expr| body.operators(expr)) as i32;
-            work = Work { steps: work.steps + ops + i32::from(body.is_counted(pos)), ops: work.ops + ops };
+            work.steps += ops + i32::from(body.is_counted(pos));
+            work.ops += ops;
+            work.surcharge += weights.surcharge_of_statement(statement)
+                + statement.expr().map_or(0, |expr| weights.surcharge_of_node(body.node(expr)));
             work_before.push(work);
         }
         let decoder = Decoder { layout, work_before: &work_before };
@@ -161,7 +166,11 @@ impl Decoder<'_> {
     fn jump(&self, from: Pos) -> Jump {
         let to = self.layout.flow.destination(from);
         let [done, skipped] = [from.next(), to].map(|pos| self.work_before[pos.index()]);
-        let saved = Work { steps: done.steps - skipped.steps, ops: done.ops - skipped.ops };
+        let saved = Work {
+            steps: done.steps - skipped.steps,
+            ops: done.ops - skipped.ops,
+            surcharge: done.surcharge - skipped.surcharge,
+        };
         Jump { to: to.index() as u32, begins_trip: self.layout.goes_back(from, to), saved }
     }
 

@@ -3,7 +3,9 @@
 mod decoded;
 mod extensions;
 mod layout;
+mod profile;
 mod sprint;
+mod weights;
 
 use std::sync::{Arc, OnceLock};
 
@@ -14,6 +16,8 @@ use whilec_frontend::{ArithOp, CompareOp, ExprId, Id, Node, Pos, Program, Statem
 use self::decoded::Decoded;
 use self::extensions::Speculation;
 use self::layout::{Layout, Slot};
+pub use self::profile::{Count, Profile};
+pub use self::weights::Weights;
 use crate::heap::Heap;
 use crate::printed::printed;
 use crate::{Fault, MAX_CELLS, MAX_STACK};
@@ -61,12 +65,19 @@ pub struct Cost {
     pub skipped_ops: u64,
     /// The loop trips that were begun, and the calls of procedures that call on.
     pub trips: u64,
+    /// The cycles, less the steps.
+    surcharge: i64,
 }
 
 impl Cost {
     /// Blocks plus operators.
     pub fn steps(&self) -> u64 {
         self.blocks + self.ops
+    }
+
+    /// The steps, each with its [weight](Weights).
+    pub fn cycles(&self) -> u64 {
+        self.steps().saturating_add_signed(self.surcharge)
     }
 }
 
@@ -97,12 +108,18 @@ pub struct Machine<'a> {
     /// The speculations that are open, all in the function at hand.
     speculations: Vec<Speculation>,
     cost: Cost,
+    weights: Weights,
     max_steps: u64,
 }
 
 impl<'a> Machine<'a> {
     /// A run that has not begun.
     pub fn new(program: &'a Program) -> Self {
+        Machine::with_weights(program, Weights::default())
+    }
+
+    /// The same, with other weights for its cycles.
+    pub fn with_weights(program: &'a Program, weights: Weights) -> Self {
         Machine {
             layouts: program
                 .procedures()
@@ -119,6 +136,7 @@ impl<'a> Machine<'a> {
             heap: Heap::new(),
             speculations: Vec::new(),
             cost: Cost::default(),
+            weights,
             max_steps: u64::MAX,
         }
     }
@@ -227,11 +245,15 @@ impl<'a> Machine<'a> {
         let is_counted = self.program.is_counted(pos);
         if is_counted || statement.expr().is_some() {
             self.cost.blocks += u64::from(is_counted);
+            self.cost.surcharge += self.weights.surcharge_of_statement(statement);
             match statement.expr().map(|expr| (expr, self.program.node(expr))) {
                 Some((_, Node::Pair(left, right))) => {
                     (index, value) = (self.operand(left, world)?, self.operand(right, world)?)
                 }
                 Some((call, Node::Call(_, arguments))) if let Some(callee) = self.program.callee(call) => {
+                    if is_counted {
+                        self.cost.surcharge += self.weights.surcharge_of_call();
+                    }
                     return self.enter(callee.index, arguments, world);
                 }
                 Some((expr, _)) => value = self.operand(expr, world)?,
@@ -387,9 +409,10 @@ impl<'a> Machine<'a> {
                 self.cost.ops += 1;
                 a.wrapping_neg()
             }
-            Node::Arith(op, a, b) => {
+            node @ Node::Arith(op, a, b) => {
                 let (a, b) = (self.operand(a, world)?, self.operand(b, world)?);
                 self.cost.ops += 1;
+                self.cost.surcharge += self.weights.surcharge_of_node(node);
                 arithmetic(op, a, b).ok_or(Fault::DivisionByZero)?
             }
             Node::Compare(op, a, b) => holds(op, self.operand(a, world)?, self.operand(b, world)?).into(),
@@ -413,6 +436,7 @@ impl<'a> Machine<'a> {
         }
         let first = first.unwrap_or(last);
         self.cost.ops += u64::from(node.is_operation());
+        self.cost.surcharge += self.weights.surcharge_of_node(node);
         match node {
             Node::Const(_, value) => Ok(value),
             Node::Primitive(primitive, ..) => primitive.apply(first, last).ok_or(Fault::NoCharacter(first)),

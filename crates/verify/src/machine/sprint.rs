@@ -16,6 +16,7 @@ use crate::MAX_STACK;
 struct Counts {
     steps: i64,
     ops: i64,
+    surcharge: i64,
     trips: u64,
     /// With more `steps`, the function could pass the limit before its next jump.
     max_steps: i64,
@@ -28,6 +29,7 @@ impl Counts {
     fn take(&mut self, jump: Jump) -> bool {
         self.steps += i64::from(jump.saved.steps);
         self.ops += i64::from(jump.saved.ops);
+        self.surcharge += jump.saved.surcharge;
         self.trips += u64::from(jump.begins_trip);
         self.steps <= self.max_steps && self.trips < self.max_trips
     }
@@ -45,7 +47,7 @@ impl<'a> Machine<'a> {
     ) {
         while self.cost.trips < max_trips {
             let body = self.frame.layout as usize;
-            let code = decoded[body].get_or_init(|| Decoded::of(&layouts[body]));
+            let code = decoded[body].get_or_init(|| Decoded::of(&layouts[body], self.weights));
             self.sprint_in_function(code, max_trips, are_ignored);
             let may_step = self.cost.steps() < self.max_steps && self.cost.trips < max_trips;
             let has_passed = match &code.instructions[self.frame.pos.index()] {
@@ -67,6 +69,7 @@ impl<'a> Machine<'a> {
         let mut counts = Counts {
             steps: self.cost.steps() as i64 - i64::from(before.steps),
             ops: self.cost.ops as i64 - i64::from(before.ops),
+            surcharge: self.cost.surcharge - before.surcharge,
             trips: self.cost.trips,
             max_steps: i64::try_from(self.max_steps).unwrap_or(i64::MAX) - i64::from(whole.steps),
             max_trips,
@@ -152,6 +155,7 @@ impl<'a> Machine<'a> {
         let before = code.work_before[pos];
         let [steps, ops] = [counts.steps + i64::from(before.steps), counts.ops + i64::from(before.ops)];
         (self.cost.blocks, self.cost.ops, self.cost.trips) = ((steps - ops) as u64, ops as u64, counts.trips);
+        self.cost.surcharge = counts.surcharge + before.surcharge;
         self.frame.pos = Pos::new(pos);
     }
 
@@ -172,6 +176,7 @@ impl<'a> Machine<'a> {
         self.callers.push(std::mem::replace(&mut self.frame, frame));
         self.program = callee.body;
         self.cost.blocks += 1;
+        self.cost.surcharge += self.weights.surcharge_of_call();
         self.cost.trips += u64::from(callee.calls_on);
         Some(())
     }
