@@ -32,7 +32,7 @@ pub use whilec_analysis::{
     Solution, Table, TableError, Text, analyses, solve, sparse::sweep_blocks, tabulate,
 };
 #[doc(inline)]
-pub use whilec_explore::{Costs, Meter, Metric, ProgramId, Search, Space, explore};
+pub use whilec_explore::{Costs, Limit, Meter, Metric, ProgramId, Search, Space, Weights, explore};
 #[doc(inline)]
 pub use whilec_frontend::{
     ArithOp, CompareOp, Diagnostic, Edits, Errors, ExprId, Flow, Label, LogicOp, Node, Pos, Program, Source,

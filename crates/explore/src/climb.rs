@@ -3,68 +3,59 @@
 //! A pass often pays only once others have cleaned up after it, so a search that goes best first from
 //! program to program stalls. This changes a few steps of a whole pipeline, and keeps that unless it is worse.
 
-use fastrand::Rng;
-use rayon::prelude::*;
 use whilec_transform::internal::Step;
-use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, Pass, Pipeline};
+use whilec_transform::{Pass, Pipeline};
 
-use crate::memo::{MAX_LINES_HELD, Memo};
-use crate::{Costs, Metric};
+use crate::goal::Key;
+use crate::memo::Memos;
+use crate::neighbours::Neighbours;
+use crate::problem::Problem;
 
-const MAX_STEPS: usize = 64;
+/// A search is never worse than these, with only its own passes in them.
+pub(crate) const USUAL_STARTS: [&str; 5] = ["none", "cse,cp,dce", "small", "default", "full"];
 
-/// The most changes that make a neighbour. Several at once can get past a pipeline that no single one improves.
-const MAX_CHANGES: usize = 4;
+/// For each part of the key in turn, the sum of its logarithms. Less is better.
+pub(crate) type Score = [f64; 4];
 
-/// For each measure in turn, the sum of its logarithms. Less is better.
-pub(crate) type Score = [f64; 3];
-
-pub(crate) fn score(by: Metric, all: impl IntoIterator<Item = Costs>) -> Score {
-    all.into_iter().fold([0.0; 3], |sums, costs| {
-        let logs = by.key(costs).map(|measure| (measure as f64).max(0.5).ln());
-        std::array::from_fn(|place| sums[place] + logs[place])
+pub(crate) fn score(keys: impl IntoIterator<Item = Key>) -> Score {
+    keys.into_iter().fold([0.0; 4], |sums, key| {
+        std::array::from_fn(|place| sums[place] + (key[place] as f64).max(0.5).ln())
     })
 }
 
-/// `full` and `default`, with only `passes` in them.
-pub(crate) fn usual_starts(passes: &[Pass]) -> [Pipeline; 2] {
-    let chosen = |wanted: &Pass| passes.iter().copied().find(|pass| pass.name() == wanted.name());
-    [FULL_PIPELINE, DEFAULT_PIPELINE]
-        .map(|text| text.parse::<Pipeline>().expect("it is valid").filter_map(&chosen))
+/// `pipeline` with no application of `left_out`.
+pub(crate) fn without(pipeline: &Pipeline, left_out: &Pass) -> Pipeline {
+    pipeline.filter_map(&|pass| (pass.name() != left_out.name()).then_some(*pass))
 }
 
 /// A search for one pipeline for all of some programs.
 pub(crate) struct Climber<'a> {
-    memos: Vec<Memo<'a>>,
-    by: Metric,
-    rng: Rng,
-    /// What may be put in.
-    alphabet: Vec<Step>,
+    problems: &'a [&'a Problem],
+    pub memos: Memos<'a>,
+    neighbours: Neighbours,
     /// The best so far.
     pub pipeline: Pipeline,
     pub score: Score,
 }
 
 impl<'a> Climber<'a> {
-    /// Starts from the best of the [`usual_starts`] and `full` twice, and tries each outside pass round that.
-    pub fn new(memos: Vec<Memo<'a>>, passes: &[Pass], by: Metric, seed: u64) -> Climber<'a> {
-        let starts = usual_starts(passes);
-        let groups = starts[0].steps().iter().filter(|step| matches!(step, Step::Fix(_))).cloned();
-        let alphabet = passes.iter().copied().map(Step::Pass).chain(groups).collect();
+    /// Starts from the best of the [`USUAL_STARTS`] and `full` twice, and tries each outside pass round that.
+    pub fn new(problems: &'a [&'a Problem], seed: u64) -> Climber<'a> {
+        let first = problems[0];
         let mut climber = Climber {
-            memos,
-            by,
-            rng: Rng::with_seed(seed),
-            alphabet,
+            problems,
+            memos: Memos::new(problems),
+            neighbours: Neighbours::new(first, seed),
             pipeline: Pipeline::default(),
-            score: [f64::INFINITY; 3],
+            score: [f64::INFINITY; 4],
         };
-        let [full, default] = starts;
-        let full_twice = Pipeline::of_steps([full.steps(), full.steps()].concat());
-        for start in [default, full, full_twice] {
-            climber.take_unless_worse(start);
+        for name in USUAL_STARTS.into_iter().chain(["full,full"]) {
+            climber.take_unless_worse(first.named(name));
         }
-        for &pass in passes.iter().filter(|pass| pass.command().is_some()) {
+        if !first.goal.bounds.is_empty() {
+            climber.thin_out(first.named("full"));
+        }
+        for &pass in first.passes.iter().filter(|pass| pass.command().is_some()) {
             let (best, outside) = (climber.pipeline.steps().to_vec(), &[Step::Pass(pass)][..]);
             for parts in [[outside, &best, &[]], [&best, outside, &[]], [&best, outside, &best]] {
                 climber.take_unless_worse(Pipeline::of_steps(parts.concat()));
@@ -73,18 +64,30 @@ impl<'a> Climber<'a> {
         climber
     }
 
-    pub fn work(&self) -> u64 {
-        self.memos.iter().map(|memo| memo.work).sum()
+    /// Leaves out of `pipeline` the pass whose loss helps most, again and again. That can bring it within the limits.
+    fn thin_out(&mut self, mut pipeline: Pipeline) {
+        let mut best = self.score_of(&pipeline);
+        loop {
+            let (before, whole) = (best, pipeline.clone());
+            for pass in whole.passes() {
+                let rest = without(&whole, &pass);
+                let score = self.score_of(&rest);
+                if score < best {
+                    (pipeline, best) = (rest, score);
+                }
+            }
+            if best == before {
+                return self.take_unless_worse(pipeline);
+            }
+        }
     }
 
-    /// Goes on until it has done so much [work](Memo::work) in all, and says how many pipelines it has tried.
+    /// Goes on until it has done so much [work](Memos::work) in all, and says how many pipelines it has tried.
     pub fn climb(&mut self, work: u64) -> usize {
         let mut tried = 0;
-        while self.work() < work {
-            let neighbour = self.neighbour();
+        while self.memos.work() < work {
+            let neighbour = self.neighbours.of(&self.pipeline);
             self.take_unless_worse(neighbour);
-            // Even a pipeline of which all is known takes time.
-            self.memos[0].work += MAX_STEPS as u64;
             tried += 1;
         }
         tried
@@ -105,49 +108,17 @@ impl<'a> Climber<'a> {
         }
     }
 
+    fn score_of(&mut self, pipeline: &Pipeline) -> Score {
+        match self.memos.costs_after(pipeline) {
+            Some(all) => score(self.problems.iter().zip(all).map(|(problem, costs)| problem.goal.key(costs))),
+            None => [f64::MAX; 4],
+        }
+    }
+
     fn take_unless_worse(&mut self, pipeline: Pipeline) {
-        let share = MAX_LINES_HELD / self.memos.len();
-        let costs = |memo: &mut Memo<'a>| {
-            memo.keep_within(share);
-            memo.costs_after(&pipeline)
-        };
-        let all: Option<Vec<Costs>> = self.memos.par_iter_mut().map(costs).collect();
-        if let Some(score) = all.map(|all| score(self.by, all))
-            && score <= self.score
-        {
+        let score = self.score_of(&pipeline);
+        if score <= self.score {
             (self.pipeline, self.score) = (pipeline, score);
         }
     }
-
-    fn neighbour(&mut self) -> Pipeline {
-        let (rng, mut steps) = (&mut self.rng, self.pipeline.steps().to_vec());
-        for _ in 0..draw(rng, 1..MAX_CHANGES + 1) {
-            let (place, new) =
-                (draw(rng, 0..steps.len() + 1), self.alphabet[draw(rng, 0..self.alphabet.len())].clone());
-            match rng.u8(..5) {
-                _ if place == steps.len() => steps.push(new),
-                0 => drop(steps.remove(place)),
-                1 => steps[place] = new,
-                2 => {
-                    let moved = steps.remove(place);
-                    steps.insert(draw(rng, 0..steps.len() + 1), moved);
-                }
-                3 => steps.insert(place, new),
-                _ => {
-                    let again = steps[place..].iter().take(draw(rng, 1..8)).cloned().collect::<Vec<_>>();
-                    let to = draw(rng, place..steps.len() + 1);
-                    steps.splice(to..to, again);
-                }
-            }
-        }
-        while steps.len() > MAX_STEPS {
-            steps.remove(draw(rng, 0..steps.len()));
-        }
-        Pipeline::of_steps(steps)
-    }
-}
-
-/// The same number on any machine, which `Rng::usize` does not give where that has 32 bits.
-fn draw(rng: &mut Rng, range: std::ops::Range<usize>) -> usize {
-    rng.u64(range.start as u64..range.end as u64) as usize
 }

@@ -12,19 +12,32 @@
 
 mod climb;
 mod costs;
+mod goal;
 mod identity;
 mod memo;
+mod meter;
+mod neighbours;
 mod overall;
 mod patterns;
+mod problem;
+#[doc(hidden)]
+pub mod questions;
 mod referee;
 mod search;
 mod shorten;
 mod space;
 mod study;
 
-pub use costs::{Costs, Meter, Metric};
+#[doc(hidden)]
+pub use costs::geometric_mean;
+pub use costs::{Costs, Metric};
+pub use goal::{Limit, LimitError};
+pub use meter::Meter;
 pub use overall::{Overall, best_overall};
+#[doc(hidden)]
+pub use patterns::MAX_PERMUTED;
 pub use patterns::{Group, Interaction};
 pub use search::{Search, explore};
 pub use space::{ProgramId, Space};
 pub use study::{Enabling, Study, study};
+pub use whilec_verify::Weights;

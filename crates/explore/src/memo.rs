@@ -4,13 +4,15 @@
 //! from there. The climb and the shortening both try their pipelines on this table.
 
 use hashbrown::HashMap;
+use rayon::prelude::*;
 use whilec_frontend::{Id, IdVec, Program, Shape, id_type};
 use whilec_transform::internal::Subject;
 use whilec_transform::{NoFixedPoint, Pass, Pipeline, Remarks};
 
+use crate::Costs;
 use crate::identity::Identity;
-use crate::referee::Referee;
-use crate::{Costs, Meter};
+use crate::neighbours::MAX_STEPS;
+use crate::problem::Problem;
 
 /// A run of this many steps is as much work as a pass on one line.
 const STEPS_PER_WORK: u64 = 16;
@@ -37,9 +39,7 @@ struct State {
 }
 
 pub(crate) struct Memo<'a> {
-    passes: &'a [Pass],
-    meter: &'a Meter,
-    referee: &'a Referee,
+    problem: &'a Problem,
     identity: Identity,
     states: IdVec<StateId, State>,
     known: HashMap<Shape, StateId>,
@@ -54,11 +54,11 @@ pub(crate) fn lines(program: &Program) -> usize {
 }
 
 impl<'a> Memo<'a> {
-    pub fn new(program: &Program, passes: &'a [Pass], meter: &'a Meter, referee: &'a Referee) -> Memo<'a> {
-        let (identity, (states, known)) = (Identity::among(passes), Default::default());
-        let mut memo = Memo { passes, meter, referee, identity, states, known, lines: 0, work: 0 };
+    pub fn new(problem: &'a Problem) -> Memo<'a> {
+        let (identity, (states, known)) = (Identity::among(&problem.passes), Default::default());
+        let mut memo = Memo { problem, identity, states, known, lines: 0, work: 0 };
         // What other threads find out about the program must not change the count of work.
-        let mut original = program.clone();
+        let mut original = problem.original.clone();
         original.clear_caches();
         memo.add(original);
         memo
@@ -71,26 +71,22 @@ impl<'a> Memo<'a> {
     /// Forgets all but the original, if it holds more than so many lines.
     pub fn keep_within(&mut self, lines: usize) {
         if self.lines > lines {
-            *self = Memo {
-                work: self.work,
-                ..Memo::new(&self.states[self.original()].program, self.passes, self.meter, self.referee)
-            };
+            *self = Memo { work: self.work, ..Memo::new(self.problem) };
         }
     }
 
-    /// The costs of what `pipeline` makes of the original. `None` if a group does not settle.
-    pub fn costs_after(&mut self, pipeline: &Pipeline) -> Option<Costs> {
-        let mut cursor = Cursor { at: self.original(), memo: self };
+    /// What `pipeline` makes of the program `from`. `None` if a group does not settle.
+    pub fn drive(&mut self, from: StateId, pipeline: &Pipeline) -> Option<StateId> {
+        let mut cursor = Cursor { at: from, memo: self };
         pipeline.drive(&mut cursor).ok()?;
-        let result = cursor.at;
-        Some(self.costs(result))
+        Some(cursor.at)
     }
 
     pub fn costs(&mut self, id: StateId) -> Costs {
         let state = &mut self.states[id];
         self.work += 1;
         *state.costs.get_or_insert_with(|| {
-            let costs = self.meter.measure(&state.program);
+            let costs = self.problem.meter.measure(&state.program);
             self.work += costs.size + costs.steps / STEPS_PER_WORK;
             costs
         })
@@ -98,18 +94,14 @@ impl<'a> Memo<'a> {
 
     /// What `pass`, which is one of the search, makes of the program `from`.
     pub fn apply(&mut self, from: StateId, pass: &Pass) -> StateId {
-        let index = self
-            .passes
-            .iter()
-            .position(|known| known.name() == pass.name())
-            .expect("the search has the pass");
+        let index = self.problem.place_of(pass).expect("the search has the pass");
         if let Some(known) = self.states[from].successors[index] {
             return known;
         }
         let mut program = self.states[from].program.clone();
         let changed = if pass.command().is_some() {
             self.work += WORK_PER_PROCESS;
-            self.referee.apply(pass, &mut program)
+            self.problem.referee.apply(pass, &mut program)
         } else {
             pass.run_on(&mut program, &mut Remarks::off(), |body| {
                 if !pass.is_known_idle(body) {
@@ -127,8 +119,44 @@ impl<'a> Memo<'a> {
         self.work += lines(&program) as u64;
         *self.known.entry(self.identity.of(&program)).or_insert_with(|| {
             self.lines += lines(&program);
-            self.states.push(State { program, successors: vec![None; self.passes.len()], costs: None })
+            self.states.push(State {
+                program,
+                successors: vec![None; self.problem.passes.len()],
+                costs: None,
+            })
         })
+    }
+}
+
+/// The tables of several programs, for a search of one pipeline for all of them.
+pub(crate) struct Memos<'a>(pub Vec<Memo<'a>>);
+
+impl<'a> Memos<'a> {
+    pub fn new(problems: &[&'a Problem]) -> Memos<'a> {
+        Memos(problems.iter().map(|problem| Memo::new(problem)).collect())
+    }
+
+    /// The [work](Memo::work) of all of them.
+    pub fn work(&self) -> u64 {
+        self.0.iter().map(|memo| memo.work).sum()
+    }
+
+    /// Makes each keep within its share of the memory. No [`StateId`] is valid afterwards.
+    pub fn make_room(&mut self) {
+        let share = MAX_LINES_HELD / self.0.len();
+        self.0.iter_mut().for_each(|memo| memo.keep_within(share));
+    }
+
+    /// The costs of what `pipeline` makes of each original. `None` if a group does not settle.
+    pub fn costs_after(&mut self, pipeline: &Pipeline) -> Option<Vec<Costs>> {
+        self.make_room();
+        // Even a pipeline of which all is known takes time.
+        self.0[0].work += MAX_STEPS as u64;
+        let costs =
+            |memo: &mut Memo<'a>| memo.drive(memo.original(), pipeline).map(|result| memo.costs(result));
+        // Every table does its work, so that the count of it does not hang on the threads.
+        let all: Vec<Option<Costs>> = self.0.par_iter_mut().map(costs).collect();
+        all.into_iter().collect()
     }
 }
 
@@ -153,5 +181,10 @@ impl Subject for Cursor<'_, '_> {
 
     fn max_rounds(&self) -> usize {
         MAX_ROUNDS
+    }
+
+    fn may_shrink(&mut self, group: &Pipeline) -> bool {
+        let result = self.memo.drive(self.at, group);
+        result.is_none_or(|result| self.memo.states[result].program.size() < self.program().size())
     }
 }

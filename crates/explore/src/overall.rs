@@ -10,6 +10,7 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 use whilec_transform::Pipeline;
 
+use crate::goal::Key;
 use crate::{Costs, ProgramId, Space};
 
 /// The states of the breadth-first search hold about this many programs in all.
@@ -26,13 +27,15 @@ pub struct Overall {
     pub total: Costs,
     /// For how many of the programs no other pipeline is known to do better.
     pub best_for: usize,
+    /// For how many of them its result is over the limits.
+    pub over_limits: usize,
     /// Whether it is certain that no pipeline has a lower total.
     pub is_optimal: bool,
 }
 
 struct State {
     programs: Rc<[ProgramId]>,
-    total: Costs,
+    key: Key,
     /// The state before, and the pass from there.
     arrival: Option<(usize, usize)>,
 }
@@ -43,21 +46,25 @@ pub fn best_overall(spaces: &[Space]) -> Option<Overall> {
     let total = |programs: &[ProgramId]| {
         spaces.iter().zip(programs).map(|(space, &id)| space.costs(id)).sum::<Costs>()
     };
-    let ideal = total(&spaces.iter().map(Space::best).collect::<Vec<_>>());
+    // First how far the programs are over their limits, and then their total.
+    let key = |programs: &[ProgramId]| -> Key {
+        let excess = spaces.iter().zip(programs).map(|(space, &id)| space.key(id)[0]).sum();
+        let [first, second, third] = by.key(total(programs));
+        [excess, first, second, third]
+    };
+    let ideal = key(&spaces.iter().map(Space::best).collect::<Vec<_>>());
     let breadth = (BUDGET / spaces.len().max(16)).max(1000);
 
     let start: Rc<[ProgramId]> = spaces.iter().map(Space::original).collect();
     let mut seen: HashSet<_> = HashSet::from([start.clone()]);
-    let mut states = vec![State { total: total(&start), programs: start, arrival: None }];
-    let (mut frontier, mut best) = (BinaryHeap::from([Reverse(([0; 3], 0))]), 0);
+    let mut states = vec![State { key: key(&start), programs: start, arrival: None }];
+    let (mut frontier, mut best) = (BinaryHeap::from([Reverse(([0; 4], 0))]), 0);
     let mut is_breadth_first = true;
-    while states[best].total != ideal && states.len() < 2 * breadth {
+    while states[best].key != ideal && states.len() < 2 * breadth {
         if is_breadth_first && states.len() >= breadth {
             is_breadth_first = false;
-            frontier = frontier
-                .into_iter()
-                .map(|Reverse((_, state))| Reverse((by.key(states[state].total), state)))
-                .collect();
+            frontier =
+                frontier.into_iter().map(|Reverse((_, state))| Reverse((states[state].key, state))).collect();
         }
         let Some(Reverse((_, from))) = frontier.pop() else { break };
         for pass in 0..passes.len() {
@@ -68,12 +75,12 @@ pub fn best_overall(spaces: &[Space]) -> Option<Overall> {
             else {
                 continue;
             };
-            let total = total(&programs);
-            if by.key(total) < by.key(states[best].total) {
+            let key = key(&programs);
+            if key < states[best].key {
                 best = states.len();
             }
-            frontier.push(Reverse((if is_breadth_first { [0; 3] } else { by.key(total) }, states.len())));
-            states.push(State { programs, total, arrival: Some((from, pass)) });
+            frontier.push(Reverse((if is_breadth_first { [0; 4] } else { key }, states.len())));
+            states.push(State { programs, key, arrival: Some((from, pass)) });
         }
     }
 
@@ -82,9 +89,9 @@ pub fn best_overall(spaces: &[Space]) -> Option<Overall> {
     let results = spaces.iter().zip(states[best].programs.iter());
     Some(Overall {
         pipeline: backwards.into_iter().rev().map(|(_, pass)| passes[pass]).collect(),
-        total: states[best].total,
-        best_for: results.filter(|&(space, &id)| space.costs(id) == space.costs(space.best())).count(),
-        is_optimal: spaces.iter().all(Space::is_closed)
-            && (states[best].total == ideal || frontier.is_empty()),
+        total: total(&states[best].programs),
+        over_limits: results.clone().filter(|&(space, &id)| !space.admits(space.costs(id))).count(),
+        best_for: results.filter(|&(space, &id)| space.key(id) == space.key(space.best())).count(),
+        is_optimal: spaces.iter().all(Space::is_closed) && (states[best].key == ideal || frontier.is_empty()),
     })
 }

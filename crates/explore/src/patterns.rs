@@ -7,7 +7,7 @@ use whilec_transform::{Pass, Pipeline};
 use crate::{ProgramId, Space};
 
 /// More passes have too many permutations to list.
-const MAX_PERMUTED: usize = 9;
+pub const MAX_PERMUTED: usize = 9;
 
 /// The permutations of the passes that give the same program.
 #[derive(Clone, Debug)]
@@ -19,6 +19,9 @@ pub struct Group {
     pub count: usize,
     /// The first of them.
     pub example: Pipeline,
+    /// All of them, each as the places of its passes among those of the space.
+    #[doc(hidden)]
+    pub orders: Vec<Box<[u8]>>,
 }
 
 /// One pass giving another work, or taking its work away.
@@ -43,8 +46,7 @@ impl Space {
             self.permute(Some(self.original()), &mut Vec::new(), &mut groups);
         }
         let mut groups: Vec<Group> = groups.into_values().collect();
-        groups
-            .sort_by_key(|group| group.result.map_or([u64::MAX; 3], |id| self.metric().key(self.costs(id))));
+        groups.sort_by_key(|group| group.result.map_or([u64::MAX; 4], |id| self.key(id)));
         groups
     }
 
@@ -56,7 +58,14 @@ impl Space {
     ) {
         if order.len() == self.passes().len() {
             let example = || order.iter().map(|&pass| self.passes()[pass]).collect();
-            groups.entry(result).or_insert_with(|| Group { result, count: 0, example: example() }).count += 1;
+            let group = groups.entry(result).or_insert_with(|| Group {
+                result,
+                count: 0,
+                example: example(),
+                orders: Vec::new(),
+            });
+            group.count += 1;
+            group.orders.push(order.iter().map(|&pass| pass as u8).collect());
         }
         for pass in 0..self.passes().len() {
             if !order.contains(&pass) {

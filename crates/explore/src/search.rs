@@ -16,13 +16,13 @@ use whilec_frontend::{Id, IdVec, Program, Shape};
 use whilec_transform::{DEFAULT_PIPELINE, PASSES, Pass, Pipeline};
 use whilec_verify::Rules;
 
-use crate::climb::{Climber, usual_starts};
+use crate::climb::{Climber, USUAL_STARTS};
 use crate::identity::Identity;
-use crate::memo::{Memo, lines};
-use crate::referee::Referee;
+use crate::memo::lines;
+use crate::problem::Problem;
 use crate::shorten::best_order;
 use crate::space::{Node, Successors};
-use crate::{Meter, Metric, ProgramId, Space};
+use crate::{Limit, Meter, Metric, ProgramId, Space};
 
 /// By default, the programs of the breadth-first search have about this many items in all.
 const ITEM_BUDGET: usize = 4_000_000;
@@ -38,7 +38,7 @@ const SHARE_WITH_MANY_PASSES: usize = 40;
 /// tried on less than this share of its programs.
 const LEAST_SHARE_TRIED: f64 = 0.3;
 
-/// The climbs go in rounds of so much [work](Memo::work) each. They end early after some rounds with no gain.
+/// The climbs go in rounds of so much [work](crate::memo::Memo::work) each. They end early after some rounds with no gain.
 const CLIMBS: u64 = 2;
 const WORK_PER_ROUND: u64 = 100_000;
 const MAX_ROUNDS: u64 = 12;
@@ -58,6 +58,8 @@ pub struct Search {
     pub passes: Vec<Pass>,
     /// What makes a program better.
     pub by: Metric,
+    /// A program is only the best if it keeps within these, unless none does. The way to it need not.
+    pub limits: Vec<Limit>,
     /// How programs are measured.
     pub meter: Meter,
     /// With more programs than this, the search turns best first, and stops after as many again; or with
@@ -73,6 +75,7 @@ impl Default for Search {
         Search {
             passes: PASSES.to_vec(),
             by: Metric::Size,
+            limits: Vec::new(),
             meter: Meter::default(),
             max_programs: None,
             rules: Rules::default(),
@@ -96,8 +99,7 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
     let most = if has_outside_pass { MAX_PROGRAMS_WITH_OUTSIDE_PASS } else { *DEFAULT_PROGRAMS.end() };
     let by_budget = (ITEM_BUDGET / share / lines(program).max(1)).clamp(*DEFAULT_PROGRAMS.start(), most);
     let mut explorer = Explorer {
-        search,
-        referee: Arc::new(Referee::new(program, search)),
+        problem: Arc::new(Problem::new(program, search)),
         identity: Identity::among(&search.passes),
         nodes: IdVec::default(),
         known: HashMap::new(),
@@ -127,19 +129,18 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
     let is_closed = expanded == explorer.nodes.len() && expanded <= max_programs;
     let mut path = Vec::new();
     if !is_closed && search.has_many_passes() {
-        let climbed = explorer.climb(program);
-        path = explorer.add_best_order(program, climbed);
+        let climbed = explorer.climb();
+        path = explorer.add_best_order(climbed);
     } else if !is_closed {
         USUAL_ORDERS.into_iter().for_each(|order| explorer.follow(order));
         explorer.go_best_first(explorer.nodes.len() + max_programs);
-        path = explorer.add_best_order(program, Vec::new());
+        path = explorer.add_best_order(Vec::new());
     }
-    Space::new(program.clone(), search, explorer.referee, explorer.nodes, is_closed).prefer(&path)
+    Space::new(explorer.problem, explorer.nodes, is_closed).prefer(&path)
 }
 
-struct Explorer<'a, Progress> {
-    search: &'a Search,
-    referee: Arc<Referee>,
+struct Explorer<Progress> {
+    problem: Arc<Problem>,
     identity: Identity,
     nodes: IdVec<ProgramId, Node>,
     /// Whole shapes, not their hashes, so that two programs are never merged by accident.
@@ -155,9 +156,9 @@ enum Outcome {
     New(Shape, Program),
 }
 
-impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
+impl<Progress: Fn(usize, usize)> Explorer<Progress> {
     fn add(&mut self, programs: Vec<Program>) {
-        let meter = &self.search.meter;
+        let meter = &self.problem.meter;
         let costs: Vec<_> = programs.par_iter().map(|program| meter.measure(program)).collect();
         for (program, costs) in programs.into_iter().zip(costs) {
             self.nodes.push(Node { costs, successors: Successors::new() });
@@ -170,8 +171,8 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         let programs: Vec<_> =
             batch.into_iter().filter_map(|id| Some((id, self.unexpanded[id].take()?))).collect();
         self.tried += programs.len();
-        let (known, passes, identity) = (&self.known, &self.search.passes, self.identity);
-        let referee = &self.referee;
+        let (known, passes, identity) = (&self.known, &self.problem.passes, self.identity);
+        let referee = &self.problem.referee;
         let apply = |id: ProgramId, program: &Program, pass: &Pass| {
             let mut result = program.clone();
             if !referee.apply(pass, &mut result) {
@@ -202,8 +203,7 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
     /// Applies those passes of `pipeline` that the search has, round after round.
     fn follow(&mut self, pipeline: &str) {
         let wanted = pipeline.parse::<Pipeline>().expect("the usual orders are valid").passes();
-        let chosen = |pass: &Pass| self.search.passes.iter().position(|chosen| chosen.name() == pass.name());
-        let order: Vec<usize> = wanted.iter().filter_map(chosen).collect();
+        let order: Vec<usize> = wanted.iter().filter_map(|pass| self.problem.place_of(pass)).collect();
         let (mut current, mut visited) = (ProgramId::new(0), Vec::new());
         while !visited.contains(&current) && visited.len() < BREADTH_BATCH {
             visited.push(current);
@@ -215,45 +215,44 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
     }
 
     /// The pipelines that the climbs start from and end with.
-    fn climb(&mut self, program: &Program) -> Vec<Pipeline> {
-        let Search { passes, by, meter, .. } = self.search;
-        let referee = &*self.referee;
-        let start = |seed| Climber::new(vec![Memo::new(program, passes, meter, referee)], passes, *by, seed);
+    fn climb(&mut self) -> Vec<Pipeline> {
+        let problems = [&*self.problem];
+        let start = |seed| Climber::new(&problems, seed);
         let mut climbers: Vec<Climber<'_>> = (0..CLIMBS).into_par_iter().map(start).collect();
         let best_score = |climbers: &[Climber<'_>]| {
             climbers.iter().map(|climber| climber.score).reduce(|a, b| if b < a { b } else { a })
         };
+        let start_up = climbers[0].memos.work();
         let (mut round, mut last_round) = (0, MAX_ROUNDS_WITHOUT_GAIN);
         while round < last_round {
             round += 1;
             let before = best_score(&climbers);
-            self.tried +=
-                climbers.par_iter_mut().map(|climber| climber.climb(WORK_PER_ROUND * round)).sum::<usize>();
+            self.tried += climbers
+                .par_iter_mut()
+                .map(|climber| climber.climb(start_up + WORK_PER_ROUND * round))
+                .sum::<usize>();
             if best_score(&climbers) < before {
                 last_round = MAX_ROUNDS.min(round + MAX_ROUNDS_WITHOUT_GAIN);
             }
             (self.progress)(self.tried, self.tried * last_round as usize / round as usize);
         }
-        climbers.into_iter().map(|climber| climber.pipeline).chain(usual_starts(passes)).collect()
+        climbers
+            .into_iter()
+            .map(|climber| climber.pipeline)
+            .chain(USUAL_STARTS.map(|name| self.problem.named(name)))
+            .collect()
     }
 
     /// Shortens the best of `pipelines` and of the orders so far, and adds the programs on its way.
-    fn add_best_order(&mut self, program: &Program, mut pipelines: Vec<Pipeline>) -> Vec<(usize, ProgramId)> {
-        let (search, so_far) = (
-            self.search,
-            Space::new(program.clone(), self.search, self.referee.clone(), self.nodes.clone(), false),
-        );
+    fn add_best_order(&mut self, mut pipelines: Vec<Pipeline>) -> Vec<(usize, ProgramId)> {
+        let problem = self.problem.clone();
+        let so_far = Space::new(problem.clone(), self.nodes.clone(), false);
         pipelines.push(so_far.pipeline(so_far.best()));
-        let order = best_order(program, search, &self.referee, &pipelines);
 
-        let (mut program, mut path, mut new_programs) = (program.clone(), Vec::new(), Vec::new());
-        for pass in order {
-            self.referee.apply(&pass, &mut program);
-            let place = search
-                .passes
-                .iter()
-                .position(|chosen| chosen.name() == pass.name())
-                .expect("it is one of them");
+        let (mut program, mut path, mut new_programs) = (problem.original.clone(), Vec::new(), Vec::new());
+        for pass in best_order(&problem, &pipelines) {
+            problem.referee.apply(&pass, &mut program);
+            let place = problem.place_of(&pass).expect("it is one of them");
             let to = *self.known.entry(self.identity.of(&program)).or_insert_with(|| {
                 new_programs.push(program.clone());
                 ProgramId::new(self.nodes.len() + new_programs.len() - 1)
@@ -268,7 +267,7 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         self.add(new_programs);
         let sources = std::iter::once(ProgramId::new(0)).chain(path.iter().map(|&(_, id)| id));
         for (from, &(pass, to)) in sources.zip(&path) {
-            self.nodes[from].successors.resize(search.passes.len(), None);
+            self.nodes[from].successors.resize(problem.passes.len(), None);
             self.nodes[from].successors[pass].get_or_insert(to);
         }
         path
@@ -279,7 +278,7 @@ impl<Progress: Fn(usize, usize)> Explorer<'_, Progress> {
         loop {
             let fresh =
                 (listed..self.nodes.len()).map(ProgramId::new).filter(|&id| self.unexpanded[id].is_some());
-            frontier.extend(fresh.map(|id| Reverse((self.search.by.key(self.nodes[id].costs), id))));
+            frontier.extend(fresh.map(|id| Reverse((self.problem.goal.key(self.nodes[id].costs), id))));
             listed = self.nodes.len();
             if frontier.is_empty() || listed >= max_programs {
                 return;

@@ -1,54 +1,33 @@
 //! Cuts a pipeline down until each pass in it counts.
 
-use whilec_frontend::Program;
-use whilec_transform::{NoFixedPoint, Pass, Pipeline};
+use whilec_transform::{Pass, Pipeline};
 
+use crate::goal::Key;
 use crate::memo::{MAX_LINES_HELD, Memo};
-use crate::referee::Referee;
-use crate::{Costs, Search};
+use crate::problem::Problem;
 
 /// The passes of the best of `pipelines`, without those that can go at no loss.
-pub(crate) fn best_order(
-    original: &Program,
-    search: &Search,
-    referee: &Referee,
-    pipelines: &[Pipeline],
-) -> Vec<Pass> {
-    let traces = pipelines.iter().filter_map(|pipeline| trace(original, search, referee, pipeline));
-    let Some((order, costs)) = traces.min_by_key(|(order, costs)| (search.by.key(*costs), order.len()))
-    else {
+pub(crate) fn best_order(problem: &Problem, pipelines: &[Pipeline]) -> Vec<Pass> {
+    let results = pipelines.iter().filter_map(|pipeline| run(problem, pipeline));
+    let Some((order, key)) = results.min_by_key(|(order, key)| (*key, order.len())) else {
         return Vec::new();
     };
     // The table takes two programs for one if only their temporaries differ, so its word is checked by a real run.
-    let shorter =
-        shortened(Memo::new(original, &search.passes, &search.meter, referee), search, order.clone(), costs);
-    match trace(original, search, referee, &Pipeline::from_iter(shorter)) {
-        Some((shorter, new_costs)) if search.by.key(new_costs) <= search.by.key(costs) => shorter,
+    match run(problem, &Pipeline::from_iter(shortened(problem, order.clone(), key))) {
+        Some((shorter, new_key)) if new_key <= key => shorter,
         _ => order,
     }
 }
 
-/// The applications of `pipeline` that change something, with the costs that a user gets from them.
-fn trace(
-    original: &Program,
-    search: &Search,
-    referee: &Referee,
-    pipeline: &Pipeline,
-) -> Option<(Vec<Pass>, Costs)> {
-    let (mut program, mut applied) = (original.clone(), Vec::new());
-    let mut apply = |pass: &Pass, program: &mut Program| {
-        let changed = referee.apply(pass, program);
-        if changed {
-            applied.push(*pass);
-        }
-        Ok::<_, NoFixedPoint>(changed)
-    };
-    pipeline.run_with(&mut program, &mut apply).ok()?;
-    Some((applied, search.meter.measure(&program)))
+/// The applications of `pipeline` that change something, and how good a result a user gets from them.
+fn run(problem: &Problem, pipeline: &Pipeline) -> Option<(Vec<Pass>, Key)> {
+    let trace = problem.trace(pipeline);
+    trace.is_settled.then(|| (trace.changes(), problem.goal.key(problem.meter.measure(&trace.program))))
 }
 
-/// Leaves out each pass of `order`, whose result has these `costs`, in turn, until none can go.
-fn shortened(mut memo: Memo<'_>, search: &Search, mut order: Vec<Pass>, mut costs: Costs) -> Vec<Pass> {
+/// Leaves out each pass of `order`, whose result has this `key`, in turn, until none can go.
+fn shortened(problem: &Problem, mut order: Vec<Pass>, mut key: Key) -> Vec<Pass> {
+    let mut memo = Memo::new(problem);
     loop {
         let (length, mut left_out) = (order.len(), 0);
         while left_out < order.len() {
@@ -61,9 +40,9 @@ fn shortened(mut memo: Memo<'_>, search: &Search, mut order: Vec<Pass>, mut cost
                 }
                 at = next;
             }
-            let without = memo.costs(at);
-            if search.by.key(without) <= search.by.key(costs) {
-                (order, costs) = (needed, without);
+            let without = problem.goal.key(memo.costs(at));
+            if without <= key {
+                (order, key) = (needed, without);
             } else {
                 left_out += 1;
             }

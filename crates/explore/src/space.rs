@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use whilec_frontend::{Id, IdVec, Program, id_type};
-use whilec_transform::{NoFixedPoint, Pass, Pipeline};
+use whilec_transform::{Pass, Pipeline};
 
-use crate::memo::Memo;
-use crate::referee::Referee;
-use crate::{Costs, Meter, Metric, Search};
+use crate::goal::Key;
+use crate::problem::Problem;
+use crate::{Costs, Meter, Metric};
 
 id_type! {
     /// A distinct program of a [`Space`]. The original is number 0.
@@ -37,24 +37,14 @@ struct Arrival {
 /// the names of temporaries, and among the textbook's passes in `skip`s.
 #[derive(Clone, Debug)]
 pub struct Space {
-    original: Program,
-    passes: Vec<Pass>,
-    by: Metric,
-    meter: Meter,
-    referee: Arc<Referee>,
+    pub(crate) problem: Arc<Problem>,
     nodes: IdVec<ProgramId, Node>,
     arrivals: IdVec<ProgramId, Option<Arrival>>,
     is_closed: bool,
 }
 
 impl Space {
-    pub(crate) fn new(
-        original: Program,
-        search: &Search,
-        referee: Arc<Referee>,
-        nodes: IdVec<ProgramId, Node>,
-        is_closed: bool,
-    ) -> Space {
+    pub(crate) fn new(problem: Arc<Problem>, nodes: IdVec<ProgramId, Node>, is_closed: bool) -> Space {
         let mut arrivals = IdVec::filled(None, nodes.len());
         let mut pending = VecDeque::from([ProgramId::new(0)]);
         while let Some(from) = pending.pop_front() {
@@ -67,8 +57,7 @@ impl Space {
                 }
             }
         }
-        let (passes, meter) = (search.passes.clone(), search.meter.clone());
-        Space { original, passes, by: search.by, meter, referee, nodes, arrivals, is_closed }
+        Space { problem, nodes, arrivals, is_closed }
     }
 
     /// Makes `path`, which has been run, the way to each program on it. The order of a program's temporaries
@@ -81,17 +70,8 @@ impl Space {
         self
     }
 
-    pub(crate) fn memo(&self) -> Memo<'_> {
-        Memo::new(&self.original, &self.passes, &self.meter, &self.referee)
-    }
-
-    /// The costs of what `pipeline` makes of the original, as far as it gets.
-    pub(crate) fn costs_after(&self, pipeline: &Pipeline) -> Costs {
-        let mut program = self.original.clone();
-        _ = pipeline.run_with(&mut program, &mut |pass, program| {
-            Ok::<_, NoFixedPoint>(self.referee.apply(pass, program))
-        });
-        self.meter.measure(&program)
+    pub(crate) fn key(&self, id: ProgramId) -> Key {
+        self.problem.goal.key(self.costs(id))
     }
 
     /// Whether these are all the programs that any sequence of the passes can give.
@@ -102,17 +82,32 @@ impl Space {
     /// Each outside pass that has had a result refused, with what it has done.
     #[doc(hidden)]
     pub fn rejections(&self) -> Vec<(&'static str, String)> {
-        self.referee.report()
+        self.problem.referee.report()
     }
 
     /// The passes that were tried.
     pub fn passes(&self) -> &[Pass] {
-        &self.passes
+        &self.problem.passes
     }
 
     /// What makes a program better.
     pub fn metric(&self) -> Metric {
-        self.by
+        self.problem.goal.by
+    }
+
+    /// The most that the limits of the search allow of each cost.
+    pub fn bounds(&self) -> &[(Metric, u64)] {
+        &self.problem.goal.bounds
+    }
+
+    /// Whether `costs` keep within those.
+    pub fn admits(&self, costs: Costs) -> bool {
+        self.problem.goal.admits(costs)
+    }
+
+    /// What the programs were measured with.
+    pub fn meter(&self) -> &Meter {
+        &self.problem.meter
     }
 
     /// How many programs there are.
@@ -142,13 +137,13 @@ impl Space {
 
     /// The passes that change `id`, each with its result.
     pub fn edges(&self, id: ProgramId) -> impl Iterator<Item = (Pass, ProgramId)> {
-        let successors = self.passes.iter().zip(&self.nodes[id].successors);
+        let successors = self.problem.passes.iter().zip(&self.nodes[id].successors);
         successors.filter_map(move |(&pass, &to)| Some((pass, to.filter(|&to| to != id)?)))
     }
 
     /// Whether it is known that no pass changes `id`.
     pub fn is_final(&self, id: ProgramId) -> bool {
-        (0..self.passes.len()).all(|pass| self.successor(id, pass) == Some(id))
+        (0..self.problem.passes.len()).all(|pass| self.successor(id, pass) == Some(id))
     }
 
     /// The length of [`Self::pipeline`].
@@ -160,7 +155,7 @@ impl Space {
     pub fn path(&self, mut id: ProgramId) -> Vec<(Pass, ProgramId)> {
         let mut path = Vec::new();
         while let Some(Arrival { from, pass }) = self.arrivals[id] {
-            path.push((self.passes[pass], std::mem::replace(&mut id, from)));
+            path.push((self.problem.passes[pass], std::mem::replace(&mut id, from)));
         }
         path.reverse();
         path
@@ -173,38 +168,47 @@ impl Space {
 
     /// The program `id`, made again by its pipeline.
     pub fn program(&self, id: ProgramId) -> Program {
-        let mut program = self.original.clone();
+        let mut program = self.problem.original.clone();
         for (pass, _) in self.path(id) {
-            self.referee.apply(&pass, &mut program);
+            self.problem.referee.apply(&pass, &mut program);
         }
         program
     }
 
-    /// The best program. Of equally good ones, it is that with the shortest pipeline.
+    /// What `pipeline` makes of the original, as far as it gets.
+    #[doc(hidden)]
+    pub fn result_of(&self, pipeline: &Pipeline) -> Program {
+        self.problem.trace(pipeline).program
+    }
+
+    /// The best program within the limits, or else the nearest to them. Of equally good ones, it is that with the
+    /// shortest pipeline.
     pub fn best(&self) -> ProgramId {
-        self.best_by(self.by)
+        self.best_by(self.metric())
     }
 
     /// The best program by another measure.
     pub fn best_by(&self, by: Metric) -> ProgramId {
-        self.ids().min_by_key(|&id| (by.key(self.costs(id)), self.depth(id))).unwrap_or(self.original())
+        self.ids()
+            .min_by_key(|&id| (self.problem.goal.key_by(by, self.costs(id)), self.depth(id)))
+            .unwrap_or(self.original())
     }
 
     /// All programs, the best first.
     pub fn ranking(&self) -> Vec<ProgramId> {
         let mut ids: Vec<ProgramId> = self.ids().collect();
-        ids.sort_by_key(|&id| (self.by.key(self.costs(id)), self.depth(id)));
+        ids.sort_by_key(|&id| (self.key(id), self.depth(id)));
         ids
     }
 
     /// One more than the number of programs that are better than one with `costs`.
     pub fn rank(&self, costs: Costs) -> usize {
-        1 + self.ids().filter(|&id| self.by.key(self.costs(id)) < self.by.key(costs)).count()
+        1 + self.ids().filter(|&id| self.key(id) < self.problem.goal.key(costs)).count()
     }
 
-    /// The programs that none beats in both size and steps, from the smallest to the fastest.
+    /// The programs within the limits that none beats in both size and steps, from the smallest to the fastest.
     pub fn trade_off(&self) -> Vec<ProgramId> {
-        let mut ids: Vec<ProgramId> = self.ids().collect();
+        let mut ids: Vec<ProgramId> = self.ids().filter(|&id| self.admits(self.costs(id))).collect();
         ids.sort_by_key(|&id| (Metric::Size.key(self.costs(id)), self.depth(id)));
         ids.dedup_by(|larger, kept| self.costs(*larger).steps >= self.costs(*kept).steps);
         ids

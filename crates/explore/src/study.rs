@@ -5,15 +5,14 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use whilec_transform::{Pass, Pipeline};
 
-use crate::climb::{Climber, score, usual_starts};
-use crate::memo::Memo;
-use crate::{Costs, Space};
+use crate::climb::{Climber, score, without};
+use crate::{Costs, Space, geometric_mean};
 
-/// The [work](Memo::work) of the climb, for each program.
+/// The [work](crate::memo::Memo::work) of the climb, for each program.
 const WORK_PER_PROGRAM: u64 = 1_000_000;
 const ROUNDS: u64 = 100;
 /// A program with a longer run is left out of the climb, though not out of the means.
-const MAX_CLIMBED_STEPS: u64 = 1_000_000;
+pub(crate) const MAX_CLIMBED_STEPS: u64 = 1_000_000;
 
 /// The findings. Each mean is the geometric one of the search's measure, against the programs as written.
 #[derive(Clone, Debug)]
@@ -23,7 +22,11 @@ pub struct Study {
     pub pipeline: Pipeline,
     /// Its mean.
     pub mean: f64,
-    /// That of `full`, with only the passes of the search.
+    /// For how many programs its result is over the limits of the search.
+    pub over_limits: usize,
+    /// The same for `full`.
+    pub full_over_limits: usize,
+    /// The mean of `full`, with only the passes of the search.
     pub mean_of_full: f64,
     /// That of the best order of each program for itself.
     pub mean_of_bests: f64,
@@ -49,23 +52,27 @@ pub struct Enabling {
 /// rayon's current pool, and tells `progress` how many rounds are done, of how many.
 pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study> {
     let (passes, by) = (spaces.first()?.passes(), spaces[0].metric());
-    let original_costs = |space: &Space| space.costs(space.original());
     let mean = |all: Vec<Costs>| {
-        let measure = |costs| (by.key(costs)[0].max(1) as f64).ln();
-        let logs =
-            all.into_iter().zip(spaces).map(|(costs, space)| measure(costs) - measure(original_costs(space)));
-        (logs.sum::<f64>() / spaces.len() as f64).exp()
+        geometric_mean(all.into_iter().zip(spaces).map(|(costs, space)| by.ratio(costs, space.problem.costs)))
     };
+    let score_of =
+        |all: &[Costs]| score(all.iter().zip(spaces).map(|(&costs, space)| space.problem.goal.key(costs)));
+    let over_limits =
+        |all: &[Costs]| all.iter().zip(spaces).filter(|&(&costs, space)| !space.admits(costs)).count();
     let results = |pipeline: &Pipeline| {
-        spaces.par_iter().with_max_len(1).map(|space| space.costs_after(pipeline)).collect::<Vec<Costs>>()
+        spaces
+            .par_iter()
+            .with_max_len(1)
+            .map(|space| space.problem.costs_after(pipeline))
+            .collect::<Vec<Costs>>()
     };
 
-    let [full, _] = usual_starts(passes);
+    let full = spaces[0].problem.named("full");
     let (of_full, mut found) = (results(&full), full.clone());
-    let quick = spaces.iter().filter(|space| original_costs(space).steps <= MAX_CLIMBED_STEPS);
-    let memos: Vec<Memo<'_>> = quick.map(|space| space.memo()).collect();
-    if let count @ 1.. = memos.len() as u64 {
-        let mut climber = Climber::new(memos, passes, by, 0);
+    let problems = spaces.iter().map(|space| &*space.problem);
+    let quick = Vec::from_iter(problems.filter(|problem| problem.costs.steps <= MAX_CLIMBED_STEPS));
+    if let count @ 1.. = quick.len() as u64 {
+        let mut climber = Climber::new(&quick, 0);
         for round in 1..=ROUNDS {
             climber.climb(count * WORK_PER_PROGRAM * round / ROUNDS);
             progress(round as usize, ROUNDS as usize);
@@ -74,7 +81,7 @@ pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study>
         found = climber.pipeline;
     }
     let of_found = results(&found);
-    let (best, of_best) = match score(by, of_found.clone()) <= score(by, of_full.clone()) {
+    let (best, of_best) = match score_of(&of_found) <= score_of(&of_full) {
         true => (found, of_found),
         false => (full, of_full.clone()),
     };
@@ -82,12 +89,13 @@ pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study>
     let mut means_without = Vec::new();
     for &left_out in passes.iter().filter(|pass| best.passes().iter().any(|used| used.name() == pass.name()))
     {
-        let rest = best.filter_map(&|pass| (pass.name() != left_out.name()).then_some(*pass));
-        means_without.push((left_out, mean(results(&rest))));
+        means_without.push((left_out, mean(results(&without(&best, &left_out)))));
     }
     means_without.sort_by(|first, second| second.1.total_cmp(&first.1));
     Some(Study {
         pipeline: best,
+        over_limits: over_limits(&of_best),
+        full_over_limits: over_limits(&of_full),
         mean: mean(of_best),
         mean_of_full: mean(of_full),
         mean_of_bests: mean(spaces.iter().map(|space| space.costs(space.best())).collect()),

@@ -108,6 +108,11 @@ pub trait Subject {
     fn max_rounds(&self) -> usize {
         1000 + 8 * self.program().size() as usize
     }
+
+    /// Whether `group`, which is that of an `ifsmaller`, is to be run.
+    fn may_shrink(&mut self, group: &Pipeline) -> bool {
+        group.may_shrink(self.program())
+    }
 }
 
 /// A program with a function that applies passes.
@@ -157,7 +162,7 @@ impl Pipeline {
             changed |= match step {
                 Step::Pass(pass) => subject.apply(pass)?,
                 Step::Fix(group) => group.repeat(subject)?,
-                Step::IfSmaller(group) => group.may_shrink(subject.program()) && group.drive(subject)?,
+                Step::IfSmaller(group) => subject.may_shrink(group) && group.drive(subject)?,
             };
         }
         Ok(changed)
