@@ -1,14 +1,19 @@
 //! From arguments to requests, and from answers to files and streams.
 
+use std::num::NonZero;
 use std::path::Path;
 
 use clap::CommandFactory;
-use whilec_driver::{self as driver, Answer, Emit, Failure, Host, Outcome, Plan, Request, Setup, answer};
+use whilec_driver::{
+    self as driver, Answer, Emit, Failure, Host, Outcome, Plan, Report, Request, Setup, answer,
+};
+use whilec_explore::Metric;
 use whilec_frontend::Form;
 use whilec_frontend::words::{closest, plural};
+use whilec_report::Format;
 use whilec_transform::Pass;
 
-use crate::args::{self, Cli, Job};
+use crate::args::{self, Cli, Goal, Job};
 use crate::files::{self, read_all, read_source};
 use crate::output::{self, is_standard_output, keep_apart, spare_programs, spare_programs_by_name};
 use crate::terminal::{Terminal, conclude};
@@ -18,15 +23,19 @@ const CASE_STEPS: u64 = 1_000_000;
 const BRIL_CASE_STEPS: u64 = 200_000_000;
 const MAX_CASE_STEPS: u64 = 1_000_000_000;
 
+/// A comparison of so many pipelines shows each distinct program once.
+const MANY_PIPELINES: usize = 4;
+
 /// How many programs `verify` generates if it is given neither a number nor a file.
 const USUAL_GENERATED: u32 = 100;
 
 pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize) -> Outcome {
     let mut job = driver::Optimize::default();
-    job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
+    job.plan = plan(setup, &args.passes, &args.goal, &[])?;
     (job.live_out, job.labels, job.emit) =
         (args.live_out.names, args.labels.choice(), args.emit.unwrap_or_default());
-    (job.reports.explain, job.reports.print_changed) = (args.explain, args.print_changed);
+    (job.reports.explain, job.reports.detail, job.reports.print_changed) =
+        (args.explain.is_some(), args.explain.unwrap_or_default(), args.print_changed);
     (job.reports.stats, job.reports.verify, job.page) = (args.stats, args.verify, args.html.is_some());
 
     note_unused(terminal, setup, &job.plan.passes());
@@ -46,6 +55,24 @@ pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize
     let source = read_source(terminal, &file).map_err(|failure| with_command_hint(failure, &file))?;
     let answer = answer(Request::Optimize(source, job), setup, terminal)?;
     deliver(terminal, answer, result, page)
+}
+
+fn plan(setup: &Setup, text: &str, goal: &Goal, costs: &[Metric]) -> Outcome<Plan> {
+    Ok(plans(setup, &[text.into()], goal, costs)?.remove(0))
+}
+
+/// A limit needs a `best` among the pipelines, or it would be ignored.
+fn plans(setup: &Setup, texts: &[String], goal: &Goal, costs: &[Metric]) -> Outcome<Vec<Plan>> {
+    let plan = |text: &String| {
+        Ok(Plan::parse(text, setup)?.by(goal.by.unwrap_or_default()).under(goal.criteria(costs)))
+    };
+    let plans: Vec<Plan> = texts.iter().map(plan).collect::<Outcome<_>>()?;
+    if !goal.limits.is_empty() && !plans.iter().any(Plan::is_search) {
+        return Err(Failure::usage(
+            "--limit is for a search; use it with the pipeline `best` or `best(all)`, or with `explore`",
+        ));
+    }
+    Ok(plans)
 }
 
 /// Points out that there are outside passes, if none of them is `used`.
@@ -117,9 +144,10 @@ fn deliver(
 
 fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Run) -> Outcome<Request> {
     let mut job = driver::Run::default();
-    job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
+    job.plan = plan(setup, &args.passes, &args.goal, &args.columns.costs)?;
     (job.live_out, job.values) = (args.live_out.names, args.settings.values());
-    (job.default, job.state, job.stats) = (args.default, args.state, args.stats);
+    (job.default, job.state, job.counts) = (args.default, args.state, args.counts);
+    job.stats = args.stats || !args.columns.costs.is_empty();
     (job.profile, job.arguments, job.usual_arguments) =
         (args.profile, args.arguments, args.settings.usual_arguments);
     let source = read_source(terminal, &args.file)?;
@@ -141,7 +169,7 @@ fn analyze(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Analyze) -> O
     (job.live_out, job.bits, job.format) = (args.live_out.names, args.bits, args.format);
     (job.options.order, job.options.wrap, job.equations) =
         (args.order.unwrap_or_default(), args.wrap, args.equations);
-    job.plan = Plan::parse(&args.passes, setup)?.by(args.goal.by);
+    job.plan = plan(setup, &args.passes, &args.goal, &[])?;
     if args.file == Path::new("-") && args.check.as_ref() == Some(&args.file) {
         return Err(Failure::usage("only one of the program and the table can come from standard input"));
     }
@@ -177,10 +205,10 @@ fn compare(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Compare) -> O
             "the pipelines are missing; give them after the files, as in `none default`",
         ));
     }
-    job.plans = pipelines
-        .iter()
-        .map(|text| Ok(Plan::parse(text, setup)?.by(args.goal.by)))
-        .collect::<Outcome<_>>()?;
+    job.plans = plans(setup, pipelines, &args.goal, &args.columns.costs)?;
+    (job.criteria, job.by, job.why) = (args.goal.criteria(&args.columns.costs), args.goal.by, args.why);
+    // Stored snapshots have a column for each pipeline.
+    job.distinct = args.distinct || (pipelines.len() >= MANY_PIPELINES && terminal.case_folder.is_none());
     job.arguments = args.settings.usual_arguments.clone();
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
@@ -205,7 +233,22 @@ fn explore(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Explore) -> O
     if args.passes.is_none() {
         note_unused(terminal, setup, &[]);
     }
-    (job.passes, job.by) = (args.passes.map(|text| setup.select(&text)).transpose()?, args.by);
+    let is_sample = args.report == Some(Report::Sample);
+    if (args.orders.is_some() || args.repeat.is_some()) && !is_sample {
+        return Err(Failure::usage("--orders and --repeat are for --report sample"));
+    } else if args.seed.is_some() && args.report.is_none() {
+        return Err(Failure::usage("--seed is for a --report; the search itself always goes the same way"));
+    }
+    job.passes = match args.passes.as_deref().map(str::trim) {
+        // An order has each pass once, and not once for each value of its parameter.
+        Some("all") if is_sample || args.report == Some(Report::Pairs) => Some(setup.passes.to_vec()),
+        text => text.map(|text| setup.select(text)).transpose()?,
+    };
+    (job.by, job.criteria) = (args.goal.by.unwrap_or_default(), args.goal.criteria(&args.columns.costs));
+    [job.orders, job.repeat] = [args.orders, args.repeat].map(|count| NonZero::new(count?.into()));
+    // Of a search, only the groups are one table.
+    let implied = matches!(args.format, Format::Markdown | Format::Latex).then_some(Report::Groups);
+    (job.report, job.seed) = (args.report.or(implied), args.seed.unwrap_or(0));
     (job.live_out, job.values, job.labels) =
         (args.live_out.names, args.settings.values(), args.labels.choice());
     (job.max_programs, job.format, job.page) =
@@ -217,7 +260,9 @@ fn explore(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Explore) -> O
         keep_apart("--html", args.html.as_deref(), file, "the program")?;
         return Ok(Request::Explore(read_source(terminal, file)?, job));
     }
-    Ok(Request::ExploreAll(read_all(terminal, files::expand(&args.files)?), job))
+    let files = files::expand(&args.files)?;
+    files.iter().try_for_each(|file| keep_apart("--html", args.html.as_deref(), file, "a program"))?;
+    Ok(Request::ExploreAll(read_all(terminal, files), job))
 }
 
 fn equiv(terminal: &mut Terminal<'_>, args: args::Equiv) -> Outcome<Request> {

@@ -9,7 +9,7 @@ use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use rayon::prelude::*;
 use whilec_driver::{Failure, Host, Outcome, Setup};
-use whilec_explore::{Search, Space, Study, explore, study};
+use whilec_explore::{Search, Space, Study, explore, questions, study};
 use whilec_frontend::Program;
 use whilec_report::Painter;
 
@@ -128,6 +128,12 @@ impl Host for Terminal<'_> {
             progress.show(done.fetch_add(1, Ordering::Relaxed) + 1, count);
         };
         thread_pool(self.threads)?.install(|| (0..count).into_par_iter().with_max_len(1).for_each(work));
+        Ok(())
+    }
+
+    fn work(&mut self, words: &str, task: &mut (dyn FnMut(questions::Progress<'_>) + Send)) -> Outcome {
+        let progress = Progress::new(words, self.is_watched);
+        thread_pool(self.threads)?.install(|| task(&|done, all| progress.show(done, all)));
         Ok(())
     }
 

@@ -5,15 +5,16 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use hashbrown::HashSet;
+use whilec_explore::questions::Progress;
 use whilec_explore::{Search, Space, Study, explore, study};
 use whilec_frontend::Program;
 use whilec_frontend::words::printable;
-use whilec_report::{Painter, Tint};
+use whilec_report::{Painter, Tint, words};
 use whilec_transform::{ALL_PASSES, PASSES, Pass, Pipeline};
 use whilec_verify::Rules;
 
-use crate::Outcome;
 use crate::input::Input;
+use crate::{Failure, Outcome};
 
 /// The caller's side of a request that is under way.
 pub trait Host {
@@ -44,6 +45,14 @@ pub trait Host {
     /// Calls `work` once for each number below `count`. A host may use threads, and show the progress.
     fn work_on_files(&mut self, count: usize, work: &(dyn Fn(usize) + Sync)) -> Outcome {
         (0..count).for_each(work);
+        Ok(())
+    }
+
+    /// Calls `task` once, which is told where to report its progress. A host may choose the threads for it, and show
+    /// that progress under `words`.
+    #[doc(hidden)]
+    fn work(&mut self, _words: &str, task: &mut (dyn FnMut(Progress<'_>) + Send)) -> Outcome {
+        task(&|_, _| {});
         Ok(())
     }
 
@@ -176,14 +185,40 @@ impl Context<'_> {
         self.host.tell(&format!("{} {}\n", self.setup.note_painter.paint(tint, heading), printable(message)));
     }
 
-    /// Carries out `search`, and tells of each kind of result that it has not taken.
+    /// Carries out `search`, and tells of each kind of result that it has not taken. It fails if none meets the limits.
     pub fn search(&mut self, input: &Input, search: &Search) -> Outcome<Space> {
-        let space = self.host.search(&input.program, search)?;
-        for (pass, cause) in space.rejections() {
-            let file = input.source.name();
-            self.warn(&format!("in the search on {file}, {pass} {cause}; no such result is taken, and `whilec verify` shows more"));
+        let (space, file) = (self.host.search(&input.program, search)?, input.source.name());
+        space.rejections().iter().for_each(|(pass, cause)| self.warn_of_rejection(file, pass, cause));
+        let nearest = space.best();
+        if space.admits(space.costs(nearest)) {
+            return Ok(space);
         }
-        Ok(space)
+        let (limits, count) = (words::limits(space.bounds()), words::plural(space.count(), "program"));
+        let claim = if space.is_closed() { "of these passes meets" } else { "was found that meets" };
+        let limited = Vec::from_iter(space.bounds().iter().map(|&(metric, _)| metric));
+        Err(Failure::fault(format!(
+            "no order {claim} the limit of {limits} on {file}; the nearest of {count} has {}, after {}",
+            words::costs(space.costs(nearest), &limited),
+            space.pipeline(nearest)
+        )))
+    }
+
+    /// Tells that a search on `file` has not taken a result of the outside `pass`.
+    pub fn warn_of_rejection(&mut self, file: &str, pass: &str, cause: &str) {
+        self.warn(&format!(
+            "in the search on {file}, {pass} {cause}; no such result is taken, and `whilec verify` shows more"
+        ));
+    }
+
+    /// Carries out `task` on the host's threads. See [`Host::work`].
+    pub fn with_progress<T: Send>(
+        &mut self,
+        words: &str,
+        task: impl FnOnce(Progress<'_>) -> T + Send,
+    ) -> Outcome<T> {
+        let (mut task, mut result) = (Some(task), None);
+        self.host.work(words, &mut |progress| result = task.take().map(|task| task(progress)))?;
+        Ok(result.expect("the host has called it once"))
     }
 
     /// Calls `work` for each of `items`, on the host's threads. What each tells is told afterwards, and only once.

@@ -16,21 +16,25 @@
 //! ```
 
 mod checks;
+mod criteria;
 mod failure;
 mod faults;
 mod host;
 mod input;
 mod jobs;
+mod leftovers;
 mod optimizer;
 mod plan;
 mod wire;
 
+pub use criteria::Criteria;
 pub use failure::{FAULT, Failure, Outcome, UNDECIDED, USAGE};
 pub use host::{Answer, Host, Setup, Transcript};
 pub use jobs::{
-    Analyze, Check, Compare, Emit, Equiv, Explore, Generated, Grade, Optimize, Request, Run, Verify, answer,
+    Analyze, Check, Compare, Emit, Equiv, Explore, Generated, Grade, Optimize, Report, Request, Run, Verify,
+    answer,
 };
-pub use optimizer::Reports;
+pub use optimizer::{Detail, Reports};
 pub use plan::Plan;
 #[doc(hidden)]
 pub use wire::{reply, reply_with};

@@ -7,6 +7,7 @@ use whilec_explore::Meter;
 use whilec_frontend::Program;
 use whilec_frontend::words::printable;
 use whilec_report::verdict::{self, Subject};
+use whilec_report::words::counted_primes;
 use whilec_report::{History, Stage, Tint, diff, statistics};
 use whilec_transform::internal::Misconduct;
 use whilec_transform::{Pass, Pipeline, Remark, Remarks};
@@ -15,7 +16,7 @@ use whilec_verify::Verdict;
 use crate::checks::require_well_formed;
 use crate::host::Context;
 use crate::input::{Input, note_nothing_live};
-use crate::{Failure, Outcome, Plan};
+use crate::{Failure, Outcome, Plan, leftovers};
 
 /// What to tell of each application of a pass.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,12 +24,27 @@ use crate::{Failure, Outcome, Plan};
 pub struct Reports {
     /// The reason for each edit, and for each near miss.
     pub explain: bool,
+    /// Which of those to tell.
+    pub detail: Detail,
     /// A diff.
     pub print_changed: bool,
     /// The size afterwards, and the time.
     pub stats: bool,
     /// Whether it is proved correct. If it is refuted, there is no answer.
     pub verify: bool,
+}
+
+/// What [`Reports::explain`] tells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Every edit and every near miss.
+    #[default]
+    All,
+    /// Only the edits.
+    Edits,
+    /// Only what the final program still misses, the most executed first.
+    Left,
 }
 
 /// What to do besides optimizing.
@@ -69,6 +85,12 @@ pub fn optimize(
     let mut program = input.program.clone();
     program.clear_caches();
     pipeline.run_with(&mut program, &mut |pass, program| watcher.apply(pass, program))?;
+    if watch.reports.explain && watch.reports.detail == Detail::Left {
+        input.require_analysable(watcher.context)?;
+        let painter = watcher.context.setup.note_painter;
+        let text = leftovers::report(&input.source, &program, pipeline, &Meter::of(&input.program), painter);
+        watcher.context.host.tell(&text);
+    }
     watcher.summarize();
     let mut history = History::new(program, watcher.stages);
     (history.idle, history.is_verified) = (watcher.idle, watch.reports.verify);
@@ -119,7 +141,8 @@ struct Watcher<'a, 'b> {
 
 impl Watcher<'_, '_> {
     fn apply(&mut self, pass: &Pass, program: &mut Program) -> Outcome<bool> {
-        let Reports { explain, print_changed, stats, verify } = self.watch.reports;
+        let Reports { explain, detail, print_changed, stats, verify } = self.watch.reports;
+        let explain = explain && detail != Detail::Left;
         let verifies = verify || self.context.setup.verifies;
         let before = (print_changed || verifies).then(|| program.clone());
         let mut remarks = if explain || self.watch.keeps_remarks { Remarks::on() } else { Remarks::off() };
@@ -169,11 +192,14 @@ impl Watcher<'_, '_> {
             true => painter.paint(Tint::Title, format!("== {}: changed", self.latest())),
             false => painter.paint(Tint::Aside, format!("== {}: no change", self.latest())),
         } + "\n";
-        for remark in remarks {
+        let shows_all = self.watch.reports.detail == Detail::All;
+        for remark in remarks.iter().filter(|remark| remark.applied || shows_all) {
+            // Users' snapshots hold the primes of plain `--explain`.
+            let message = if shows_all { &remark.message } else { &counted_primes(&remark.message) };
             let (style, mark) =
                 if remark.applied { (Tint::Good, "  edit") } else { (Tint::Caution, "missed") };
             let (mark, line) = (painter.paint(style, mark), self.input.source.line(remark.span));
-            _ = writeln!(text, "  {mark}  line {line}: {}", printable(&remark.message));
+            _ = writeln!(text, "  {mark}  line {line}: {}", printable(message));
         }
         if let Some(before) = before.filter(|_| changed) {
             text += &diff::of_programs(before, after, self.watch.labels, painter);

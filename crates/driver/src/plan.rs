@@ -1,19 +1,20 @@
 //! A pipeline, or the wish for the best one.
 
-use whilec_explore::{Meter, Metric, Search};
-use whilec_report::words::plural;
+use whilec_explore::{Meter, Metric};
+use whilec_report::words::{plural, within};
 use whilec_transform::{Pass, Pipeline};
 
 use crate::host::Context;
 use crate::input::Input;
-use crate::{Failure, Outcome, Setup};
+use crate::{Criteria, Failure, Outcome, Setup};
 
 /// Which passes to run. By default, none.
 #[derive(Clone, Debug)]
 pub struct Plan {
     text: String,
     order: Order,
-    by: Metric,
+    pub(crate) by: Metric,
+    pub(crate) criteria: Criteria,
 }
 
 #[derive(Clone, Debug)]
@@ -25,7 +26,12 @@ enum Order {
 
 impl Default for Plan {
     fn default() -> Plan {
-        Plan { text: "none".into(), order: Order::Given(Pipeline::default()), by: Metric::default() }
+        Plan {
+            text: "none".into(),
+            order: Order::Given(Pipeline::default()),
+            by: Metric::default(),
+            criteria: Criteria::default(),
+        }
     }
 }
 
@@ -43,12 +49,23 @@ impl Plan {
             }
             _ => Order::Given(Pipeline::parse(text, setup.passes)?),
         };
-        Ok(Plan { text: text.into(), order, by: Metric::default() })
+        Ok(Plan { text: text.into(), order, by: Metric::default(), criteria: Criteria::default() })
     }
 
     /// The same plan, in which `best` means the least of this measure. Otherwise it is size.
     pub fn by(self, by: Metric) -> Plan {
         Plan { by, ..self }
+    }
+
+    /// The same plan, in which `best` goes by these limits and weights.
+    pub fn under(self, criteria: Criteria) -> Plan {
+        Plan { criteria, ..self }
+    }
+
+    /// Whether it is some kind of `best`.
+    #[doc(hidden)]
+    pub fn is_search(&self) -> bool {
+        matches!(self.order, Order::Best(_))
     }
 
     /// The passes that it may run.
@@ -91,16 +108,12 @@ impl Plan {
         if !self.passes().is_empty() {
             input.require_analysable(context)?;
         }
-        let program = &input.program;
-        let mut search = Search::default();
-        (search.passes, search.by, search.meter) = match &self.order {
+        let search = match &self.order {
             Order::Given(pipeline) => return Ok((pipeline.clone(), None)),
-            Order::Best(passes) => (passes.clone(), self.by, meter),
+            Order::Best(passes) => {
+                self.criteria.search(context.setup, &input.program, passes.clone(), self.by, meter)
+            }
         };
-        search.rules = context.setup.rules;
-        if search.has_many_passes() {
-            search.meter = search.meter.for_loop_passes(program);
-        }
         let space = context.search(input, &search)?;
         let pipeline = space.pipeline(space.best());
         let least = if self.by == Metric::Size {
@@ -109,6 +122,9 @@ impl Plan {
             format!("the fewest {}", self.by.name())
         };
         let claim = if space.is_closed() { "of all" } else { "found among" };
-        Ok((pipeline, Some(format!("{least} {claim} {}", plural(space.count(), "program")))))
+        Ok((
+            pipeline,
+            Some(format!("{least}{} {claim} {}", within(space.bounds()), plural(space.count(), "program"))),
+        ))
     }
 }

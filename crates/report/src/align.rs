@@ -5,6 +5,8 @@ use similar::{Algorithm, DiffOp, capture_diff_slices};
 use whilec_frontend::words::printable;
 use whilec_frontend::{Label, Program, Statement};
 
+use crate::words::counted_primes;
+
 /// What identifies a line: its label, which marker it is, if any, and the procedure that it heads or ends.
 type Key<'a> = (Option<Label>, u8, Option<&'a str>);
 
@@ -34,7 +36,7 @@ pub fn lines(program: &Program, labels: bool) -> Vec<Line<'_>> {
                 if statement.is_test() && line.text.ends_with(':') { Statement::Else } else { statement };
             Line {
                 key: (Some(label), marker(statement), None),
-                label: if statement.is_block() { label.to_string() } else { String::new() },
+                label: if statement.is_block() { counted_primes(&label.to_string()) } else { String::new() },
                 text: printable(&line.text).replace('\t', " "),
             }
         }));

@@ -5,7 +5,7 @@ use comfy_table::{CellAlignment, ContentArrangement, Table, Width, presets};
 use unicode_width::UnicodeWidthStr;
 use whilec_frontend::words::printable;
 
-use super::latex;
+use super::{Format, latex};
 
 /// A table that would be more than this many characters when padded is written as a list.
 const MAX_PADDED_BYTES: usize = 4 << 20;
@@ -25,6 +25,12 @@ impl Grid {
 
     pub fn push(&mut self, row: impl IntoIterator<Item = String>) {
         self.rows.push(row.into_iter().collect());
+    }
+
+    /// The same with `change` made to each cell.
+    pub fn map(mut self, change: impl Fn(&str) -> String) -> Grid {
+        self.rows.iter_mut().flatten().for_each(|cell| *cell = change(cell));
+        self
     }
 
     pub fn header(&self) -> &[String] {
@@ -123,6 +129,16 @@ impl Grid {
             ]);
         }
         out
+    }
+
+    /// In a `format` for other tools, and otherwise with no frame.
+    pub fn to_format(&self, format: Format) -> String {
+        match format {
+            Format::Csv => self.to_csv(),
+            Format::Markdown => self.to_markdown(),
+            Format::Latex => self.to_latex(),
+            _ => self.to_plain(),
+        }
     }
 
     pub fn to_csv(&self) -> String {

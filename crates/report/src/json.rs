@@ -2,7 +2,7 @@
 //! in the order of their declaration.
 
 use serde::{Deserialize, Serialize, Serializer};
-use whilec_explore::Costs;
+use whilec_explore::{Costs, Metric};
 
 pub fn text(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("every key is a string")
@@ -13,7 +13,7 @@ pub fn line(value: &impl Serialize) -> String {
     text(value) + "\n"
 }
 
-/// The three costs, as fields.
+/// The three usual costs as fields, and the others if they were asked for.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct CostFields {
     /// See [`Costs::size`].
@@ -22,11 +22,26 @@ pub struct CostFields {
     pub steps: u64,
     /// See [`Costs::ops`].
     pub ops: u64,
+    /// See [`Costs::regs`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub regs: Option<u64>,
+    /// See [`Costs::cycles`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cycles: Option<u64>,
+}
+
+impl CostFields {
+    /// With those further costs that are among `metrics`.
+    pub fn of(costs: Costs, metrics: &[Metric]) -> CostFields {
+        let [regs, cycles] =
+            [Metric::Regs, Metric::Cycles].map(|metric| metrics.contains(&metric).then(|| metric.of(costs)));
+        CostFields { size: costs.size, steps: costs.steps, ops: costs.ops, regs, cycles }
+    }
 }
 
 impl From<Costs> for CostFields {
-    fn from(Costs { size, steps, ops, .. }: Costs) -> CostFields {
-        CostFields { size, steps, ops }
+    fn from(costs: Costs) -> CostFields {
+        CostFields::of(costs, Metric::USUAL)
     }
 }
 

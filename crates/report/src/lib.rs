@@ -5,6 +5,8 @@ mod align;
 pub mod analysis;
 mod catalog;
 mod comparison;
+#[doc(hidden)]
+pub mod counts;
 pub mod diff;
 mod dot;
 mod grades;
@@ -15,6 +17,8 @@ mod json;
 mod latex;
 #[doc(hidden)]
 pub mod marking;
+#[doc(hidden)]
+pub mod orders;
 pub mod program;
 pub mod space;
 mod ssa;

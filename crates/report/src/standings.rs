@@ -1,12 +1,15 @@
 //! Several pipelines on many programs: a row for each program, and the geometric means.
 
 use serde::Serialize;
-use whilec_explore::Costs;
+use whilec_explore::{Costs, Metric, geometric_mean};
 
 use crate::grid::Grid;
-use crate::json::{self, CostFields};
-use crate::words::{cost_cells, plural};
+use crate::json::{self, ByName, CostFields};
+use crate::words::{cost_cells, cost_titles, plural};
 use crate::{Format, html};
+
+/// The columns of a table that has to fit a page.
+const NARROW: &[Metric] = &[Metric::Size, Metric::Steps];
 
 /// What the pipelines have made of one program.
 #[derive(Clone, Debug)]
@@ -26,11 +29,8 @@ impl Measured {
         self.results.iter().all(|&(_, agrees)| agrees)
     }
 
-    /// Size, steps and ops against those of the original. A cost of 0 counts as 1, or one would decide a mean.
-    pub(crate) fn ratios(&self, pipeline: usize) -> [f64; 3] {
-        let (result, base) = (self.results[pipeline].0, self.original);
-        [(result.size, base.size), (result.steps, base.steps), (result.ops, base.ops)]
-            .map(|(cost, base)| cost.max(1) as f64 / base.max(1) as f64)
+    pub(crate) fn ratio(&self, pipeline: usize, metric: Metric) -> f64 {
+        metric.ratio(self.results[pipeline].0, self.original)
     }
 }
 
@@ -39,12 +39,24 @@ impl Measured {
 pub struct Standings {
     pub(crate) pipelines: Vec<String>,
     pub(crate) files: Vec<(String, Result<Measured, String>)>,
+    /// The costs that were asked for, if any were.
+    metrics: Option<Vec<Metric>>,
 }
 
 impl Standings {
     /// Each of the `files` has its name, and its results or the reason for none.
     pub fn new(pipelines: Vec<String>, files: Vec<(String, Result<Measured, String>)>) -> Standings {
-        Standings { pipelines, files }
+        Standings { pipelines, files, metrics: None }
+    }
+
+    /// The same, with a column for each of these costs.
+    pub fn showing(self, metrics: Vec<Metric>) -> Standings {
+        Standings { metrics: Some(metrics), ..self }
+    }
+
+    /// The costs that were asked for, or else the `usual` ones.
+    pub(crate) fn metrics_or<'a>(&'a self, usual: &'a [Metric]) -> &'a [Metric] {
+        self.metrics.as_deref().unwrap_or(usual)
     }
 
     /// The programs that the means are over. A wrong result would flatter its pipeline.
@@ -54,13 +66,10 @@ impl Standings {
         })
     }
 
-    /// Of size, steps and ops. `None` if no program counts.
-    pub(crate) fn means(&self, pipeline: usize) -> Option<[f64; 3]> {
-        let count = self.counted().count();
-        let sum = |cost: usize| {
-            self.counted().map(|(_, measured)| measured.ratios(pipeline)[cost].ln()).sum::<f64>()
-        };
-        (count > 0).then(|| [0, 1, 2].map(|cost| (sum(cost) / count as f64).exp()))
+    /// `None` if no program counts.
+    pub(crate) fn mean(&self, pipeline: usize, metric: Metric) -> Option<f64> {
+        let ratios = self.counted().map(|(_, measured)| measured.ratio(pipeline, metric));
+        self.counted().next().map(|_| geometric_mean(ratios))
     }
 
     /// What the means are over, and what is left out.
@@ -83,10 +92,10 @@ impl Standings {
     pub fn text(&self, format: Format) -> String {
         match format {
             Format::Json => json::line(&self.fields()),
-            Format::Csv => self.grid(" ", 3).to_csv(),
-            Format::Markdown => self.grid(" ", 2).to_markdown(),
-            Format::Latex => self.grid("\n", 2).to_latex(),
-            _ => format!("{}\n{}\n", self.grid("\n", 2).to_plain(), self.summary()),
+            Format::Csv => self.grid(" ", Metric::USUAL).to_csv(),
+            Format::Markdown => self.grid(" ", NARROW).to_markdown(),
+            Format::Latex => self.grid("\n", NARROW).to_latex(),
+            _ => format!("{}\n{}\n", self.grid("\n", NARROW).to_plain(), self.summary()),
         }
     }
 
@@ -95,40 +104,30 @@ impl Standings {
         html::of_standings(title, self)
     }
 
-    /// With the first `costs` of size, steps and ops for each pipeline.
-    pub(crate) fn grid(&self, separator: &str, costs: usize) -> Grid {
-        let titles = self.pipelines.iter().flat_map(|name| {
-            ["size", "steps", "ops"]
-                .into_iter()
-                .take(costs)
-                .map(move |cost| format!("{name}{separator}{cost}"))
-        });
+    /// For each pipeline, it has the costs that were asked for, or else the `usual` ones.
+    pub(crate) fn grid(&self, separator: &str, usual: &[Metric]) -> Grid {
+        let metrics = self.metrics_or(usual);
+        let titles = self
+            .pipelines
+            .iter()
+            .flat_map(|name| cost_titles(metrics).map(move |cost| format!("{name}{separator}{cost}")));
         let mut grid = Grid::new(["file".into()].into_iter().chain(titles).chain(["results".into()]));
-        let mut row = |name: &str, cells: Vec<[String; 3]>, remark: String| {
-            let cells = cells
-                .into_iter()
-                .flat_map(|of_pipeline| of_pipeline.into_iter().take(costs))
-                .chain(std::iter::repeat(String::new()));
-            grid.push(
-                [name.into()].into_iter().chain(cells.take(costs * self.pipelines.len())).chain([remark]),
-            );
+        let mut row = |name: &str, mut cells: Vec<String>, remark: String| {
+            cells.resize(metrics.len() * self.pipelines.len(), String::new());
+            grid.push([name.into()].into_iter().chain(cells).chain([remark]));
         };
         for (name, measured) in &self.files {
             match measured {
-                Ok(measured) => row(
-                    name,
-                    measured.results.iter().map(|&(costs, _)| cost_cells(costs)).collect(),
-                    self.agreement(measured),
-                ),
+                Ok(measured) => {
+                    let cells = measured.results.iter().flat_map(|&(costs, _)| cost_cells(costs, metrics));
+                    row(name, cells.collect(), self.agreement(measured));
+                }
                 Err(cause) => row(name, Vec::new(), format!("error: {cause}")),
             }
         }
-        let means = (0..self.pipelines.len()).filter_map(|pipeline| self.means(pipeline));
-        row(
-            "geometric mean",
-            means.map(|means| means.map(|mean| format!("{mean:.3}"))).collect(),
-            String::new(),
-        );
+        let means = (0..self.pipelines.len())
+            .flat_map(|pipeline| metrics.iter().filter_map(move |&metric| self.mean(pipeline, metric)));
+        row("geometric mean", means.map(|mean| format!("{mean:.3}")).collect(), String::new());
         grid
     }
 
@@ -139,19 +138,24 @@ impl Standings {
     }
 
     fn fields(&self) -> StandingsFields<'_> {
-        let mut files = Vec::new();
+        let (mut files, metrics) = (Vec::new(), self.metrics_or(Metric::USUAL));
         for (file, measured) in &self.files {
             let results = self.pipelines.iter().zip(measured.iter().flat_map(|measured| &measured.results));
             let results = results.map(|(pipeline, &(costs, agrees))| ResultFields {
                 pipeline,
-                costs: costs.into(),
+                costs: CostFields::of(costs, metrics),
                 agrees,
             });
             files.push(FileFields { file, results: results.collect(), error: measured.as_ref().err() });
         }
         let means = self.pipelines.iter().enumerate().map(|(index, pipeline)| {
-            let [size, steps, ops] = self.means(index).map_or([None; 3], |means| means.map(Some));
-            Means { pipeline, size, steps, ops }
+            let shown = Metric::ALL
+                .iter()
+                .filter(|metric| Metric::USUAL.contains(metric) || metrics.contains(metric));
+            Means {
+                pipeline,
+                means: ByName(shown.map(|&metric| (metric.name(), self.mean(index, metric))).collect()),
+            }
         });
         StandingsFields { files, means: means.collect() }
     }
@@ -182,7 +186,6 @@ struct ResultFields<'a> {
 #[derive(Serialize)]
 struct Means<'a> {
     pipeline: &'a str,
-    size: Option<f64>,
-    steps: Option<f64>,
-    ops: Option<f64>,
+    #[serde(flatten)]
+    means: ByName<&'static str, Option<f64>>,
 }

@@ -1,6 +1,6 @@
 //! Numbers, costs and file names as a report spells them.
 
-use whilec_explore::Costs;
+use whilec_explore::{Costs, Metric};
 use whilec_frontend::Source;
 pub use whilec_frontend::words::plural;
 use whilec_transform::Pipeline;
@@ -8,12 +8,65 @@ use whilec_transform::Pipeline;
 /// What messages call a program from standard input.
 pub const STDIN_NAME: &str = "<stdin>";
 
-pub fn costs(costs: Costs) -> String {
-    format!("size {}, steps {}, ops {}", costs.size, costs.steps, costs.ops)
+/// A label with more primes than this has them as a number, unless a report has to keep its wording.
+const MAX_SPELLED_PRIMES: usize = 3;
+
+/// `size 9, steps 30`
+pub fn costs(costs: Costs, metrics: &[Metric]) -> String {
+    Vec::from_iter(metrics.iter().map(|metric| format!("{} {}", metric.name(), metric.of(costs)))).join(", ")
 }
 
-pub fn cost_cells(costs: Costs) -> [String; 3] {
-    [costs.size, costs.steps, costs.ops].map(|cost| cost.to_string())
+pub fn cost_titles(metrics: &[Metric]) -> impl Iterator<Item = &'static str> + Clone {
+    metrics.iter().map(|metric| metric.name())
+}
+
+pub fn cost_cells(costs: Costs, metrics: &[Metric]) -> impl Iterator<Item = String> {
+    metrics.iter().map(move |metric| metric.of(costs).to_string())
+}
+
+/// `size 40 and regs 6`
+pub fn limits(bounds: &[(Metric, u64)]) -> String {
+    Vec::from_iter(bounds.iter().map(|(metric, most)| format!("{} {most}", metric.name()))).join(" and ")
+}
+
+/// ` within size 40`, or nothing if there are no `bounds`.
+pub fn within(bounds: &[(Metric, u64)]) -> String {
+    if bounds.is_empty() { String::new() } else { format!(" within {}", limits(bounds)) }
+}
+
+/// `text` with `5'4` for each label such as `5''''`. Names and quoted texts stay as they are.
+pub fn counted_primes(text: &str) -> String {
+    let is_in_word = |c: char| c.is_alphanumeric() || "_'".contains(c);
+    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some(first) = rest.chars().next() {
+        let length = match first {
+            '"' => quoted_length(rest),
+            _ if is_in_word(first) => rest.find(|c| !is_in_word(c)).unwrap_or(rest.len()),
+            _ => first.len_utf8(),
+        };
+        let (token, after) = rest.split_at(length);
+        let number = token.trim_end_matches('\'');
+        let primes = token.len() - number.len();
+        if primes > MAX_SPELLED_PRIMES && number.parse::<u32>().is_ok() {
+            out += &format!("{number}'{primes}");
+        } else {
+            out += token;
+        }
+        rest = after;
+    }
+    out
+}
+
+/// That of the quoted text that `text` starts with. It is 1 for a `"` that is never closed, as in Bril's `'"'`.
+fn quoted_length(text: &str) -> usize {
+    let mut is_escaped = false;
+    for (place, c) in text.char_indices().skip(1) {
+        if c == '"' && !is_escaped {
+            return place + 1;
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    1
 }
 
 /// `word` as a shell must be given it.

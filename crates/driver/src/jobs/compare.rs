@@ -3,13 +3,15 @@
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
+use whilec_explore::questions::{Progress, why};
+use whilec_explore::{Meter, Metric};
 use whilec_frontend::Source;
 use whilec_report::{Comparison, Format};
 
 use crate::host::Context;
 use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
-use crate::{Answer, FAULT, Failure, Outcome, Plan, Reports};
+use crate::{Answer, Criteria, FAULT, Failure, Outcome, Plan, Reports};
 
 /// A run of Bril that has not ended by then is measured for a number of loop trips, as one of WHILE is.
 const MAX_AWAITED_STEPS: u64 = 200_000_000;
@@ -34,6 +36,14 @@ pub struct Compare {
     pub page: bool,
     /// Whether each application of a pass is proved correct. If one is refuted, there is no answer.
     pub verify: bool,
+    /// The weights and the columns. The limits and the measure of `best` are those of its plan.
+    pub criteria: Criteria,
+    /// The measure that matters most, if one is named.
+    pub by: Option<Metric>,
+    /// Whether to account for the difference between two results on one file, block by block.
+    pub why: bool,
+    /// Whether pipelines that give the same program share a column.
+    pub distinct: bool,
 }
 
 impl Compare {
@@ -41,11 +51,22 @@ impl Compare {
         Watch { reports: Reports { verify: self.verify, ..Reports::default() }, ..Watch::default() }
     }
 
+    pub(super) fn meter(&self, context: &mut Context<'_>, input: &Input) -> Outcome<Meter> {
+        Ok(self.criteria.meter(input.meter(context, &self.values)?, self.by.unwrap_or_default()))
+    }
+
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+        if self.why && self.plans.len() != 2 {
+            return Err(Failure::usage("--why takes exactly two pipelines"));
+        } else if self.why && self.by == Some(Metric::Regs) {
+            return Err(Failure::usage(
+                "--why goes block by block, and regs is no sum over blocks; use another --by",
+            ));
+        }
         let input =
             Input::read(context, source, &self.live_out)?.with_arguments(self.arguments.as_deref())?;
         input.check_values(&self.values)?;
-        let meter = input.meter(context, &self.values)?;
+        let meter = self.meter(context, &input)?;
         let watch = Watch { keeps_stages: true, keeps_remarks: self.page, ..self.watch() };
         let (mut pipelines, mut results, mut status) = (Vec::new(), Vec::new(), 0);
         for plan in &self.plans {
@@ -79,7 +100,20 @@ impl Compare {
                 status = FAULT;
             }
         }
-        let (comparison, setup) = (Comparison::new(&input.program, results, &meter), context.setup);
+        let (mut comparison, setup) = (Comparison::new(&input.program, results, &meter), context.setup);
+        if self.distinct {
+            comparison = comparison.distinct();
+        }
+        if self.why
+            && status == 0
+            && let [first, second] = &pipelines[..]
+        {
+            let by = self.by.unwrap_or(Metric::Steps);
+            let search = self.criteria.search(setup, &input.program, Vec::new(), by, meter.clone());
+            let task = |progress: Progress<'_>| why(&input.program, [first, second], &search, progress);
+            comparison =
+                comparison.with_why(context.with_progress("{pos} of {len} blocks", task)?, &input.source);
+        }
         let text =
             comparison.text(self.format, self.labels.unwrap_or(true), setup.width, setup.result_painter);
         Ok(Answer { status, text, page: self.page.then(|| comparison.page(&input.source)) })

@@ -17,6 +17,9 @@ impl Compare {
         title: &str,
         files: Vec<(String, Outcome<Source>)>,
     ) -> Outcome<Answer> {
+        if self.why {
+            return Err(Failure::usage("--why explains one file; name just one"));
+        }
         let outcomes = context.for_each(&files, |context, (_, file)| self.measure(context, file.clone()?))?;
         let (mut rows, mut status) = (Vec::new(), 0);
         for ((name, _), outcome) in files.into_iter().zip(outcomes) {
@@ -31,7 +34,10 @@ impl Compare {
                     .map_err(|failure| failure.cause),
             ));
         }
-        let standings = Standings::new(self.plans.iter().map(|plan| plan.name()).collect(), rows);
+        let mut standings = Standings::new(self.plans.iter().map(|plan| plan.name()).collect(), rows);
+        if let Some(metrics) = self.criteria.columns(self.by.unwrap_or_default()) {
+            standings = standings.showing(metrics);
+        }
         if self.format != Format::Table && status != 0 {
             context.note(&standings.summary());
         }
@@ -45,7 +51,7 @@ impl Compare {
     fn measure(&self, context: &mut Context<'_>, source: Source) -> Outcome<Measured> {
         let input =
             Input::read(context, source, &self.live_out)?.with_arguments(self.arguments.as_deref())?;
-        let meter = input.meter(context, &self.values)?;
+        let meter = self.meter(context, &input)?;
         let whole = meter.for_whole_runs(&input.program);
         let (original, runs) = whole.observe(&input.program);
         if whole.is_unbounded()

@@ -1,8 +1,9 @@
 //! Every program that any order of passes gives.
 
 use std::collections::BTreeMap;
+use std::num::NonZero;
 
-use whilec_explore::{Metric, Search, Space};
+use whilec_explore::{MAX_PERMUTED, Metric, Search, Space};
 use whilec_frontend::Source;
 use whilec_report::Format;
 use whilec_report::space::{Exploration, Overview, USUAL_PIPELINES};
@@ -11,7 +12,23 @@ use whilec_transform::{Pass, Pipeline};
 use crate::host::Context;
 use crate::input::Input;
 use crate::optimizer::{Watch, note_if_unobserved, optimize};
-use crate::{Answer, Failure, Outcome};
+use crate::{Answer, Criteria, Failure, Outcome};
+
+/// A question about order other than "which is best?".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Report {
+    /// How good is a random order?
+    Sample,
+    /// Which passes commute?
+    Pairs,
+    /// How long need a pipeline be?
+    Lengths,
+    /// What does speed cost in size?
+    Frontier,
+    /// Which permutations give which program? It is for one file.
+    Groups,
+}
 
 /// The job of [`Request::Explore`](crate::Request::Explore).
 #[derive(Clone, Debug, Default)]
@@ -35,23 +52,45 @@ pub struct Explore {
     pub format: Format,
     /// Whether to make a page with the graph of orders.
     pub page: bool,
+    /// The limits, the weights and the columns.
+    pub criteria: Criteria,
+    /// What to report in the place of the best order.
+    pub report: Option<Report>,
+    /// How many orders [`Report::Sample`] draws. By default, 100.
+    pub orders: Option<NonZero<usize>>,
+    /// How many times over it runs each. By default, once.
+    pub repeat: Option<NonZero<usize>>,
+    /// The seed of a report that draws at random.
+    pub seed: u64,
 }
 
 impl Explore {
-    fn search(&self, context: &mut Context<'_>, input: &Input) -> Outcome<Search> {
+    pub(super) fn search(&self, context: &mut Context<'_>, input: &Input) -> Outcome<Search> {
         input.require_analysable(context)?;
-        let mut search = Search::default();
-        search.passes = self.passes.clone().unwrap_or_else(|| context.setup.usual_passes());
-        (search.by, search.meter, search.max_programs) =
-            (self.by, input.meter(context, &self.values)?, self.max_programs);
-        search.rules = context.setup.rules;
-        if search.has_many_passes() {
-            search.meter = search.meter.for_loop_passes(&input.program);
-        }
+        let passes = self.passes.clone().unwrap_or_else(|| context.setup.usual_passes());
+        let meter = input.meter(context, &self.values)?;
+        let mut search = self.criteria.search(context.setup, &input.program, passes, self.by, meter);
+        search.max_programs = self.max_programs;
         Ok(search)
     }
 
+    fn shows_groups(&self) -> bool {
+        self.report == Some(Report::Groups)
+    }
+
     pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+        if let Some(report) = self.report.filter(|&report| report != Report::Groups) {
+            return self.answer_report(context, report, vec![(source.name().into(), Ok(source))]);
+        }
+        if self.shows_groups() && self.format == Format::Dot {
+            return Err(Failure::usage("--format dot draws the graph of orders, and no --report"));
+        } else if self.shows_groups()
+            && self.passes.as_ref().is_some_and(|passes| passes.len() > MAX_PERMUTED)
+        {
+            return Err(Failure::usage(format!(
+                "the groups list every permutation, so they take at most {MAX_PERMUTED} passes; for more, see --report sample"
+            )));
+        }
         let input =
             Input::read(context, source, &self.live_out)?.with_arguments(self.arguments.as_deref())?;
         input.check_values(&self.values)?;
@@ -63,7 +102,10 @@ impl Explore {
         let best = optimize(context, &input, &pipeline, &watch)?;
         note_if_unobserved(context, &input, [(&pipeline, &best.program)]);
         let (found, labels) = (exploration(&input, &space, &search)?, input.shows_labels(self.labels));
-        let text = found.text(self.format, &self.live_out, labels, context.setup.result_painter);
+        let text = match self.shows_groups() {
+            true => found.groups(self.format, labels, context.setup.result_painter),
+            false => found.text(self.format, &self.live_out, labels, context.setup.result_painter),
+        };
         Ok(Answer { page: self.page.then(|| found.page(&best)), ..Answer::of(text) })
     }
 
@@ -72,10 +114,17 @@ impl Explore {
         context: &mut Context<'_>,
         files: Vec<(String, Outcome<Source>)>,
     ) -> Outcome<Answer> {
-        if self.page || self.format == Format::Dot {
+        if let Some(report) = self.report.filter(|&report| report != Report::Groups) {
+            return self.answer_report(context, report, files);
+        } else if self.page || self.format == Format::Dot {
             return Err(Failure::usage("--html and --format dot show one file; name just one"));
+        } else if self.shows_groups() {
+            return Err(Failure::usage(
+                "the groups of orders are those of one file; name just one, or another --report",
+            ));
         }
-        let mut overview = Overview::new(self.format, self.by);
+        let metrics = self.criteria.columns(self.by).unwrap_or(Metric::USUAL.to_vec());
+        let mut overview = Overview::showing(self.format, self.by, &metrics);
         let (mut spaces, mut status, mut has_noted, mut has_many_passes) = (Vec::new(), 0, false, false);
         for (name, source) in files {
             let line = source.and_then(|source| {

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use whilec_explore::Meter;
 use whilec_frontend::{Program, Source, Type, Var};
-use whilec_verify::{Machine, Output, World, cell_index, cell_name};
+use whilec_report::{counts, words};
+use whilec_verify::{Machine, Output, Profile, World, cell_index, cell_name};
 
 use crate::faults::explain;
 use crate::host::Context;
@@ -31,10 +33,12 @@ pub struct Run {
     pub max_steps: Option<u64>,
     /// Whether to print the final variables, as a program with no `print` always does.
     pub state: bool,
-    /// Whether to tell the size, steps and ops.
+    /// Whether to tell the size, steps and ops, or the costs that the plan's criteria name.
     pub stats: bool,
     /// Whether to tell the steps as Bril's interpreter does.
     pub profile: bool,
+    /// Whether to tell how often each block was executed.
+    pub counts: bool,
     /// The arguments of Bril's `main`. Without any, they are those of the `# ARGS:` comment.
     pub arguments: Vec<String>,
     /// What stands for that comment.
@@ -85,16 +89,20 @@ impl Run {
         let program = optimizer::apply(context, &input, &self.plan)?;
         let max_steps = self.max_steps.unwrap_or(u64::MAX);
 
-        let mut machine = Machine::new(&program);
+        let mut machine = Machine::with_weights(&program, self.plan.criteria.weights);
+        let mut profile = self.counts.then(|| Profile::new(&program));
         machine.limit_steps(max_steps);
         let mut console = Console { host: context.host, job: &self, bad_word: None, failure: None };
         let mut fault = None;
         while machine.pos().is_some() && fault.is_none() {
             // Bril reads nothing, so a failure to print can wait for the end of some trips.
             let trips = machine.cost().trips + TRIPS_AT_A_TIME;
-            fault =
-                if program.is_bril() { machine.run(&mut console, trips) } else { machine.step(&mut console) }
-                    .err();
+            let outcome = match &mut profile {
+                Some(profile) => profile.step(&mut machine, &mut console),
+                None if program.is_bril() => machine.run(&mut console, trips),
+                None => machine.step(&mut console),
+            };
+            fault = outcome.err();
             if let Some(failure) = console.failure {
                 return Err(failure);
             }
@@ -104,14 +112,14 @@ impl Run {
                 .into_iter()
                 .try_for_each(|var| console.show(&program, &machine, var))?;
         }
+        if let Some(profile) = &profile {
+            console.host.tell(&counts::table(&input.source, &program, profile));
+        }
         if self.stats {
-            let cost = machine.cost();
-            console.host.tell(&format!(
-                "size {}, steps {}, ops {}\n",
-                program.size(),
-                cost.steps(),
-                cost.ops
-            ));
+            let meter = self.plan.criteria.meter(Meter::default(), self.plan.by);
+            console
+                .host
+                .tell(&(words::costs(meter.total(&program, [machine.cost()]), meter.metrics()) + "\n"));
         }
         if self.profile && fault.is_none() {
             console.host.tell(&format!("total_dyn_inst: {}\n", machine.cost().steps()));

@@ -6,7 +6,7 @@ use whilec_transform::Remark;
 
 use super::listing::{self, Line};
 use crate::align::{self, align};
-use crate::words::{costs, plural};
+use crate::words::{costs, counted_primes, plural};
 use crate::{History, Stage};
 
 /// What one section shows at most. It says what it leaves out.
@@ -33,10 +33,16 @@ pub struct Column {
     pub costs: String,
     pub proof: Option<Result<(), String>>,
     pub lines: Vec<Line>,
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<ShownRemark>,
     pub remarks_left_out: usize,
     /// The passes that have come next and changed nothing. They have no lines.
     pub idle: Vec<Column>,
+}
+
+pub struct ShownRemark {
+    pub applied: bool,
+    pub label: String,
+    pub message: String,
 }
 
 impl Column {
@@ -46,9 +52,14 @@ impl Column {
 
     fn of_pass(number: usize, name: &str, remarks: &[Remark]) -> Column {
         let of_kind = |applied: bool| remarks.iter().filter(move |remark| remark.applied == applied);
+        let shown = |remark: &Remark| ShownRemark {
+            applied: remark.applied,
+            label: counted_primes(&remark.label.to_string()),
+            message: counted_primes(&remark.message),
+        };
         Column {
             number,
-            remarks: of_kind(true).chain(of_kind(false)).take(MAX_REMARKS).cloned().collect(),
+            remarks: of_kind(true).chain(of_kind(false)).take(MAX_REMARKS).map(shown).collect(),
             remarks_left_out: remarks.len().saturating_sub(MAX_REMARKS),
             ..Column::titled(&format!("{number}. {name}"))
         }
@@ -127,7 +138,7 @@ fn section(
         rows.truncate(MAX_LINES);
     }
     let columns = entries.into_iter().enumerate().map(|(place, (column, program))| Column {
-        costs: meter.map(|meter| costs(meter.measure(program))).unwrap_or_default(),
+        costs: meter.map(|meter| costs(meter.measure(program), meter.metrics())).unwrap_or_default(),
         lines: listing::lines(&texts, &rows, [base_of(place), place], shows_old),
         ..column
     });

@@ -7,6 +7,7 @@ use whilec_frontend::{Flow, Id, Pos, Program, Statement};
 
 use crate::analysis::{Nodes, Spelling, adjustment, braces, caption, lines_for_graph, phase_name};
 use crate::json::ByName;
+use crate::words::counted_primes;
 
 /// A larger graph is of no use to look at.
 const MAX_NODES: usize = 400;
@@ -141,7 +142,7 @@ fn items(program: &Program) -> Vec<Item> {
             Statement::Fi | Statement::Od => "end",
             _ => "simple",
         };
-        let label = program[pos].label.to_string();
+        let label = counted_primes(&program[pos].label.to_string());
         Item {
             kind,
             lines: vec![format!("{label}: {}", printable(&program.block_text(pos)))],
@@ -157,7 +158,7 @@ fn nodes(nodes: &Nodes<'_>) -> Vec<Item> {
     let Nodes { program, graph, .. } = nodes;
     let node = |node| {
         let line = |&(pos, _): &(Pos, Statement)| {
-            format!("{}: {}", program[pos].label, printable(&program.block_text(pos)))
+            counted_primes(&format!("{}: {}", program[pos].label, printable(&program.block_text(pos))))
         };
         let lines = nodes
             .name(node)
@@ -166,7 +167,12 @@ fn nodes(nodes: &Nodes<'_>) -> Vec<Item> {
             .chain(graph.statements(node).iter().map(line));
         let next = graph.successors(node).iter().map(|next| next.map(Id::index)).collect();
         let kind = if graph.successors(node).len() > 1 { "if" } else { "simple" };
-        Item { kind, label: nodes.labels(node).join(" "), lines: lines.collect(), next: Some(next) }
+        Item {
+            kind,
+            label: counted_primes(&nodes.labels(node).join(" ")),
+            lines: lines.collect(),
+            next: Some(next),
+        }
     };
     graph.nodes().map(node).collect()
 }
@@ -182,10 +188,9 @@ fn solution(entry: &Entry, body: &Program, options: &Options, room: usize) -> Re
     let (spelling, equations) =
         (Spelling::new(entry.symbol, body, &table.graph), entry.equations(body, options)?);
     let of_node = |index| {
-        entry
-            .direction
-            .sides()
-            .map(|side| spelling.equation(&equations[side as usize * table.rows.len() + index]))
+        entry.direction.sides().map(|side| {
+            counted_primes(&spelling.equation(&equations[side as usize * table.rows.len() + index]))
+        })
     };
     let nodes = Nodes::new(body, &table.graph, options);
     let solving = Solving {
@@ -222,7 +227,7 @@ fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> SolverStep {
         node: step.node.index(),
         facts: sides([&step.states[0], &step.states[1]], room),
         changed: step.changed,
-        words,
+        words: counted_primes(&words),
     }
 }
 
@@ -235,11 +240,16 @@ fn findings(
     let found = survey.answer_in(main, body, options)?;
     let (below, others) = lines_for_graph(survey, &found, |line| shortened(&line, room));
     let facts = below.iter().map(|(_, lines)| [Vec::new(), lines.clone()]).collect();
-    Ok(View { caption: Some([caption(&found, ""), others].concat()), facts, solving: None })
+    Ok(View {
+        caption: Some(caption(&found, "").iter().map(|line| counted_primes(line)).chain(others).collect()),
+        facts,
+        solving: None,
+    })
 }
 
 fn shortened(line: &str, room: usize) -> String {
-    if line.len() > room { format!("{}…", &line[..line.floor_char_boundary(room)]) } else { line.into() }
+    let line = counted_primes(line);
+    if line.len() > room { format!("{}…", &line[..line.floor_char_boundary(room)]) } else { line }
 }
 
 fn set(elements: &[Text], room: usize) -> String {
@@ -252,5 +262,5 @@ fn set(elements: &[Text], room: usize) -> String {
     if shown.len() < elements.len() {
         shown.push(format!("… {} more", elements.len() - shown.len()).into());
     }
-    braces(&shown)
+    counted_primes(&braces(&shown))
 }

@@ -6,6 +6,7 @@ mod layout;
 mod listing;
 mod orders;
 pub mod playground;
+pub mod plot;
 mod standings;
 
 use askama::Template;
@@ -19,7 +20,7 @@ pub use self::standings::of_standings;
 use crate::History;
 use crate::analysis::{View, survey_grids};
 use crate::grid::Grid;
-use crate::words::MAIN;
+use crate::words::{MAIN, counted_primes};
 
 const STYLE: &str = include_str!("page.css");
 const SHARED_SCRIPTS: [&str; 4] = [
@@ -38,6 +39,8 @@ struct Page<'a> {
     /// Each says whether it is good news.
     verdicts: Vec<(bool, String)>,
     has_orders: bool,
+    /// Why one result is better than another: a heading and a table.
+    why: Option<(String, Grid)>,
     sections: Vec<Section>,
     tables: Vec<(Vec<String>, Grid)>,
     data: String,
@@ -67,14 +70,16 @@ pub fn pipeline_page(source: &Source, original: &Program, name: &str, history: &
     page.about(source, &stages(original, history), None)
 }
 
+/// Of the `results`, only the `columns` are shown side by side.
 pub fn of_comparison(
     source: &Source,
     original: &Program,
-    results: &[(&str, &History)],
+    [results, columns]: [&[(&str, &History)]; 2],
     meter: &Meter,
     findings: Vec<String>,
+    why: Option<(String, Grid)>,
 ) -> String {
-    let mut sections = vec![columns::results(results, meter)];
+    let mut sections = vec![columns::results(columns, meter)];
     sections.extend(
         results.iter().map(|(name, history)| {
             columns::passes(format!("Pass by pass: {name}"), original, history, meter)
@@ -86,6 +91,7 @@ pub fn of_comparison(
     let finals = results.iter().map(|(name, history)| (format!("after {name}"), &history.program));
     let page = Page {
         summary: findings,
+        why,
         verdicts: results.iter().filter_map(verdict).collect(),
         sections,
         ..Page::default()
@@ -138,6 +144,10 @@ fn analysis_page(
 ) -> String {
     let mut options = options.clone();
     options.trace = options.solver != Solver::Mop;
+    let counted = |(lines, grid): (Vec<String>, Grid)| {
+        (Vec::from_iter(lines.iter().map(|line| counted_primes(line))), grid.map(counted_primes))
+    };
+    let tables = tables.into_iter().map(counted).collect();
     let flow = |body: &Program| {
         flows::of_body(body.procedure_name().unwrap_or(MAIN), [program, body], &[name], &options)
     };

@@ -1,6 +1,7 @@
 //! The page of a comparison on a folder. It needs no script.
 
 use askama::Template;
+use whilec_explore::Metric;
 
 use crate::Standings;
 use crate::grid::Grid;
@@ -14,13 +15,13 @@ struct Page<'a> {
     title: &'a str,
     summary: String,
     pipelines: Vec<Dot<'a>>,
-    plots: [Plot<'a>; 2],
+    plots: Vec<Plot<'a>>,
     table: Grid,
 }
 
 /// One cost of each program against that of its original. Places are percentages of the width.
 struct Plot<'a> {
-    cost: &'static str,
+    cost: String,
     ticks: Vec<(String, String)>,
     rows: Vec<(&'a str, Vec<Dot<'a>>)>,
 }
@@ -37,8 +38,12 @@ pub fn of_standings(title: &str, standings: &Standings) -> String {
         title,
         summary: standings.summary(),
         pipelines: dots(standings, &vec![1.0; standings.pipelines.len()], 1.0),
-        plots: [plot(standings, "Steps", 1), plot(standings, "Size", 0)],
-        table: standings.grid(" ", 3),
+        plots: standings
+            .metrics_or(&[Metric::Steps, Metric::Size])
+            .iter()
+            .map(|&metric| plot(standings, metric))
+            .collect(),
+        table: standings.grid(" ", Metric::USUAL),
     }
     .render()
     .expect("a String takes any text")
@@ -59,19 +64,18 @@ fn dots<'a>(standings: &'a Standings, ratios: &[f64], limit: f64) -> Vec<Dot<'a>
 }
 
 /// The means come first, and then the programs by what the last pipeline gains.
-fn plot<'a>(standings: &'a Standings, title: &'static str, cost: usize) -> Plot<'a> {
+fn plot(standings: &Standings, metric: Metric) -> Plot<'_> {
     let pipelines = || 0..standings.pipelines.len();
     let mut rows: Vec<(&str, Vec<f64>)> = standings
         .counted()
-        .map(|(name, measured)| (name, pipelines().map(|pipeline| measured.ratios(pipeline)[cost]).collect()))
+        .map(|(name, measured)| {
+            (name, pipelines().map(|pipeline| measured.ratio(pipeline, metric)).collect())
+        })
         .collect();
     rows.sort_by(|(_, left), (_, right)| left[left.len() - 1].total_cmp(&right[right.len() - 1]));
     rows.insert(
         0,
-        (
-            "geometric mean",
-            pipelines().filter_map(|pipeline| Some(standings.means(pipeline)?[cost])).collect(),
-        ),
+        ("geometric mean", pipelines().filter_map(|pipeline| standings.mean(pipeline, metric)).collect()),
     );
 
     let highest =
@@ -79,7 +83,7 @@ fn plot<'a>(standings: &'a Standings, title: &'static str, cost: usize) -> Plot<
     let gap = (highest / 2.0).ceil() / 4.0;
     let count = (highest / gap).ceil();
     Plot {
-        cost: title,
+        cost: metric.name()[..1].to_uppercase() + &metric.name()[1..],
         ticks: (0..=count as u32)
             .map(f64::from)
             .map(|tick| ((tick * gap).to_string(), place(tick, count)))

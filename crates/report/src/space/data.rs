@@ -8,14 +8,16 @@ use whilec_frontend::Id;
 
 use crate::dot;
 use crate::grid::Grid;
-use crate::json::{self, CostFields};
-use crate::words::{self, cost_cells};
+use crate::json::{self, ByName, CostFields};
+use crate::words::{self, cost_cells, cost_titles};
 
 #[derive(Serialize)]
 struct SpaceFields<'a> {
     file: &'a str,
     closed: bool,
     by: &'static str,
+    #[serde(skip_serializing_if = "ByName::is_empty")]
+    limits: ByName<&'static str, u64>,
     programs: Vec<ProgramFields>,
     edges: Vec<Edge>,
     best: ProgramFields,
@@ -44,7 +46,7 @@ pub fn json(file: &str, space: &Space) -> String {
     let program = |id: ProgramId| ProgramFields {
         id: id.index(),
         pipeline: space.pipeline(id).to_string(),
-        costs: space.costs(id).into(),
+        costs: CostFields::of(space.costs(id), space.meter().metrics()),
         r#final: space.is_final(id),
         program: None,
     };
@@ -59,6 +61,7 @@ pub fn json(file: &str, space: &Space) -> String {
         file,
         closed: space.is_closed(),
         by: space.metric().name(),
+        limits: ByName(space.bounds().iter().map(|&(metric, most)| (metric.name(), most)).collect()),
         programs: space.ids().map(program).collect(),
         edges: space.ids().flat_map(edges).collect(),
         best: ProgramFields {
@@ -69,13 +72,14 @@ pub fn json(file: &str, space: &Space) -> String {
 }
 
 pub fn csv(space: &Space) -> String {
-    let (mut grid, best) =
-        (Grid::new(["id", "pipeline", "size", "steps", "ops", "final", "best"]), space.best());
+    let (metrics, best) = (space.meter().metrics(), space.best());
+    let mut grid =
+        Grid::new(["id", "pipeline"].into_iter().chain(cost_titles(metrics)).chain(["final", "best"]));
     for id in space.ids() {
         let head = [id.index().to_string(), space.pipeline(id).to_string()];
         grid.push(
             head.into_iter()
-                .chain(cost_cells(space.costs(id)))
+                .chain(cost_cells(space.costs(id), metrics))
                 .chain([space.is_final(id), id == best].map(|flag| flag.to_string())),
         );
     }
@@ -87,7 +91,10 @@ pub fn dot(space: &Space) -> String {
     let (best, path) = (space.best(), space.path(space.best()));
     let mut out = String::from("digraph orders {\n  node [shape=box, fontname=\"monospace\"];\n");
     for id in space.ids() {
-        let label = dot::label([space.pipeline(id).to_string(), words::costs(space.costs(id))]);
+        let label = dot::label([
+            space.pipeline(id).to_string(),
+            words::costs(space.costs(id), space.meter().metrics()),
+        ]);
         let border = if space.is_final(id) { ", peripheries=2" } else { "" };
         let fill = if id == best { ", style=filled, fillcolor=palegreen" } else { "" };
         _ = writeln!(out, "  p{} [label={label}{border}{fill}];", id.index());

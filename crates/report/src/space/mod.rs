@@ -1,6 +1,7 @@
 //! The space of orders of one program, and the overview of several.
 
 mod data;
+mod groups;
 mod overview;
 mod study;
 mod text;
@@ -51,6 +52,11 @@ impl<'a> Exploration<'a> {
             Format::Dot => data::dot(self.space),
             _ => text::text(self, live_out, labels, painter),
         }
+    }
+
+    /// Every order that has each pass once, grouped by the program that it gives, with that program.
+    pub fn groups(&self, format: Format, labels: bool, painter: Painter) -> String {
+        groups::text(self.space, format, labels, painter)
     }
 
     /// The HTML page, which shows the `best` order pass by pass.

@@ -2,14 +2,14 @@
 
 use std::fmt::Write;
 
-use whilec_explore::{Costs, Metric, ProgramId, Space};
+use whilec_explore::{Costs, Group, ProgramId, Space};
 use whilec_frontend::Program;
 use whilec_frontend::words::printable;
 use whilec_transform::{PASSES, Pipeline};
 
 use super::{Exploration, USUAL_PIPELINES, final_count};
 use crate::grid::Grid;
-use crate::words::{self, cost_cells, file_word, plural, shell_word};
+use crate::words::{self, cost_cells, cost_titles, file_word, plural, shell_word};
 use crate::{Painter, Tint};
 
 const MAX_ROWS: usize = 10;
@@ -19,7 +19,8 @@ const MAX_PROGRAM_LINES: usize = 40;
 pub fn answer(space: &Space) -> Vec<String> {
     let passes: Pipeline = space.passes().iter().copied().collect();
     let finals = final_count(space);
-    let (count, by, best) = (plural(space.count(), "distinct program"), space.metric().name(), space.best());
+    let (count, best) = (plural(space.count(), "distinct program"), space.best());
+    let by = format!("{}{}", space.metric().name(), words::within(space.bounds()));
     let (extent, claim) = match space.is_closed() {
         true => ("", format!("Best by {by}, optimal over all orders")),
         false => (
@@ -33,7 +34,11 @@ pub fn answer(space: &Space) -> Vec<String> {
     };
     vec![
         format!("{count}, {finals} final, from the passes {passes}{extent}"),
-        format!("{claim}: {} ({})", space.pipeline(best), words::costs(space.costs(best))),
+        format!(
+            "{claim}: {} ({})",
+            space.pipeline(best),
+            words::costs(space.costs(best), space.meter().metrics())
+        ),
     ]
 }
 
@@ -71,20 +76,25 @@ pub fn text(found: &Exploration<'_>, live_out: &[String], labels: bool, painter:
 }
 
 fn usual_pipelines(Exploration { space, usual, full, .. }: &Exploration<'_>) -> String {
-    let (mut grid, mut listed) = (Grid::new(["rank", "size", "steps", "ops", "pipeline"]), Vec::new());
+    let (mut grid, mut listed) = (cost_grid(space, &["rank"], "pipeline"), Vec::new());
     let mut row = |costs: Costs, pipeline: String, remark: &str| {
         if !listed.contains(&pipeline) {
             // A pipeline with other passes can beat everything in the space.
             let beats_all = space.metric().key(costs) < space.metric().key(space.costs(space.best()));
-            let rank = if beats_all { "better".into() } else { space.rank(costs).to_string() };
-            grid.push([rank].into_iter().chain(cost_cells(costs)).chain([format!("{pipeline}{remark}")]));
+            let (rank, remark) = match space.admits(costs) {
+                false => ("-".into(), " (over the limit)"),
+                true if beats_all => ("better".into(), remark),
+                true => (space.rank(costs).to_string(), remark),
+            };
+            let cells = cost_cells(costs, space.meter().metrics());
+            grid.push([rank].into_iter().chain(cells).chain([format!("{pipeline}{remark}")]));
             listed.push(pipeline);
         }
     };
     let best = space.best();
     row(space.costs(best), space.pipeline(best).to_string(), " (best)");
-    for by in [Metric::Size, Metric::Steps, Metric::Ops] {
-        let (other, measure) = (space.best_by(by), |id| by.key(space.costs(id))[0]);
+    for &by in space.meter().metrics() {
+        let (other, measure) = (space.best_by(by), |id| by.of(space.costs(id)));
         if measure(other) < measure(best) {
             row(space.costs(other), space.pipeline(other).to_string(), &format!(" (best by {})", by.name()));
         }
@@ -101,6 +111,18 @@ fn usual_pipelines(Exploration { space, usual, full, .. }: &Exploration<'_>) -> 
     grid.to_plain()
 }
 
+/// An empty table with a column for each cost, between the `first` columns and the `last`.
+pub(super) fn cost_grid(space: &Space, first: &[&str], last: &str) -> Grid {
+    let costs = cost_titles(space.meter().metrics()).map(String::from);
+    Grid::new(first.iter().map(|title| title.to_string()).chain(costs).chain([last.into()]))
+}
+
+/// The costs of a group's result, or dashes if it is beyond the search.
+pub(super) fn group_cells(space: &Space, group: &Group) -> Vec<String> {
+    let metrics = space.meter().metrics();
+    group.result.map_or(vec!["-".into(); metrics.len()], |id| cost_cells(space.costs(id), metrics).collect())
+}
+
 /// The first `MAX_ROWS` of `rows`, and how many are left out.
 fn shortened(mut grid: Grid, rows: impl ExactSizeIterator<Item = Vec<String>>) -> String {
     let count = rows.len();
@@ -112,10 +134,10 @@ fn shortened(mut grid: Grid, rows: impl ExactSizeIterator<Item = Vec<String>>) -
 }
 
 fn programs(space: &Space, ids: &[ProgramId]) -> String {
-    let rows = ids
-        .iter()
-        .map(|&id| cost_cells(space.costs(id)).into_iter().chain([space.pipeline(id).to_string()]).collect());
-    shortened(Grid::new(["size", "steps", "ops", "shortest pipeline"]), rows)
+    let rows = ids.iter().map(|&id| {
+        cost_cells(space.costs(id), space.meter().metrics()).chain([space.pipeline(id).to_string()]).collect()
+    });
+    shortened(cost_grid(space, &[], "shortest pipeline"), rows)
 }
 
 fn listing(program: &Program, labels: bool) -> String {
@@ -132,7 +154,7 @@ fn listing(program: &Program, labels: bool) -> String {
 fn permutations(space: &Space) -> Option<String> {
     let groups = Some(space.permutation_groups()).filter(|groups| !groups.is_empty())?;
     let rows = groups.iter().map(|group| {
-        let costs = group.result.map_or(["-"; 3].map(String::from), |id| cost_cells(space.costs(id)));
+        let costs = group_cells(space, group);
         let example =
             format!("{}{}", group.example, if group.result.is_none() { " (beyond the search)" } else { "" });
         [group.count.to_string()].into_iter().chain(costs).chain([example]).collect()
@@ -141,7 +163,7 @@ fn permutations(space: &Space) -> Option<String> {
     Some(format!(
         "  {total} in {}\n{}",
         plural(groups.len(), "group"),
-        shortened(Grid::new(["orders", "size", "steps", "ops", "for example"]), rows)
+        shortened(cost_grid(space, &["orders"], "for example"), rows)
     ))
 }
 
