@@ -170,3 +170,20 @@ pageTest("two jumps that leave a test on one side have a caption each", "analyze
   assert.equal(boxes.length, 2);
   assert.ok(boxes[0].bottom <= boxes[1].top || boxes[1].bottom <= boxes[0].top);
 });
+
+for (const report of ["sample", "pairs", "lengths", "frontier"]) {
+  pageTest(`a point of the ${report} plot leads to its row`, `explore samples/bril --by steps --report ${report}`, "", async (page) => {
+    const point = page.locator(".figure a").last();
+    const words = await point.locator("title").textContent();
+    await point.click();
+    const cells = await texts(page, "tr:target td");
+    assert.ok(words.includes(report === "pairs" ? `${cells[1]},${cells[0]}` : cells.at(-1)), words);
+    await assertFits(page);
+  });
+}
+
+pageTest("the page of --why has the causes", `compare ${LECTURE} cse,cp,dce dce,cse,cp --why`, "", async (page) => {
+  assert.match(await page.textContent("#why h2"), /Why dce,cse,cp beats cse,cp,dce/);
+  assert.match((await texts(page, '#why [data-title="cause"]'))[1], /dce \(its pass 1\) has taken the chance from cse/);
+  await assertFits(page);
+});

@@ -118,7 +118,7 @@ fn best_searches_among_the_passes_that_it_is_given() {
     best("-p best(all) --by steps").says(0, "best(all) is ");
     best("-p best(lcn)").says(2, "did you mean `lcm`?");
     best("-p best(best)").says(2, "whole pipeline");
-    best("explore --passes all --max-programs 50").says(0, "inline,inline(30),inline(100),tail");
+    best("explore --passes all --max-programs 50").says(0, "inline,inline(8),inline(30),inline(100),tail");
 }
 
 #[test]

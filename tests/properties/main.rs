@@ -5,6 +5,7 @@ mod bril;
 mod bril_extensions;
 mod broken_passes;
 mod broken_reasoning;
+mod costs;
 mod explore;
 mod ill_formed;
 mod intervals;
