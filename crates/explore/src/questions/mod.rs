@@ -2,11 +2,11 @@
 //!
 //! | Question | Answer |
 //! |---|---|
-//! | Why does one pipeline beat another? | [`why`] |
-//! | How good is a random order? | [`Suite::sample`] |
-//! | Which passes commute? | [`Suite::pairs`] |
-//! | How long need a pipeline be? | [`Suite::lengths`] |
-//! | What does speed cost in size? | [`Suite::frontier`] |
+//! | Why does one pipeline beat another? | `why` |
+//! | How good is a random order? | `Suite::sample` |
+//! | Which passes commute? | `Suite::pairs` |
+//! | How long need a pipeline be? | `Suite::lengths` |
+//! | What does speed cost in size? | `Suite::frontier` |
 
 mod frontier;
 mod lengths;

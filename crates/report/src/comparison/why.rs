@@ -160,6 +160,12 @@ impl Why {
                 turn(application)
             ),
             Cause::Added(application) => format!("In {loser}, {} adds the cost{edit}.", turn(application)),
+            Cause::TakenAway(culprit) if !found.is_in_loser => {
+                format!(
+                    "{loser} has no {pass}, and {} would have taken the chance from it{edits}.",
+                    turn(culprit)
+                )
+            }
             Cause::TakenAway(culprit) => {
                 format!("In {loser}, {} has taken the chance from {pass}{edits}.", turn(culprit))
             }

@@ -54,14 +54,16 @@ pub(super) struct Inquiry<'a, 'b> {
     pub by: Metric,
     /// An order wins the gain back if the block costs no more than this.
     pub target: u64,
+    /// Whether a trial was refused for the budget. The others then tell nothing of where the chance is lost.
+    pub is_cut_short: bool,
 }
 
 impl Inquiry<'_, '_> {
     /// `lead_up` has the winner's passes that have changed something, up to the one that has made the gain.
     pub fn missed(&mut self, lead_up: &[Pass]) -> (Cause, Option<Check>) {
         match self.with_the_pass(lead_up[lead_up.len() - 1]).or_else(|| self.with_the_lead_up(lead_up)) {
+            _ if self.is_cut_short => (Cause::NotTried, None),
             Some((cause, check)) => (cause, Some(check)),
-            None if self.trials.are_used_up() => (Cause::NotTried, None),
             None => (Cause::NotFound, None),
         }
     }
@@ -133,7 +135,7 @@ impl Inquiry<'_, '_> {
                 None => bad = middle,
             }
         }
-        (!self.trials.are_used_up()).then(|| (Cause::TakenAway(self.maker_of(bad)), check))
+        Some((Cause::TakenAway(self.maker_of(bad)), check))
     }
 
     /// The last of `needed` is the pass that gains.
@@ -159,7 +161,10 @@ impl Inquiry<'_, '_> {
 
     /// `None` unless `order` wins the gain back.
     fn check(&mut self, order: Vec<Pass>) -> Option<Check> {
-        let trial = self.trials.run(self.loser, order)?;
+        let Some(trial) = self.trials.run(self.loser, order) else {
+            self.is_cut_short = true;
+            return None;
+        };
         let cost = self.by.of(trial.shares[self.block]);
         (cost <= self.target).then(|| Check { pipeline: trial.pipeline.clone(), cost })
     }

@@ -27,6 +27,8 @@ use crate::{Costs, Metric, Search};
 
 /// The most edits that are quoted of a pass that has taken a chance away, or given one.
 const MAX_QUOTED: usize = 2;
+/// They are looked for within so many blocks.
+const MAX_DISTANCE: usize = 200;
 
 /// The blocks of the source whose costs differ between two results, the largest difference first.
 #[derive(Clone, Debug)]
@@ -51,6 +53,8 @@ pub struct Difference {
     pub cause: Cause,
     /// The edits of the cause's application that have most to do with the block.
     pub culprit_edits: Vec<String>,
+    /// Whether the loser has that pass anywhere.
+    pub is_in_loser: bool,
     /// What the pass has said of the block in the loser.
     pub near_miss: Option<String>,
     pub check: Option<Check>,
@@ -118,7 +122,8 @@ impl Analyst<'_> {
         };
         let ((fall, gain), (rise, loss)) = (greatest_change(winning, -1), greatest_change(losing, 1));
         let target = high - (fall.max(rise) as u64).div_ceil(2);
-        let mut inquiry = Inquiry { trials: &mut self.trials, loser: losing, block, by, target };
+        let mut inquiry =
+            Inquiry { trials: &mut self.trials, loser: losing, block, by, target, is_cut_short: false };
         let (side, place, (cause, check)) = if fall >= rise {
             let lead_up = Vec::from_iter((1..=gain).map(|stage| winning.passes[winning.maker_of(stage)]));
             (winner, winning.maker_of(gain), inquiry.missed(&lead_up))
@@ -138,6 +143,7 @@ impl Analyst<'_> {
         Difference {
             origin: self.ledger.origins[block].clone(),
             edit: self.remark(side, place, block, true),
+            is_in_loser: last_turn.is_some() || side == loser,
             near_miss: last_turn.and_then(|turn| self.remark(loser, turn, block, false)),
             costs,
             by,
@@ -168,7 +174,6 @@ impl Analyst<'_> {
 
     /// The edits of an application in `block` itself, or else in the blocks near it that share most words with it.
     fn edits_near(&mut self, side: usize, place: usize, block: usize) -> Vec<String> {
-        const MAX_DISTANCE: usize = 200;
         let (said, origins) = (self.said(side, place), &self.ledger.origins);
         let words = |block: usize| -> HashSet<&str> {
             origins[block]

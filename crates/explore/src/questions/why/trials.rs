@@ -35,14 +35,10 @@ impl<'a> Trials<'a> {
         Trials { problem, ledger, known: HashMap::new(), steps: 0 }
     }
 
-    pub fn are_used_up(&self) -> bool {
-        self.steps > MAX_STEPS
-    }
-
     /// Runs `order`, which is that of `course` with a change. `None` once the budget is used up.
     pub fn run(&mut self, course: &Course, order: Vec<Pass>) -> Option<Rc<Trial>> {
         let names = Vec::from_iter(order.iter().map(Pass::name));
-        if self.known.contains_key(&names) || self.are_used_up() {
+        if self.known.contains_key(&names) || self.steps > MAX_STEPS {
             return self.known.get(&names).cloned();
         }
         let shared =
