@@ -86,7 +86,7 @@ impl Column {
 /// The input, and each pass with the program after it.
 pub fn passes(title: String, original: &Program, history: &History, meter: &Meter) -> Section {
     let column = |stage: &Stage| Column {
-        proof: stage.proof.clone(),
+        proof: stage.proof.clone().map(|proof| proof.map_err(|doubt| counted_primes(&doubt))),
         ..Column::of_pass(stage.number, stage.pass.name(), &stage.remarks)
     };
     let stages = history.stages.iter().map(|stage| (column(stage), &stage.program));

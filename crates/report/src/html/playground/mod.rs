@@ -9,8 +9,9 @@ use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass, SMALL_PIPE
 
 use super::columns::{self, Section};
 use super::{embedded, flows};
-use crate::History;
 use crate::json::{ByName, CostFields};
+use crate::words::counted_primes;
+use crate::{History, Stage};
 
 const STYLE: &str = include_str!("playground.css");
 const SCRIPTS: [&str; 5] = [
@@ -98,7 +99,8 @@ pub fn passes(original: &Program, history: &History, meter: &Meter) -> impl Seri
 /// The prover's verdict on a whole pipeline, and why each pass that is not proved is not.
 pub fn verdicts(history: &History) -> impl Serialize + use<> {
     let (is_proved, words) = history.verdict().unwrap_or_default();
-    let doubts = history.stages.iter().map(|stage| (stage.number, stage.proof.clone().and_then(Result::err)));
+    let doubt = |stage: &Stage| Some(counted_primes(&stage.proof.clone()?.err()?));
+    let doubts = history.stages.iter().map(|stage| (stage.number, doubt(stage)));
     Verdicts { is_proved, words, doubts: ByName(doubts.collect()) }
 }
 
