@@ -118,7 +118,18 @@ fn graphviz_draws_the_text_as_it_was_written() {
         let drawing = folder.feed("dot -Tsvg", &folder.run(&command).ok());
         assert_eq!(drawing.err, "", "{command}");
         let text = r"&amp; ^ ~ _ &lt;b&gt; | \&quot;q\&quot; \\N";
-        drawing.says(0, if command.ends_with(".bril") { "ptr&lt;int&gt; = alloc %a_1" } else { text });
+        // These two draw names, and no blocks.
+        let shown = match (command.split(' ').nth(2), command.rsplit('.').next()) {
+            (Some("callgraph"), Some("bril")) => "f_%",
+            (Some("callgraph"), Some("tac")) => "变_1",
+            (Some("callgraph"), _) => "main",
+            (Some("interference"), Some("bril")) if !command.contains("--equations") => "%a_1",
+            (Some("interference"), Some("tac")) if !command.contains("--equations") => "v_1",
+            (Some("interference"), _) if !command.contains("--equations") => "größe",
+            (_, Some("bril")) => "ptr&lt;int&gt; = alloc %a_1",
+            _ => text,
+        };
+        drawing.says(0, shown);
     }
     folder.feed("dot -Tsvg", &folder.run("whilec explore p.while --format dot").ok()).says(0, "size");
 }
