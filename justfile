@@ -114,9 +114,11 @@ install-check:
     repository=$PWD
     elsewhere=$(mktemp -d)
     trap 'rm -rf "$elsewhere"' EXIT
-    cargo package --workspace --exclude whilec-web --locked
+    # One optimized build is enough: the other two show that no file is missing.
+    cargo package --workspace --exclude whilec-web --locked \
+        --config profile.dev.opt-level=0 --config profile.dev.debug=false
     cargo install --locked --root "$elsewhere/path" --path .
-    cargo install --locked --root "$elsewhere/git" --git "file://$repository" --rev "$(git rev-parse HEAD)" whilec
+    cargo install --locked --profile quick --root "$elsewhere/git" --git "file://$repository" --rev "$(git rev-parse HEAD)" whilec
     cd "$elsewhere"
     for root in path git; do
         result=$(echo 'x := a + b; print x * (a + b)' | "$root/bin/whilec" --passes cse,cp,dce --html page.html -)
