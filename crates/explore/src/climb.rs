@@ -6,7 +6,7 @@
 use whilec_transform::internal::Step;
 use whilec_transform::{Pass, Pipeline};
 
-use crate::goal::Key;
+use crate::Costs;
 use crate::memo::Memos;
 use crate::neighbours::Neighbours;
 use crate::problem::Problem;
@@ -17,8 +17,10 @@ pub(crate) const USUAL_STARTS: [&str; 5] = ["none", "cse,cp,dce", "small", "defa
 /// For each part of the key in turn, the sum of its logarithms. Less is better.
 pub(crate) type Score = [f64; 4];
 
-pub(crate) fn score(keys: impl IntoIterator<Item = Key>) -> Score {
-    keys.into_iter().fold([0.0; 4], |sums, key| {
+/// That of the `results`, one for each of the `problems`.
+pub(crate) fn score(problems: &[&Problem], results: impl IntoIterator<Item = Costs>) -> Score {
+    let keys = problems.iter().zip(results).map(|(problem, costs)| problem.goal.key(costs));
+    keys.fold([0.0; 4], |sums, key| {
         std::array::from_fn(|place| sums[place] + (key[place] as f64).max(0.5).ln())
     })
 }
@@ -110,7 +112,7 @@ impl<'a> Climber<'a> {
 
     fn score_of(&mut self, pipeline: &Pipeline) -> Score {
         match self.memos.costs_after(pipeline) {
-            Some(all) => score(self.problems.iter().zip(all).map(|(problem, costs)| problem.goal.key(costs))),
+            Some(all) => score(self.problems, all),
             None => [f64::MAX; 4],
         }
     }

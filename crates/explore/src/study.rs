@@ -55,8 +55,6 @@ pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study>
     let mean = |all: Vec<Costs>| {
         geometric_mean(all.into_iter().zip(spaces).map(|(costs, space)| by.ratio(costs, space.problem.costs)))
     };
-    let score_of =
-        |all: &[Costs]| score(all.iter().zip(spaces).map(|(&costs, space)| space.problem.goal.key(costs)));
     let over_limits =
         |all: &[Costs]| all.iter().zip(spaces).filter(|&(&costs, space)| !space.admits(costs)).count();
     let results = |pipeline: &Pipeline| {
@@ -69,8 +67,9 @@ pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study>
 
     let full = spaces[0].problem.named("full");
     let (of_full, mut found) = (results(&full), full.clone());
-    let problems = spaces.iter().map(|space| &*space.problem);
-    let quick = Vec::from_iter(problems.filter(|problem| problem.costs.steps <= MAX_CLIMBED_STEPS));
+    let problems = Vec::from_iter(spaces.iter().map(|space| &*space.problem));
+    let quick =
+        Vec::from_iter(problems.iter().copied().filter(|problem| problem.costs.steps <= MAX_CLIMBED_STEPS));
     if let count @ 1.. = quick.len() as u64 {
         let mut climber = Climber::new(&quick, 0);
         for round in 1..=ROUNDS {
@@ -81,7 +80,7 @@ pub fn study(spaces: &[Space], progress: impl Fn(usize, usize)) -> Option<Study>
         found = climber.pipeline;
     }
     let of_found = results(&found);
-    let (best, of_best) = match score_of(&of_found) <= score_of(&of_full) {
+    let (best, of_best) = match score(&problems, of_found.clone()) <= score(&problems, of_full.clone()) {
         true => (found, of_found),
         false => (full, of_full.clone()),
     };

@@ -130,7 +130,7 @@ impl Records<'_> {
 
     /// Keeps `order`, which gives these `results`, if it is a record.
     fn note(&mut self, order: &[Pass], results: impl IntoIterator<Item = Costs>) -> Score {
-        let score = score(self.problems.iter().zip(results).map(|(problem, costs)| problem.goal.key(costs)));
+        let score = score(self.problems, results);
         if let Some(record) = self.best.get_mut(order.len())
             && record.as_ref().is_none_or(|(known, _)| score < *known)
         {
