@@ -22,7 +22,7 @@ use crate::memo::lines;
 use crate::problem::Problem;
 use crate::shorten::best_order;
 use crate::space::{Node, Successors};
-use crate::{Limit, Meter, Metric, ProgramId, Space};
+use crate::{Costs, Limit, Meter, Metric, ProgramId, Space};
 
 /// By default, the programs of the breadth-first search have about this many items in all.
 const ITEM_BUDGET: usize = 4_000_000;
@@ -108,9 +108,9 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
         progress,
     };
     explorer.known.insert(explorer.identity.of(program), ProgramId::new(0));
-    explorer.add(vec![program.clone()]);
-    let by_steps =
-        (STEP_BUDGET / explorer.nodes[ProgramId::new(0)].costs.steps.max(1)) as usize / share.min(4);
+    explorer.push(program.clone(), explorer.problem.costs);
+    (explorer.progress)(0, 1);
+    let by_steps = (STEP_BUDGET / explorer.problem.costs.steps.max(1)) as usize / share.min(4);
     let by_steps = if program.is_bril() { by_steps.max(*DEFAULT_PROGRAMS.start()) } else { by_budget };
     let max_programs = search.max_programs.unwrap_or(by_budget.min(by_steps));
 
@@ -157,12 +157,16 @@ enum Outcome {
 }
 
 impl<Progress: Fn(usize, usize)> Explorer<Progress> {
+    fn push(&mut self, program: Program, costs: Costs) {
+        self.nodes.push(Node { costs, successors: Successors::new() });
+        self.unexpanded.push(Some(program));
+    }
+
     fn add(&mut self, programs: Vec<Program>) {
         let meter = &self.problem.meter;
         let costs: Vec<_> = programs.par_iter().map(|program| meter.measure(program)).collect();
         for (program, costs) in programs.into_iter().zip(costs) {
-            self.nodes.push(Node { costs, successors: Successors::new() });
-            self.unexpanded.push(Some(program));
+            self.push(program, costs);
         }
         (self.progress)(self.tried, self.nodes.len());
     }

@@ -46,7 +46,10 @@ impl Explore {
                 note_nothing_live(context, "passes may remove every assignment as unused");
             }
             let mut search = self.search(context, &input)?;
-            search.meter = search.meter.for_loop_passes(&input.program);
+            // A report takes whole runs, as `compare` does. A search among many passes has them already.
+            if !search.has_many_passes() {
+                search.meter = search.meter.for_loop_passes(&input.program);
+            }
             Ok((input.program, search))
         })?;
         let (mut names, mut programs, mut status) = (Vec::new(), Vec::new(), 0);
