@@ -151,7 +151,7 @@ fn run(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Run) -> Outcome<R
     (job.profile, job.arguments, job.usual_arguments) =
         (args.profile, args.arguments, args.settings.usual_arguments);
     let source = read_source(terminal, &args.file)?;
-    let usual_limit = if Form::of(source.text()) == Form::While { CASE_STEPS } else { BRIL_CASE_STEPS };
+    let usual_limit = if Form::of(source.text()).is_bril() { BRIL_CASE_STEPS } else { CASE_STEPS };
     job.max_steps = match terminal.case_folder {
         Some(_) => Some(args.max_steps.unwrap_or(usual_limit).min(MAX_CASE_STEPS)),
         None => args.max_steps,

@@ -83,7 +83,7 @@ impl Tester<'_> {
         };
         // In Bril, `# ARGS:` belongs to `main`.
         let names = &["ARGS", "WHILEC"]
-            [usize::from(Form::of(source.text()) != Form::While || has_extension(file, "bril"))..];
+            [usize::from(Form::of(source.text()).is_bril() || has_extension(file, "bril"))..];
         let mut asked: Vec<&str> = directives::values(source.text(), names).collect();
         if asked.is_empty() {
             asked.push(DEFAULT_ARGS);

@@ -15,6 +15,7 @@ mod edges;
 mod edit;
 mod expr;
 mod expr_pool;
+mod forms;
 mod id;
 mod id_table;
 mod import;
@@ -40,7 +41,6 @@ mod validate;
 #[doc(hidden)]
 pub mod words;
 
-pub use bril::Form;
 pub use cfg::Flow;
 #[doc(hidden)]
 pub use cfg::{BlockId, Cfg, dominance_frontiers};
@@ -49,10 +49,11 @@ pub use compat::{Expr, Nesting, Stmt, closest, parse, plural, printable};
 pub use diagnostic::{Diagnostic, Errors, Severity};
 pub use edit::Edits;
 pub use expr::{ArithOp, CompareOp, LogicOp, Node};
+pub use forms::{Form, read};
 pub use id::{ExprId, Id, IdVec, Pos, TargetId, TextId, Var};
 pub use import::Import;
 pub use label::Label;
-pub use parse::{Parsed, is_name, read};
+pub use parse::{Parsed, is_name};
 pub use primitive::Primitive;
 pub use print::Line;
 pub use procedure::{Signature, Summary};

@@ -108,7 +108,7 @@ fn read_successor(name: &str, output: Vec<u8>, old: &Program) -> Result<Program,
     if source.text().trim().is_empty() {
         return Err(Misconduct::new(Offence::IllFormed, "has written nothing to standard output"));
     }
-    if old.is_bril() && Form::of(source.text()) == Form::While {
+    if old.is_bril() && !Form::of(source.text()).is_bril() {
         let first_line = source.text().trim_start().lines().next().unwrap_or_default();
         let start = printable(&first_line[..first_line.floor_char_boundary(MAX_QUOTED_BYTES)]);
         return Err(Misconduct::ill_formed(&format!(

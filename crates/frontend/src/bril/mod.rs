@@ -26,37 +26,16 @@ mod validate;
 mod write;
 
 use self::odd_names::respell;
+pub(crate) use self::text::starts_as_bril;
 use crate::source::check_count;
 
 use crate::{
-    CompareOp, Diagnostic, Errors, ExprId, MAX_STATEMENTS, MAX_TOKENS, Node, Parsed, Pos, Program, Signature,
-    Source, Statement, Type, Var,
+    CompareOp, Diagnostic, Errors, ExprId, Form, MAX_STATEMENTS, MAX_TOKENS, Node, Parsed, Pos, Program,
+    Signature, Source, Statement, Type, Var,
 };
 
-/// The language that a program is written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Form {
-    /// WHILE, or three-address code.
-    #[default]
-    While,
-    /// Bril as text.
-    Bril,
-    /// Bril as JSON.
-    BrilJson,
-}
-
-impl Form {
-    /// The form of `text`, told by its first few words.
-    pub fn of(text: &str) -> Form {
-        if text.trim_start().strip_prefix('{').is_some_and(json::starts_with_key) {
-            Form::BrilJson
-        } else if text::starts_as_bril(text) {
-            Form::Bril
-        } else {
-            Form::While
-        }
-    }
+pub(crate) fn starts_as_json(text: &str) -> bool {
+    text.trim_start().strip_prefix('{').is_some_and(json::starts_with_key)
 }
 
 pub(crate) fn read(source: &Source, form: Form) -> Result<Parsed, Errors> {
@@ -111,17 +90,6 @@ pub(crate) struct Extensions {
 }
 
 impl Program {
-    /// The language that this was read from.
-    pub fn form(&self) -> Form {
-        self.form
-    }
-
-    /// Whether this is Bril. Operands then stay variables, and a variable starts with no value.
-    #[inline]
-    pub fn is_bril(&self) -> bool {
-        self.form != Form::While
-    }
-
     /// The head of Bril's `main`, if there is one.
     pub fn main_function(&self) -> Option<&Signature> {
         self.procedures[self.summary(build::MAIN).filter(|_| self.is_bril())?.index].signature()

@@ -53,7 +53,7 @@ pub(super) fn is_name(text: &str) -> bool {
 }
 
 /// No WHILE program starts with the head of a function, of a struct or of an import.
-pub(super) fn starts_as_bril(text: &str) -> bool {
+pub(crate) fn starts_as_bril(text: &str) -> bool {
     let words = tokens(text).filter(|token| token.kind != Kind::Comment).take(4);
     matches!(
         Vec::from_iter(words.map(|token| (token.kind, token.text)))[..],

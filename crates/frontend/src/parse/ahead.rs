@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use logos::Logos;
 
-use super::token::{Kind, head_word, keyword};
+use super::token::Kind;
+use super::words::{head_word, keyword};
 
 const BLANKS: [char; 3] = [' ', '\t', '\u{a0}'];
 

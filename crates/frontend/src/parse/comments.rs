@@ -4,7 +4,8 @@
 use hashbrown::HashSet;
 use logos::Logos;
 
-use super::token::{Kind, Token, keyword};
+use super::token::{Kind, Token};
+use super::words::keyword;
 use crate::{Diagnostic, Errors, Span};
 
 /// What stands before a comment marker.

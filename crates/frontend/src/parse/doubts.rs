@@ -4,7 +4,8 @@ use hashbrown::{HashMap, HashSet};
 use logos::Logos;
 use unicode_normalization::UnicodeNormalization;
 
-use super::token::{Kind, Token, keyword};
+use super::token::{Kind, Token};
+use super::words::keyword;
 use crate::names::normalized;
 use crate::{Diagnostic, Flow, Node, Program, Span, Statement};
 

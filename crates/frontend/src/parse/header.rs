@@ -4,7 +4,8 @@
 
 use super::cursor::Cursor;
 use super::explain::{error, expected};
-use super::token::{Kind, Token, head_word, keyword};
+use super::token::{Kind, Token};
+use super::words::{head_word, keyword};
 use crate::Diagnostic;
 
 const FORM: &str = "proc f(val a, b, res r) is … end";

@@ -6,7 +6,7 @@
 //!
 //! Once all is read, `link` matches the calls with the procedures, and `lift` takes them out of expressions.
 //!
-//! A new spelling is a row in `token`. A new simple statement is a rule in `grammar`, and a new
+//! A new spelling is a row in `token` or `words`. A new simple statement is a rule in `grammar`, and a new
 //! compound one a rule in `structure`.
 
 mod ahead;
@@ -17,7 +17,7 @@ mod comments;
 mod cursor;
 mod doubts;
 mod expected;
-mod explain;
+pub(crate) mod explain;
 mod findings;
 mod frames;
 mod grammar;
@@ -31,37 +31,18 @@ mod phrases;
 mod scopes;
 mod sorts;
 mod structure;
-mod token;
+pub(crate) mod token;
 mod types;
+pub(crate) mod words;
 
 pub(crate) use self::built_ins::RANDOM_WORDS;
 use self::findings::MAX_WARNINGS;
 pub use self::findings::Parsed;
 use crate::names::normalized;
-use crate::{Diagnostic, Errors, Form, Program, Severity, Source, Span, Statement};
+use crate::{Diagnostic, Errors, Program, Severity, Statement};
 
-/// Reads WHILE in any of the supported spellings, or Bril.
-pub fn read(source: &Source) -> Result<Parsed, Errors> {
-    crate::source::check_size(source.text().len()).map_err(|error| Errors(vec![error]))?;
-    let (form, name) = (Form::of(source.text()), source.name().to_ascii_lowercase());
-    if form != Form::While {
-        return crate::bril::read(source, form);
-    }
-    let named_form = match name.rsplit_once('.') {
-        Some((_, "bril")) => Form::Bril,
-        Some((_, "json")) => Form::BrilJson,
-        _ => return read_while(source.text()),
-    };
-    // Bril that is empty, or broken from its first word on, is best told so.
-    let is_written =
-        |parsed: &Parsed| parsed.program.bodies().any(|body| body.items()[0].span != Span::default());
-    read_while(source.text())
-        .ok()
-        .filter(is_written)
-        .map_or_else(|| crate::bril::read(source, named_form), Ok)
-}
-
-fn read_while(text: &str) -> Result<Parsed, Errors> {
+/// Reads WHILE in any of its spellings, three-address code among them.
+pub(crate) fn read_while(text: &str) -> Result<Parsed, Errors> {
     let lexer::Lexed { tokens, slashes, zero_fraction } = lexer::lex(text)?;
     let divisions = doubts::divisions(text, &tokens, &slashes);
     let mut parsed = structure::read(text, &tokens).map_err(|errors| {
@@ -76,13 +57,6 @@ fn read_while(text: &str) -> Result<Parsed, Errors> {
     parsed.warnings.extend(doubts::function_heads(&parsed.program, text, &tokens));
     parsed.warnings.extend(zero_fraction.map(doubts::zero_fraction));
     Ok(parsed)
-}
-
-impl Program {
-    /// As [`read`], but without the warnings.
-    pub fn from_text(text: &str) -> Result<Program, Errors> {
-        read(&Source::new("program", text)).map(|parsed| parsed.program)
-    }
 }
 
 /// Whether `text` can be the name of a variable.

@@ -1,4 +1,4 @@
-//! The tokens, with every spelling of each.
+//! The tokens, with every spelling of each sign. The spellings of words are in [`words`](super::words).
 
 use logos::{Lexer, Logos};
 
@@ -6,7 +6,7 @@ use crate::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\x0b\x0c\x1a\u{a0}\u{2000}-\u{200b}\u{202f}\u{205f}\u{2060}\u{3000}\u{feff}]+")]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     #[regex(r"[\n\u{85}\u{2028}\u{2029}][ \t]*")]
     Newline,
     #[token("#")]
@@ -181,88 +181,6 @@ fn rest_of_text(lexer: &mut Lexer<'_, Kind>) -> bool {
     false
 }
 
-/// The keyword that `word` may be, and whether it is reserved: only the canonical spellings are.
-#[inline]
-pub(super) fn keyword(word: &str) -> Option<(Kind, bool)> {
-    let mut buffer = [0; 8];
-    let Some(lower) = lowercase(word, &mut buffer) else {
-        // Typesetting joins the two letters.
-        return (word == "ﬁ").then_some((Kind::Fi, false));
-    };
-    let (kind, canonical) = match lower {
-        b"if" => (Kind::If, true),
-        b"then" => (Kind::Then, true),
-        b"else" => (Kind::Else, true),
-        b"fi" => (Kind::Fi, true),
-        b"while" => (Kind::While, true),
-        b"do" => (Kind::Do, true),
-        b"od" => (Kind::Od, true),
-        b"skip" => (Kind::Skip, true),
-        b"read" => (Kind::Read, true),
-        b"print" => (Kind::Print, true),
-        b"true" => (Kind::True, true),
-        b"false" => (Kind::False, true),
-        b"and" => (Kind::And, true),
-        b"or" => (Kind::Or, true),
-        b"not" => (Kind::Not, true),
-        b"endif" => (Kind::Fi, false),
-        b"done" | b"endwhile" | b"endwh" => (Kind::Od, false),
-        b"input" => (Kind::Read, false),
-        b"write" | b"output" => (Kind::Print, false),
-        b"begin" => (Kind::Begin, false),
-        b"end" => (Kind::End, false),
-        b"program" => (Kind::Program, false),
-        b"var" | b"int" => (Kind::Declare, false),
-        _ => return None,
-    };
-    Some((kind, canonical && lower == word.as_bytes()))
-}
-
-/// The keyword that `word` is at the head of a statement. Anywhere else, it is a name like any other.
-#[inline]
-pub(super) fn head_word(word: &str) -> Option<Kind> {
-    let mut buffer = [0; 12];
-    Some(match lowercase(word, &mut buffer)? {
-        b"repeat" => Kind::Repeat,
-        b"until" => Kind::Until,
-        b"break" => Kind::Break,
-        b"continue" => Kind::Continue,
-        b"goto" => Kind::Goto,
-        b"iffalse" | b"ifz" => Kind::Unless,
-        b"iftrue" | b"ifnz" => Kind::If,
-        b"return" => Kind::Return,
-        b"call" => Kind::Call,
-        b"param" => Kind::Param,
-        b"nop" | b"noop" => Kind::Skip,
-        b"array" | b"let" | b"bool" => Kind::Declare,
-        b"elif" | b"elsif" | b"elseif" => Kind::Elif,
-        b"for" => Kind::For,
-        b"loop" => Kind::Loop,
-        b"to" | b"upto" | b"downto" => Kind::To,
-        b"in" => Kind::In,
-        b"proc" | b"procedure" | b"void" | b"fun" | b"func" | b"function" => Kind::Define,
-        b"is" => Kind::Is,
-        b"assert" => Kind::Assert,
-        b"assume" => Kind::Assume,
-        b"fail" | b"error" => Kind::Fail,
-        b"havoc" => Kind::Read,
-        b"export" => Kind::Print,
-        b"print_state" | b"print_all" => Kind::PrintAll,
-        _ => return None,
-    })
-}
-
-/// `word` in lower case, unless it is too long for `buffer` or does not start like a keyword.
-#[inline]
-fn lowercase<'a>(word: &str, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
-    let lower = buffer
-        .get_mut(..word.len())
-        .filter(|_| word.as_bytes().get(1).is_some_and(u8::is_ascii_alphabetic))?;
-    lower.copy_from_slice(word.as_bytes());
-    lower.make_ascii_lowercase();
-    Some(lower)
-}
-
 impl Kind {
     /// Whether this stands between two parts of one phrase.
     pub fn is_infix(self) -> bool {
@@ -291,7 +209,7 @@ impl Kind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Token {
+pub(crate) struct Token {
     pub kind: Kind,
     pub starts_line: bool,
     pub starts_phrase: bool,
@@ -313,6 +231,6 @@ impl Token {
 }
 
 /// The span from the first of `tokens` to the last.
-pub(super) fn span_of(tokens: &[Token]) -> Span {
+pub(crate) fn span_of(tokens: &[Token]) -> Span {
     tokens[0].span.to(tokens[tokens.len() - 1].span)
 }

@@ -3,6 +3,7 @@
 use super::explain;
 use super::token::Token;
 use crate::Diagnostic;
+use crate::forms::refused::FRACTIONS;
 
 const INTEGER_TYPES: [&str; 12] =
     ["int", "integer", "long", "longint", "nat", "natural", "num", "number", "int32", "int64", "i32", "i64"];
@@ -13,7 +14,7 @@ pub(super) fn check_type(source: &str, sort: Token) -> Result<Option<Diagnostic>
         name if INTEGER_TYPES.contains(&name) => return Ok(None),
         name if name.starts_with("bool") || name == "void" => return Ok(None),
         "array" => return Err(explain::array_without_length(sort.span)),
-        "real" | "float" | "double" | "single" | "rational" | "decimal" | "f32" | "f64" => explain::FRACTIONS,
+        "real" | "float" | "double" | "single" | "rational" | "decimal" | "f32" | "f64" => FRACTIONS,
         _ => {
             let warning = Diagnostic::warning(format!("the type {} is read as `int`", sort.quoted(source)));
             let warning = warning.at(sort.span, "every variable is an integer of 64 bits");

@@ -3,6 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::{Outcome, Reader};
+use crate::forms::refused::{LOCAL_ARRAYS, NESTED_PROCEDURES};
 use crate::names::normalized;
 use crate::parse::builder::Builder;
 use crate::parse::built_ins::BuiltIn;
@@ -64,7 +65,7 @@ impl<'a> Definitions<'a> {
     /// The whole program, from the builder of its main body.
     pub fn finish(self, mut main: Builder<'a>) -> Result<Program, Vec<Diagnostic>> {
         if let Some(name) = self.local_array {
-            return Err(vec![explain::LOCAL_ARRAYS.at(name.span)]);
+            return Err(vec![LOCAL_ARRAYS.at(name.span)]);
         }
         let shared = std::mem::take(&mut main.shared);
         let (mut free, labelling) = (shared.free_labels(), shared.labelling());
@@ -85,7 +86,7 @@ impl<'a> Reader<'a> {
         let (name, header) = header::read(self.source, &mut self.cursor)?;
         let is_nested = !self.frames.has_only_groups();
         if is_nested {
-            self.findings.error(explain::NESTED_PROCEDURES.at(name.span));
+            self.findings.error(NESTED_PROCEDURES.at(name.span));
         }
         for &sort in &header.sorts {
             check_type(self.source, sort).map_or_else(|error| self.findings.error(error), drop);
