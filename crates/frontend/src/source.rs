@@ -34,6 +34,7 @@ impl Span {
 pub struct Source {
     name: String,
     text: String,
+    counts_from_zero: Option<bool>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -44,7 +45,18 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
-        Source { name: name.into(), text, line_starts: OnceLock::new() }
+        Source { name: name.into(), text, counts_from_zero: None, line_starts: OnceLock::new() }
+    }
+
+    /// Says whether the first statement is number 0 or number 1, for jumps in a text without line numbers.
+    /// With `None`, as at first, it is 0 only if a jump goes to 0.
+    pub fn counting_from_zero(self, counts_from_zero: Option<bool>) -> Source {
+        Source { counts_from_zero, ..self }
+    }
+
+    /// What [`Self::counting_from_zero`] was told.
+    pub fn counts_from_zero(&self) -> Option<bool> {
+        self.counts_from_zero
     }
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252.

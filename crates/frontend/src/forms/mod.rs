@@ -3,7 +3,7 @@
 mod lines;
 pub(crate) mod refused;
 
-use crate::parse::read_while;
+use crate::parse::{Conventions, read_while};
 use crate::source::check_size;
 use crate::{Errors, Parsed, Program, Source, Span, bril};
 
@@ -43,8 +43,9 @@ impl Form {
 pub fn read(source: &Source) -> Result<Parsed, Errors> {
     let text = source.text();
     check_size(text.len()).map_err(|error| Errors(vec![error]))?;
+    let conventions = Conventions { counts_from_zero: source.counts_from_zero(), ..Conventions::default() };
     let reading = match Form::of(text) {
-        Form::While => read_while(text),
+        Form::While => read_while(text, conventions),
         form => return bril::read(source, form),
     };
     let named_form = match source.name().to_ascii_lowercase().rsplit_once('.') {

@@ -104,6 +104,8 @@ pub(crate) const FRACTIONS: Feature =
     Feature("fractions", "every number is an integer: scale the values, such as 150 for 1.50");
 pub(crate) const ARRAY_LITERALS: Feature =
     Feature("array literals", "store each element on its own: `a[0] := 2; a[1] := 3`");
+pub(crate) const EXITS: Feature =
+    Feature("`exit` and `halt` inside a procedure", "write `return`, and end the run in the main program");
 pub(crate) const STRINGS: Feature =
     Feature("strings as values", "text in quotes can only be printed: `print \"text\"`");
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use logos::Logos;
 
 use super::token::Kind;
-use super::words::{head_word, keyword};
+use super::words::{head_word, is_exit, keyword};
 
 const BLANKS: [char; 3] = [' ', '\t', '\u{a0}'];
 
@@ -93,4 +93,56 @@ pub(super) fn are_results(rest: &str) -> bool {
 
 pub(super) fn ends_statement(rest: &str) -> bool {
     matches!(rest.trim_start_matches(BLANKS).chars().next(), None | Some(';' | ')' | '}' | ']' | '\n'))
+}
+
+/// Whether `rest` starts with what ends a statement: a separator, a closer or a comment.
+pub(super) fn is_at_statement_end(rest: &str) -> bool {
+    let mut lexer = Kind::lexer(rest);
+    match lexer.next() {
+        Some(Ok(Kind::Name)) => keyword(lexer.slice()).is_some_and(|(kind, _)| kind.is_structural()),
+        Some(Ok(Kind::Newline | Kind::LineComment | Kind::Label)) => true,
+        _ => ends_statement(rest),
+    }
+}
+
+/// Whether `rest` is like `x` or `x, y`, and then the statement ends.
+pub(super) fn are_only_variables(rest: &str) -> bool {
+    let Some(name) = next_name(rest) else { return false };
+    let (word, after) = (&rest[name.clone()], &rest[name.end..]);
+    head_word(word).is_none() && !is_exit(word) && (after.starts_with(',') || is_at_statement_end(after))
+}
+
+/// Whether `rest` starts with a literal, a text or a name that is no keyword.
+pub(super) fn starts_value(rest: &str) -> bool {
+    let mut lexer = Kind::lexer(rest);
+    match lexer.next() {
+        Some(Ok(Kind::Name)) => {
+            keyword(lexer.slice()).is_none()
+                && head_word(lexer.slice()).is_none_or(|kind| !kind.is_structural())
+        }
+        Some(Ok(Kind::Number | Kind::Text | Kind::Minus)) => true,
+        Some(Ok(Kind::LineComment)) => lexer.slice() == "#" && is_whole_number(lexer.remainder()),
+        _ => false,
+    }
+}
+
+/// Whether `rest` starts like `(f, 2)`.
+pub(super) fn is_callee_and_count(rest: &str) -> bool {
+    let wanted = [Kind::OpenParen, Kind::Name, Kind::Comma, Kind::Number, Kind::CloseParen];
+    Kind::lexer(rest).take(wanted.len()).eq(wanted.map(Ok))
+}
+
+/// Whether `text` has a `call(…)` that is not like `call(f, 2)`, as the head of a procedure of that name would be.
+pub(super) fn has_procedure_named_call(text: &str) -> bool {
+    let mut lexer = Kind::lexer(text);
+    while lexer.next().is_some() {
+        let rest = lexer.remainder();
+        if lexer.slice().eq_ignore_ascii_case("call")
+            && rest.trim_start_matches(BLANKS).starts_with('(')
+            && !is_callee_and_count(rest)
+        {
+            return true;
+        }
+    }
+    false
 }

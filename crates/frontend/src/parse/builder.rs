@@ -7,11 +7,11 @@ use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::built_ins::BuiltIn;
-use super::explain;
 use super::jumps::Jumps;
 use super::lift::ARBITRARY;
 use super::scopes::Plan;
 use super::token::{Kind, Token};
+use super::{Conventions, explain};
 use crate::expr_pool::ExprPool;
 use crate::names::normalized;
 use crate::symbols::{Role, Symbols};
@@ -33,6 +33,7 @@ pub(super) type Blocks = SmallVec<[Statement; 2]>;
 #[derive(Default)]
 pub(super) struct Shared {
     pub plan: Plan,
+    pub conventions: Conventions,
     pub labels: HashSet<Label>,
     pub has_bracketed_labels: bool,
     /// The names in scope that stand for another, each with the depth of the part that declares it.
@@ -446,6 +447,7 @@ impl Shared {
     }
 
     pub fn free_labels(&self) -> impl Iterator<Item = Label> {
-        (1..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label))
+        let first = if self.conventions.counts_from_zero == Some(true) { 0 } else { 1 };
+        (first..).map(|number| Label { number, primes: 0 }).filter(|label| !self.labels.contains(label))
     }
 }

@@ -178,14 +178,14 @@ fn expression<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
     })
 }
 
-/// `call f(a, b)`, `call f, 2` or `call f`.
+/// `call f(a, b)`, `call f, 2`, `call(f, 2)` or `call f`.
 fn spelled_call<'a, E: Fault<'a>>() -> impl Rule<'a, ExprId, E> {
     let callee = token(Kind::Call).ignore_then(name());
-    let count = token(Kind::Comma).ignore_then(token(Kind::Number).labelled(VALUE));
-    let with_params =
-        callee.clone().then(count).map_with(|(name, count), context: &mut Context<'a, '_, E>| {
-            context.state().call_with_params(name, count)
-        });
+    let count = token(Kind::Comma).ignore_then(token(Kind::Number).labelled(VALUE)).or(token(Kind::Number));
+    let counted = name().then(count);
+    let with_params = token(Kind::Call).ignore_then(counted.clone().or(parenthesised(counted))).map_with(
+        |(name, count), context: &mut Context<'a, '_, E>| context.state().call_with_params(name, count),
+    );
     with_params.or(callee
         .then(arguments(expression()).or_not())
         .map_with(|(name, arguments), context| call(name, arguments.unwrap_or_default(), context)))
@@ -312,6 +312,7 @@ pub(super) fn statement<'a, E: Fault<'a>>() -> impl Parser<'a, Tokens<'a>, Label
         token(Kind::Break).to(Statement::Break),
         token(Kind::Continue).to(Statement::Continue),
         token(Kind::Return).ignore_then(number().or_not()).map(Statement::Return),
+        token(Kind::Exit).to(Statement::Return(None)),
         token(Kind::Param).ignore_then(number()).map(Statement::Param),
         call_with_results().boxed(),
         spelled_call().or(bare_call).map(Statement::Call),

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::explain;
 use super::token::Token;
+use super::words::is_exit;
 use crate::names::normalized;
 use crate::symbols::{Naming, Symbols};
 use crate::words::closest;
@@ -54,6 +55,7 @@ impl Jumps {
             return Ok(program);
         }
         let mut edits = Edits::default();
+        self.add_exits(&mut program);
         let places = self.places(&program);
         let errors = self.check(&program, &places);
         if !errors.is_empty() {
@@ -81,6 +83,18 @@ impl Jumps {
         }
         program.apply(edits);
         Ok(program)
+    }
+
+    /// `goto EXIT` goes to the end, if no line has that name.
+    fn add_exits(&self, program: &mut Program) {
+        let (mut edits, last) = (Edits::default(), Pos::new(program.items().len() - 1));
+        for target in program.symbols.namings.ids() {
+            if !program.is_written(target) && is_exit(program.target_name(target)) {
+                program.symbols_mut().namings[target] = Naming::Target;
+                edits.insert_before(program.end(), program.new_item(last, Statement::Target(target)));
+            }
+        }
+        program.apply(edits);
     }
 
     /// A name on the line of a block names that block, and needs a marker only if it is jumped to.

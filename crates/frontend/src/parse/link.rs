@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use super::Conventions;
 use super::explain::{self, error};
 use super::lift::{is_arbitrary, lift_calls};
+use super::params::pass_params;
 use crate::words::plural;
 use crate::{CompareOp, Diagnostic, Errors, ExprId, Node, Program, Signature, Span, Statement};
 
@@ -20,10 +22,12 @@ pub(super) fn link(
     mut program: Program,
     modes: Vec<Vec<bool>>,
     called: &HashMap<String, Option<Diagnostic>>,
+    conventions: Conventions,
 ) -> Result<Program, Vec<Diagnostic>> {
     if program.procedures.is_empty() && !program.exprs.goes_beyond_while {
         return Ok(program);
     }
+    pass_params(&mut program, conventions.reverses_arguments).map_err(|error| vec![error])?;
     let mut errors = mixed_kinds(&program);
     let mut heads = Heads::new();
     for (body, modes) in program.procedures.iter_mut().zip(modes) {
@@ -173,10 +177,6 @@ impl Call<'_> {
         let (Node::Call(name, _) | Node::CallWithParams(name, _)) = node else { return Ok(()) };
         let (name, arguments) = (self.body.text(name), self.body.list(node.operands().next()).len());
         match self.heads.get(name) {
-            Some(_) if matches!(node, Node::CallWithParams(..)) => {
-                let message = format!("`{name}` is defined, so it takes its arguments in parentheses");
-                Err(error(message, self.span, "called with `param`", format!("write `{name}(a, b)`")))
-            }
             Some((signature, _)) => {
                 self.check_count(signature, "takes", (signature.parameters.len(), arguments), "value")?;
                 self.check_count(signature, "gives", (signature.result_count(), 1), "result")

@@ -21,6 +21,7 @@ pub(crate) enum Kind {
 
     /// Unicode allows raised dots and a stroke in names, but in a formula they are operators.
     #[regex(r"[\p{XID_Start}_--\u{2c6}][\p{XID_Continue}--[\u{b7}\u{387}\u{30fb}\u{ff65}\u{338}\u{2c6}]]*")]
+    #[regex(r"\$[0-9A-Za-z_]+")]
     Name,
     #[regex("[0-9]+")]
     Number,
@@ -139,6 +140,8 @@ pub(crate) enum Kind {
     /// `ifFalse`, which jumps if its test does not hold.
     Unless,
     Return,
+    /// `exit` or `halt`, which ends the run.
+    Exit,
     Call,
     Param,
     Elif,
@@ -220,6 +223,10 @@ impl Token {
     #[inline]
     pub fn text(self, source: &str) -> &str {
         &source[self.span.range()]
+    }
+
+    pub fn is_line_number(self, source: &str) -> bool {
+        self.kind == Kind::Place && self.text(source).starts_with(|c: char| c.is_ascii_digit())
     }
 
     /// The token's text for a message: in backquotes, and cut if it is long.

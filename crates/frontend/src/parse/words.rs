@@ -1,4 +1,6 @@
 //! The words of the language, in all their spellings.
+//!
+//! There are three tables, from the words that are keywords in most places to those that are so in fewest.
 
 use super::token::Kind;
 
@@ -49,8 +51,8 @@ pub(crate) fn head_word(word: &str) -> Option<Kind> {
         b"break" => Kind::Break,
         b"continue" => Kind::Continue,
         b"goto" => Kind::Goto,
-        b"iffalse" | b"ifz" => Kind::Unless,
-        b"iftrue" | b"ifnz" => Kind::If,
+        b"iffalse" | b"if_false" | b"ifz" | b"ifzero" => Kind::Unless,
+        b"iftrue" | b"if_true" | b"ifnz" | b"ifnotzero" => Kind::If,
         b"return" => Kind::Return,
         b"call" => Kind::Call,
         b"param" => Kind::Param,
@@ -71,6 +73,42 @@ pub(crate) fn head_word(word: &str) -> Option<Kind> {
         b"print_state" | b"print_all" => Kind::PrintAll,
         _ => return None,
     })
+}
+
+/// What has to be round a word for it to be a keyword.
+#[derive(Clone, Copy)]
+pub(super) enum Setting {
+    /// It is a whole statement: `exit`.
+    Alone,
+    /// It starts a statement that has only variables besides: `in x`.
+    BeforeVariables,
+    /// A value follows on its line: `out x + 1`.
+    BeforeValue,
+    /// It stands between two values: `i LT 8`.
+    BetweenValues,
+}
+
+/// The keyword that `word` is in one setting, where no name could stand.
+#[inline]
+pub(super) fn occasional_word(word: &str) -> Option<(Kind, Setting)> {
+    let mut buffer = [0; 4];
+    Some(match lowercase(word, &mut buffer)? {
+        b"exit" | b"halt" => (Kind::Exit, Setting::Alone),
+        b"in" => (Kind::Read, Setting::BeforeVariables),
+        b"out" => (Kind::Print, Setting::BeforeValue),
+        b"lt" => (Kind::Lt, Setting::BetweenValues),
+        b"le" | b"leq" | b"lte" => (Kind::Le, Setting::BetweenValues),
+        b"gt" => (Kind::Gt, Setting::BetweenValues),
+        b"ge" | b"geq" | b"gte" => (Kind::Ge, Setting::BetweenValues),
+        b"eq" => (Kind::Eq, Setting::BetweenValues),
+        b"ne" | b"neq" => (Kind::Ne, Setting::BetweenValues),
+        _ => return None,
+    })
+}
+
+/// Whether `word` means `exit`, as a statement or as a place that no line has.
+pub(super) fn is_exit(word: &str) -> bool {
+    matches!(occasional_word(word), Some((Kind::Exit, _)))
 }
 
 /// `word` in lower case, unless it is too long for `buffer` or does not start like a keyword.

@@ -6,6 +6,8 @@
 mod naming;
 mod phrasing;
 
+use std::cell::OnceCell;
+
 use logos::{Lexer, Logos};
 
 use super::ahead;
@@ -33,7 +35,7 @@ enum Expecting {
 
 /// The tokens of a text, and the places in it that may not mean what they seem to.
 #[derive(Default)]
-pub(super) struct Lexed {
+pub(crate) struct Lexed {
     pub tokens: Vec<Token>,
     /// The `//` comments that stand where an operator could.
     pub slashes: Vec<Span>,
@@ -54,10 +56,11 @@ struct Scanner<'a> {
     starts_line: bool,
     percent_is_comment: bool,
     percent_was_operator: bool,
+    has_procedure_named_call: OnceCell<bool>,
     doubts: Vec<Doubt>,
 }
 
-pub(super) fn lex(text: &str) -> Result<Lexed, Errors> {
+pub(crate) fn lex(text: &str) -> Result<Lexed, Errors> {
     let mut scanner = Scanner::new(text, false).scan()?;
     if scanner.percent_is_comment && scanner.percent_was_operator {
         // If `%` starts a comment anywhere in a file, it is no operator in that file.
@@ -82,6 +85,7 @@ impl<'a> Scanner<'a> {
             starts_line: true,
             percent_is_comment,
             percent_was_operator: false,
+            has_procedure_named_call: OnceCell::new(),
             doubts: Vec::new(),
         }
     }

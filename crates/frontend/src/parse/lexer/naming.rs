@@ -6,7 +6,7 @@ use super::{Expecting, Scanner};
 use crate::Span;
 use crate::parse::ahead;
 use crate::parse::token::{Kind, Token};
-use crate::parse::words::{head_word, is_unreserved, keyword, may_be_variable};
+use crate::parse::words::{Setting, head_word, is_unreserved, keyword, may_be_variable, occasional_word};
 
 impl<'a> Scanner<'a> {
     #[inline]
@@ -22,6 +22,11 @@ impl<'a> Scanner<'a> {
             Some((kind, _)) => kind,
             None if wants_operand => self.operand_word(word, rest),
             None if self.last_is(Kind::Program) => Kind::Name,
+            None if let Some((kind, setting)) = occasional_word(word)
+                && self.is_in(setting, rest) =>
+            {
+                kind
+            }
             None => match head_word(word) {
                 Some(Kind::Fail) if rest.starts_with('(') => Kind::Name,
                 Some(kind) if !ahead::is_store(rest) => kind,
@@ -34,12 +39,30 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Only in `x := call f, 1` is a word in the place of an operand no name.
+    /// Whether the word at hand, which `rest` follows, is in `setting`.
+    fn is_in(&self, setting: Setting, rest: &str) -> bool {
+        let follows_value = || {
+            let ends_value = self.last_is(Kind::Name) || self.last_is(Kind::Number);
+            !self.starts_line && (ends_value || self.last_is(Kind::CloseBracket))
+        };
+        match setting {
+            Setting::Alone => ahead::is_at_statement_end(rest),
+            Setting::BeforeVariables => self.may_start_statement() && ahead::are_only_variables(rest),
+            Setting::BeforeValue => ahead::starts_value(rest),
+            Setting::BetweenValues => follows_value() && ahead::starts_value(rest),
+        }
+    }
+
+    /// Only in `x := call f, 1` and `x := call(f, 1)` is a word in the place of an operand no name.
     #[inline]
     fn operand_word(&self, word: &str, rest: &str) -> Kind {
         let follows_assignment = || self.found.tokens.last().is_some_and(|last| last.kind.assigns());
         let names_callee = || ahead::next_name(rest).is_some_and(|name| head_word(&rest[name]).is_none());
-        if word.eq_ignore_ascii_case("call") && follows_assignment() && names_callee() {
+        let wraps_callee = || {
+            ahead::is_callee_and_count(rest)
+                && !*self.has_procedure_named_call.get_or_init(|| ahead::has_procedure_named_call(self.text))
+        };
+        if word.eq_ignore_ascii_case("call") && follows_assignment() && (names_callee() || wraps_callee()) {
             Kind::Call
         } else {
             Kind::Name

@@ -42,7 +42,9 @@ impl Scanner<'_> {
             }
             Kind::Read if !at_head => Expecting::Operator,
             Kind::Name | Kind::Number | Kind::Text | Kind::True | Kind::False => Expecting::Operator,
-            Kind::Question | Kind::Break | Kind::Continue | Kind::PrintAll => Expecting::Operator,
+            Kind::Question | Kind::Break | Kind::Continue | Kind::Exit | Kind::PrintAll => {
+                Expecting::Operator
+            }
             Kind::Step if !starts_phrase => Expecting::Operator,
             Kind::Skip | Kind::CloseBracket | Kind::Label | Kind::Unknown => Expecting::Operator,
             _ if kind.is_structural() => Expecting::Statement,
@@ -64,6 +66,10 @@ impl Scanner<'_> {
             (_, Kind::CloseParen) => self.open_parens == 0,
             (Expecting::Head | Expecting::Operand, _) => kind.is_structural(),
             (Expecting::Operator, Kind::Name) if self.is_in_list() => false,
+            // The count of `call f 2`.
+            (Expecting::Operator, Kind::Number) => {
+                self.starts_line || !matches!(self.found.tokens[..], [.., word, _] if word.kind == Kind::Call)
+            }
             // A second index is refused by name.
             (Expecting::Operator, Kind::OpenBracket) if self.last_is(Kind::CloseBracket) => self.starts_line,
             (Expecting::Operator, Kind::OpenParen | Kind::OpenBracket) => !continues_call(),

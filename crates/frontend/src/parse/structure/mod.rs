@@ -16,7 +16,7 @@ use super::phrases::Phrases;
 use super::scopes::{Plan, Scopes};
 use super::token::{Kind, Token};
 use super::words::keyword;
-use super::{explain, layout};
+use super::{Conventions, explain, layout};
 use crate::source::check_count;
 use crate::{Diagnostic, Errors, MAX_STATEMENTS, Severity, Span, Statement};
 
@@ -45,7 +45,7 @@ struct Reader<'a> {
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 
-pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors> {
+pub(super) fn read(source: &str, mut tokens: &[Token], conventions: Conventions) -> Result<Parsed, Errors> {
     if let [.., last, dot] = tokens
         && (last.kind, dot.text(source)) == (Kind::End, ".")
     {
@@ -56,7 +56,7 @@ pub(super) fn read(source: &str, mut tokens: &[Token]) -> Result<Parsed, Errors>
     loop {
         let (frames, ending, findings, definitions, starts) = Default::default();
         let mut shared = Shared::default();
-        shared.plan = plan;
+        (shared.plan, shared.conventions) = (plan, conventions);
         let phrases = Phrases::new(Builder::new(source, shared, tokens.len() / 5));
         let (cursor, scopes) = (Cursor { tokens, next: 0 }, Scopes::new(source, tokens));
         let mut reader = Reader {

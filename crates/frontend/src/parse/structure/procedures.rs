@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::{Outcome, Reader};
-use crate::forms::refused::{LOCAL_ARRAYS, NESTED_PROCEDURES};
+use crate::forms::refused::{EXITS, LOCAL_ARRAYS, NESTED_PROCEDURES};
 use crate::names::normalized;
 use crate::parse::builder::Builder;
 use crate::parse::built_ins::BuiltIn;
@@ -32,8 +32,8 @@ pub(super) struct Definitions<'a> {
     /// Whether it declares a variable, which canonical text does only to guard a word such as `random`.
     pub declares_variables: bool,
     lengths: HashMap<String, u32>,
-    /// It is an error only if the plan holds: the procedure that it is in may be the program.
-    local_array: Option<Token>,
+    /// An error that stands only if the plan holds: the procedure that it is in may be the program.
+    misplaced: Option<Diagnostic>,
     /// The results of the procedure that is the program.
     results: Vec<Var>,
 }
@@ -59,13 +59,21 @@ impl<'a> Definitions<'a> {
 
     pub fn note_array(&mut self, (name, length): (String, u32), if_local: Option<Token>) {
         self.lengths.insert(name, length);
-        self.local_array = self.local_array.or(if_local);
+        if let Some(name) = if_local {
+            self.misplaced.get_or_insert(LOCAL_ARRAYS.at(name.span));
+        }
+    }
+
+    pub fn note_exit(&mut self, word: Token) {
+        if self.open.is_some() {
+            self.misplaced.get_or_insert(EXITS.at(word.span));
+        }
     }
 
     /// The whole program, from the builder of its main body.
     pub fn finish(self, mut main: Builder<'a>) -> Result<Program, Vec<Diagnostic>> {
-        if let Some(name) = self.local_array {
-            return Err(vec![LOCAL_ARRAYS.at(name.span)]);
+        if let Some(error) = self.misplaced {
+            return Err(vec![error]);
         }
         let shared = std::mem::take(&mut main.shared);
         let (mut free, labelling) = (shared.free_labels(), shared.labelling());
@@ -76,7 +84,7 @@ impl<'a> Definitions<'a> {
         }
         let mut program = main.finish(&mut free, labelling, None)?;
         (program.procedures, program.live_out) = (procedures, self.results.into());
-        link(program, modes, &shared.called)
+        link(program, modes, &shared.called, shared.conventions)
     }
 }
 

@@ -145,6 +145,9 @@ impl Reader<'_> {
         let span = span_of(phrase);
         match blocks[..] {
             [_, _, ..] if label.is_some() => return Err(explain::shared_label(span)),
+            [Statement::Return(None)] if phrase.iter().any(|token| token.kind == Kind::Exit) => {
+                self.definitions.note_exit(phrase[0])
+            }
             [jump @ (Statement::Break | Statement::Continue)] => {
                 let innermost =
                     self.frames.innermost_loop().ok_or_else(|| explain::outside_a_loop(self.source, span))?;
