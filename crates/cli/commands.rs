@@ -47,7 +47,14 @@ pub fn optimize(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Optimize
         keep_apart("--html", page, result, "the result of -o")?;
     }
     match job.emit {
-        Emit::Same | Emit::While | Emit::Tac | Emit::Bril | Emit::BrilJson | Emit::BrilSsa => {}
+        Emit::Same
+        | Emit::While
+        | Emit::Tac
+        | Emit::Bril
+        | Emit::BrilJson
+        | Emit::BrilSsa
+        | Emit::Quadruples
+        | Emit::Nanjing => {}
         Emit::Ssa => spare_programs_by_name("-o", result)?,
         _ => spare_programs("-o", result)?,
     }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashSet;
 use walkdir::WalkDir;
 use whilec_driver::{FAULT, Failure, Outcome};
-use whilec_frontend::{Diagnostic, MAX_SOURCE_BYTES, Source};
+use whilec_frontend::{Diagnostic, Form, MAX_SOURCE_BYTES, Source};
 use whilec_report::STDIN_NAME;
 
 use crate::system::cannot;
@@ -23,16 +23,23 @@ pub fn expand(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
 }
 
 pub fn is_named_as_program(file: &Path) -> bool {
-    ["while", "tac", "bril"].iter().any(|ending| has_extension(file, ending)) || is_bril_json(file)
+    ["while", "tac", "bril"].iter().any(|ending| has_extension(file, ending)) || starts_as_program(file)
 }
 
-/// Other JSON may lie beside programs, such as a report.
-fn is_bril_json(file: &Path) -> bool {
-    let mut start = Vec::new();
-    has_extension(file, "json")
-        && file.is_file()
-        && File::open(file).and_then(|file| file.take(4096).read_to_end(&mut start)).is_ok()
-        && String::from_utf8_lossy(&start).replace('\0', "").contains("\"functions\"")
+/// Other files with these endings may lie beside programs, such as a report, or the IR of another compiler.
+fn starts_as_program(file: &Path) -> bool {
+    let start = || {
+        let mut bytes = Vec::new();
+        if file.is_file() {
+            _ = File::open(file).and_then(|file| file.take(4096).read_to_end(&mut bytes));
+        }
+        String::from_utf8_lossy(&bytes).replace(['\0', char::REPLACEMENT_CHARACTER], "")
+    };
+    if has_extension(file, "json") {
+        return start().contains("\"functions\"");
+    }
+    ["ir", "quad"].iter().any(|ending| has_extension(file, ending))
+        && Form::of(&start().replace('\r', "\n")) != Form::While
 }
 
 pub fn has_extension(file: &Path, wanted: &str) -> bool {
@@ -88,7 +95,7 @@ pub fn read_source(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> 
             &error.with_help("check whether the command that writes it has failed"),
         ));
     }
-    Ok(source)
+    Ok(source.counting_from_zero(terminal.counts_from_zero))
 }
 
 /// Each file's name, with its text or the reason for none.

@@ -44,6 +44,7 @@ fn run() -> ExitCode {
 fn carry_out(terminal: &mut Terminal<'_>, mut setup: Setup, cli: Cli) -> Outcome {
     setup.passes = cli.outside().map_or(Ok(setup.passes), Outside::all_passes)?;
     setup.rules.may_drop_errors = cli.may_drop_errors();
+    terminal.counts_from_zero = cli.counts_from_zero();
     let setup = &setup;
     match cli.command {
         None => commands::optimize(terminal, setup, cli.optimize),

@@ -30,6 +30,8 @@ pub struct Terminal<'a> {
     pub case_folder: Option<PathBuf>,
     /// The threads of a search. By default, there is one for each core.
     pub threads: Option<u16>,
+    /// How the programs that are read count their statements. See `--first-line`.
+    pub counts_from_zero: Option<bool>,
     /// Whether someone is watching standard error, and so wants to see progress.
     is_watched: bool,
     start: Instant,
@@ -58,6 +60,7 @@ impl<'a> Terminal<'a> {
             err: Box::new(err),
             case_folder: None,
             threads: None,
+            counts_from_zero: None,
             is_watched: false,
             start: Instant::now(),
         }

@@ -37,6 +37,9 @@ pub struct Cli {
     pub command: Option<Command>,
     #[command(flatten)]
     pub optimize: Optimize,
+    /// The number of the first statement, for `goto 7` in a file without line numbers [default: 0 if a jump goes there, else 1]
+    #[arg(long, global = true, value_name = "0|1", value_parser = clap::value_parser!(u8).range(..=1), display_order = 900)]
+    first_line: Option<u8>,
 }
 
 #[derive(Subcommand)]
@@ -165,6 +168,11 @@ impl Cli {
             Some(Command::List(outside) | Command::Worker { outside, .. }) => Some(outside),
             Some(_) => None,
         }
+    }
+
+    /// What `--first-line` says, if it is given.
+    pub fn counts_from_zero(&self) -> Option<bool> {
+        self.first_line.map(|number| number == 0)
     }
 
     /// Whether `--may-drop-errors` is given.

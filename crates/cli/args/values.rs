@@ -19,6 +19,8 @@ pub const DOT: Choice<Format> = ("dot", Format::Dot);
 pub const FORMS: &[Choice<Emit>] = &[
     ("while", Emit::While),
     ("tac", Emit::Tac),
+    ("quadruples", Emit::Quadruples),
+    ("nanjing", Emit::Nanjing),
     ("bril", Emit::Bril),
     ("bril-json", Emit::BrilJson),
     ("bril-ssa", Emit::BrilSsa),
@@ -47,8 +49,13 @@ pub const REPORTS: &[Choice<Report>] = &[
     ("frontier", Report::Frontier),
     ("groups", Report::Groups),
 ];
-pub const GENERATED: &[Choice<Generated>] =
-    &[("while", Generated::While), ("tac", Generated::Tac), ("bril", Generated::Bril)];
+pub const GENERATED: &[Choice<Generated>] = &[
+    ("while", Generated::While),
+    ("tac", Generated::Tac),
+    ("quadruples", Generated::Quadruples),
+    ("nanjing", Generated::Nanjing),
+    ("bril", Generated::Bril),
+];
 
 pub fn one_of<T: Copy + Send + Sync>(choices: &'static [Choice<T>]) -> impl TypedValueParser<Value = T> {
     let values = choices.iter().map(|(spellings, _)| {

@@ -47,6 +47,7 @@ pub fn run(
     (setup.passes, setup.verifies, setup.rules.may_drop_errors) = (passes, verifies, cli.may_drop_errors());
     let mut terminal = Terminal::new(stdin.as_bytes(), &mut out, &mut err);
     terminal.case_folder = Some(file.parent().unwrap_or(file).to_path_buf());
+    terminal.counts_from_zero = cli.counts_from_zero();
     let outcome = match cli.command {
         Some(Command::Job(job)) => commands::job(&mut terminal, &setup, job),
         _ => commands::optimize(&mut terminal, &setup, cli.optimize),

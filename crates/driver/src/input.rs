@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use whilec_analysis::sparse::nested_variables;
 use whilec_explore::Meter;
 use whilec_frontend::words::closest;
-use whilec_frontend::{Diagnostic, Errors, Program, Severity, Source, Type, Var, read};
+use whilec_frontend::{Diagnostic, Errors, Form, Program, Severity, Source, Type, Var, read};
 
 use crate::host::Context;
 use crate::{Failure, Outcome};
@@ -48,9 +48,9 @@ impl Input {
     }
 
     pub fn set_live_out(&mut self, live_out: &[String]) {
-        // A program that was written as a procedure has its results.
-        self.has_live_out =
-            !live_out.is_empty() || !self.program.live_out().is_empty() || self.program.is_bril();
+        // A program that was written as a procedure has its results. In Bril and Nanjing's IR, every variable is local.
+        let has_only_locals = self.program.is_bril() || self.program.form() == Form::Nanjing;
+        self.has_live_out = !live_out.is_empty() || !self.program.live_out().is_empty() || has_only_locals;
         if live_out.is_empty() || self.program.is_bril() {
             return;
         }

@@ -162,6 +162,11 @@ impl Errors {
         &self.0
     }
 
+    /// Only such an error has no place.
+    pub(crate) fn is_about_a_limit(&self) -> bool {
+        self.0[0].place.is_none()
+    }
+
     /// The report for a terminal, in a screen or two.
     pub fn render(&self, source: &Source, color: bool) -> String {
         let (full, brief) = self.0.split_at(self.0.len().min(SHOWN_IN_FULL));
@@ -171,6 +176,12 @@ impl Errors {
             out.push_str(&format!("note: stopped after {} errors\n", Errors::MAX));
         }
         out
+    }
+}
+
+impl From<Diagnostic> for Errors {
+    fn from(error: Diagnostic) -> Errors {
+        Errors(vec![error])
     }
 }
 

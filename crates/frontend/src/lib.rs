@@ -19,6 +19,7 @@ mod forms;
 mod id;
 mod id_table;
 mod import;
+mod inputs;
 mod label;
 mod lower;
 mod names;

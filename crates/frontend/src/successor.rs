@@ -32,7 +32,10 @@ impl Program {
         }
         self.succeed_body(Some(old), old, &mut last_number);
         self.keep_variables_of(old);
-        self.symbols_mut().arguments_comment = old.symbols.arguments_comment.clone();
+        let symbols = self.symbols_mut();
+        symbols.arguments_comment = old.symbols.arguments_comment.clone();
+        symbols.stack_bytes = symbols.stack_bytes.or(old.symbols.stack_bytes);
+        symbols.layout = old.symbols.layout.clone();
         self.summarize();
         Ok(())
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::bril::Extensions;
+use crate::forms::Layout;
 use crate::names::{Names, normalized};
 use crate::types::Types;
 use crate::{IdVec, Label, Pos, Program, Span, Statement, TargetId, TextId, Var};
@@ -54,6 +55,10 @@ pub(crate) struct Symbols {
     pub json_names: HashMap<String, String>,
     pub arguments_comment: Option<(String, Span)>,
     pub extensions: Extensions,
+    /// Of a main program from Nanjing's IR: how many bytes its stack is to have when it is written as one block.
+    pub stack_bytes: Option<u64>,
+    /// Of a main program from quadruples: how their rows look.
+    pub layout: Option<Box<Layout>>,
 }
 
 impl Symbols {

@@ -89,13 +89,18 @@ impl fmt::Display for Misconduct {
 
 /// Puts `program` through `filter`, and says whether it has changed. After a failure it is as it was.
 pub(crate) fn apply(name: &str, filter: &dyn Filter, program: &mut Program) -> Result<bool, Misconduct> {
-    let text = program.to_text(false);
+    let text = program.to_own_form();
     let live_out = Vec::from_iter(program.live_out().iter().map(|&var| program.name(var)));
     let Reply { output, errors } =
         filter.run(program.to_bril_json().as_ref().unwrap_or(&text), &live_out.join(","))?;
     let result =
         read_successor(name, output, program).map_err(|misconduct| Misconduct { errors, ..misconduct })?;
-    let changed = result.to_text(false) != text;
+    // To write another form and read it again may itself change a program, which is none of the pass's doing.
+    let is_only_rewritten = || {
+        matches!(program.form(), Form::Quadruples | Form::Nanjing)
+            && Program::from_text(&text).is_ok_and(|sent| sent.to_text(false) == result.to_text(false))
+    };
+    let changed = result.to_text(false) != program.to_text(false) && !is_only_rewritten();
     if changed {
         *program = result;
     }

@@ -51,6 +51,7 @@ impl Grade {
                 sources,
                 compared: compared.clone(),
                 may_drop_errors,
+                counts_from_zero: source.counts_from_zero(),
             }));
             let mark =
                 reply.and_then(|reply| serde_json::from_str(&reply).map_err(|error| error.to_string()));
@@ -102,10 +103,13 @@ pub(crate) struct Question {
     sources: [(String, String); 2],
     compared: Vec<String>,
     may_drop_errors: bool,
+    counts_from_zero: Option<bool>,
 }
 
 pub(crate) fn mark(question: Question) -> Mark {
-    let sources = question.sources.map(|(name, text)| Source::new(name, text));
+    let sources = question
+        .sources
+        .map(|(name, text)| Source::new(name, text).counting_from_zero(question.counts_from_zero));
     let mut rules = Rules::default();
     rules.may_drop_errors = question.may_drop_errors;
     compared_with(&sources, &question.compared, rules).unwrap_or_else(|cause| Mark::error(&cause))

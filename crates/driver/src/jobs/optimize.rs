@@ -43,6 +43,10 @@ pub enum Emit {
     Ssa,
     /// Bril as text, in pruned SSA form with `set` and `get`.
     BrilSsa,
+    /// Quadruples, laid out as those of the source, if it has any.
+    Quadruples,
+    /// The IR of Nanjing University's compiler lab.
+    Nanjing,
 }
 
 /// The job of [`Request::Optimize`](crate::Request::Optimize).
@@ -75,8 +79,10 @@ impl Optimize {
         if matches!(self.emit, Emit::C | Emit::Llvm) {
             input.require_main(context)?;
         }
-        if matches!(self.emit, Emit::C | Emit::Llvm | Emit::Bril | Emit::BrilJson | Emit::BrilSsa)
-            && !input.program.prints()
+        if matches!(
+            self.emit,
+            Emit::C | Emit::Llvm | Emit::Bril | Emit::BrilJson | Emit::BrilSsa | Emit::Nanjing
+        ) && !input.program.prints()
         {
             input.observe_state();
         }
@@ -93,6 +99,11 @@ impl Optimize {
         }
         let page =
             self.page.then(|| pipeline_page(&input.source, &input.program, self.plan.text(), &history));
+        let verifies = self.reports.verify || context.setup.verifies;
+        if let Emit::Quadruples | Emit::Nanjing = self.emit {
+            let text = self.write_for_lab(context, &input, &history.program, verifies)?;
+            return Ok(Answer { page, ..Answer::of(text) });
+        }
         let lowered = match self.emit {
             _ if input.program.is_bril() => None,
             Emit::Tac => Some(("three-address code", history.program.to_three_address())),
@@ -102,7 +113,6 @@ impl Optimize {
             }
             _ => None,
         };
-        let verifies = self.reports.verify || context.setup.verifies;
         let (mut result, mut labels) = (history.program, labels);
         if let Some((form, lowered)) = lowered {
             // Bril shows live-out values by printing them, which the original does not do.
@@ -127,6 +137,40 @@ impl Optimize {
             return Err(input.failure(context, &refusal));
         }
         Ok(Answer { page, ..Answer::of(self.emit.write(&input, &result, labels)?) })
+    }
+
+    /// `result` as quadruples or as Nanjing's IR.
+    fn write_for_lab(
+        &self,
+        context: &mut Context<'_>,
+        input: &Input,
+        result: &Program,
+        verifies: bool,
+    ) -> Outcome<String> {
+        // Nanjing's IR reads its inputs and prints its live-out values, which the original does not do.
+        let (form, written, does_the_same) = if self.emit == Emit::Nanjing {
+            let shown = shown(input, result);
+            let inputs = input.program.input_names(&shown);
+            let written = result.to_nanjing(&inputs, &shown);
+            if written.is_ok() && !inputs.is_empty() {
+                context.note(&format!(
+                    "Nanjing's IR has no inputs, so the result first reads {}",
+                    inputs.join(", ")
+                ));
+            }
+            ("Nanjing's IR", written, inputs.is_empty() && result.live_out().is_empty())
+        } else {
+            ("quadruples", result.to_quadruples(), true)
+        };
+        let text = written.map_err(|error| input.failure(context, &error))?;
+        if verifies && does_the_same {
+            let unreadable =
+                |errors| Failure::fault(format!("the lowering to {form} cannot be read again: {errors}"));
+            let mut lowered = Program::from_text(&text).map_err(unreadable)?;
+            lowered.set_live_out(result.live_out().iter().map(|&var| result.name(var)));
+            verify_lowering(context, [result, &lowered], form, self.reports.verify)?;
+        }
+        Ok(text)
     }
 }
 
@@ -166,6 +210,7 @@ impl Emit {
             Emit::Same | Emit::While | Emit::Tac | Emit::Bril | Emit::BrilJson | Emit::BrilSsa => {
                 result.to_text(labels)
             }
+            Emit::Quadruples | Emit::Nanjing => unreachable!("these are written before"),
             Emit::Json => program::json(&input.source, result),
             Emit::Dot => program::dot(result),
             Emit::Latex => program::latex(result, labels),

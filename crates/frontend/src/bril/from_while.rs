@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::Form;
-use super::inputs::{inputs, starting_at_zero};
 use super::operator::Operator;
+use crate::inputs::{inputs, reached_globals, starting_at_zero};
 use crate::{CompareOp, Diagnostic, ExprId, Flow, Node, Program, Source, Statement, TargetId, Type, Var};
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
@@ -22,7 +22,7 @@ impl Program {
         let mut arguments =
             Vec::from_iter(&inputs(&original.to_three_address(), shown) | &inputs(main, shown));
         arguments.sort_by_key(|&var| main.name(var));
-        let touched = main.procedures.iter().flat_map(|body| in_memory(main, body));
+        let touched = main.procedures.iter().flat_map(|body| reached_globals(main, body));
         let memory: BTreeSet<Var> =
             touched.chain(main.vars().into_iter().filter(|&var| main.is_array(var))).collect();
         let mut text = String::new();
@@ -46,12 +46,6 @@ impl Program {
             .map(|parsed| parsed.program)
             .map_err(|errors| Diagnostic::error(format!("this cannot be written as Bril: {errors}")))
     }
-}
-
-/// The globals that the procedure `body` is handed.
-fn in_memory(main: &Program, body: &Program) -> BTreeSet<Var> {
-    let summary = body.procedure_name().and_then(|name| main.summary(name));
-    summary.into_iter().flat_map(|summary| summary.uses.iter().chain(&summary.changes)).copied().collect()
 }
 
 /// Other readers of Bril take only ASCII.
@@ -202,7 +196,7 @@ impl Lowering<'_> {
             }
         }
         let values = signature.parameters.iter().map(|&var| format!("{}: int", spelled(body.name(var))));
-        let blocks = in_memory(self.main, body).into_iter().map(|global| self.pointer(global));
+        let blocks = reached_globals(self.main, body).into_iter().map(|global| self.pointer(global));
         let blocks = blocks
             .chain((signature.results.len() > 1).then(|| "results.out".into()))
             .map(|name| name + ": ptr<int>");
@@ -355,7 +349,7 @@ impl Lowering<'_> {
         body.each_defined(statement, |var| results.push(var));
         let values: Vec<String> =
             body.list(body.node(call).operands().next()).into_iter().map(|value| self.atom(value)).collect();
-        let blocks = in_memory(self.main, callee).into_iter().map(|global| self.pointer(global));
+        let blocks = reached_globals(self.main, callee).into_iter().map(|global| self.pointer(global));
         let call = format!(
             "call @{} {}",
             function_name(&signature.name),

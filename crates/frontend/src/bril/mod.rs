@@ -10,7 +10,6 @@
 mod build;
 mod doubtful;
 mod from_while;
-mod inputs;
 mod json;
 mod json_writer;
 mod odd_names;

@@ -1,6 +1,7 @@
 //! What the readers that go line by line share.
 
-use crate::Span;
+use crate::source::check_count;
+use crate::{Errors, MAX_STATEMENTS, Span};
 
 /// Whether an editor may have left `c` round the words of a line.
 pub(super) fn is_blank(c: char) -> bool {
@@ -28,6 +29,11 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
             }
         }
     })
+}
+
+/// Refuses a text of too many lines before it has filled the memory.
+pub(super) fn check_extent(text: &str) -> Result<(), Errors> {
+    check_count(lines(text).take(MAX_STATEMENTS + 1).count(), MAX_STATEMENTS, "statements")
 }
 
 /// Where `part`, which is a slice of `text`, lies in it.

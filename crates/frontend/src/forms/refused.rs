@@ -18,7 +18,7 @@ struct Notation {
 
 const AS_THREE_ADDRESS_CODE: &str = "write three-address code, such as `t := a + b` and `if a < b goto L`";
 
-const NOTATIONS: [Notation; 6] = [
+const NOTATIONS: [Notation; 8] = [
     Notation {
         name: "Tiger IR",
         is_shown_by: |line| starts_with_any(line, &["#start_function", "int-list:", "assign,", "callr,"]),
@@ -58,6 +58,16 @@ const NOTATIONS: [Notation; 6] = [
             [".text", ".data", "section .text"].contains(&line) || line.starts_with(".globl ")
         },
         help: "give whilec the three-address code that this was made from",
+    },
+    Notation {
+        name: "triples",
+        is_shown_by: super::quadruples::is_triple,
+        help: "write quadruples, which name each result: `* a b t1` and then `+ t1 c t2`",
+    },
+    Notation {
+        name: "the global blocks of Nanjing's IR",
+        is_shown_by: |line| line.starts_with("GLOBAL_DEC "),
+        help: "`DEC` the block in `main`, and pass its address on",
     },
 ];
 
@@ -129,22 +139,21 @@ impl Feature {
 }
 
 /// What to report of `text`, which could not be read and has given these `errors`.
-pub(super) fn true_cause(text: &str, Errors(mut errors): Errors) -> Errors {
-    // An error with no place is about a limit.
-    if errors[0].place.is_none() {
-        return Errors(errors);
+pub(super) fn true_cause(text: &str, mut errors: Errors) -> Errors {
+    if errors.is_about_a_limit() {
+        return errors;
     }
     // Tiger IR starts with what would be a comment.
     let first_line = text.trim_start().lines().next().filter(|line| line.starts_with("#start_"));
     for line in first_line.into_iter().chain(lines(text)) {
         if let Some(notation) = NOTATIONS.iter().find(|notation| (notation.is_shown_by)(line)) {
             let error = Diagnostic::error(format!("whilec does not read {}", notation.name));
-            return Errors(vec![error.at(span_in(text, line), POINTER).with_help(notation.help)]);
+            return error.at(span_in(text, line), POINTER).with_help(notation.help).into();
         }
     }
     let is_feature = |error: &Diagnostic| error.place.as_ref().is_some_and(|(_, words)| words == POINTER);
-    if let Some(first) = errors.iter().position(is_feature) {
-        errors.truncate(first + 1);
+    if let Some(first) = errors.0.iter().position(is_feature) {
+        errors.0.truncate(first + 1);
     }
-    Errors(errors)
+    errors
 }

@@ -79,6 +79,14 @@ pub(crate) fn read_while(text: &str, mut conventions: Conventions) -> Result<Par
     Ok(parsed)
 }
 
+/// Whether `name` means anything to WHILE, in any place or in any kind of file.
+pub(crate) fn is_word(name: &str) -> bool {
+    words::keyword(name).is_some()
+        || words::head_word(name).is_some()
+        || words::is_exit(name)
+        || built_ins::BuiltIn::named(name).is_some()
+}
+
 /// Whether `text` can be the name of a variable.
 pub fn is_name(text: &str) -> bool {
     Program::from_text(&format!("read {text}")).is_ok_and(|program| match program.items() {

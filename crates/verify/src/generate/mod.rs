@@ -1,5 +1,6 @@
 //! Seeded programs for tests and benchmarks. The same seed always gives the same program.
 
+mod addressing;
 mod calling;
 mod idioms;
 mod lookalikes;
@@ -10,6 +11,7 @@ mod tricky;
 mod typed;
 mod workload;
 
+pub use addressing::addressing;
 pub use calling::calling;
 pub use idioms::idiomatic;
 pub use mutant::mutant;

@@ -1,7 +1,9 @@
 //! The programs that `verify` makes up. Each hangs on its seed and its form alone.
 
-use whilec_frontend::{Program, Source};
-use whilec_verify::generate::{calling, idiomatic, pointing, priced, tangled, tempting, tricky, typed};
+use whilec_frontend::{Form, Program, Source};
+use whilec_verify::generate::{
+    addressing, calling, idiomatic, pointing, priced, tangled, tempting, tricky, typed,
+};
 
 /// The least and the most statements.
 const SIZES: std::ops::Range<u64> = 6..30;
@@ -16,6 +18,10 @@ pub enum Generated {
     Tac,
     /// Bril, with calls, memory, floats and characters.
     Bril,
+    /// Quadruples, with arrays and functions.
+    Quadruples,
+    /// Nanjing's IR, with recursion, blocks and pointers.
+    Nanjing,
 }
 
 /// Whether a function of Bril may use a variable that has no value. A pass may fairly assume that none does: if it deletes
@@ -25,11 +31,17 @@ pub(super) fn may_lack_a_value(program: &Program) -> bool {
 }
 
 impl Generated {
-    pub(super) const ALL: [Generated; 3] = [Generated::While, Generated::Tac, Generated::Bril];
+    /// The forms that are generated if nothing says which.
+    pub(super) const USUAL: [Generated; 3] = [Generated::While, Generated::Tac, Generated::Bril];
+    pub(super) const OF_LABS: [Generated; 2] = [Generated::Quadruples, Generated::Nanjing];
 
     pub(super) fn like(program: &Program) -> Generated {
         if program.is_bril() {
             Generated::Bril
+        } else if program.form() == Form::Quadruples {
+            Generated::Quadruples
+        } else if program.form() == Form::Nanjing {
+            Generated::Nanjing
         } else if program.has_jumps() && program.takes_jumps() {
             Generated::Tac
         } else {
@@ -42,11 +54,14 @@ impl Generated {
             Generated::While => "while",
             Generated::Tac => "tac",
             Generated::Bril => "bril",
+            Generated::Quadruples => "quad",
+            Generated::Nanjing => "ir",
         };
         format!("generated-{seed}.{ending}")
     }
 
-    pub(super) fn program(self, seed: u64) -> Source {
+    /// Quadruples are laid out as those of `model`, if that has any.
+    pub(super) fn program(self, seed: u64, model: Option<&Program>) -> Source {
         let size = (SIZES.start + seed.wrapping_mul(7) % (SIZES.end - SIZES.start)) as usize;
         let of = |generator: fn(u64, usize) -> String| {
             let seeds = (0..).map(|attempt: u64| seed.wrapping_add(attempt << u32::BITS));
@@ -68,6 +83,13 @@ impl Generated {
             }
             Generated::Bril if turn == 3 => of(if is_priced { pointing } else { typed }),
             Generated::Bril => of(tempting),
+            Generated::Nanjing => return Source::new(self.name(seed), addressing(seed, size)),
+            Generated::Quadruples => {
+                let write = |program: Program| program.to_quadruples_like(model.unwrap_or(&program));
+                let text =
+                    write(of([tricky, idiomatic, tangled, calling][turn])).or_else(|_| write(of(tricky)));
+                return Source::new(self.name(seed), text.expect("plain WHILE can be written"));
+            }
         };
         Source::new(self.name(seed), program.to_text(false))
     }

@@ -6,7 +6,7 @@ mod reducer;
 mod witness;
 
 use whilec_explore::Meter;
-use whilec_frontend::{Source, read};
+use whilec_frontend::{Parsed, Program, Source, read};
 use whilec_report::Format;
 use whilec_report::trials::{self, Ruling, Trial};
 use whilec_transform::internal::Offence;
@@ -51,13 +51,26 @@ impl Verify {
         context: &mut Context<'_>,
         files: Vec<(String, Outcome<Source>)>,
     ) -> Outcome<Answer> {
-        let forms = self.forms(&files);
+        let readable =
+            files.iter().filter(|_| self.generate > 0).filter_map(|(_, file)| read(file.as_ref().ok()?).ok());
+        let mut models = Vec::<(Generated, Program)>::new();
+        for Parsed { program, .. } in readable {
+            let form = Generated::like(&program);
+            if models.iter().all(|&(known, _)| known != form) {
+                models.push((form, program));
+            }
+        }
+        let forms = self.forms(&models);
+        let model =
+            models.iter().find(|&&(form, _)| form == Generated::Quadruples).map(|(_, program)| program);
         let seeds = (0..self.generate).map(|index| self.seed.wrapping_add(index.into()));
         let generated = seeds.map(|seed| Case::Generated(forms[(seed % forms.len() as u64) as usize], seed));
         let cases =
             Vec::from_iter(files.into_iter().map(|(name, file)| Case::File(name, file)).chain(generated));
-        let (mut rows, witnesses): (Vec<Trial>, Vec<_>) =
-            context.for_each(&cases, |context, case| self.try_case(context, case))?.into_iter().unzip();
+        let (mut rows, witnesses): (Vec<Trial>, Vec<_>) = context
+            .for_each(&cases, |context, case| self.try_case(context, case, model))?
+            .into_iter()
+            .unzip();
 
         let chosen = chosen_for_reducing(&witnesses);
         let reductions =
@@ -76,23 +89,28 @@ impl Verify {
         Ok(Answer { status: status_of(rows.iter().map(|row| row.verdict)), ..Answer::of(text) })
     }
 
-    fn forms(&self, files: &[(String, Outcome<Source>)]) -> Vec<Generated> {
+    /// `models` has the first file of each form.
+    fn forms(&self, models: &[(Generated, Program)]) -> Vec<Generated> {
         let mut forms = Vec::from_iter(self.form);
-        if forms.is_empty() && self.generate > 0 {
-            let programs = files.iter().filter_map(|(_, file)| read(file.as_ref().ok()?).ok());
-            let found = Vec::from_iter(programs.map(|parsed| Generated::like(&parsed.program)));
-            forms.extend(Generated::ALL.into_iter().filter(|form| found.contains(form)));
+        if forms.is_empty() {
+            let all = Generated::USUAL.into_iter().chain(Generated::OF_LABS);
+            forms.extend(all.filter(|form| models.iter().any(|(found, _)| found == form)));
         }
         if !forms.is_empty() {
             forms
         } else if self.plan.passes().iter().any(|pass| pass.command().is_some()) {
             vec![Generated::Bril]
         } else {
-            Generated::ALL.into()
+            Generated::USUAL.into()
         }
     }
 
-    fn try_case(&self, context: &mut Context<'_>, case: &Case) -> (Trial, Option<Witness>) {
+    fn try_case(
+        &self,
+        context: &mut Context<'_>,
+        case: &Case,
+        model: Option<&Program>,
+    ) -> (Trial, Option<Witness>) {
         let or_error = |name: &str, outcome: Outcome<_>| {
             outcome.unwrap_or_else(|failure| (Trial::new(name, Ruling::Error, failure.cause), None))
         };
@@ -102,7 +120,7 @@ impl Verify {
             }
             Case::Generated(form, seed) => {
                 // Nobody can mend what a generated program is warned of.
-                let (source, host) = (form.program(seed), &mut crate::Transcript::default());
+                let (source, host) = (form.program(seed, model), &mut crate::Transcript::default());
                 let outcome = self.try_program(&mut Context { setup: context.setup, host }, source.clone());
                 let (mut row, witness) = or_error(source.name(), outcome);
                 let is_well = matches!(row.verdict, Ruling::Proved | Ruling::Unchanged);

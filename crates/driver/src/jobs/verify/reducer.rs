@@ -71,12 +71,16 @@ struct Reducer<Test, Proof> {
 impl<Proof, Test: FnMut(&Program) -> Option<Proof>> Reducer<Test, Proof> {
     /// Takes `candidate` for the best if it fails, and is lighter than any best that has a proof.
     fn offer(&mut self, candidate: Program) -> bool {
-        candidate.validate().is_ok() && self.offer_text(candidate.to_text(false))
+        candidate.validate().is_ok() && self.offer_text(candidate.to_own_form())
     }
 
     fn offer_text(&mut self, text: String) -> bool {
         self.bytes_tried += text.len();
         let Ok(mut read) = Program::from_text(&text) else { return false };
+        // The pass may read only the one form.
+        if self.proof.is_some() && read.form() != self.best.form() {
+            return false;
+        }
         let mut live_out = Vec::from_iter(self.best.live_out().iter().map(|&var| self.best.name(var)));
         live_out.retain(|name| read.find_var(name).is_some());
         read.set_live_out(live_out);

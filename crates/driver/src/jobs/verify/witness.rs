@@ -83,8 +83,8 @@ impl Witness {
             }
         };
         Some(Reduction {
-            reduced: program.to_text(false),
-            after: self.offence().is_none().then(|| after.to_text(false)),
+            reduced: program.to_own_form(),
+            after: self.offence().is_none().then(|| after.to_own_form()),
             symptom,
             sizes: [self.before.size(), program.size()],
         })

@@ -1,0 +1,288 @@
+//! Three-address code that is cut into functions, by markers or by bare labels.
+//!
+//! ```text
+//! func_begin twice                 fun twice(n) is
+//! param n                            var t0;
+//! t0 = n + n                         t0 := n + n;
+//! return t0                  =>      return t0
+//! func_end twice                   end;
+//! func_begin main                  x := twice(4)
+//! param 4
+//! x = call twice, 1
+//! func_end main
+//! ```
+//!
+//! The statements are those that the WHILE grammar knows. Each body is first read alone, which shows its
+//! [`scopes`]. Then the whole is written with heads and declarations, and read again.
+
+mod outline;
+mod scopes;
+
+use hashbrown::{HashMap, HashSet};
+
+pub(super) use self::outline::is_marker_word;
+use self::outline::{Function, Line, is_main};
+use self::scopes::{Body, Calls, infer_globals, variables};
+use super::translation::Translation;
+use crate::names::normalized;
+use crate::parse::counted_jumps::counted_jumps;
+use crate::parse::explain::error;
+use crate::parse::token::{Kind, Token};
+use crate::parse::{Conventions, lexer, read_while};
+use crate::{Diagnostic, Errors, Parsed, Program, Severity, Span};
+
+/// How many notes on parameters a file gets.
+const MAX_NOTES: usize = 5;
+
+/// `None` if `source` has no such functions.
+pub(super) fn read(source: &str, conventions: Conventions) -> Option<Result<Parsed, Errors>> {
+    let tokens = lexer::lex(source).ok()?.tokens;
+    let lines = outline::lines(source, &tokens);
+    let functions = match outline::functions(source, &lines) {
+        Ok(functions) if functions.is_empty() => return None,
+        Ok(functions) => functions,
+        Err(error) => return Some(Err(error.into())),
+    };
+    if let Some(number) = counted_jumps(source, &tokens).first().filter(|_| functions.len() > 1) {
+        let message = "a jump cannot count statements in a file with several functions";
+        return Some(Err(error(
+            message,
+            number.span,
+            "no line has this number",
+            "number the lines, or jump to a name",
+        )
+        .into()));
+    }
+    Some(File { source, lines, conventions }.read(functions))
+}
+
+struct File<'a> {
+    source: &'a str,
+    lines: Vec<Line<'a>>,
+    conventions: Conventions,
+}
+
+impl File<'_> {
+    fn read(mut self, mut functions: Vec<Function>) -> Result<Parsed, Errors> {
+        let outside = self.lines_outside(&functions);
+        let top = self.read_alone(|out| outside.iter().for_each(|&at| self.write_line(out, at)))?;
+        let mut bodies = self.bodies(&mut functions)?;
+        let mut globals: HashSet<String> = variables(&top).map(String::from).collect();
+        globals
+            .extend(self.lines.iter().flat_map(|&line| self.globals_of(line)).map(|&name| self.name(name)));
+
+        let arities = arities(&top, &bodies);
+        let main = functions.iter().position(|function| is_main(self.source, function.name));
+        // A `main` that is called is a procedure like any other.
+        let program = main.filter(|&main| !arities.contains_key(&bodies[main].name));
+        let mut notes = Vec::new();
+        for (index, body) in bodies.iter_mut().enumerate() {
+            if body.parameters.is_none() && Some(index) != program {
+                notes.extend(body.infer_parameters(arities.get(&body.name).copied(), &globals)?);
+            }
+        }
+        notes.truncate(MAX_NOTES);
+        notes.extend(infer_globals(&bodies, program, &mut globals));
+        notes.extend(self.order_arguments(&bodies));
+
+        let mut translation = Translation::new(self.source);
+        for (index, (function, body)) in functions.iter().zip(&bodies).enumerate() {
+            if Some(index) != program {
+                self.write_procedure(&mut translation, function, body, &globals);
+            }
+        }
+        outside.iter().for_each(|&at| self.write_line(&mut translation, at));
+        match (program, main) {
+            (Some(main), _) => self.write_body(&mut translation, &functions[main]),
+            (None, Some(main)) if Calls::of(&top, &HashMap::new()).arities.is_empty() => {
+                if functions[main].body.end == self.lines.len() {
+                    let message =
+                        "`main` is called, and nothing shows whether that is inside it or after its end";
+                    return Err(error(
+                        message,
+                        bodies[main].span,
+                        "defined here",
+                        "end it with `end function`",
+                    )
+                    .into());
+                }
+                translation.write(bodies[main].span, &format!("call {}()", bodies[main].name))
+            }
+            _ => {}
+        }
+        let mut parsed = translation.read(|text| read_while(text, self.conventions))?;
+        parsed.warnings.extend(notes);
+        Ok(parsed)
+    }
+
+    fn name(&self, token: Token) -> String {
+        normalized(token.text(self.source)).into()
+    }
+
+    /// Whether `line` starts with `word`, in any case, and does not assign to it.
+    fn starts_with(&self, line: Line<'_>, word: &str) -> bool {
+        line.words.first().is_some_and(|first| first.text(self.source).eq_ignore_ascii_case(word))
+            && line.words.get(1).is_some_and(|second| !second.kind.is_infix() || second.kind == Kind::Minus)
+    }
+
+    /// The names of a line `global x, y`.
+    fn globals_of<'l>(&self, line: Line<'l>) -> impl Iterator<Item = &'l Token> + use<'l> {
+        let is_list = self.starts_with(line, "global")
+            && line.words.iter().all(|word| matches!(word.kind, Kind::Name | Kind::Comma));
+        line.words.iter().skip(1).filter(move |word| is_list && word.kind == Kind::Name)
+    }
+
+    fn lines_outside(&self, functions: &[Function]) -> Vec<usize> {
+        let starts = functions.iter().map(|function| function.lines.start).chain([self.lines.len()]);
+        let ends = [0].into_iter().chain(functions.iter().map(|function| function.lines.end));
+        ends.zip(starts).flat_map(|(end, next_start)| end..next_start).collect()
+    }
+
+    /// What `write` writes, as a program of its own.
+    fn read_alone(&self, write: impl FnOnce(&mut Translation<'_>)) -> Result<Program, Errors> {
+        let mut translation = Translation::new(self.source);
+        write(&mut translation);
+        translation.read(|text| read_while(text, self.conventions)).map(|parsed| parsed.program)
+    }
+
+    /// Reads each function alone. The first `param`s of one declare its parameters, if no call takes them.
+    fn bodies(&self, functions: &mut [Function]) -> Result<Vec<Body>, Errors> {
+        let known = |function: &Function| {
+            Some((function.name.text(self.source), function.parameters.as_ref()?.len()))
+        };
+        let known: HashMap<&str, usize> = functions.iter().filter_map(known).collect();
+        let mut bodies = Vec::new();
+        for function in functions {
+            let mut program = self.read_alone(|out| self.write_body(out, function))?;
+            let first_params = self.lines[function.body.clone()].iter().map_while(|line| match line.words {
+                [word, name] if (word.kind, name.kind) == (Kind::Param, Kind::Name) => Some(*name),
+                _ => None,
+            });
+            let declaring = Vec::from_iter(first_params.take(Calls::of(&program, &known).unused_params));
+            if !declaring.is_empty() && function.parameters.as_ref().is_none_or(Vec::is_empty) {
+                function.body.start += declaring.len();
+                function.parameters = Some(declaring);
+                program = self.read_alone(|out| self.write_body(out, function))?;
+            }
+            let mut declared = HashSet::new();
+            for words in self.lines[function.body.clone()].iter().map(|line| line.words) {
+                if words.first().is_some_and(|first| first.kind == Kind::Declare) {
+                    let named =
+                        words.windows(2).filter(|pair| matches!(pair[0].kind, Kind::Declare | Kind::Comma));
+                    declared.extend(named.map(|pair| self.name(pair[1])));
+                }
+            }
+            let parameters =
+                function.parameters.as_ref().map(|names| names.iter().map(|&name| self.name(name)).collect());
+            bodies.push(Body {
+                name: self.name(function.name),
+                span: function.name.span,
+                program,
+                parameters,
+                declared,
+            });
+        }
+        Ok(bodies)
+    }
+
+    /// Decaf pushes the arguments of a call from the last to the first. Gives a note if that matters.
+    fn order_arguments(&mut self, bodies: &[Body]) -> Option<Diagnostic> {
+        let push = self.lines.iter().find(|&&line| self.starts_with(line, "PushParam"))?;
+        self.conventions.reverses_arguments = true;
+        let note = Diagnostic::new(
+            Severity::Note,
+            "the last `PushParam` before a call is read as its first argument",
+        );
+        let note = note
+            .at(push.words[0].span, "as in Decaf")
+            .with_help("`param` takes them from the first to the last");
+        bodies
+            .iter()
+            .any(|body| body.parameters.as_ref().is_some_and(|names| names.len() > 1))
+            .then_some(note)
+    }
+
+    fn write_procedure(
+        &self,
+        out: &mut Translation<'_>,
+        function: &Function,
+        body: &Body,
+        globals: &HashSet<String>,
+    ) {
+        out.write(
+            body.span,
+            &format!("fun {}({}) {{\n", body.name, body.parameters.as_deref().unwrap_or_default().join(", ")),
+        );
+        let locals = Vec::from_iter(body.undeclared().filter(|&name| !globals.contains(name)));
+        if !locals.is_empty() {
+            out.write(body.span, &format!("var {};\n", locals.join(", ")));
+        }
+        self.write_body(out, function);
+        out.write(body.span, "}\n");
+    }
+
+    /// A jump may go to the number of the line that ends the function.
+    fn write_body(&self, out: &mut Translation<'_>, function: &Function) {
+        function.body.clone().for_each(|at| self.write_line(out, at));
+        if let Some(number) =
+            self.lines[function.body.end..function.lines.end].first().and_then(|line| line.number)
+        {
+            out.write(number.span, &format!("{}:\n", number.text(self.source)));
+        }
+    }
+
+    /// Copies a line, but for Decaf's words for calls, and its two routines that read and print integers.
+    fn write_line(&self, out: &mut Translation<'_>, at: usize) {
+        let (line, text) = (self.lines[at], |token: &Token| token.text(self.source));
+        let calls = |line: Line<'_>, callee: &str| matches!(line.words, [.., word, last] if (text(word), text(last)) == ("LCall", callee));
+        let prints = |at: usize| {
+            self.starts_with(self.lines[at], "PushParam")
+                && self
+                    .lines
+                    .get(at + 1)
+                    .is_some_and(|&next| next.words.len() == 2 && calls(next, "_PrintInt"))
+        };
+        let is_dropped = self.starts_with(line, "PopParams")
+            || self.starts_with(line, "PopParam")
+            || self.globals_of(line).next().is_some()
+            || (at > 0 && prints(at - 1));
+        if is_dropped {
+            return;
+        }
+        let replacement = match line.words {
+            [word, ..] if self.starts_with(line, "PushParam") => {
+                Some((word.span, if prints(at) { "print" } else { "param" }))
+            }
+            [.., word, callee] if calls(line, "_ReadInteger") => Some((word.span.to(callee.span), "read")),
+            [.., word, callee] if (text(word), callee.kind) == ("LCall", Kind::Name) => {
+                Some((word.span, "call"))
+            }
+            _ => None,
+        };
+        let whole = line.extent;
+        match replacement {
+            None => out.copy(whole),
+            Some((word, replacement)) => {
+                out.copy(Span { end: word.start, ..whole });
+                out.write(word, replacement);
+                out.copy(Span { start: word.end, ..whole });
+            }
+        }
+        out.write(Span { start: whole.end, ..whole }, "\n");
+    }
+}
+
+/// For each name that is called, how many arguments its first call has.
+fn arities(top: &Program, bodies: &[Body]) -> HashMap<String, usize> {
+    let known = bodies
+        .iter()
+        .filter_map(|body| Some((body.name.as_str(), body.parameters.as_ref()?.len())))
+        .collect();
+    let mut arities = HashMap::new();
+    for program in bodies.iter().map(|body| &body.program).chain([top]) {
+        for (callee, count) in Calls::of(program, &known).arities {
+            arities.entry_ref(callee).or_insert(count);
+        }
+    }
+    arities
+}
