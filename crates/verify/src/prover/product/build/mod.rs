@@ -129,20 +129,25 @@ impl<'a> Builder<'a> {
         self.frames.pop();
     }
 
-    /// A `br` of Bril as a test of the comparison that the lines `above` have just made for it.
+    /// A jump on a truth value, such as a `br` of Bril, as a test of the comparison that the lines `above` have just made for it.
     fn with_comparison(&mut self, branch: Statement, above: &[Statement]) -> Option<Statement> {
         let program = &mut self.graph.program;
-        let (true, Statement::Branch(test, _)) = (program.is_bril() && self.attempt.uses_facts, branch)
-        else {
+        let (true, Statement::Branch(test, _)) = (self.attempt.uses_facts, branch) else {
             return None;
         };
-        let Node::Compare(op, tested, _) = program.node(test) else { return None };
+        let Node::Compare(op @ (CompareOp::Eq | CompareOp::Ne), tested, zero) = program.node(test) else {
+            return None;
+        };
+        let Node::Var(flag) = program.node(tested) else { return None };
+        if program.node(zero) != Node::Num(0) {
+            return None;
+        }
         let mut changed = Vec::new();
         for &line in above.iter().rev().take(MAX_LINES_ABOVE).take_while(|line| line.is_plain()) {
-            program.each_defined(line, |var| changed.push(var));
-            if changed.iter().any(|&var| program.mentions(tested, var)) {
+            program.each_changed(line, |var| changed.push(var));
+            if changed.contains(&flag) {
                 let Node::Number(comparison) = program.node(line.expr()?) else { return None };
-                let still_holds = !program.may_fail(tested)
+                let still_holds = matches!(program.node(comparison), Node::Compare(..))
                     && !changed.iter().any(|&var| program.mentions(comparison, var));
                 let test = if op == CompareOp::Ne { comparison } else { program.negated(comparison) };
                 return still_holds.then(|| branch.with_expr(test));
