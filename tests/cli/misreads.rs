@@ -136,7 +136,7 @@ fn a_hash_before_an_operand_marks_a_literal() {
 #[test]
 fn a_label_that_is_meant_as_a_function_gets_a_warning() {
     for (source, consequence) in [
-        ("f:\nreturn 1\nmain:\nprint 2", "never runs"),
+        ("f:\nL: return 1\nmain:\ngoto L", "never runs"),
         ("f: return 1\nmain: print 2", "never runs"),
         ("f:\nreturn 1\ng:\nprint 2", "never runs"),
         ("f:\nprint 1\nmain:\nprint 2", "a run starts at the first line"),

@@ -147,7 +147,7 @@ fn a_faulty_call_or_definition_gets_its_cause() {
         ("proc g() is array v[2]; skip end; skip", "local arrays"),
         ("proc g() is proc h() is skip end end", "procedures inside"),
         ("proc write(val a) is skip end; write(1)", "no procedure can have that name"),
-        ("param 1; call f, 1", "in parentheses"),
+        ("param 1; param 2; call f, 2", "`f` takes 1 value, not 2"),
     ] {
         whilec_on(&format!("{defined}{rest}"), "-p none").says(1, cause).says(1, "p.while:1:");
     }

@@ -237,7 +237,9 @@ impl Linter<'_> {
         sweep_blocks(&LiveVariables::new(program), |pos, block, live| {
             let (Statement::Assign(var, _) | Statement::Store(var, _)) = block else { return };
             let (name, span) = (program.name(var), program[pos].span);
-            let warning = if !live.contains(var) {
+            let warning = if program.is_stack_top(var) {
+                return;
+            } else if !live.contains(var) {
                 Diagnostic::warning(format!("this assignment to `{name}` is dead"))
                     .at(span, "the value is never used")
             } else if !needed[pos] {

@@ -80,6 +80,10 @@ impl Program {
         if out.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("program:")) {
             out.insert_str(0, "label ");
         }
+        if let Some(name) = self.false_main(&out) {
+            out = format!("\n{out}").replace(&format!("\n{name}:\n"), &format!("\nlabel {name}:\n"))[1..]
+                .into();
+        }
         out
     }
 

@@ -72,6 +72,7 @@ pub fn read(source: &Source) -> Result<Parsed, Errors> {
     let form = Form::of(text);
     let marked = |mut parsed: Parsed| {
         parsed.program.form = form;
+        parsed.program.procedures.iter_mut().for_each(|body| body.form = form);
         parsed
     };
     let reading = match form {
@@ -99,7 +100,7 @@ pub fn read(source: &Source) -> Result<Parsed, Errors> {
 fn read_statements(text: &str, conventions: Conventions) -> Result<Parsed, Errors> {
     let plain = read_while(text, conventions);
     let may_have_functions = match &plain {
-        Ok(parsed) => parsed.program.symbols.targets.iter().any(|name| name.eq_ignore_ascii_case("main")),
+        Ok(parsed) => parsed.program.place_named_main().is_some(),
         Err(errors) => !errors.is_about_a_limit(),
     };
     may_have_functions.then(|| functions::read(text, conventions)).flatten().unwrap_or(plain)
@@ -125,6 +126,16 @@ impl Program {
             _ => None,
         };
         written.unwrap_or_else(|| self.to_text(false))
+    }
+
+    fn place_named_main(&self) -> Option<&str> {
+        self.symbols.targets.iter().find(|name| name.eq_ignore_ascii_case("main"))
+    }
+
+    /// The name of a place that would start the function `main`, if this body were read again from `text`.
+    /// That comes about when a pass has removed the last jump to it.
+    pub(crate) fn false_main(&self, text: &str) -> Option<&str> {
+        self.place_named_main().filter(|_| functions::read(text, Conventions::default()).is_some())
     }
 
     /// Whether this is Bril. Operands then stay variables, and a variable starts with no value.

@@ -78,9 +78,13 @@ fn has_guard(line: &str) -> bool {
     let Some((before, after)) = code.split_once("->").or_else(|| code.split_once('→')) else {
         return false;
     };
+    let has_any =
+        |text: &str, words: &[&str]| text.split([' ', '\t', '(', ';']).any(|word| words.contains(&word));
     // In `p->next`, the arrow touches two names.
     let is_field = before.ends_with(char::is_alphabetic) && after.starts_with(char::is_alphabetic);
-    !is_field && before.split([' ', '\t', '(', ';']).any(|word| ["if", "do", "[]", "|"].contains(&word))
+    let guards_assignment =
+        before.contains(['<', '>']) && after.contains(":=") && !has_any(after, &["then", "do", "{"]);
+    guards_assignment || (!is_field && has_any(before, &["if", "do", "[]", "|"]))
 }
 
 fn starts_with_any(line: &str, starts: &[&str]) -> bool {

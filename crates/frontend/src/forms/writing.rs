@@ -45,8 +45,10 @@ impl Namer {
     pub fn label(&mut self, body: &Program, target: TargetId) -> String {
         if !self.own_labels.contains_key(&target) {
             let name = body.target_name(target);
-            // A row would take the name of a variable for that variable.
-            let is_free = !self.labels.contains(name) && body.find_var(name).is_none();
+            // A row would take the name of a variable for that variable, and `main` for a function.
+            let is_free = !name.eq_ignore_ascii_case("main")
+                && !self.labels.contains(name)
+                && body.find_var(name).is_none();
             let label = if is_free { name.into() } else { self.fresh("L") };
             self.own_labels.insert(target, label);
         }

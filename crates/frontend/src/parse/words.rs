@@ -107,7 +107,7 @@ pub(super) fn occasional_word(word: &str) -> Option<(Kind, Setting)> {
 }
 
 /// Whether `word` means `exit`, as a statement or as a place that no line has.
-pub(super) fn is_exit(word: &str) -> bool {
+pub(crate) fn is_exit(word: &str) -> bool {
     matches!(occasional_word(word), Some((Kind::Exit, _)))
 }
 

@@ -6,6 +6,7 @@ use hashbrown::HashSet;
 
 use crate::parse::explain::error;
 use crate::parse::token::{Kind, Token, span_of};
+use crate::parse::words::is_exit;
 use crate::{Diagnostic, Span};
 
 /// The words of markers, which may be written with `_` or a blank between their parts, and in any case.
@@ -77,7 +78,8 @@ fn role(words: &str) -> Option<&'static str> {
 }
 
 fn marker(source: &str, line: Line<'_>) -> Option<Marker> {
-    let is_word = |token: &Token| token.text(source).starts_with(|c: char| c.is_alphabetic() || c == '_');
+    let is_word =
+        |token: &Token| token.text(source).starts_with(|c: char| c.is_alphabetic() || "_$".contains(c));
     // `f: BeginFunc`
     let (label, words) = match line.words {
         [label, rest @ ..] if label.kind == Kind::Place && !rest.is_empty() => (Some(*label), rest),
@@ -101,7 +103,8 @@ fn marker(source: &str, line: Line<'_>) -> Option<Marker> {
             if (open.kind, close.kind) == (Kind::OpenParen, Kind::CloseParen) =>
         {
             let name = |parameter: &[Token]| match parameter {
-                [name] | [Token { kind: Kind::Declare, .. }, name] if is_word(name) => Some(*name),
+                [name] if is_word(name) => Some(*name),
+                [sort, name] if sort.text(source) == "int" && is_word(name) => Some(*name),
                 _ => None,
             };
             let listed = inside.split(|token| token.kind == Kind::Comma).filter(|_| !inside.is_empty());
@@ -230,17 +233,16 @@ fn between_markers(
 }
 
 /// A bare `f:` starts a function if nothing jumps to it and control cannot fall into it. A compiler also leaves such
-/// labels in dead code, so it has to be `main`, be called, or come first. The file needs a `main` and one more.
+/// labels in dead code, so it has to be `main`, be called, or come first. The file needs a `main` and one more,
+/// and no jump from one into another.
 fn between_labels(source: &str, lines: &[Line<'_>]) -> Vec<Function> {
-    let (mut jumped_to, mut called) = (HashSet::new(), HashSet::new());
+    let (jumped_to, mut called) = (HashSet::<&str>::from_iter(jump_targets(source, lines)), HashSet::new());
     for words in lines.iter().map(|line| line.words) {
         for (at, word) in words.iter().enumerate() {
-            let operand = || {
-                words[at + 1..].iter().find(|next| next.kind != Kind::OpenParen).map(|next| next.text(source))
-            };
             match word.kind {
-                Kind::Goto => jumped_to.extend(operand()),
-                _ if word.kind == Kind::Call || word.text(source) == "LCall" => called.extend(operand()),
+                _ if word.kind == Kind::Call || word.text(source) == "LCall" => {
+                    called.extend(operand(source, words, at))
+                }
                 Kind::Name if words.get(at + 1).is_some_and(|next| next.kind == Kind::OpenParen) => {
                     called.insert(word.text(source));
                 }
@@ -254,7 +256,11 @@ fn between_labels(source: &str, lines: &[Line<'_>]) -> Vec<Function> {
     };
     let mut functions = Vec::<Function>::new();
     for (at, &line) in lines.iter().enumerate() {
-        let Some(name) = lone_label(line).filter(|name| !jumped_to.contains(name.text(source))) else {
+        let is_bare =
+            |name: &Token| source[line.extent.range().start..name.span.range().start].trim().is_empty();
+        let Some(name) =
+            lone_label(line).filter(|name| is_bare(name) && !jumped_to.contains(name.text(source)))
+        else {
             continue;
         };
         if at == 0
@@ -272,5 +278,27 @@ fn between_labels(source: &str, lines: &[Line<'_>]) -> Vec<Function> {
         }
     }
     let has_main = functions.iter().any(|function| is_main(source, function.name));
-    if has_main && functions.len() > 1 && functions[0].lines.start == 0 { functions } else { Vec::new() }
+    let is_closed = |function: &Function| has_own_targets(source, &lines[function.body.clone()]);
+    let are_functions = has_main && functions.len() > 1 && functions[0].lines.start == 0;
+    if are_functions && functions.iter().all(is_closed) { functions } else { Vec::new() }
+}
+
+/// The word after the one `at` this place, as the `L` of `goto L` and the `f` of `call(f, 1)`.
+fn operand<'a>(source: &'a str, words: &[Token], at: usize) -> Option<&'a str> {
+    words[at + 1..].iter().find(|next| next.kind != Kind::OpenParen).map(|next| next.text(source))
+}
+
+fn jump_targets<'a>(source: &'a str, lines: &'a [Line<'_>]) -> impl Iterator<Item = &'a str> {
+    lines.iter().flat_map(move |line| {
+        let jumps = (0..line.words.len()).filter(|&at| line.words[at].kind == Kind::Goto);
+        jumps.filter_map(move |at| operand(source, line.words, at))
+    })
+}
+
+/// Whether every jump in `lines` stays in them.
+fn has_own_targets(source: &str, lines: &[Line<'_>]) -> bool {
+    let words = lines.iter().flat_map(|line| line.number.iter().chain(line.words));
+    let places: HashSet<&str> =
+        words.filter(|word| word.kind == Kind::Place).map(|word| word.text(source)).collect();
+    jump_targets(source, lines).all(|target| places.contains(target) || is_exit(target))
 }

@@ -186,8 +186,7 @@ pub(super) fn infer_globals(
 /// Whether `name` is like `t1`, `_tmp12` or `$t0`.
 fn looks_temporary(name: &str) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    stem.len() < name.len()
-        && ["t", "tmp", "temp", "r"].contains(&stem.trim_matches(['_', '$']).to_ascii_lowercase().as_str())
+    ["t", "tmp", "temp", "r"].contains(&stem.trim_matches(['_', '$']).to_ascii_lowercase().as_str())
 }
 
 fn listed(names: &[impl AsRef<str>]) -> String {

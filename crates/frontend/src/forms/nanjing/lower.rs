@@ -12,9 +12,6 @@ use crate::names::normalized;
 use crate::parse::{Conventions, is_word, read_while};
 use crate::{Edits, Errors, Id, Node, Parsed, Pos, Program, Statement};
 
-/// Holds what a call gives, on its way into memory.
-const RESULT: &str = "result";
-
 /// The room on the stack for the blocks of functions other than `main`, which may recurse: half of the simulator's memory.
 const ROOM_FOR_CALLS: u64 = 512 << 10;
 
@@ -77,7 +74,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
 
     /// What a variable, a function or a label goes by.
     fn name(&self, name: &str) -> String {
-        let is_taken = [MEMORY, STACK, TOP, RESULT].contains(&name) || is_word(name);
+        let is_taken = [MEMORY, STACK, TOP].contains(&name) || is_word(name);
         if is_taken { self.out.respelled(name) } else { normalized(name).into() }
     }
 
@@ -87,6 +84,11 @@ impl<'a, 'b> Lowering<'a, 'b> {
             true => self.out.respelled(&format!("{parameter}_value")),
             false => self.name(parameter),
         }
+    }
+
+    /// What holds the result of a call on its way into memory.
+    fn result(&self) -> String {
+        self.out.respelled("result")
     }
 
     fn operand(&self, operand: Operand<'_>) -> String {
@@ -115,7 +117,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
                 locals.push(self.name(name));
             }
         }
-        locals.push(RESULT.into());
+        locals.push(self.result());
         let mut declared: HashSet<String> = parameters.iter().cloned().collect();
         locals.retain(|name| declared.insert(name.clone()));
         let head = format!(
@@ -178,7 +180,9 @@ impl<'a, 'b> Lowering<'a, 'b> {
             Some(Operand::Variable(name)) if !self.on_stack.contains(name) => {
                 format!("{top}{} := {call}", self.name(name))
             }
-            Some(cell) => format!("{top}{RESULT} := {call} {} := {RESULT};", self.operand(cell)),
+            Some(cell) => {
+                format!("{top}{holder} := {call} {} := {holder};", self.operand(cell), holder = self.result())
+            }
         }
     }
 }

@@ -23,7 +23,7 @@ mod write;
 use self::syntax::{instruction, words};
 use super::lines::{check_extent, lines};
 use crate::parse::token::Kind;
-use crate::{Errors, Parsed};
+use crate::{Errors, Form, Parsed, Program, Var};
 
 const CELL_BYTES: u32 = 4;
 
@@ -31,6 +31,14 @@ const MEMORY: &str = "memory";
 const STACK: &str = "stack";
 const TOP: &str = "top";
 const MAIN: &str = "main";
+
+impl Program {
+    /// Whether `var` is the top of the stack that the blocks of Nanjing's IR lie on. The source has no such variable.
+    #[doc(hidden)]
+    pub fn is_stack_top(&self, var: Var) -> bool {
+        self.form == Form::Nanjing && self.name(var) == TOP
+    }
+}
 
 /// Whether `text` starts with `FUNCTION f :`, and does not go on as other three-address code.
 pub(super) fn starts(text: &str) -> bool {

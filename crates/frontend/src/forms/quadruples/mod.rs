@@ -78,7 +78,7 @@ pub(super) fn read(text: &str, conventions: Conventions) -> Result<Parsed, Error
         return Err(Errors(errors));
     }
     let mut parsed = statements.translation.read(|text| read_statements(text, conventions))?;
-    parsed.warnings.extend(statements.renaming);
+    parsed.warnings.extend(statements.remarks);
     parsed.program.symbols_mut().layout = Some(Box::new(Layout::of(text, statements.jumps_by_number)));
     Ok(parsed)
 }

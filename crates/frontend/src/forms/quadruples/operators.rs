@@ -84,7 +84,7 @@ impl Row<'_> {
             "local" => Operator::WithValue("var"),
             "global" => Operator::WithValue("global"),
             "nop" => Operator::Alone("skip"),
-            "exit" | "halt" => Operator::Alone("exit"),
+            "exit" | "halt" | "sys" => Operator::Alone("exit"),
             word if is_marker_word(word) => Operator::Marker,
             word => match ["j", "if"].iter().find_map(|jump| word.strip_prefix(jump)) {
                 Some(test) => Operator::JumpIf(comparison(test.trim_start_matches('_'))?),

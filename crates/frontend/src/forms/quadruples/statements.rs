@@ -18,8 +18,8 @@ type Outcome<T = String> = Result<T, Diagnostic>;
 pub(super) struct Statements<'a> {
     source: &'a str,
     pub translation: Translation<'a>,
-    /// The note on the first name that had to be changed.
-    pub renaming: Option<Diagnostic>,
+    /// The first of each kind.
+    pub remarks: Vec<Diagnostic>,
     pub jumps_by_number: bool,
     labels: HashSet<&'a str>,
     /// The names that some row shows to be arrays.
@@ -46,19 +46,26 @@ impl<'a> Statements<'a> {
             }
         }
         let translation = Translation::new(source);
-        Statements { source, translation, renaming: None, jumps_by_number: false, labels, arrays }
+        Statements { source, translation, remarks: Vec::new(), jumps_by_number: false, labels, arrays }
     }
 
     pub fn add(&mut self, row: &Row<'a>) -> Outcome<()> {
         let mut text = row.number.map_or(String::new(), |number| format!("{number}: "));
         if let Some(label) = row.label {
-            text += &format!("label {}{}", self.place(label)?, if row.fields.is_empty() { "" } else { " " });
+            text += &(self.label(label)? + " ");
         }
         if !row.fields.is_empty() {
             text += &self.statement(row)?;
         }
         self.translation.write(span_in(self.source, row.line), &(text + "\n"));
         Ok(())
+    }
+
+    fn remark(&mut self, remark: Diagnostic) {
+        let pointer = |remark: &Diagnostic| remark.place.as_ref().map(|(_, words)| words.clone());
+        if self.remarks.iter().all(|known| pointer(known) != pointer(&remark)) {
+            self.remarks.push(remark);
+        }
     }
 
     fn fault(&self, message: String, part: &str, help: &str) -> Diagnostic {
@@ -87,9 +94,15 @@ impl<'a> Statements<'a> {
             }
             _ => false,
         };
+        if matches!(operator, Operator::Binary(_) | Operator::Copy)
+            && row.fields[0].starts_with(char::is_alphabetic)
+        {
+            let note = Diagnostic::new(Severity::Note, "the last field of each row is read as its result");
+            self.remark(note.at(span_in(self.source, row.line), "assembly code would have it first"));
+        }
         let statement = match (operator, &values[..]) {
             (Operator::Label, &[label]) => {
-                return Ok(format!("label {}", self.place(label.trim_end_matches(':'))?));
+                return self.label(label.trim_end_matches(':'));
             }
             (Operator::Marker, [] | [_] | [_, _]) => {
                 return Ok(format!("{} {}", row.fields[0], values.join(" ")));
@@ -114,6 +127,15 @@ impl<'a> Statements<'a> {
             (Operator::Return, []) => "return".into(),
             (Operator::WithValue(word), &[value]) => format!("{word} {}", self.value(value)?),
             (Operator::Alone(word), []) => word.into(),
+            (Operator::Binary("+"), &[value, result]) if has_result && row.fields.len() == 4 => {
+                let warning =
+                    Diagnostic::warning("a `+` with one operand is read as a sign, which copies it");
+                let warning = warning
+                    .at(span_in(self.source, row.line), "here")
+                    .with_help("write `+ x 1 x` to add to x");
+                self.remark(warning);
+                format!("{} := {}", self.destination(result)?, self.value(value)?)
+            }
             (Operator::Store, &[first, index, last]) => self.store(row, [first, index, last])?,
             (_, [operands @ .., result])
                 if has_result && let Some(value) = self.operation(operator, operands)? =>
@@ -192,6 +214,12 @@ impl<'a> Statements<'a> {
         Ok(format!("{}[{}] := {}", self.name(array)?, self.value(index)?, self.value(value)?))
     }
 
+    /// As the first word of a text, `program` would be its header.
+    fn label(&mut self, field: &'a str) -> Outcome {
+        let word = if field.eq_ignore_ascii_case("program") { "label " } else { "" };
+        Ok(format!("{word}{}:", self.place(field)?))
+    }
+
     fn place(&mut self, field: &'a str) -> Outcome {
         match number(field) {
             Some(digits) if self.labels.contains(field) => {
@@ -247,7 +275,7 @@ impl<'a> Statements<'a> {
             Severity::Note,
             format!("`{field}` is a keyword of WHILE, so it is read as `{name}`"),
         );
-        self.renaming.get_or_insert(note.at(span, "as is any other"));
+        self.remark(note.at(span, "as is any other"));
         Ok(name)
     }
 }

@@ -44,6 +44,10 @@ pub(crate) fn bad_phrase(
     let span = found.unwrap_or(previous).span;
     let after = previous.quoted(source);
     let reserved = found.or(next).filter(|word| !word.starts_line && keyword(word.text(source)).is_some());
+    if let Some(word) = reserved.filter(|word| (previous.kind, word.kind) == (Kind::Call, Kind::Print)) {
+        let help = "write `print x` in the place of `param x` and the call";
+        return error("`print` is a statement, so it cannot be called", word.span, "called here", help);
+    }
     if expects(expected::BECOMES) {
         return not_an_assignment(source, previous, found);
     }

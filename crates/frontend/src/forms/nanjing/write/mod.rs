@@ -9,7 +9,7 @@ mod operands;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::frames::{Frame, frames};
 use super::{CELL_BYTES, MAIN, MEMORY, STACK};
@@ -51,8 +51,7 @@ impl Program {
         let mut text = String::new();
         for (body, frame) in main.bodies().zip(&whole.frames) {
             namer.start_function();
-            let (addresses, span) =
-                (frame.blocks.iter().map(|&(var, _)| var).collect(), body.items()[0].span);
+            let (addresses, span) = (frame.blocks.iter().copied().collect(), body.items()[0].span);
             let mut writer = Writer {
                 whole: &whole,
                 body,
@@ -104,8 +103,8 @@ impl Whole<'_> {
 struct Writer<'a> {
     whole: &'a Whole<'a>,
     body: &'a Program,
-    /// The variables that stand for the address of the block of their name.
-    addresses: HashSet<Var>,
+    /// The variables that stand for the address of the block of their name, with its bytes.
+    addresses: HashMap<Var, i64>,
     /// Each global that this procedure is handed, in order, with the parameter that points to it.
     pointers: Vec<(Var, String)>,
     namer: &'a mut Namer,

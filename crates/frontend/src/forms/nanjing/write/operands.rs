@@ -23,16 +23,22 @@ impl Writer<'_> {
 
     pub(super) fn variable(&self, var: Var) -> String {
         match self.whole.main.global(self.body, var) {
-            _ if self.addresses.contains(&var) => format!("&{}", self.body.name(var)),
+            _ if self.addresses.contains_key(&var) => format!("&{}", self.body.name(var)),
             Some(global) if self.body.signature().is_some() => format!("*{}", self.address(global)),
             _ => self.body.name(var).into(),
         }
     }
 
-    /// The operand `*p` for an element of `array`.
+    /// The operand, such as `*p`, for an element of `array`.
     pub(super) fn cell(&mut self, array: Var, index: ExprId) -> Outcome<String> {
         let (body, name) = (self.body, self.body.name(array));
         let address = match (body.node(index), self.whole.main.global(body, array)) {
+            // A block of one cell is a variable whose address is taken.
+            (Node::Var(block), _)
+                if self.whole.is_memory(name) && self.addresses.get(&block) == Some(&CELL_BYTES.into()) =>
+            {
+                return Ok(body.name(block).into());
+            }
             _ if self.whole.is_memory(name) => self.operand(index)?,
             (Node::Index(index, length), Some(global)) => {
                 let (index, failure) = (self.operand(index)?, self.failure());
