@@ -3,7 +3,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use whilec_frontend::{Program, Source, read};
+use whilec_frontend::{Form, Program, Source, read};
 use whilec_transform::{Pipeline, Remarks};
 use whilec_verify::{Behaviour, Inputs};
 
@@ -24,10 +24,20 @@ fuzz_target!(|bytes: &[u8]| {
             pipeline.run_with(&mut optimized, &mut |pass, program| Ok(pass.run(program, &mut Remarks::on())));
         outcome.expect("every fix ends");
         assert_reads_back(&optimized);
+        // Quadruples and Nanjing's IR are written in their own form too.
+        let text = optimized.to_own_form();
+        let mut again = Program::from_text(&text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
+        again.set_live_out(optimized.live_out().iter().map(|&var| optimized.name(var)));
         for seed in 0..3 {
             let inputs = Inputs::drawn(seed, [i64::MIN, -1, 0, 1, 2, 3]);
             let [old, new] = [&program, &optimized].map(|program| Behaviour::of(program, &inputs, 20));
             assert!(!old.parts_from(&new), "{program}\nbecame\n{optimized}");
+            // Nanjing's IR has no final values.
+            if program.form() == Form::Quadruples
+                || (program.form() == Form::Nanjing && program.live_out().is_empty())
+            {
+                assert!(!old.parts_from(&Behaviour::of(&again, &inputs, 20)), "{program}\nbecame\n{text}");
+            }
         }
     }
 });

@@ -83,7 +83,7 @@ for (const [way, url] of Object.entries({ served, static: `http://127.0.0.1:${se
 
   playTest("every sample gives what the command gives", async (page) => {
     const names = (await texts(page, "#samples option")).slice(1);
-    const files = readdirSync("samples", { recursive: true }).filter((name) => /\.(while|tac|bril)$/.test(name));
+    const files = readdirSync("samples", { recursive: true }).filter((name) => /\.(while|tac|bril|ir|quad)$/.test(name));
     assert.deepEqual(names.toSorted(), files.toSorted());
     for (const name of names) {
       await page.selectOption("#samples", { label: name });

@@ -5,13 +5,16 @@ use std::path::{Path, PathBuf};
 use crate::{Folder, ROOT, Run, files, read, run_in};
 
 fn samples() -> Vec<PathBuf> {
-    [files("samples", "while"), files("samples", "tac"), files("samples/bril", "bril")].concat()
+    let of_labs = ["ir", "quad", "tac"].map(|ending| files("samples/labs", ending)).concat();
+    [files("samples", "while"), files("samples", "tac"), files("samples/bril", "bril"), of_labs].concat()
 }
 
 /// A folder with a copy of `samples/`, so that an example may write files.
 pub fn playground() -> Folder {
     let folder = Folder::with([]);
-    std::fs::create_dir_all(folder.path("samples/bril")).unwrap();
+    for part in ["samples/bril", "samples/labs"] {
+        std::fs::create_dir_all(folder.path(part)).unwrap();
+    }
     for file in [samples(), files("samples", "csv"), files("samples", "py")].concat() {
         folder.write(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), read(&file));
     }

@@ -11,6 +11,7 @@ mod exercises;
 mod explore;
 mod external;
 mod jumps;
+mod labs;
 mod marking;
 mod misreads;
 mod outputs;

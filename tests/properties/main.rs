@@ -10,6 +10,7 @@ mod explore;
 mod ill_formed;
 mod intervals;
 mod jumps;
+mod labs;
 mod manager;
 mod more_passes;
 mod no_transfer;

@@ -65,7 +65,7 @@ fn any_run_of_tokens_is_read_or_refused_with_a_place() {
     let words: Vec<&str> =
         "if then else fi while do od end begin ( ) { } [ ] ]^1 ]^2' ; ; := := = < + - * % -- \
          x x y 1 not and read print skip \"é\" , var program : \n \n # /* */ . ¬ true End input goto goto L L: L: 1) (2) a[ a[1] ? repeat until break return call f( ifz label param array 2x 0.0 \
-         proc fun f f is val res main for to in let LOOP elif assert ++ [] [1,2] void returns print_state"
+         proc fun f f is val res main for to in let LOOP elif assert ++ [] [1,2] void returns print_state exit EXIT out LT 0 $t"
             .split(' ')
             .collect();
     for seed in seeds(60_000) {
@@ -88,7 +88,7 @@ fn any_word_that_can_be_a_name_reads_back_as_one() {
         label go to upto downto in is end endif endwhile endwh done begin program var int bool array let long write output \
         export havoc repeat until break continue goto ifz ifnz iffalse iftrue return call param nop noop elif elsif elseif \
         for loop proc procedure void fun func function assert assume fail error print_state print_all Pre Inv Post \
-        def float real try record struct par match case mod div If WHILE Skip Print And e1 L1 u t1";
+        exit halt lt GE ifzero if_false global $t0 def float real try record struct par match case mod div If WHILE Skip Print And e1 L1 u t1";
     // `NAME` is a variable, an array, a local, a parameter, a procedure or a place.
     let templates = [
         "proc p() is print 2 * NAME; print 2 * NAME end; call p()",
