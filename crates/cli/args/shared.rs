@@ -6,12 +6,12 @@ use clap::Args;
 use whilec_driver::Criteria;
 use whilec_explore::{Limit, Metric, Weights};
 
-use super::values::{METRICS, name, one_of, setting, weights};
+use super::values::{METRICS, live_name, one_of, setting, weights};
 
 #[derive(Args)]
 pub struct LiveOut {
-    /// The variables whose final values matter: `x,y`, or `all`
-    #[arg(long = "live-out", value_name = "VARS", value_delimiter = ',', value_parser = name)]
+    /// The variables whose final values matter: `x,y`, `all`, or `''` for none
+    #[arg(long = "live-out", value_name = "VARS", value_delimiter = ',', value_parser = live_name)]
     pub names: Vec<String>,
 }
 

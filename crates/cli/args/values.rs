@@ -83,7 +83,12 @@ pub fn order(text: &str) -> Result<Order, String> {
     }
 }
 
-pub fn name(text: &str) -> Result<String, String> {
+/// An empty one stands for no variable.
+pub fn live_name(text: &str) -> Result<String, String> {
+    if text.trim().is_empty() { Ok(String::new()) } else { name(text) }
+}
+
+fn name(text: &str) -> Result<String, String> {
     let name: String = text.trim().nfc().collect();
     if whilec_frontend::is_name(&name) {
         Ok(name)

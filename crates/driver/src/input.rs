@@ -36,10 +36,10 @@ impl Input {
         parsed.warnings.iter().for_each(|warning| context.host.tell(&warning.render(&source, color)));
         let warnings = parsed.warnings.iter().filter(|warning| warning.severity != Severity::Note).count();
         let mut input = Input { source, program: parsed.program, warnings, has_live_out: false };
-        if input.program.is_bril() && !live_out.is_empty() {
+        if input.program.is_bril() && says_any_is_live(live_out) {
             context.note("--live-out means nothing for Bril, whose variables end with their function");
         }
-        let names = live_out.iter().filter(|&name| name != "all" && !input.program.is_bril());
+        let names = live_names(live_out).filter(|_| !input.program.is_bril());
         names
             .filter_map(|name| input.unknown(name))
             .for_each(|message| context.note(&format!("--live-out: {message}")));
@@ -54,7 +54,7 @@ impl Input {
         if live_out.is_empty() || self.program.is_bril() {
             return;
         }
-        self.program.set_live_out(live_out.iter().filter(|&name| name != "all"));
+        self.program.set_live_out(live_names(live_out));
         if live_out.iter().any(|name| name == "all") {
             self.program.set_all_live_out();
         }
@@ -211,6 +211,15 @@ impl Input {
             format!("{} has no variable `{name}`{suggestion}", self.source.name())
         })
     }
+}
+
+/// The variables that `live_out` names one by one.
+pub fn live_names(live_out: &[String]) -> impl Iterator<Item = &String> {
+    live_out.iter().filter(|&name| name != "all" && !name.is_empty())
+}
+
+pub fn says_any_is_live(live_out: &[String]) -> bool {
+    live_out.iter().any(|name| !name.is_empty())
 }
 
 /// The first of `errors`, in one line.

@@ -9,7 +9,7 @@ use whilec_verify::Verdict;
 
 use crate::checks::status_of;
 use crate::host::Context;
-use crate::input::{Input, note_nothing_live};
+use crate::input::{Input, live_names, note_nothing_live, says_any_is_live};
 use crate::{Answer, Failure, Outcome};
 
 /// The job of [`Request::Equiv`](crate::Request::Equiv).
@@ -79,7 +79,7 @@ impl Equiv {
             ));
         }
         let has_bril = first.program.is_bril() || second.program.is_bril();
-        if has_bril && !self.live_out.is_empty() {
+        if has_bril && says_any_is_live(&self.live_out) {
             return Err(Failure::usage(
                 "--live-out means nothing for Bril, whose variables end with their function",
             ));
@@ -102,7 +102,7 @@ fn set_live_out(
     let programs = [&first.program, &second.program].into_iter();
     let known: Vec<String> =
         programs.flat_map(|program| program.source_vars().map(|var| program.name(var).into())).collect();
-    for name in given.iter().filter(|&name| name != "all") {
+    for name in live_names(given) {
         if !known.contains(name) {
             let guess = nearest(name, known.iter().map(String::as_str));
             let suggestion = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();

@@ -29,7 +29,7 @@ use crate::{Answer, Host, Outcome, Setup};
 
 /// Something to do, with the programs to do it on.
 ///
-/// Every job has a `live_out`: the variables whose final values matter, or `all`.
+/// Every job has a `live_out`: the variables whose final values matter, or `all`. An empty name says that none does.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Request {
