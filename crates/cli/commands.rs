@@ -123,7 +123,7 @@ pub fn job(terminal: &mut Terminal<'_>, setup: &Setup, job: Job) -> Outcome {
         Job::Compare(args) => compare(terminal, setup, args)?,
         Job::Explore(args) => explore(terminal, setup, args)?,
         Job::Equiv(args) => equiv(terminal, args)?,
-        Job::Grade(args) => grade(terminal, args)?,
+        Job::Grade(args) => grade(terminal, setup, args)?,
         Job::Verify(args) => verify(terminal, setup, args)?,
     };
     spare_programs("--html", page.as_deref())?;
@@ -290,9 +290,18 @@ fn equiv(terminal: &mut Terminal<'_>, args: args::Equiv) -> Outcome<Request> {
     Ok(Request::Equiv([read_source(terminal, &args.a)?, read_source(terminal, &args.b)?], job))
 }
 
-fn grade(terminal: &mut Terminal<'_>, args: args::Grade) -> Outcome<Request> {
+fn grade(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Grade) -> Outcome<Request> {
     let mut job = driver::Grade::default();
     (job.live_out, job.format) = (args.live_out.names, args.format);
+    job.plan = args.passes.map(|passes| Plan::parse(&passes, setup)).transpose()?;
+    if args.exercise.is_dir() && terminal.case_folder.is_none() {
+        let variants = read_all(terminal, files::expand(std::slice::from_ref(&args.exercise))?);
+        return Ok(Request::GradeAll(
+            variants,
+            files::read_submissions(terminal, &args.submissions, &args.exercise)?,
+            job,
+        ));
+    }
     let exercise = read_source(terminal, &args.exercise)?;
     Ok(Request::Grade(exercise, files::read_submissions(terminal, &args.submissions, &args.exercise)?, job))
 }

@@ -156,7 +156,8 @@ pub fn read_table(terminal: &mut Terminal<'_>, path: &Path) -> Outcome<Source> {
     })
 }
 
-/// As [`read_all`] for `paths` and every file under them, whatever its ending, but for a folder's copy of `exercise`.
+/// As [`read_all`] for `paths` and every file under them, whatever its ending. If one of those folders has the file or the
+/// folder `exercise` in it, that is left out.
 pub fn read_submissions(
     terminal: &mut Terminal<'_>,
     paths: &[PathBuf],
@@ -177,7 +178,13 @@ pub fn read_submissions(
         };
         (name, source)
     };
-    Ok(find(paths, |file| Some(file).filter(|file| identity(file) != identity(exercise)))?
+    let whole = |path: &Path| {
+        if path.is_dir() { fs::canonicalize(path).unwrap_or(path.into()) } else { identity(path) }
+    };
+    let exercise = whole(exercise);
+    let is_above =
+        paths.iter().map(|path| whole(path)).any(|path| path != exercise && exercise.starts_with(path));
+    Ok(find(paths, |file| Some(file).filter(|file| !(is_above && identity(file).starts_with(&exercise))))?
         .into_iter()
         .map(read)
         .collect())

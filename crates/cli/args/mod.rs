@@ -146,7 +146,8 @@ Examples:
     #[command(after_help = "\
 Examples:
   whilec grade exercise.while submissions/
-  whilec grade exercise.tac ann.tac bo.tac --live-out x,y --format csv")]
+  whilec grade exercise.tac ann.tac bo.tac --live-out x,y --format csv
+  whilec grade variants/ submissions/ --passes cse,cp,dce")]
     Grade(Grade),
     /// Prove a pipeline on files and generated programs, and reduce what it gets wrong
     #[command(after_help = "\

@@ -265,11 +265,14 @@ pub struct Equiv {
 
 #[derive(Args)]
 pub struct Grade {
-    /// The program that was to be optimized
+    /// The program that was to be optimized, or a folder of its variants
     pub exercise: PathBuf,
-    /// The answers, or folders of them
+    /// The answers, or folders of them. For variants, each has the name of its own in its name, as in `07-ann.txt`
     #[arg(value_name = "SUBMISSION", required = true)]
     pub submissions: Vec<PathBuf>,
+    /// The passes that were to be applied: say of each answer whether it is their result
+    #[arg(short, long, value_name = "PIPELINE")]
+    pub passes: Option<String>,
     #[command(flatten)]
     pub live_out: LiveOut,
     /// The form of the report

@@ -1,6 +1,9 @@
 //! What a program is, apart from its labels, its `skip`s and the names of its temporaries.
 
-use crate::{ExprId, IdVec, Node, Pos, Program, Statement, TargetId, TextId, Var};
+use hashbrown::HashSet;
+
+use crate::symbols::Role;
+use crate::{ExprId, IdVec, Item, Node, Pos, Program, Statement, TargetId, TextId, Var};
 
 /// A program spelled out in full, but without labels, `skip`s and the names of temporaries and targets.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +19,37 @@ impl Program {
     #[doc(hidden)]
     pub fn shape_with_skips(&self) -> Shape {
         self.shape_of(true)
+    }
+
+    /// The shape of this program as someone's version of `original`. Each variable that is not from the source of that
+    /// counts as a temporary, and a name that nothing jumps to does not count.
+    #[doc(hidden)]
+    pub fn shape_as_version_of(&self, original: &Program, keeps_skips: bool) -> Shape {
+        let mut version = self.clone();
+        for body in &mut version.procedures {
+            let namesake = body.procedure_name().and_then(|name| original.summary(name));
+            body.forget_names(namesake.map(|summary| &original.procedures[summary.index]), original);
+        }
+        version.forget_names(Some(original), original);
+        version.shape_of(keeps_skips)
+    }
+
+    /// `old` is the body of this name, if `old_main` has one.
+    fn forget_names(&mut self, old: Option<&Program>, old_main: &Program) {
+        let is_written =
+            |body: &Program, name| body.find_var(name).is_some_and(|var| !body.is_temporary(var));
+        let is_new = |&var: &Var| {
+            let name = self.name(var);
+            !(old.is_some_and(|old| is_written(old, name))
+                || (self.is_global(var) && is_written(old_main, name)))
+        };
+        for var in Vec::from_iter(self.symbols.roles.ids().filter(is_new)) {
+            self.symbols_mut().roles[var] = Role::Temporary;
+        }
+        let targets: HashSet<TargetId> = self.statements().filter_map(|(_, jump)| jump.target()).collect();
+        let matters =
+            |item: &&Item| !matches!(item.statement(), Statement::Target(name) if !targets.contains(&name));
+        self.items = Vec::from_iter(self.items.iter().filter(matters).copied()).into();
     }
 
     fn shape_of(&self, keeps_skips: bool) -> Shape {

@@ -14,10 +14,37 @@ use crate::words::plural;
 
 const VERDICTS: [&str; 4] = ["proved", "refuted", "unknown", "error"];
 
+/// The verdict on a variant that nobody has handed in.
+const MISSING: &str = "missing";
+
+/// How a submission stands to the result of the passes that were asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Reply {
+    /// It is that result, up to labels and the names of temporaries.
+    Exact,
+    /// It is the exercise.
+    Unchanged,
+    /// It behaves as the exercise does, and the passes still find an edit.
+    Incomplete,
+    /// It is none of those.
+    Different,
+}
+
+impl Reply {
+    const ALL: [Reply; 4] = [Reply::Exact, Reply::Unchanged, Reply::Incomplete, Reply::Different];
+
+    fn name(self) -> &'static str {
+        ["exact", "unchanged", "incomplete", "different"][self as usize]
+    }
+}
+
 /// What has come of one submission.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mark {
     verdict: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    answer: Option<Reply>,
     size: Option<u64>,
     steps: Option<u64>,
     ops: Option<u64>,
@@ -33,6 +60,7 @@ impl Mark {
         let [size, steps, ops] = [costs.size, costs.steps, costs.ops].map(Some);
         Mark {
             verdict: word.into(),
+            answer: None,
             size,
             steps,
             ops,
@@ -45,6 +73,7 @@ impl Mark {
     pub fn error(cause: &str) -> Mark {
         Mark {
             verdict: "error".into(),
+            answer: None,
             size: None,
             steps: None,
             ops: None,
@@ -58,25 +87,99 @@ impl Mark {
         Mark { verdict: "unknown".into(), ..Mark::error(cause) }
     }
 
-    /// `proved`, `refuted`, `unknown` or `error`.
+    /// There is no file.
+    pub fn missing(cause: &str) -> Mark {
+        Mark { verdict: MISSING.into(), ..Mark::error(cause) }
+    }
+
+    /// The same for an exercise that asks for passes. Without a `detail`, that of the verdict stays.
+    pub fn replying(self, reply: Reply, detail: Option<String>) -> Mark {
+        Mark { answer: Some(reply), detail: detail.unwrap_or(self.detail), ..self }
+    }
+
+    /// Whether the submission is all that was asked for.
+    pub fn is_pass(&self) -> bool {
+        self.verdict == VERDICTS[0] && self.answer.is_none_or(|reply| reply == Reply::Exact)
+    }
+
+    /// `proved`, `refuted`, `unknown`, `error` or `missing`.
     pub fn verdict(&self) -> &str {
         &self.verdict
     }
 }
 
-#[derive(Serialize)]
-struct GradesFields<'a> {
-    exercise: OfFile<'a, CostFields>,
-    best: Best<'a>,
-    compared: &'a [String],
-    results: Vec<OfFile<'a, &'a Mark>>,
+/// One exercise.
+#[derive(Debug)]
+pub struct Task {
+    /// Its name.
+    pub file: String,
+    /// Its own costs.
+    pub costs: Costs,
+    /// The size and the steps that a submission is measured beside, each with the pipeline that gives it.
+    pub best: [(String, u64); 2],
+    /// The variables whose final values are compared.
+    pub compared: Vec<String>,
+}
+
+/// A submission, or an exercise that has none.
+#[derive(Debug)]
+pub struct Row<'a> {
+    /// The name of the submission.
+    pub file: Option<String>,
+    /// The name of its exercise.
+    pub exercise: Option<String>,
+    /// That exercise, if it could be read.
+    pub task: Option<&'a Task>,
+    /// What has come of it.
+    pub mark: Mark,
+}
+
+/// The marks of a class.
+#[derive(Debug)]
+pub struct Grades<'a> {
+    /// There is just one, unless it `has_variants`.
+    pub tasks: Vec<&'a Task>,
+    /// In the order of the report.
+    pub rows: Vec<Row<'a>>,
+    /// Whether the exercises are those of a folder.
+    pub has_variants: bool,
+    /// Whether the submissions are to be the results of given passes, and not just as good as they can be.
+    pub asks_for_passes: bool,
 }
 
 #[derive(Serialize)]
-struct OfFile<'a, Fields> {
+struct GradesFields<'a> {
+    #[serde(flatten)]
+    task: Option<TaskFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variants: Option<Vec<TaskFields<'a>>>,
+    results: Vec<RowFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct TaskFields<'a> {
+    exercise: ExerciseFields<'a>,
+    best: Best<'a>,
+    compared: &'a [String],
+}
+
+#[derive(Serialize)]
+struct ExerciseFields<'a> {
     file: &'a str,
     #[serde(flatten)]
-    fields: Fields,
+    costs: CostFields,
+}
+
+#[derive(Serialize)]
+struct RowFields<'a> {
+    file: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exercise: Option<Option<&'a str>>,
+    #[serde(flatten)]
+    mark: &'a Mark,
+    /// `null`, for a row that has no answer where others do.
+    #[serde(rename = "answer", skip_serializing_if = "Option::is_none")]
+    no_answer: Option<()>,
 }
 
 #[derive(Serialize)]
@@ -92,62 +195,103 @@ struct BestPipelines<'a> {
     steps: &'a str,
 }
 
-/// The marks of a class.
-#[derive(Debug)]
-pub struct Grades {
-    /// The file of the exercise, and its costs.
-    pub exercise: (String, Costs),
-    /// The least size that whilec has found for it and the fewest steps, each with its pipeline.
-    pub best: [(String, u64); 2],
-    /// The variables whose final values were compared.
-    pub compared: Vec<String>,
-    /// Each file with its mark.
-    pub marks: Vec<(String, Mark)>,
+impl Task {
+    fn fields(&self) -> TaskFields<'_> {
+        let [(smallest, size), (fastest, steps)] = &self.best;
+        TaskFields {
+            exercise: ExerciseFields { file: &self.file, costs: self.costs.into() },
+            best: Best {
+                size: *size,
+                steps: *steps,
+                pipelines: BestPipelines { size: smallest, steps: fastest },
+            },
+            compared: &self.compared,
+        }
+    }
 }
 
-impl Grades {
+impl Grades<'_> {
     /// The report.
     pub fn text(&self, format: Format) -> String {
-        let ((exercise, original), [(smallest, size), (fastest, steps)]) = (&self.exercise, &self.best);
-        if format == Format::Json {
-            return json::line(&GradesFields {
-                exercise: OfFile { file: exercise, fields: (*original).into() },
-                best: Best {
-                    size: *size,
-                    steps: *steps,
-                    pipelines: BestPipelines { size: smallest, steps: fastest },
-                },
-                compared: &self.compared,
-                results: self.marks.iter().map(|(file, mark)| OfFile { file, fields: mark }).collect(),
-            });
+        match format {
+            Format::Json => json::line(&self.fields()),
+            Format::Csv => self.grid().to_csv(),
+            _ => format!("{}\n{}", self.grid().to_plain(), self.summary()),
         }
-        let mut grid = Grid::new(["file", "verdict", "size", "best size", "steps", "best steps", "detail"]);
-        for (file, mark) in &self.marks {
-            let cost = |cost: Option<u64>| cost.map(|cost| cost.to_string()).unwrap_or_default();
-            grid.push([
+    }
+
+    fn fields(&self) -> GradesFields<'_> {
+        let mut tasks = self.tasks.iter().map(|task| task.fields());
+        let (task, variants) =
+            if self.has_variants { (None, Some(tasks.collect())) } else { (tasks.next(), None) };
+        let results = self.rows.iter().map(|row| RowFields {
+            file: row.file.as_deref(),
+            exercise: self.has_variants.then_some(row.exercise.as_deref()),
+            mark: &row.mark,
+            no_answer: (self.asks_for_passes && row.mark.answer.is_none()).then_some(()),
+        });
+        GradesFields { task, variants, results: results.collect() }
+    }
+
+    fn grid(&self) -> Grid {
+        let [size, steps] =
+            if self.asks_for_passes { ["wanted size", "wanted steps"] } else { ["best size", "best steps"] };
+        let titles = ["file", "exercise", "verdict", "answer", "size", size, "steps", steps, "detail"];
+        let is_shown = titles.map(|title| match title {
+            "exercise" => self.has_variants,
+            "answer" => self.asks_for_passes,
+            _ => true,
+        });
+        let mut grid =
+            Grid::new(titles.into_iter().zip(is_shown).filter_map(|(title, shows)| shows.then_some(title)));
+        for Row { file, exercise, task, mark } in &self.rows {
+            let cost = |cost: Option<u64>| cost.map(|cost| cost.to_string());
+            let cells = [
                 file.clone(),
-                mark.verdict().into(),
+                exercise.clone(),
+                Some(mark.verdict.clone()),
+                mark.answer.map(|reply| reply.name().into()),
                 cost(mark.size),
-                size.to_string(),
+                cost(task.map(|task| task.best[0].1)),
                 cost(mark.steps),
-                steps.to_string(),
-                mark.detail.clone(),
-            ]);
+                cost(task.map(|task| task.best[1].1)),
+                Some(mark.detail.clone()),
+            ];
+            grid.push(
+                cells
+                    .into_iter()
+                    .zip(is_shown)
+                    .filter_map(|(cell, shows)| shows.then(|| cell.unwrap_or_default())),
+            );
         }
-        if format == Format::Csv {
-            return grid.to_csv();
+        grid
+    }
+
+    fn summary(&self) -> String {
+        let count = |test: &dyn Fn(&Mark) -> bool| self.rows.iter().filter(|row| test(&row.mark)).count();
+        let verdicts =
+            VERDICTS.map(|verdict| format!("{} {verdict}", count(&|mark| mark.verdict == verdict)));
+        let missing = count(&|mark| mark.verdict == MISSING);
+        let mut text =
+            format!("{}: {}.\n", plural(self.rows.len() - missing, "submission"), verdicts.join(", "));
+        if self.asks_for_passes {
+            let replies = Reply::ALL
+                .map(|reply| format!("{} {}", count(&|mark| mark.answer == Some(reply)), reply.name()));
+            text += &format!("The answers: {}.\n", replies.join(", "));
         }
-        let count = |verdict| {
-            format!("{} {verdict}", self.marks.iter().filter(|(_, mark)| mark.verdict() == verdict).count())
-        };
-        format!(
-            "{}\n{}: {}.\n{} has size {} and steps {}. The best size is that of `{smallest}`, and the best steps those of `{fastest}`.\n",
-            grid.to_plain(),
-            plural(self.marks.len(), "submission"),
-            VERDICTS.map(count).join(", "),
-            printable(exercise),
-            original.size,
-            original.steps,
-        )
+        if missing > 0 {
+            text += &format!("There is no submission for {}.\n", plural(missing, "variant"));
+        }
+        if let Some(Task { file, costs, best: [(smallest, _), (fastest, _)], .. }) =
+            self.tasks.first().filter(|_| !self.has_variants)
+        {
+            text += &format!("{} has size {} and steps {}. ", printable(file), costs.size, costs.steps);
+            text += &if self.asks_for_passes {
+                format!("The wanted size and steps are those of `{smallest}`.\n")
+            } else {
+                format!("The best size is that of `{smallest}`, and the best steps those of `{fastest}`.\n")
+            };
+        }
+        text
     }
 }

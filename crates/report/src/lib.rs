@@ -33,7 +33,7 @@ pub mod words;
 pub use catalog::catalog;
 pub use comparison::Comparison;
 #[doc(hidden)]
-pub use grades::{Grades, Mark};
+pub use grades::{Grades, Mark, Reply, Row, Task};
 pub use history::{History, Stage, statistics};
 pub use html::pipeline_page;
 #[doc(hidden)]

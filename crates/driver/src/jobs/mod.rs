@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod class;
 mod compare;
 mod compare_all;
 mod equiv;
@@ -59,6 +60,8 @@ pub enum Request {
     EquivAll(Vec<(String, Outcome<[Source; 2]>)>, Equiv),
     /// Proves each application of a pipeline, on each file and on generated programs. See [`Self::ExploreAll`].
     Verify(Vec<(String, Outcome<Source>)>, Verify),
+    /// As [`Self::Grade`], for the variants of an exercise and the submissions that have their names.
+    GradeAll(Vec<(String, Outcome<Source>)>, Vec<(String, Outcome<Source>)>, Grade),
 }
 
 /// Carries out `request`.
@@ -75,6 +78,7 @@ pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<A
         Request::ExploreAll(files, job) => job.answer_all(context, files),
         Request::Equiv(sources, job) => job.answer(context, sources),
         Request::Grade(exercise, files, job) => job.answer(context, exercise, files),
+        Request::GradeAll(variants, files, job) => job.answer_all(context, variants, files),
         Request::EquivAll(pairs, job) => job.answer_all(context, pairs),
         Request::Verify(files, job) => job.answer(context, files),
         Request::List => Ok(Answer::of(whilec_report::catalog(setup.passes, setup.result_painter))),
