@@ -182,6 +182,16 @@ fn analyze(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Analyze) -> O
     }
     keep_apart("--html", args.html.as_deref(), &args.file, "the program")?;
     job.page = args.html.is_some();
+    // Stored snapshots have only the count of the cells that differ.
+    job.counts_slips = terminal.case_folder.is_none();
+    let is_folder = |path: &Path| terminal.case_folder.is_none() && path.is_dir();
+    if let Some(tables) = args.check.as_ref().filter(|tables| is_folder(tables) || is_folder(&args.file)) {
+        let tables = files::read_submissions(terminal, std::slice::from_ref(tables), &args.file)?;
+        return Ok(match args.file.is_dir() {
+            true => Request::CheckVariants(read_all(terminal, files::expand(&[args.file])?), tables, job),
+            false => Request::CheckTables(read_source(terminal, &args.file)?, tables, job),
+        });
+    }
     job.check = args.check.map(|table| files::read_table(terminal, &table)).transpose()?;
     Ok(Request::Analyze(read_source(terminal, &args.file)?, job))
 }

@@ -110,6 +110,7 @@ Examples:
   whilec analyze const prog.while --solver mop --format latex
   whilec analyze lv prog.while --equations --format latex
   whilec analyze lv prog.while --check mine.csv
+  whilec analyze lv variants/ --check tables/ --format csv
   whilec analyze domtree prog.tac --basic-blocks --format dot")]
     Analyze(Analyze),
     /// Warn of likely mistakes

@@ -100,7 +100,7 @@ pub struct Run {
 pub struct Analyze {
     /// rd, ae, dual-ae, lv, vb, copy, dom, ueu, faint, uninit, const, sign or interval; or flow, domtree, loops, ud, du, lcm, pointsto, callgraph, induction or interference
     pub name: String,
-    /// The program; `-` is standard input
+    /// The program; `-` is standard input. With --check, it may be a folder of variants
     pub file: PathBuf,
     /// Analyse the optimized program
     #[arg(short, long, value_name = "PIPELINE", default_value = "none")]
@@ -112,7 +112,7 @@ pub struct Analyze {
     /// How to solve the equations; `mop` is the meet over all paths
     #[arg(long, default_value = "worklist", value_parser = one_of(SOLVERS))]
     pub solver: Solver,
-    /// Show each step of the solver
+    /// Show each step of the solver; with --check, check its rounds too
     #[arg(long)]
     pub trace: bool,
     /// The solver's order: `fifo`, `lifo`, `rpo`, or labels such as `3,2,1` [default: along the text]
@@ -121,7 +121,7 @@ pub struct Analyze {
     /// Print this program's equations, and not their solution
     #[arg(long)]
     pub equations: bool,
-    /// Check your own table: name each cell that differs, and why
+    /// Check your own table: name each cell that differs, and why. A folder gives a row for each table in it
     #[arg(long, value_name = "TABLE")]
     pub check: Option<PathBuf>,
     /// For `interval`: integers have 64 bits and wrap

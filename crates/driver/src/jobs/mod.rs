@@ -62,6 +62,10 @@ pub enum Request {
     Verify(Vec<(String, Outcome<Source>)>, Verify),
     /// As [`Self::Grade`], for the variants of an exercise and the submissions that have their names.
     GradeAll(Vec<(String, Outcome<Source>)>, Vec<(String, Outcome<Source>)>, Grade),
+    /// Checks each of many tables of an analysis of one program. See [`Self::ExploreAll`].
+    CheckTables(Source, Vec<(String, Outcome<Source>)>, Analyze),
+    /// The same for the variants of a program, and the tables that have their names.
+    CheckVariants(Vec<(String, Outcome<Source>)>, Vec<(String, Outcome<Source>)>, Analyze),
 }
 
 /// Carries out `request`.
@@ -79,6 +83,8 @@ pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<A
         Request::Equiv(sources, job) => job.answer(context, sources),
         Request::Grade(exercise, files, job) => job.answer(context, exercise, files),
         Request::GradeAll(variants, files, job) => job.answer_all(context, variants, files),
+        Request::CheckTables(source, tables, job) => job.answer_class(context, source, tables),
+        Request::CheckVariants(variants, tables, job) => job.answer_variants(context, variants, tables),
         Request::EquivAll(pairs, job) => job.answer_all(context, pairs),
         Request::Verify(files, job) => job.answer(context, files),
         Request::List => Ok(Answer::of(whilec_report::catalog(setup.passes, setup.result_painter))),

@@ -2,9 +2,13 @@
 
 mod cells;
 mod characters;
+mod class;
+mod fixed_point;
 mod listing;
+mod moments;
 mod reasons;
 mod records;
+mod rounds;
 mod sheet;
 mod tabular;
 mod verdict;
@@ -16,8 +20,10 @@ use whilec_analysis::{
 use whilec_frontend::{Id, Program};
 
 use self::cells::{Vocabulary, keys, plain};
+pub use self::class::{ClassRow, class_report};
 pub use self::listing::is_listing;
-use self::sheet::{Expected, Sheet};
+use self::moments::Moment;
+use self::sheet::{Expected, Row, Sheet};
 pub use self::verdict::Marking;
 use crate::words::MAIN;
 
@@ -53,7 +59,8 @@ struct Marker<'a> {
     by_key: HashMap<String, Vec<usize>>,
 }
 
-/// Compares the table in `text` with `key`. With `bits`, a vector may lack its leading zeros.
+/// Compares the table in `text` with `key`. With `bits`, a vector may lack its leading zeros. If `options` ask for a
+/// trace, the solver's rounds are compared too.
 /// The error says why there is nothing to compare.
 pub fn mark(text: &str, key: Key<'_>, options: &Options, bits: bool) -> Result<Marking, String> {
     if let Key::Tables(entry, tables) = key
@@ -72,26 +79,59 @@ pub fn mark(text: &str, key: Key<'_>, options: &Options, bits: bool) -> Result<M
         }
         return Ok(marker.conclude(sheet));
     }
-    let fill_in = |circles| -> Result<(Marker<'_>, Sheet), String> {
-        let mut marker = Marker::new(key, options);
+    let read = |circles| {
+        let marker = Marker::new(key, options);
         let is_key = |text: &str| !marker.candidates(text).is_empty();
-        let mut sheet = Expected { columns: &marker.columns, circles, is_key: &is_key }.read(text)?;
-        marker.take(&mut sheet, bits);
-        Ok((marker, sheet))
+        Expected { columns: &marker.columns, circles, is_key: &is_key, has_rounds: options.trace }.read(text)
     };
-    let (mut marker, mut sheet) = fill_in([Side::Entry, Side::Exit])?;
+    let judge = |sheet: &Sheet| judge(key, options, sheet.clone(), bits);
+    let mut sheet = read([Side::Entry, Side::Exit])?;
+    let mut marking = judge(&sheet);
+    let Key::Tables(entry, _) = key else { return Ok(marking) };
     // Lectures write ∘ for the entry. The book's monotone frameworks write it for the side that facts flow in at.
-    if matches!(key, Key::Tables(entry, _) if entry.direction == Direction::Backward)
-        && marker.wrong_cells() > 0
-        && let Ok(reversed) = fill_in([Side::Exit, Side::Entry])
-        && reversed.0.wrong_cells() < marker.wrong_cells()
+    if entry.direction == Direction::Backward
+        && marking.wrong_cells() > 0
+        && text.contains(|c: char| !c.is_ascii() || c == '\\')
+        && let Ok(mut reversed) = read([Side::Exit, Side::Entry])
     {
-        (marker, sheet) = reversed;
-        sheet
+        reversed
             .notes
             .push("∘ is taken for the exit and • for the entry, since the table fits that better".into());
+        let other = judge(&reversed);
+        if other.wrong_cells() < marking.wrong_cells() {
+            (marking, sheet) = (other, reversed);
+        }
     }
-    Ok(marker.conclude(sheet))
+    if marking.wrong_cells() > 1 {
+        for (column, _) in
+            sheet.rows.iter_mut().flat_map(|row| &mut row.answers).filter(|(column, _)| *column < 2)
+        {
+            *column = 1 - *column;
+        }
+        marking.compare_with_swapped(&judge(&sheet));
+    }
+    Ok(marking)
+}
+
+/// With a trace, the rows of the solver's rounds are checked too. Without, they are left out if there are others.
+fn judge(key: Key<'_>, options: &Options, mut sheet: Sheet, bits: bool) -> Marking {
+    let has_end = sheet.rows.iter().any(|row| row.moment == Moment::End);
+    let on_the_way = Vec::from_iter(
+        sheet.rows.extract_if(.., |row| row.moment != Moment::End && (has_end || options.trace)),
+    );
+    if !on_the_way.is_empty() && !options.trace {
+        sheet.notes.push("the solver's rounds are checked only with --trace".into());
+    }
+    let mut marker = Marker::new(key, options);
+    marker.take(&mut sheet, bits);
+    match key {
+        Key::Tables(entry, tables) if options.trace => {
+            let rounds = marker.check_rounds(entry, tables, &on_the_way, &mut sheet, bits);
+            let needs_end = has_end || on_the_way.is_empty();
+            marker.conclude(sheet).after(rounds, needs_end)
+        }
+        _ => marker.conclude(sheet),
+    }
 }
 
 fn elements(cell: &Cell) -> Vec<Text> {
@@ -228,33 +268,43 @@ impl<'a> Marker<'a> {
         self.bodies[0].0.signature().map(|_| self.bodies[row.body].0.procedure_name().unwrap_or(MAIN))
     }
 
+    /// The right row that the user's `row` is about, or why there is no one such.
+    fn locate(&self, row: &Row) -> Result<usize, String> {
+        let fits = |&index: &usize| {
+            let (wanted, procedure) = (&self.rows[index], plain(&row.procedure).replace('@', ""));
+            (procedure.is_empty() || self.procedure(wanted).is_none_or(|name| name == procedure))
+                && (row.variable.is_empty()
+                    || wanted.variable.as_deref().is_none_or(|name| name == plain(&row.variable)))
+        };
+        let mut found: Vec<usize> = self.candidates(&row.key).iter().copied().filter(fits).collect();
+        // A block may be named `end`.
+        if found.iter().any(|&index| self.rows[index].title == row.key) {
+            found.retain(|&index| self.rows[index].title == row.key);
+        }
+        let &[index] = &found[..] else {
+            return Err(match found.first() {
+                None if row.key.is_empty() => "it has no label".into(),
+                None if row.variable.is_empty() => format!("the program has no block `{}`", row.key),
+                None => format!("there is no chain of `{}` at `{}`", row.variable, row.key),
+                Some(&index) => {
+                    let column = if self.rows[index].variable.is_some() { "variable" } else { "procedure" };
+                    format!("`{}` could be one of {} rows; add a column `{column}`", row.key, found.len())
+                }
+            });
+        };
+        Ok(index)
+    }
+
     /// Fills in what the user has. What cannot be placed or read is added to the sheet's list of such.
     fn take(&mut self, sheet: &mut Sheet, bits: bool) {
         for row in &sheet.rows {
-            let fits = |&index: &usize| {
-                let (wanted, procedure) = (&self.rows[index], plain(&row.procedure).replace('@', ""));
-                (procedure.is_empty() || self.procedure(wanted).is_none_or(|name| name == procedure))
-                    && (row.variable.is_empty()
-                        || wanted.variable.as_deref().is_none_or(|name| name == plain(&row.variable)))
-            };
-            let mut found: Vec<usize> = self.candidates(&row.key).iter().copied().filter(fits).collect();
-            // A block may be named `end`.
-            if found.iter().any(|&index| self.rows[index].title == row.key) {
-                found.retain(|&index| self.rows[index].title == row.key);
-            }
             let mut unread = |cause: String| sheet.unread.push((row.line, cause));
-            let &[index] = &found[..] else {
-                unread(match found.first() {
-                    None if row.key.is_empty() => "it has no label".into(),
-                    None if row.variable.is_empty() => format!("the program has no block `{}`", row.key),
-                    None => format!("there is no chain of `{}` at `{}`", row.variable, row.key),
-                    Some(&index) => {
-                        let column =
-                            if self.rows[index].variable.is_some() { "variable" } else { "procedure" };
-                        format!("`{}` could be one of {} rows; add a column `{column}`", row.key, found.len())
-                    }
-                });
-                continue;
+            let index = match self.locate(row) {
+                Ok(index) => index,
+                Err(cause) => {
+                    unread(cause);
+                    continue;
+                }
             };
             let wanted = &mut self.rows[index];
             wanted.is_met = true;

@@ -22,6 +22,8 @@ pub struct Examiner<'a> {
     given: States,
     /// What the equations give for the user's values.
     evaluated: States,
+    /// The user's kill and gen sets, where there are any.
+    effects: States,
 }
 
 impl<'a> Examiner<'a> {
@@ -29,12 +31,14 @@ impl<'a> Examiner<'a> {
         entry: &'a Entry,
         (program, table): (&'a Program, &'a Table),
         options: &'a Options,
-        rows: impl Iterator<Item = &'r Wanted>,
+        rows: impl Iterator<Item = &'r Wanted> + Clone,
     ) -> Self {
         let judge = Judge::new(entry, program, options, table);
-        let mut given: States = rows
-            .map(|row| [0, 1].map(|side| row.given[side].clone().map(|(_, elements)| elements)))
-            .collect();
+        let cells = |columns: [usize; 2]| -> States {
+            let cell = |row: &Wanted, column: usize| Some(row.given.get(column)?.clone()?.1);
+            rows.clone().map(|row| columns.map(|column| cell(row, column))).collect()
+        };
+        let (mut given, effects) = (cells([0, 1]), cells([2, 3]));
         // A table may have just one side, which the other then follows from.
         for side in
             (0..2).filter(|&side| given.iter().all(|(_, sides)| sides[side].is_none())).collect::<Vec<_>>()
@@ -54,6 +58,7 @@ impl<'a> Examiner<'a> {
             evaluated: judge.evaluate(&given),
             judge,
             given,
+            effects,
         }
     }
 
@@ -62,6 +67,19 @@ impl<'a> Examiner<'a> {
         let [given, evaluated] =
             [&self.given, &self.evaluated].map(|states| states[node].get(side)?.as_deref());
         given.zip(evaluated).is_some_and(|(given, evaluated)| are_equal(given, evaluated))
+    }
+
+    /// Whether the user's value is what the user's own kill and gen sets make of the other side.
+    pub fn follows_from_effect(&self, node: NodeId, side: usize) -> bool {
+        let [into, out_of] = self.entry.direction.sides().map(|side| side as usize);
+        let (Some(right), Some(inflow), Some(outflow)) =
+            (&self.table.rows[node.index()].kill_and_gen, &self.given[node][into], &self.given[node][out_of])
+        else {
+            return false;
+        };
+        let [killed, generated] = [0, 1].map(|set| self.effects[node][set].as_ref().unwrap_or(&right[set]));
+        let kept = inflow.iter().filter(|element| !killed.contains(element) && !generated.contains(element));
+        side == out_of && are_equal(outflow, &Vec::from_iter(kept.chain(generated).cloned()))
     }
 
     /// Whether the user's table fulfils every equation.

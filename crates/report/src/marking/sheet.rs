@@ -2,6 +2,7 @@
 
 use whilec_analysis::Side;
 
+use super::moments::{Moment, announced_moment, last_number, moments_by_captions, rounds_of_columns};
 use super::records::{Record, SEPARATORS, Separator, records, rejoined, words};
 use super::{characters, tabular};
 
@@ -15,6 +16,8 @@ enum Role {
     Key(u8),
     Procedure,
     Variable,
+    Round,
+    Step,
     /// It has the answers for this column of the right table.
     Answer(usize),
     /// It is known to hold no answer.
@@ -23,17 +26,18 @@ enum Role {
 }
 
 /// One row, or one equation.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Row {
     pub line: usize,
     pub key: String,
     pub procedure: String,
     pub variable: String,
+    pub moment: Moment,
     /// The text under each column of the right table that the user's has too.
     pub answers: Vec<(usize, String)>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sheet {
     pub rows: Vec<Row>,
     /// What could not be read, by line.
@@ -47,6 +51,8 @@ pub struct Expected<'a> {
     /// The sides that `∘` and `•` stand for in a heading.
     pub circles: [Side; 2],
     pub is_key: &'a dyn Fn(&str) -> bool,
+    /// Whether the solver's rounds are wanted, which may stand side by side or above the fixed point.
+    pub has_rounds: bool,
 }
 
 impl Expected<'_> {
@@ -59,7 +65,10 @@ impl Expected<'_> {
             places.filter_map(move |place| Some((self.fit(&records[place..])?, *separator, records)))
         });
         if let Some(((answers, ..), separator, records)) = headings.max_by_key(|&(fit, ..)| fit) {
-            let is_first = |&place: &usize| self.fit(&records[place..]).is_some_and(|fit| fit.0 == answers);
+            let is_first = |&place: &usize| {
+                self.fit(&records[place..])
+                    .is_some_and(|fit| fit.0 == answers || (self.has_rounds && fit.1 > 0))
+            };
             return self.table(Vec::new(), separator, &records[(0..).find(is_first).unwrap_or(0)..], &text);
         }
         self.equations(&text).or_else(|| self.headless(&readings, &text)).ok_or_else(|| {
@@ -90,7 +99,7 @@ impl Expected<'_> {
             return None;
         }
         let mut roles: Vec<Role> = heading.iter().map(|title| self.role(title)).collect();
-        if key_column(&roles).is_none() && roles.first() == Some(&Role::Unknown) {
+        if key_column(&roles).is_none() && matches!(roles.first(), Some(Role::Unknown | Role::Step)) {
             roles[0] = Role::Key(0);
         }
         let has_answers = roles.iter().any(|role| matches!(role, Role::Answer(_)));
@@ -133,6 +142,8 @@ impl Expected<'_> {
             "" if title.contains('#') => Role::Key(1),
             "procedure" | "function" | "proc" => Role::Procedure,
             "variable" | "var" => Role::Variable,
+            "round" | "iteration" | "pass" => Role::Round,
+            "step" => Role::Step,
             "next" => Role::Aside,
             _ => match (
                 words.iter().find_map(|word| column(word)).filter(|_| self.columns[0] != "entry"),
@@ -154,16 +165,24 @@ impl Expected<'_> {
         text: &str,
     ) -> Result<Sheet, String> {
         let (mut sheet, lines) = (Sheet::default(), Vec::from_iter(text.lines()));
+        let (moments, mut rounds, mut captions) = (moments_by_captions(text), Vec::new(), Vec::new());
         for (line, cells) in records {
             let filled = || cells.iter().filter(|cell| !cell.is_empty());
             let wraps = cells[0].is_empty() && separator == Separator::Sign(b'|') && !sheet.rows.is_empty();
             let is_row =
                 key_column(&roles).and_then(|key| cells.get(key)).is_some_and(|cell| (self.is_key)(cell));
             if let Some(new) = self.roles(cells).filter(|_| !wraps && !is_row) {
-                roles = self.checked(new, (*line, cells), &mut sheet.notes)?;
+                rounds =
+                    if self.has_rounds { rounds_of_columns(&answer_titles(&new, cells)) } else { Vec::new() };
+                self.check(&new, (*line, cells), !rounds.is_empty(), &mut sheet.notes)?;
+                roles = new;
+                continue;
+            } else if lines.get(line - 1).is_some_and(|line| announced_moment(line).is_some())
+                && self.has_rounds
+            {
                 continue;
             } else if filled().count() == 1 && !wraps && filled().all(|cell| !(self.is_key)(cell)) {
-                sheet.notes.push(format!("line {line} is taken for a caption"));
+                captions.push(line);
                 continue;
             }
             let (roles, key) = (&roles[..], key_column(&roles));
@@ -172,12 +191,17 @@ impl Expected<'_> {
                 sheet.unread.push((*line, format!("it has {found}, not {wanted}; put each set in braces")));
                 continue;
             };
-            let mut row = Row { line: *line, ..Row::default() };
+            let moment = moments.get(line - 1).copied().unwrap_or_default();
+            let mut row = Row { line: *line, moment, ..Row::default() };
             for (place, (role, cell)) in roles.iter().zip(cells).enumerate() {
                 match role {
                     Role::Answer(column) => row.answers.push((*column, cell)),
                     Role::Procedure => row.procedure = cell,
                     Role::Variable => row.variable = cell,
+                    Role::Round if let Some(round) = last_number(&cell) => row.moment = Moment::Round(round),
+                    Role::Step if let (Some(step), Moment::End) = (last_number(&cell), row.moment) => {
+                        row.moment = Moment::Step(step)
+                    }
                     _ if key == Some(place) => row.key = cell,
                     _ => {}
                 }
@@ -191,21 +215,39 @@ impl Expected<'_> {
                         .zip(row.answers)
                         .for_each(|((_, cell), (_, more))| cell.extend([" ", &more]));
                 }
-                _ => sheet.rows.push(row),
+                _ if rounds.is_empty() => sheet.rows.push(row),
+                _ => {
+                    let answers = std::mem::take(&mut row.answers).into_iter().zip(&rounds);
+                    sheet.rows.extend(answers.map(|(answer, &moment)| Row {
+                        moment,
+                        answers: vec![answer],
+                        ..row.clone()
+                    }));
+                }
+            }
+        }
+        match captions[..] {
+            [first, _, _, _, ..] => sheet
+                .notes
+                .push(format!("{} lines are taken for captions, from line {first} on", captions.len())),
+            _ => {
+                sheet.notes.extend(captions.iter().map(|line| format!("line {line} is taken for a caption")))
             }
         }
         Ok(sheet)
     }
 
-    fn checked(
+    /// An answer may have several columns only in a table that `is_by_rounds`.
+    fn check(
         &self,
-        roles: Vec<Role>,
+        roles: &[Role],
         (line, heading): (usize, &[String]),
+        is_by_rounds: bool,
         notes: &mut Vec<String>,
-    ) -> Result<Vec<Role>, String> {
-        for (place, (title, role)) in heading.iter().zip(&roles).enumerate() {
+    ) -> Result<(), String> {
+        for (place, (title, role)) in heading.iter().zip(roles).enumerate() {
             match role {
-                Role::Answer(column) if roles[..place].contains(role) => {
+                Role::Answer(column) if !is_by_rounds && roles[..place].contains(role) => {
                     return Err(format!(
                         "line {line} has two columns for `{}`; keep the final one",
                         self.columns[*column]
@@ -217,13 +259,16 @@ impl Expected<'_> {
                 _ => {}
             }
         }
-        Ok(roles)
+        Ok(())
     }
 
     /// Lines such as `LV_entry(2) = {a, b}`, or `IN[B1] = {a}  OUT[B1] = {b}`.
     fn equations(&self, text: &str) -> Option<Sheet> {
         let mut sheet = Sheet::default();
-        for (mut rest, line) in text.lines().zip(1..) {
+        for ((mut rest, line), moment) in text.lines().zip(1..).zip(moments_by_captions(text)) {
+            if self.has_rounds && announced_moment(rest).is_some() {
+                continue;
+            }
             while let Some((left, right)) = rest.split_once('=')
                 && let Some((title, key)) =
                     left.trim_end().strip_suffix([')', ']']).and_then(|left| left.rsplit_once(['(', '[']))
@@ -242,6 +287,7 @@ impl Expected<'_> {
                 sheet.rows.push(Row {
                     line,
                     key: key.into(),
+                    moment,
                     answers: vec![(column, value.into())],
                     ..Row::default()
                 });
@@ -274,6 +320,15 @@ impl Expected<'_> {
         ));
         Some(sheet)
     }
+}
+
+/// Each column of answers, with its title.
+fn answer_titles<'a>(roles: &[Role], heading: &'a [String]) -> Vec<(usize, &'a str)> {
+    let titled = |(role, title): (&Role, &'a String)| match *role {
+        Role::Answer(column) => Some((column, title.as_str())),
+        _ => None,
+    };
+    roles.iter().zip(heading).filter_map(titled).collect()
 }
 
 fn key_column(roles: &[Role]) -> Option<usize> {

@@ -3,36 +3,50 @@
 use std::fmt::Write;
 
 use serde::Serialize;
-use whilec_analysis::{FlowGraph, Text};
+use whilec_analysis::Text;
 use whilec_frontend::words::printable;
 
-use super::reasons::Examiner;
-use super::sheet::Sheet;
-use super::{Key, Marker, Wanted, are_equal};
+use super::are_equal;
+use super::rounds::Rounds;
 use crate::analysis::braces;
 use crate::words::plural;
 use crate::{Format, Painter, Tint};
 
-/// Any further elements of one cell, or further cells, are named with no reason.
-const MAX_ELEMENTS_EXPLAINED: usize = 6;
-const MAX_CELLS_EXPLAINED: usize = 300;
-
 #[derive(Debug, Serialize)]
-struct Difference {
-    label: String,
-    column: &'static str,
-    line: usize,
-    given: Vec<Text>,
-    wanted: Vec<Text>,
-    reasons: Vec<String>,
+pub(super) struct Difference {
+    pub label: String,
+    pub column: &'static str,
+    pub line: usize,
+    pub given: Vec<Text>,
+    pub wanted: Vec<Text>,
+    pub reasons: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    procedure: Option<String>,
+    pub procedure: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    variable: Option<Text>,
+    pub variable: Option<Text>,
+    /// Such as `round 2`, unless it is at the fixed point.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub after: Option<String>,
+    /// Whether the cell is wrong only because others of the user's are. If not, it is a slip.
+    #[serde(skip)]
+    pub follows: bool,
 }
 
+impl Difference {
+    /// Which cell it is, as in `exit(2) after round 1`.
+    fn cell(&self) -> String {
+        let variable = self.variable.as_ref().map(|name| format!("{name},")).unwrap_or_default();
+        let owner = self.procedure.as_ref().map(|name| format!(" in {name}")).unwrap_or_default();
+        let after = self.after.as_ref().map(|moment| format!(" after {moment}")).unwrap_or_default();
+        format!("{}({variable}{}){owner}{after}", self.column, self.label)
+    }
+}
+
+/// The last reason for a cell that is no slip.
+pub(super) const FOLLOWS: &str = "your value does follow from your other cells";
+
 #[derive(Serialize)]
-struct MarkingFields<'a> {
+pub(super) struct MarkingFields<'a> {
     analysis: &'a str,
     right: bool,
     checked: usize,
@@ -40,6 +54,15 @@ struct MarkingFields<'a> {
     unread: Vec<Unread<'a>>,
     missing: &'a [String],
     other_fixed_point: bool,
+    #[serde(flatten)]
+    tally: Option<Tally>,
+}
+
+#[derive(Serialize)]
+struct Tally {
+    slips: usize,
+    followed: usize,
+    swapped: bool,
 }
 
 #[derive(Serialize)]
@@ -51,149 +74,19 @@ struct Unread<'a> {
 /// How a user's table compares with the right one.
 #[derive(Debug)]
 pub struct Marking {
-    analysis: &'static str,
-    checked: usize,
+    pub(super) analysis: &'static str,
+    pub(super) checked: usize,
     /// Those of the first two columns that the table does not have.
-    unchecked: Vec<&'static str>,
-    differences: Vec<Difference>,
-    unread: Vec<(usize, String)>,
-    missing: Vec<String>,
+    pub(super) unchecked: Vec<&'static str>,
+    pub(super) differences: Vec<Difference>,
+    pub(super) unread: Vec<(usize, String)>,
+    pub(super) missing: Vec<String>,
     /// If the table is another fixed point: which one is wanted.
-    wanted: Option<&'static str>,
+    pub(super) wanted: Option<&'static str>,
+    /// If the table seems to have entry and exit swapped: how many cells are wrong even the other way round.
+    pub(super) wrong_if_swapped: Option<usize>,
     /// What else the user should know.
     pub notes: Vec<String>,
-}
-
-impl Marker<'_> {
-    pub(super) fn conclude(&self, sheet: Sheet) -> Marking {
-        let (analysis, examiners) = match self.key {
-            Key::Findings(survey, _) => (survey.name, Vec::new()),
-            Key::Tables(entry, tables) => {
-                let examiners = tables.iter().enumerate().map(|(place, (body, table))| {
-                    Examiner::new(
-                        entry,
-                        (body, table),
-                        self.options,
-                        self.rows.iter().filter(|row| row.body == place),
-                    )
-                });
-                (entry.name, examiners.collect())
-            }
-        };
-        let is_tried = |column: usize| {
-            sheet.rows.iter().flat_map(|row| &row.answers).any(|&(answered, _)| answered == column)
-        };
-        let tried: Vec<usize> = (0..self.columns.len()).filter(|&column| is_tried(column)).collect();
-        let (mut checked, mut differences, mut missing) = (0, Vec::new(), Vec::new());
-        for row in &self.rows {
-            // An empty chain goes without saying.
-            if !row.is_met && (row.variable.is_none() || !row.cells[0].is_empty()) {
-                missing.push(self.place(row));
-                continue;
-            }
-            for &column in &tried {
-                let Some((line, given)) = &row.given[column] else {
-                    let name = format!("{}({})", self.columns[column], row.title);
-                    missing.extend(
-                        (row.is_met && !sheet.unread.iter().any(|(_, cause)| cause.contains(&name)))
-                            .then_some(name),
-                    );
-                    continue;
-                };
-                checked += 1;
-                if !are_equal(given, &row.cells[column]) {
-                    let is_explained = differences.len() < MAX_CELLS_EXPLAINED;
-                    differences.push(Difference {
-                        label: row.title.clone(),
-                        procedure: self.procedure(row).map(String::from),
-                        variable: row.variable.clone(),
-                        column: self.columns[column],
-                        line: *line,
-                        given: given.clone(),
-                        wanted: row.cells[column].clone(),
-                        reasons: if is_explained {
-                            self.reasons(row, column, given, examiners.get(row.body))
-                        } else {
-                            Vec::new()
-                        },
-                    });
-                }
-            }
-        }
-        let is_other_fixed_point =
-            differences.iter().any(|difference| ["entry", "exit"].contains(&difference.column))
-                && examiners.iter().all(Examiner::is_fixed_point);
-        let mut notes = sheet.notes;
-        let basic_blocks =
-            || self.bodies.iter().map(|(body, ..)| FlowGraph::basic_blocks(body).node_count()).sum::<usize>();
-        if !self.options.basic_blocks && !missing.is_empty() && basic_blocks() == sheet.rows.len() {
-            notes.push("if the rows are basic blocks, add --basic-blocks".into());
-        }
-        let wanted = examiners.first().filter(|_| is_other_fixed_point).map(Examiner::wanted);
-        let unchecked = (0..self.columns.len().min(2))
-            .filter(|column| !tried.contains(column))
-            .map(|column| self.columns[column])
-            .collect();
-        Marking { analysis, checked, unchecked, differences, unread: sheet.unread, missing, wanted, notes }
-    }
-
-    fn place(&self, row: &Wanted) -> String {
-        let variable = row.variable.as_ref().map(|name| format!("{name} at ")).unwrap_or_default();
-        format!(
-            "{variable}{}{}",
-            row.title,
-            self.procedure(row).map(|name| format!(" in {name}")).unwrap_or_default()
-        )
-    }
-
-    fn reasons(
-        &self,
-        row: &Wanted,
-        column: usize,
-        given: &[Text],
-        examiner: Option<&Examiner<'_>>,
-    ) -> Vec<String> {
-        let (wanted, examined) = (&row.cells[column], examiner.zip(row.node));
-        let mut lines = match (examined, self.key) {
-            (Some((examiner, node)), _) => examiner.rule(node, column),
-            (_, Key::Findings(survey, _)) => {
-                let matching = survey.columns.iter().filter(|(name, _)| *name == self.columns[column]);
-                matching.map(|(name, definition)| format!("{name} is {definition}")).collect()
-            }
-            _ => Vec::new(),
-        };
-        let lacking =
-            wanted.iter().filter(|&element| !given.contains(element)).map(|element| (element, true));
-        let surplus =
-            given.iter().filter(|&element| !wanted.contains(element)).map(|element| (element, false));
-        for (element, holds) in lacking.chain(surplus).take(MAX_ELEMENTS_EXPLAINED) {
-            let rival = |others: &[Text]| {
-                let name = element.split_once('=').filter(|_| self.bodies[row.body].2.has_values())?.0;
-                others
-                    .iter()
-                    .find(|other| other.split_once('=').is_some_and(|(other_name, _)| other_name == name))
-                    .cloned()
-            };
-            let reason = match examined {
-                _ if !self.bodies[row.body].2.knows(element) => {
-                    Some("the analysis has no such element here".into())
-                }
-                Some((examiner, node)) => examiner.reason(node, column, element, holds),
-                None => None,
-            };
-            let reason = reason.map(|reason| format!(": {reason}")).unwrap_or_default();
-            lines.extend(match (holds, rival(if holds { given } else { wanted })) {
-                (true, Some(rival)) => Some(format!("it has {element}, not {rival}")),
-                (true, None) => Some(format!("{element} is missing{reason}")),
-                (false, Some(_)) => None,
-                (false, None) => Some(format!("{element} does not belong{reason}")),
-            });
-        }
-        if examined.is_some_and(|(examiner, node)| examiner.follows(node, column)) {
-            lines.push("your value does follow from your other cells".into());
-        }
-        lines
-    }
 }
 
 impl Marking {
@@ -202,10 +95,83 @@ impl Marking {
         self.differences.is_empty() && self.unread.is_empty() && self.missing.is_empty() && self.checked > 0
     }
 
-    /// The report on the table in `file`.
-    pub fn text(&self, file: &str, format: Format, painter: Painter) -> String {
+    pub(super) fn wrong_cells(&self) -> usize {
+        self.differences.len()
+    }
+
+    /// The wrong cells that do not follow from the user's others.
+    pub(super) fn slips(&self) -> usize {
+        self.differences.iter().filter(|difference| !difference.follows).count()
+    }
+
+    /// The same after the solver's `rounds`. Unless it `needs_end`, those stand for the fixed point too.
+    pub(super) fn after(mut self, rounds: Rounds, needs_end: bool) -> Marking {
+        if !needs_end {
+            (self.missing, self.unchecked) = (Vec::new(), Vec::new());
+        }
+        for difference in &mut self.differences {
+            let is_same = |earlier: &&Difference| {
+                (&earlier.label, &earlier.procedure, earlier.column)
+                    == (&difference.label, &difference.procedure, difference.column)
+            };
+            let copied = rounds.differences.iter().rfind(is_same);
+            difference.follows |= copied.is_some_and(|earlier| are_equal(&earlier.given, &difference.given));
+        }
+        self.checked += rounds.checked;
+        self.differences.splice(0..0, rounds.differences);
+        self.missing.splice(0..0, rounds.missing);
+        self
+    }
+
+    /// Takes the table for one with entry and exit swapped, if it is far better as `swapped`.
+    pub(super) fn compare_with_swapped(&mut self, swapped: &Marking) {
+        let is_far_better = swapped.wrong_cells() == 0
+            || (swapped.wrong_cells() < self.wrong_cells() && 3 * swapped.slips() < self.slips());
+        self.wrong_if_swapped = (swapped.checked > 0 && is_far_better).then_some(swapped.wrong_cells());
+    }
+
+    fn swap_in_words(&self) -> Option<String> {
+        self.wrong_if_swapped.map(|wrong| match wrong {
+            0 => "entry and exit are swapped throughout; the other way round, no cell differs".into(),
+            _ => format!(
+                "entry and exit seem to be swapped throughout; the other way round, only {wrong} would differ"
+            ),
+        })
+    }
+
+    /// What is most wrong with the table, in one line.
+    pub(super) fn in_brief(&self) -> String {
+        let slip = self.differences.iter().find(|difference| !difference.follows);
+        let slip = slip.map(|slip| {
+            format!(
+                "line {}: {} is {}, not {}",
+                slip.line,
+                slip.cell(),
+                braces(&slip.wanted),
+                braces(&slip.given)
+            )
+        });
+        let fixed_point =
+            self.wanted.map(|wanted| format!("it is a fixed point, but `{}` wants {wanted}", self.analysis));
+        let unread = self.unread.first().map(|(line, cause)| format!("line {line} cannot be read: {cause}"));
+        let missing = self.missing.first().map(|first| match self.missing.len() {
+            1 => format!("there is nothing for {first}"),
+            count => format!("there is nothing for {first} and {} more", count - 1),
+        });
+        let unchecked = (!self.unchecked.is_empty())
+            .then(|| format!("it has no column for {}", self.unchecked.join(" or ")));
+        Vec::from_iter(
+            [self.swap_in_words().or(slip).or(fixed_point), unread.or(missing), unchecked]
+                .into_iter()
+                .flatten(),
+        )
+        .join("; ")
+    }
+
+    /// The report on the table in `file`. It tells slips from what follows from them if it `counts_slips`.
+    pub fn text(&self, file: &str, format: Format, painter: Painter, counts_slips: bool) -> String {
         if format == Format::Json {
-            return crate::json::line(&self.fields());
+            return crate::json::line(&self.fields(counts_slips));
         }
         let mut out = String::new();
         let mut write = |tint: Option<Tint>, line: String| {
@@ -215,16 +181,9 @@ impl Marking {
                 tint.map_or(printable(&line), |tint| painter.paint(tint, printable(&line)))
             );
         };
-        for Difference { label, procedure, variable, column, line, given, wanted, reasons } in
-            &self.differences
-        {
-            let variable = variable.as_ref().map(|name| format!("{name},")).unwrap_or_default();
-            let owner = procedure.as_ref().map(|name| format!(" in {name}")).unwrap_or_default();
+        for difference @ Difference { line, given, wanted, reasons, .. } in &self.differences {
             let [wanted, given] = [wanted, given].map(|set| braces(set));
-            write(
-                Some(Tint::Bad),
-                format!("{file}:{line}: {column}({variable}{label}){owner} is {wanted}, not {given}"),
-            );
+            write(Some(Tint::Bad), format!("{file}:{line}: {} is {wanted}, not {given}", difference.cell()));
             reasons.iter().for_each(|reason| write(None, format!("  {reason}")));
         }
         for (line, cause) in &self.unread {
@@ -245,6 +204,13 @@ impl Marking {
                 format!("{count} of {cells} {}.", if count == 1 { "differs" } else { "differ" }),
             ),
         }
+        let (slips, swap) = (self.slips(), self.swap_in_words().filter(|_| counts_slips));
+        if let Some(swap) = swap {
+            write(None, format!("Note that {swap}."));
+        } else if counts_slips && (1..count).contains(&slips) {
+            let followed = plural(count - slips, "cell");
+            write(None, format!("That is {}, and {followed} wrong only as a result.", plural(slips, "slip")));
+        }
         if !self.unchecked.is_empty() && self.checked > 0 {
             write(None, format!("It has no column for {}.", self.unchecked.join(" or ")));
         }
@@ -260,7 +226,8 @@ impl Marking {
         out
     }
 
-    fn fields(&self) -> MarkingFields<'_> {
+    pub(super) fn fields(&self, counts_slips: bool) -> MarkingFields<'_> {
+        let (slips, swapped) = (self.slips(), self.wrong_if_swapped.is_some());
         MarkingFields {
             analysis: self.analysis,
             right: self.is_right(),
@@ -269,6 +236,7 @@ impl Marking {
             unread: self.unread.iter().map(|(line, cause)| Unread { line: *line, cause }).collect(),
             missing: &self.missing,
             other_fixed_point: self.wanted.is_some(),
+            tally: counts_slips.then_some(Tally { slips, followed: self.wrong_cells() - slips, swapped }),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The table of one analysis.
 
+mod marking;
+
 use hashbrown::{HashMap, HashSet};
 use whilec_analysis::{
     CATALOG, Cell, Entry, Equation, Findings, Options, Order, Piece, SURVEYS, Solver, Survey, Table,
@@ -8,17 +10,24 @@ use whilec_analysis::{
 use whilec_frontend::words::{closest, plural};
 use whilec_frontend::{Program, Source};
 use whilec_report::analysis::{self, View};
-use whilec_report::marking::{Key, is_listing, mark};
 use whilec_report::{Format, survey_page, table_page};
 
 use crate::host::Context;
 use crate::input::Input;
-use crate::{Answer, FAULT, Failure, Outcome, Plan, optimizer};
+use crate::{Answer, Failure, Outcome, Plan, optimizer};
 
 #[derive(Clone, Copy, Debug)]
 enum Topic {
     Entry(&'static Entry),
     Survey(&'static Survey),
+}
+
+/// What is to be held against the solution.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Checked {
+    Nothing,
+    OneTable,
+    Class,
 }
 
 /// No further body is solved once the answers so far have this many elements.
@@ -48,6 +57,8 @@ pub struct Analyze {
     pub check: Option<Source>,
     /// Whether to make a page with the flow graph and the solver's steps.
     pub page: bool,
+    /// Whether the answer to a [check](Self::check) tells slips from the cells that only follow from them.
+    pub counts_slips: bool,
 }
 
 impl Analyze {
@@ -56,7 +67,18 @@ impl Analyze {
         let topic = Entry::find(name).map(Topic::Entry).or(Survey::find(name).map(Topic::Survey));
         let topic = topic.ok_or_else(|| unknown_analysis(name))?;
         let (options, plan, live_out, bits, format, equations, check, page) = Default::default();
-        Ok(Analyze { topic, options, plan, live_out, bits, format, equations, check, page })
+        Ok(Analyze {
+            topic,
+            options,
+            plan,
+            live_out,
+            bits,
+            format,
+            equations,
+            check,
+            page,
+            counts_slips: false,
+        })
     }
 
     fn name(&self) -> &'static str {
@@ -77,17 +99,13 @@ impl Analyze {
         Ok(())
     }
 
-    pub(crate) fn answer(mut self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
-        self.conflict().map_or(Ok(()), |message| Err(Failure::usage(message)))?;
-        let input = Input::read(context, source, &self.live_out)?;
-        if !["flow", "dom", "domtree", "loops"].contains(&self.name()) {
-            input.require_few_reached_globals(context)?;
+    pub(crate) fn answer(self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+        self.conflict(if self.check.is_some() { Checked::OneTable } else { Checked::Nothing })
+            .map_or(Ok(()), |message| Err(Failure::usage(message)))?;
+        let (input, program) = self.prepare(context, source)?;
+        if let Some(table) = &self.check {
+            return self.answer_check(context, &program, table);
         }
-        let program = optimizer::apply(context, &input, &self.plan)?;
-        if program.is_bril() && self.check.as_ref().is_some_and(|table| is_listing(table.text())) {
-            (self.options.basic_blocks, self.options.start_unassigned) = (true, true);
-        }
-        self.check_order(context, &program)?;
         let (options, width) = (&self.options, context.setup.width);
         let mut page = None;
         let (text, notes) = match self.topic {
@@ -104,17 +122,11 @@ impl Analyze {
             }
             Topic::Survey(survey) => {
                 let bodies = self.each_body(&program, |body| survey.answer_in(&program, body, options))?;
-                if let Some(table) = &self.check {
-                    return self.marked(context, table, Key::Findings(survey, &bodies));
-                }
                 page = self.page.then(|| survey_page(&input.source, &program, survey, options, &bodies));
                 analysis::survey(survey, &bodies, options, self.format, width)
             }
             Topic::Entry(entry) => {
                 let bodies = self.each_body(&program, |body| entry.tabulate(body, options))?;
-                if let Some(table) = &self.check {
-                    return self.marked(context, table, Key::Tables(entry, &bodies));
-                }
                 let views = || self.views(entry, &bodies);
                 if self.page {
                     page = Some(table_page(&input.source, &program, entry.name, options, views()?));
@@ -126,6 +138,17 @@ impl Analyze {
         };
         notes.iter().for_each(|line| context.note(line));
         Ok(Answer { page, ..Answer::of(text) })
+    }
+
+    /// Reads the program, and gives with it the one that is to be analysed.
+    fn prepare(&self, context: &mut Context<'_>, source: Source) -> Outcome<(Input, Program)> {
+        let input = Input::read(context, source, &self.live_out)?;
+        if !["flow", "dom", "domtree", "loops"].contains(&self.name()) {
+            input.require_few_reached_globals(context)?;
+        }
+        let program = optimizer::apply(context, &input, &self.plan)?;
+        self.check_order(context, &program)?;
+        Ok((input, program))
     }
 
     fn views<'a>(&'a self, entry: &'a Entry, bodies: &'a [(&Program, Table)]) -> Outcome<Vec<View<'a>>> {
@@ -149,9 +172,10 @@ impl Analyze {
     }
 
     /// Why the options do not go together, if they do not.
-    fn conflict(&self) -> Option<String> {
+    fn conflict(&self, checked: Checked) -> Option<String> {
         let Options { solver, trace, ref order, basic_blocks, wrap, .. } = self.options;
-        let (name, is_checked, is_ordered) = (self.name(), self.check.is_some(), *order != Order::default());
+        let (name, is_checked, is_ordered) =
+            (self.name(), checked != Checked::Nothing, *order != Order::default());
         let survey = if let Topic::Survey(survey) = self.topic { Some(survey) } else { None };
         let solves = trace || is_ordered || solver != Solver::default();
         Some(if trace && solver == Solver::Mop {
@@ -175,9 +199,11 @@ impl Analyze {
             "--equations solves nothing, so it takes no --solver, --order, --trace, --bits or --check".into()
         } else if self.page && (self.equations || is_checked) {
             "--html shows the solution, so it takes no --equations or --check".into()
-        } else if is_checked && (trace || solver == Solver::Mop) {
-            "--check compares a table with the fixed point, so it takes no --trace or `--solver mop`".into()
-        } else if is_checked && !matches!(self.format, Format::Table | Format::Json) {
+        } else if is_checked && solver == Solver::Mop {
+            "--check compares a table with the fixed point, so it takes no `--solver mop`".into()
+        } else if checked == Checked::Class && self.format == Format::Dot {
+            "the marks of a class are a table, so they take no `--format dot`".into()
+        } else if checked == Checked::OneTable && !matches!(self.format, Format::Table | Format::Json) {
             "--check answers with `--format table` or `json`; the form of your table is found by itself"
                 .into()
         } else if is_checked && survey.is_some_and(|survey| !survey.has_row_per_block) {
@@ -236,14 +262,6 @@ impl Analyze {
             };
             Failure::fault(format!("{error}; {help}"))
         })
-    }
-
-    fn marked(&self, context: &mut Context<'_>, table: &Source, key: Key<'_>) -> Outcome<Answer> {
-        let marking = mark(table.text(), key, &self.options, self.bits)
-            .map_err(|cause| Failure::fault(format!("{}: {cause}", table.name())))?;
-        marking.notes.iter().for_each(|line| context.note(line));
-        let text = marking.text(table.name(), self.format, context.setup.result_painter);
-        Ok(Answer { status: if marking.is_right() { 0 } else { FAULT }, ..Answer::of(text) })
     }
 }
 
