@@ -114,6 +114,18 @@ pub fn list(terminal: &mut Terminal<'_>, setup: &Setup) -> Outcome {
     deliver(terminal, answer, None, None)
 }
 
+pub fn exercise(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Exercise) -> Outcome {
+    let mut job = match (&args.passes, &args.analysis) {
+        (Some(passes), _) => driver::Exercise::on_passes(passes, setup)?,
+        (_, name) => driver::Exercise::on_analysis(name.as_deref().expect("clap requires one of the two"))?,
+    };
+    (job.count, job.seed, job.size) = (args.count, args.seed, args.size.map(usize::from));
+    (job.has_jumps, job.format) = (args.form == "tac", args.format);
+    let answer = answer(Request::Exercise(job), setup, terminal)?;
+    output::write_new(&args.output, &answer.files)?;
+    terminal.print(&format!("{}: {}", args.output.display(), answer.text))
+}
+
 pub fn job(terminal: &mut Terminal<'_>, setup: &Setup, job: Job) -> Outcome {
     let page = job.page().map(Path::to_path_buf);
     let request = match job {

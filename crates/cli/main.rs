@@ -49,6 +49,7 @@ fn carry_out(terminal: &mut Terminal<'_>, mut setup: Setup, cli: Cli) -> Outcome
     match cli.command {
         None => commands::optimize(terminal, setup, cli.optimize),
         Some(Command::Job(job)) => commands::job(terminal, setup, job),
+        Some(Command::Exercise(args)) => commands::exercise(terminal, setup, args),
         Some(Command::Test(args)) => suite::run(terminal, setup, args),
         Some(Command::Play(args)) => play::serve(terminal, setup, args),
         Some(Command::Site { folder }) => play::write_site(terminal, setup, &folder),

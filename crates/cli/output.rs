@@ -117,6 +117,24 @@ pub fn write_whole(path: &Path, text: &str) -> Outcome {
     replace(path, text.as_bytes()).map_err(|error| cannot("write", path.display(), &error))
 }
 
+/// Writes `files` into `folder`, which is made if need be. It writes none if one would replace a different text,
+/// since that may have been edited or handed out.
+pub fn write_new(folder: &Path, files: &[(String, String)]) -> Outcome {
+    for (name, text) in files {
+        let path = folder.join(name);
+        if fs::symlink_metadata(&path).is_ok()
+            && !(path.is_file() && fs::read(&path).is_ok_and(|old| old == text.as_bytes()))
+        {
+            return Err(Failure::usage(format!(
+                "{} is there already, with another text; give -o a new folder, or remove the old",
+                path.display()
+            )));
+        }
+    }
+    fs::create_dir_all(folder).map_err(|error| cannot("make", folder.display(), &error))?;
+    files.iter().try_for_each(|(name, text)| write_whole(&folder.join(name), text))
+}
+
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     let target = match Place::of(path)? {

@@ -8,7 +8,7 @@ use whilec_transform::{ALL_PASSES, DEFAULT_PIPELINE};
 
 use crate::{Folder, ROOT, WHILEC, whilec};
 
-const COMMANDS: [&str; 12] = [
+const COMMANDS: [&str; 13] = [
     "run",
     "analyze",
     "check",
@@ -16,6 +16,7 @@ const COMMANDS: [&str; 12] = [
     "explore",
     "equiv",
     "grade",
+    "exercise",
     "test",
     "play",
     "list",

@@ -26,6 +26,7 @@ mod remarks;
 mod reports;
 mod snapshots;
 mod suites;
+mod teaching;
 mod textbook;
 mod verify;
 

@@ -46,6 +46,12 @@ pub struct Cli {
 pub enum Command {
     #[command(flatten)]
     Job(Job),
+    /// Make variants of an exercise, each with a sheet and a solution
+    #[command(after_help = "\
+Examples:
+  whilec exercise --passes cse,cp,dce --count 30 -o week3
+  whilec exercise --analysis lv --count 30 --seed 2 --form tac --format latex -o week4")]
+    Exercise(Exercise),
     /// Check files against their snapshots, one case for each `# ARGS:` or `# WHILEC:` line
     #[command(after_help = "\
 Examples:

@@ -283,6 +283,35 @@ pub struct Grade {
 }
 
 #[derive(Args)]
+#[command(group = clap::ArgGroup::new("subject").required(true))]
+pub struct Exercise {
+    /// Students are to apply this pipeline
+    #[arg(short, long, value_name = "PIPELINE", group = "subject")]
+    pub passes: Option<String>,
+    /// Students are to fill in the table of this analysis, such as `lv`
+    #[arg(long, value_name = "NAME", group = "subject")]
+    pub analysis: Option<String>,
+    /// How many variants to make
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u16).range(1..=999))]
+    pub count: u16,
+    /// The same seed gives the same files
+    #[arg(long, value_name = "S", default_value = "0")]
+    pub seed: u64,
+    /// How many blocks each program has [default: about the fewest that serve, from 10]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(4..=30))]
+    pub size: Option<u8>,
+    /// The form of the programs
+    #[arg(long, default_value = "while", value_parser = ["while", "tac"])]
+    pub form: String,
+    /// The form of the sheets and the solutions
+    #[arg(long, default_value = "markdown", value_parser = one_of(&[MARKDOWN, LATEX]))]
+    pub format: Format,
+    /// The folder for each variant's program, sheet and solution
+    #[arg(short, long, value_name = "FOLDER")]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
 pub struct Verify {
     /// Programs, or folders of them
     #[arg(value_name = "PATH")]

@@ -77,7 +77,7 @@ fn command_line(file: &Path, args: &str) -> Result<Cli, String> {
     let place = match words.first().map(String::as_str) {
         Some("analyze") => words.len(),
         Some("run" | "check" | "compare" | "explore" | "equiv" | "grade" | "verify") => 1,
-        Some(word @ ("test" | "play" | "list" | "completions" | "man" | "help")) => {
+        Some(word @ ("test" | "exercise" | "play" | "list" | "completions" | "man" | "help")) => {
             return Err(format!("`{word}` cannot be a case\n"));
         }
         _ => words.len(),

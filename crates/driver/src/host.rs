@@ -158,6 +158,8 @@ pub struct Answer {
     pub text: String,
     /// The HTML page, if one was asked for.
     pub page: Option<String>,
+    /// The files that were asked for, each with its name and its text.
+    pub files: Vec<(String, String)>,
 }
 
 impl Answer {

@@ -31,8 +31,8 @@ pub use criteria::Criteria;
 pub use failure::{FAULT, Failure, Outcome, UNDECIDED, USAGE};
 pub use host::{Answer, Host, Setup, Transcript};
 pub use jobs::{
-    Analyze, Check, Compare, Emit, Equiv, Explore, Generated, Grade, Optimize, Report, Request, Run, Verify,
-    answer,
+    Analyze, Check, Compare, Emit, Equiv, Exercise, Explore, Generated, Grade, Optimize, Report, Request,
+    Run, Verify, answer,
 };
 pub use optimizer::{Detail, Reports};
 pub use plan::Plan;

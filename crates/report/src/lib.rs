@@ -11,6 +11,8 @@ pub mod diff;
 mod dot;
 mod grades;
 mod grid;
+#[doc(hidden)]
+pub mod handouts;
 mod history;
 mod html;
 mod json;

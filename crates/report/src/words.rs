@@ -72,7 +72,7 @@ fn quoted_length(text: &str) -> usize {
 /// `word` as a shell must be given it.
 pub fn shell_word(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_-+=,./:@".contains(c);
-    if word.chars().all(is_plain) {
+    if !word.is_empty() && word.chars().all(is_plain) {
         word.to_string()
     } else {
         shlex::try_quote(word).unwrap_or_default().into_owned()

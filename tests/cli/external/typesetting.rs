@@ -111,6 +111,24 @@ fn latex_compiles_with_no_package_and_no_box_is_overfull() {
 }
 
 #[test]
+#[ignore = "needs pdflatex: run `just typesetting`"]
+fn sheets_and_solutions_compile_as_they_are() {
+    let subjects = ["--passes cse,cp,dce", "--passes inline,const --form tac", "--passes dse"];
+    let analyses =
+        ["rd", "vb", "lv --form tac", "const", "sign", "interval"].map(|name| format!("--analysis {name}"));
+    for subject in subjects.into_iter().chain(analyses.iter().map(String::as_str)) {
+        let folder = Folder::with([]);
+        folder.run(&format!("whilec exercise {subject} --format latex -o .")).ok();
+        for file in ["01-sheet.tex", "01-solution.tex"] {
+            let log = folder
+                .run(&format!("pdflatex -no-shell-escape -interaction=nonstopmode -halt-on-error {file}"))
+                .ok();
+            assert!(!log.contains("Overfull") && !folder.read(file).contains("<U+"), "{subject}: {log}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs Graphviz: run `just typesetting`"]
 fn graphviz_draws_the_text_as_it_was_written() {
     let folder = folder();

@@ -45,6 +45,11 @@ impl<'a> Judge<'a> {
         self.entry.evaluate(self.program, self.options, states)
     }
 
+    /// What holds where the flow starts.
+    pub fn boundary(&self) -> &[Text] {
+        &self.boundary
+    }
+
     /// Whether the wanted solution of a system of sets is its least, or else its greatest.
     pub fn wants_least(&self) -> Option<bool> {
         self.entry.paths().map(|paths| paths == Paths::Some)

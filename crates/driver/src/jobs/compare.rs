@@ -116,6 +116,11 @@ impl Compare {
         }
         let text =
             comparison.text(self.format, self.labels.unwrap_or(true), setup.width, setup.result_painter);
-        Ok(Answer { status, text, page: self.page.then(|| comparison.page(&input.source)) })
+        Ok(Answer {
+            status,
+            text,
+            page: self.page.then(|| comparison.page(&input.source)),
+            ..Answer::default()
+        })
     }
 }

@@ -45,6 +45,7 @@ impl Compare {
             status,
             text: standings.text(self.format),
             page: self.page.then(|| standings.page(title)),
+            ..Answer::default()
         })
     }
 

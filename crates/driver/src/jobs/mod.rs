@@ -6,6 +6,7 @@ mod class;
 mod compare;
 mod compare_all;
 mod equiv;
+mod exercise;
 mod explore;
 pub(crate) mod grade;
 mod optimize;
@@ -20,6 +21,7 @@ pub use self::analyze::Analyze;
 pub use self::check::Check;
 pub use self::compare::Compare;
 pub use self::equiv::Equiv;
+pub use self::exercise::Exercise;
 pub use self::explore::{Explore, Report};
 pub use self::grade::Grade;
 pub use self::optimize::{Emit, Optimize};
@@ -66,6 +68,8 @@ pub enum Request {
     CheckTables(Source, Vec<(String, Outcome<Source>)>, Analyze),
     /// The same for the variants of a program, and the tables that have their names.
     CheckVariants(Vec<(String, Outcome<Source>)>, Vec<(String, Outcome<Source>)>, Analyze),
+    /// Makes variants of an exercise.
+    Exercise(Exercise),
 }
 
 /// Carries out `request`.
@@ -87,6 +91,7 @@ pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<A
         Request::CheckVariants(variants, tables, job) => job.answer_variants(context, variants, tables),
         Request::EquivAll(pairs, job) => job.answer_all(context, pairs),
         Request::Verify(files, job) => job.answer(context, files),
+        Request::Exercise(job) => job.answer(context),
         Request::List => Ok(Answer::of(whilec_report::catalog(setup.passes, setup.result_painter))),
     }
 }

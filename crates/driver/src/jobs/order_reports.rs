@@ -73,7 +73,12 @@ impl Explore {
             .iter()
             .for_each(|(place, pass, cause)| context.warn_of_rejection(&names[*place], pass, cause));
         let title = if let [name] = &names[..] { name.clone() } else { plural(names.len(), "program") };
-        Ok(Answer { status, text: made.text(self.format), page: self.page.then(|| made.page(&title)) })
+        Ok(Answer {
+            status,
+            text: made.text(self.format),
+            page: self.page.then(|| made.page(&title)),
+            ..Answer::default()
+        })
     }
 
     fn make(&self, report: Report, suite: &Suite, progress: Progress<'_>) -> orders::Report {

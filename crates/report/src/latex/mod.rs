@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use whilec_frontend::Program;
 
-pub use self::table::{CONTINUED_ROW, table};
+pub use self::table::{CONTINUED_ROW, form, table};
 pub use self::text::character;
 use self::text::{breakable, escape, width};
 
@@ -55,6 +55,15 @@ pub fn paragraph(text: &str) -> String {
         "\\par\\noindent{{\\footnotesize\\ttfamily\\raggedright {}\\par}}\n",
         breakable(text, PARAGRAPH_CHARS)
     )
+}
+
+/// Running text, in which what stands between backquotes is code. The rest is plain English.
+pub fn prose(text: &str) -> String {
+    let part = |(place, part): (usize, &str)| match place % 2 {
+        0 => escape(part),
+        _ => format!("\\texttt{{{}}}", breakable(part, LINE_CHARS)),
+    };
+    text.split('`').enumerate().map(part).collect()
 }
 
 /// The program as the textbook sets it, with bold keywords and raised labels.

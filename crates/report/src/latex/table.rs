@@ -1,6 +1,6 @@
 //! Tables that stay within the page, with no cell that runs into the next.
 
-use super::text::{breakable, pieces, width};
+use super::text::{breakable, escape, pieces, width};
 
 /// What follows the end of a row that goes on in the next.
 pub const CONTINUED_ROW: &str = "[0pt]";
@@ -27,6 +27,8 @@ struct Style {
 const USUAL: Style = Style { commands: "\\footnotesize\\ttfamily", page_width: 72, gap: 3 };
 const TIGHT: Style =
     Style { commands: "\\scriptsize\\ttfamily\\setlength{\\tabcolsep}{3pt}", page_width: 84, gap: 2 };
+/// A sheet has wider lines than other documents.
+const FORM: Style = Style { page_width: 86, ..USUAL };
 
 impl Style {
     fn room(&self, columns: usize) -> usize {
@@ -72,6 +74,28 @@ pub fn table(header: &[String], rows: &[Vec<String>], lines: &[usize]) -> String
         set(style, header, rows, columns, &shared_out(&for_words, &lines, room))
     };
     groups.iter().map(set_group).collect()
+}
+
+/// A table of short rows for a sheet. Its empty columns share the rest of the line, and each row has room for so
+/// many `lines` of handwriting.
+pub fn form(header: &[String], rows: &[Vec<String>], lines: usize) -> String {
+    let widest = |column: usize| rows.iter().map(|row| width(&row[column])).max().unwrap_or(0);
+    let (filled, blank): (Vec<usize>, Vec<usize>) = (0..header.len()).partition(|&column| widest(column) > 0);
+    let of_filled = |column: usize| widest(column).max(width(&header[column]));
+    let taken: usize = filled.iter().map(|&column| of_filled(column)).sum();
+    let share = FORM.room(header.len()).saturating_sub(taken) / blank.len().max(1);
+    let format = |column| {
+        format!("p{{{:.1}em}}|", ems(if blank.contains(&column) { share } else { of_filled(column) }))
+    };
+    let line = |cells: &[String]| Vec::from_iter(cells.iter().map(|cell| escape(cell))).join(" & ");
+    let mut out = format!(
+        "{{{}\n\\begin{{tabular}}{{|{}}}\n",
+        FORM.commands,
+        String::from_iter((0..header.len()).map(format))
+    );
+    out += &format!("\\hline\n{} \\\\\n\\hline\n", line(header));
+    rows.iter().for_each(|row| out += &format!("{} \\\\[{}ex]\n\\hline\n", line(row), 4 * lines - 2));
+    out + "\\end{tabular}\n\\par}\\medskip\n"
 }
 
 /// A width for each column, from its `least` up to what it has `wanted`. The widest give way first.

@@ -14,7 +14,8 @@ const GREEK: [&str; 25] = [
 ];
 
 /// Signs with their commands in mathematics. Of two for one sign, the first is written.
-const SIGNS: [(char, &str); 16] = [
+const SIGNS: [(char, &str); 17] = [
+    ('⊑', "sqsubseteq"),
     ('×', "times"),
     ('…', "ldots"),
     ('∞', "infty"),

@@ -57,9 +57,13 @@ pub struct Expected<'a> {
 
 impl Expected<'_> {
     pub fn read(&self, text: &str) -> Result<Sheet, String> {
-        let text = characters::hidden(&tabular::rows(text).unwrap_or_else(|| text.into()));
+        let from_latex = tabular::rows(text);
+        let separators: &[Separator] =
+            if from_latex.is_some() { &[Separator::Sign(b'\t')] } else { &SEPARATORS };
+        let text = characters::hidden(from_latex.as_deref().unwrap_or(text));
         let text = text.replace(['│', '┆', '┃', '║'], "|").replace(['\u{a0}', '\u{202f}'], " ");
-        let readings = SEPARATORS.map(|separator| (separator, records(&text, separator)));
+        let readings =
+            Vec::from_iter(separators.iter().map(|&separator| (separator, records(&text, separator))));
         let headings = readings.iter().flat_map(|(separator, records)| {
             let places = 0..records.len().min(MAX_TITLE_LINES);
             places.filter_map(move |place| Some((self.fit(&records[place..])?, *separator, records)))

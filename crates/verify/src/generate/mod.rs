@@ -3,6 +3,7 @@
 mod addressing;
 mod calling;
 mod idioms;
+mod lecture;
 mod lookalikes;
 mod mutant;
 mod pointing;
@@ -14,6 +15,8 @@ mod workload;
 pub use addressing::addressing;
 pub use calling::calling;
 pub use idioms::idiomatic;
+#[doc(hidden)]
+pub use lecture::{Motif, Recipe, lecture};
 pub use mutant::mutant;
 pub use pointing::pointing;
 pub use priced::priced;

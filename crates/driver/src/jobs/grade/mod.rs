@@ -15,6 +15,11 @@ use crate::optimizer::{Watch, optimize};
 use crate::wire::encode;
 use crate::{Answer, FAULT, Failure, Outcome, Plan, UNDECIDED};
 
+/// What the submissions to one exercise are measured beside, and what those to each of many are: a search takes
+/// seconds.
+const SEARCH: [&str; 1] = ["best(all)"];
+const PRESETS: [&str; 4] = ["none", "default", "small", "full"];
+
 /// The job of [`Request::Grade`](crate::Request::Grade).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -41,7 +46,7 @@ impl Grade {
         source: Source,
         files: Vec<File>,
     ) -> Outcome<Answer> {
-        let exercises = [(source.name().to_string(), Ok(self.prepare(context, source)?))];
+        let exercises = [(source.name().to_string(), Ok(self.prepare(context, source, &SEARCH)?))];
         self.report(context, &exercises, &files, &seats_for_one(&files), false)
     }
 
@@ -52,7 +57,7 @@ impl Grade {
         files: Vec<File>,
     ) -> Outcome<Answer> {
         let exercises = context.for_each(&variants, |context, (name, source)| {
-            (name.clone(), source.clone().and_then(|source| self.prepare(context, source)))
+            (name.clone(), source.clone().and_then(|source| self.prepare(context, source, &PRESETS)))
         })?;
         self.report(context, &exercises, &files, &seats(&variants, &files), true)
     }
@@ -108,29 +113,33 @@ impl Grade {
         Ok(Answer { status, ..Answer::of(grades.text(self.format)) })
     }
 
-    /// Reads an exercise, and finds what its submissions are measured beside.
-    fn prepare(&self, context: &mut Context<'_>, source: Source) -> Outcome<Exercise> {
+    /// Reads an exercise. Its submissions are measured beside the passes that it asks for, or else the best of `rivals`.
+    fn prepare(&self, context: &mut Context<'_>, source: Source, rivals: &[&str]) -> Outcome<Exercise> {
         let input = self.read_exercise(context, source)?;
         let sampled = input.meter(context, &Default::default())?;
         let meter = sampled.for_loop_passes(&input.program);
-        let setup = context.setup;
-        let mut run = |plan: &Plan| -> Outcome<_> {
-            let (pipeline, _) = plan.resolve(context, &input, sampled.clone())?;
-            let result = optimize(context, &input, &pipeline, &Watch::default())?.program;
-            Ok((pipeline.to_string(), meter.measure(&result)))
+        let plans = match &self.plan {
+            Some(plan) => vec![plan.clone()],
+            None => rivals.iter().map(|text| Plan::parse(text, context.setup)).collect::<Outcome<_>>()?,
         };
-        let ((smallest, least), (fastest, fewest)) = match &self.plan {
-            Some(plan) => run(plan).map(|asked| (asked.clone(), asked))?,
-            None => {
-                let best = Plan::parse("best(all)", setup)?;
-                (run(&best.clone().by(Metric::Size))?, run(&best.by(Metric::Steps))?)
+        let mut best_by = |by: Metric| -> Outcome<(String, u64)> {
+            let mut results = Vec::new();
+            for plan in &plans {
+                // What was asked for is one pipeline, whatever it is measured by.
+                let plan = if self.plan.is_some() { plan.clone() } else { plan.clone().by(by) };
+                let (pipeline, _) = plan.resolve(context, &input, sampled.clone())?;
+                let result = optimize(context, &input, &pipeline, &Watch::default())?.program;
+                let name = if plan.is_search() { pipeline.to_string() } else { plan.name() };
+                results.push((name, by.key(meter.measure(&result))[0]));
             }
+            Ok(results.into_iter().min_by_key(|&(_, cost)| cost).expect("there is a plan"))
         };
+        let best = [best_by(Metric::Size)?, best_by(Metric::Steps)?];
         let Input { source, program, .. } = input;
         let task = Task {
             file: source.name().into(),
             costs: meter.measure(&program),
-            best: [(smallest, least.size), (fastest, fewest.steps)],
+            best,
             compared: state_variables(&program).into_iter().map(|var| program.name(var).into()).collect(),
         };
         Ok(Exercise { source, task })
