@@ -16,7 +16,7 @@ use std::process::ExitCode;
 use std::thread;
 
 use clap::Parser;
-use whilec_driver::{Host, Outcome, Setup};
+use whilec_driver::{Failure, Host, Outcome, Setup};
 
 use crate::args::{Cli, Command};
 use crate::outside::Outside;
@@ -45,6 +45,9 @@ fn carry_out(terminal: &mut Terminal<'_>, mut setup: Setup, cli: Cli) -> Outcome
     setup.passes = cli.outside().map_or(Ok(setup.passes), Outside::all_passes)?;
     setup.rules.may_drop_errors = cli.may_drop_errors();
     terminal.counts_from_zero = cli.counts_from_zero();
+    if terminal.counts_from_zero.is_some() && !matches!(cli.command, None | Some(Command::Job(_))) {
+        return Err(Failure::usage("this command takes no --first-line; number the lines of the program"));
+    }
     let setup = &setup;
     match cli.command {
         None => commands::optimize(terminal, setup, cli.optimize),

@@ -101,6 +101,8 @@ fn decaf_pushes_its_last_argument_first() {
 fn a_bare_label_is_no_function_if_control_can_come_to_it() {
     assert_prints("f:|return 1|main:|goto L2|L1:|print 1|L2:|print 2", "2");
     on("run", "f:|print 1|main:|print 2").says(0, "does not start a function").says(0, "1\n2\n");
+    on("-p none", "main:|call f, 0|call g, 0|return|f:|print 1|g:|print 2")
+        .says(0, "does not start a function");
     let orphaned = on("-p const", "f:|if 1 > 2 goto main|print 1|return|main:|print 2").ok();
     assert_prints(&orphaned, "1");
     assert_prints(&on("-p none", "f:|print 1|return|label main|print 2").ok(), "1");
@@ -112,6 +114,11 @@ fn functions_that_are_cut_wrongly_are_errors() {
     assert_one_error("func_begin f|func_begin main|func_end main", "`f` has no end");
     assert_one_error("func_begin f|x = 1|func_end g", "this ends `g`, but `f` is open");
     assert_one_error("func_begin f|func_end|func_begin main|goto 1|func_end", "cannot count statements");
+    assert_one_error(
+        "func_begin f|return 1|func_end|func_begin main|call f, 0|x = RETVAL|func_end",
+        "result of the call before it",
+    );
+    assert_one_error("func_begin main|func_end|func_begin main|func_end", "`main` is repeated");
     assert_one_error("function main():|  print 1|main()", "inside it or after its end");
     assert_one_error("func_begin f|halt|func_end|func_begin main|call f, 0|func_end", "inside a procedure");
     on("-p none", "func_begin main|x = 1|y = x +|func_end").says(1, "p.ir:3:7");
@@ -292,6 +299,7 @@ fn jumps_count_from_zero_if_one_goes_there_or_the_user_says_so() {
     on("-p none", "goto 1|print 1").says(0, "this jump goes to itself");
     assert_eq!(on("run --first-line 0", "goto 2|print 1|print 2").ok(), "2\n");
     let folder = Folder::with([("e.tac", "goto 2\nprint 1\nprint 2"), ("s.tac", "print 2")]);
+    folder.run("whilec play e.tac --first-line 0").says(2, "takes no --first-line");
     folder.run("whilec grade e.tac s.tac --first-line 0").says(0, "proved");
 }
 

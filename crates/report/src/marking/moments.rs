@@ -2,6 +2,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+/// A wider table is not taken for one of rounds.
+const MAX_COLUMNS: usize = 400;
+
 /// When a row is meant to hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Moment {
@@ -54,6 +57,7 @@ pub fn rounds_of_columns(columns: &[(usize, &str)]) -> Vec<Moment> {
         None if has_numbers || count(columns, answer) == 1 => Moment::End,
         None => Moment::Round(count(&columns[..=place], answer)),
     };
-    let repeats = columns.iter().any(|&(answer, _)| count(columns, answer) > 1);
+    let repeats =
+        columns.len() <= MAX_COLUMNS && columns.iter().any(|&(answer, _)| count(columns, answer) > 1);
     if repeats { columns.iter().enumerate().map(moment).collect() } else { Vec::new() }
 }

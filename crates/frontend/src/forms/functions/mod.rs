@@ -15,21 +15,23 @@
 //! The statements are those that the WHILE grammar knows. Each body is first read alone, which shows its
 //! [`scopes`]. Then the whole is written with heads and declarations, and read again.
 
+mod decaf;
 mod outline;
 mod scopes;
 
 use hashbrown::{HashMap, HashSet};
 
+use self::decaf::Change;
 pub(super) use self::outline::is_marker_word;
 use self::outline::{Function, Line, is_main};
-use self::scopes::{Body, Calls, infer_globals, variables};
+use self::scopes::{Body, Calls, infer_globals, refuse_result_registers, variables};
 use super::translation::Translation;
 use crate::names::normalized;
 use crate::parse::counted_jumps::counted_jumps;
-use crate::parse::explain::error;
+use crate::parse::explain::{error, repeated_name};
 use crate::parse::token::{Kind, Token};
 use crate::parse::{Conventions, lexer, read_while};
-use crate::{Diagnostic, Errors, Parsed, Program, Severity, Span};
+use crate::{Diagnostic, Errors, Parsed, Program, Span};
 
 /// How many notes on parameters a file gets.
 const MAX_NOTES: usize = 5;
@@ -43,15 +45,13 @@ pub(super) fn read(source: &str, conventions: Conventions) -> Option<Result<Pars
         Ok(functions) => functions,
         Err(error) => return Some(Err(error.into())),
     };
-    if let Some(number) = counted_jumps(source, &tokens).first().filter(|_| functions.len() > 1) {
-        let message = "a jump cannot count statements in a file with several functions";
-        return Some(Err(error(
-            message,
-            number.span,
-            "no line has this number",
+    // Whether a marker counts as a statement is anyone's guess.
+    if let Some(number) = counted_jumps(source, &tokens).first() {
+        let (message, help) = (
+            "a jump cannot count statements in a file with functions",
             "number the lines, or jump to a name",
-        )
-        .into()));
+        );
+        return Some(Err(error(message, number.span, "no line has this number", help).into()));
     }
     Some(File { source, lines, conventions }.read(functions))
 }
@@ -75,6 +75,10 @@ impl File<'_> {
         let main = functions.iter().position(|function| is_main(self.source, function.name));
         // A `main` that is called is a procedure like any other.
         let program = main.filter(|&main| !arities.contains_key(&bodies[main].name));
+        if let Some(main) = main {
+            self.check_main(&functions, main, program.is_some())?;
+        }
+        refuse_result_registers(&bodies)?;
         let mut notes = Vec::new();
         for (index, body) in bodies.iter_mut().enumerate() {
             if body.parameters.is_none() && Some(index) != program {
@@ -83,7 +87,11 @@ impl File<'_> {
         }
         notes.truncate(MAX_NOTES);
         notes.extend(infer_globals(&bodies, program, &mut globals));
-        notes.extend(self.order_arguments(&bodies));
+        if let Some(note) = decaf::order_of_arguments(self.source, &self.lines) {
+            self.conventions.reverses_arguments = true;
+            let has_order = |body: &Body| body.parameters.as_ref().is_some_and(|names| names.len() > 1);
+            notes.extend(bodies.iter().any(has_order).then_some(note));
+        }
 
         let mut translation = Translation::new(self.source);
         for (index, (function, body)) in functions.iter().zip(&bodies).enumerate() {
@@ -94,18 +102,7 @@ impl File<'_> {
         outside.iter().for_each(|&at| self.write_line(&mut translation, at));
         match (program, main) {
             (Some(main), _) => self.write_body(&mut translation, &functions[main]),
-            (None, Some(main)) if Calls::of(&top, &HashMap::new()).arities.is_empty() => {
-                if functions[main].body.end == self.lines.len() {
-                    let message =
-                        "`main` is called, and nothing shows whether that is inside it or after its end";
-                    return Err(error(
-                        message,
-                        bodies[main].span,
-                        "defined here",
-                        "end it with `end function`",
-                    )
-                    .into());
-                }
+            (None, Some(main)) if top.symbols.texts.find(&bodies[main].name).is_none() => {
                 translation.write(bodies[main].span, &format!("call {}()", bodies[main].name))
             }
             _ => {}
@@ -115,19 +112,30 @@ impl File<'_> {
         Ok(parsed)
     }
 
+    fn check_main(&self, functions: &[Function], main: usize, is_program: bool) -> Result<(), Diagnostic> {
+        if let Some(second) =
+            functions[main + 1..].iter().find(|function| is_main(self.source, function.name))
+        {
+            return Err(repeated_name(self.source, second.name, "function"));
+        } else if !is_program && functions[main].body.end == self.lines.len() {
+            let message = "`main` is called, and nothing shows whether that is inside it or after its end";
+            return Err(error(
+                message,
+                functions[main].name.span,
+                "defined here",
+                "end it with `end function`",
+            ));
+        }
+        Ok(())
+    }
+
     fn name(&self, token: Token) -> String {
         normalized(token.text(self.source)).into()
     }
 
-    /// Whether `line` starts with `word`, in any case, and does not assign to it.
-    fn starts_with(&self, line: Line<'_>, word: &str) -> bool {
-        line.words.first().is_some_and(|first| first.text(self.source).eq_ignore_ascii_case(word))
-            && line.words.get(1).is_some_and(|second| !second.kind.is_infix() || second.kind == Kind::Minus)
-    }
-
     /// The names of a line `global x, y`.
     fn globals_of<'l>(&self, line: Line<'l>) -> impl Iterator<Item = &'l Token> + use<'l> {
-        let is_list = self.starts_with(line, "global")
+        let is_list = line.starts_with(self.source, "global")
             && line.words.iter().all(|word| matches!(word.kind, Kind::Name | Kind::Comma));
         line.words.iter().skip(1).filter(move |word| is_list && word.kind == Kind::Name)
     }
@@ -185,23 +193,6 @@ impl File<'_> {
         Ok(bodies)
     }
 
-    /// Decaf pushes the arguments of a call from the last to the first. Gives a note if that matters.
-    fn order_arguments(&mut self, bodies: &[Body]) -> Option<Diagnostic> {
-        let push = self.lines.iter().find(|&&line| self.starts_with(line, "PushParam"))?;
-        self.conventions.reverses_arguments = true;
-        let note = Diagnostic::new(
-            Severity::Note,
-            "the last `PushParam` before a call is read as its first argument",
-        );
-        let note = note
-            .at(push.words[0].span, "as in Decaf")
-            .with_help("`param` takes them from the first to the last");
-        bodies
-            .iter()
-            .any(|body| body.parameters.as_ref().is_some_and(|names| names.len() > 1))
-            .then_some(note)
-    }
-
     fn write_procedure(
         &self,
         out: &mut Translation<'_>,
@@ -231,38 +222,13 @@ impl File<'_> {
         }
     }
 
-    /// Copies a line, but for Decaf's words for calls, and its two routines that read and print integers.
     fn write_line(&self, out: &mut Translation<'_>, at: usize) {
-        let (line, text) = (self.lines[at], |token: &Token| token.text(self.source));
-        let calls = |line: Line<'_>, callee: &str| matches!(line.words, [.., word, last] if (text(word), text(last)) == ("LCall", callee));
-        let prints = |at: usize| {
-            self.starts_with(self.lines[at], "PushParam")
-                && self
-                    .lines
-                    .get(at + 1)
-                    .is_some_and(|&next| next.words.len() == 2 && calls(next, "_PrintInt"))
-        };
-        let is_dropped = self.starts_with(line, "PopParams")
-            || self.starts_with(line, "PopParam")
-            || self.globals_of(line).next().is_some()
-            || (at > 0 && prints(at - 1));
-        if is_dropped {
-            return;
-        }
-        let replacement = match line.words {
-            [word, ..] if self.starts_with(line, "PushParam") => {
-                Some((word.span, if prints(at) { "print" } else { "param" }))
-            }
-            [.., word, callee] if calls(line, "_ReadInteger") => Some((word.span.to(callee.span), "read")),
-            [.., word, callee] if (text(word), callee.kind) == ("LCall", Kind::Name) => {
-                Some((word.span, "call"))
-            }
-            _ => None,
-        };
-        let whole = line.extent;
-        match replacement {
-            None => out.copy(whole),
-            Some((word, replacement)) => {
+        let whole = self.lines[at].extent;
+        match decaf::change(self.source, &self.lines, at) {
+            _ if self.globals_of(self.lines[at]).next().is_some() => return,
+            Change::Drop => return,
+            Change::Keep => out.copy(whole),
+            Change::Replace(word, replacement) => {
                 out.copy(Span { end: word.start, ..whole });
                 out.write(word, replacement);
                 out.copy(Span { start: word.end, ..whole });

@@ -22,6 +22,14 @@ pub(super) struct Line<'a> {
     pub extent: Span,
 }
 
+impl Line<'_> {
+    /// Whether this is `word`, in any case, with something after it that makes no assignment of it.
+    pub fn starts_with(self, source: &str, word: &str) -> bool {
+        matches!(self.words, [first, second, ..]
+            if first.text(source).eq_ignore_ascii_case(word) && (!second.kind.is_infix() || second.kind == Kind::Minus))
+    }
+}
+
 pub(super) struct Function {
     pub name: Token,
     /// `None` if the head has no list of them.
@@ -275,6 +283,8 @@ fn between_labels(source: &str, lines: &[Line<'_>]) -> Vec<Function> {
                 lines: at..lines.len(),
                 body: at + 1..lines.len(),
             });
+        } else if called.contains(name.text(source)) {
+            return Vec::new();
         }
     }
     let has_main = functions.iter().any(|function| is_main(source, function.name));

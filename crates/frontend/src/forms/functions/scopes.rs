@@ -13,6 +13,9 @@ use crate::{Diagnostic, ExprId, Node, Program, Severity, Span, Statement};
 /// How many names a note lists.
 const MAX_LISTED: usize = 6;
 
+const RESULT_REGISTERS: [&str; 9] =
+    ["ret", "retval", "returnval", "returnvalue", "result", "rv", "eax", "rax", "v0"];
+
 /// A function, read as a program of its own.
 pub(super) struct Body {
     pub name: String,
@@ -181,6 +184,30 @@ pub(super) fn infer_globals(
         ),
     ];
     notes.into_iter().flatten().collect()
+}
+
+/// Some compilers fetch the result of a call from a name that nothing assigns, which would be taken for an input.
+pub(super) fn refuse_result_registers(bodies: &[Body]) -> Result<(), Diagnostic> {
+    let mut assigned = HashSet::new();
+    for Body { program, .. } in bodies {
+        assigned.extend(program.statements().filter_map(|(_, block)| Some(program.name(block.defined()?))));
+    }
+    for Body { program, .. } in bodies {
+        for pair in program.items().windows(2) {
+            if let [Statement::Call(_), Statement::Assign(_, value)] =
+                [pair[0].statement(), pair[1].statement()]
+                && let Node::Var(var) = program.node(value)
+                && RESULT_REGISTERS
+                    .contains(&program.name(var).replace(['_', '$'], "").to_lowercase().as_str())
+                && !assigned.contains(program.name(var))
+            {
+                let message =
+                    format!("`{}` seems to stand for the result of the call before it", program.name(var));
+                return Err(error(message, pair[1].span, "nothing assigns it", "write `x = call f, 1`"));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Whether `name` is like `t1`, `_tmp12` or `$t0`.
