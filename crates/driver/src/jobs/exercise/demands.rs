@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use whilec_analysis::{Entry, Options, Solver, Table};
+use hashbrown::HashSet;
+use whilec_analysis::{Entry, Options, Solver, Table, Text};
 use whilec_frontend::words::plural;
 use whilec_frontend::{Program, Statement};
 use whilec_report::handouts::{self, Application, Handouts};
@@ -14,6 +15,9 @@ use super::motifs::motifs_for;
 
 /// With less, an exercise is over before it has begun. With more, it is a chore.
 const FAIR_WORK: RangeInclusive<usize> = 4..=100;
+
+/// A table of constants, signs or intervals has to learn so many values.
+const FEWEST_VALUES: usize = 5;
 
 /// What students are to do.
 #[derive(Clone, Debug)]
@@ -109,7 +113,9 @@ impl Subject {
             Subject::Analysis(entry) => {
                 let table = solve(entry, program).1;
                 let work = table.rows.iter().map(|row| row.entry.len() + row.exit.len()).sum();
-                if work < 2 * table.rows.len() {
+                if work < 2 * table.rows.len()
+                    || (table.universe.is_none() && learned_values(&table) < FEWEST_VALUES)
+                {
                     return Err(Lack::Substance);
                 }
                 let steps = || table.trace.iter().flat_map(|trace| &trace.steps);
@@ -161,6 +167,12 @@ fn solve(entry: &Entry, program: &Program) -> (Options, Table) {
     (options.solver, options.trace) = (Solver::RoundRobin, true);
     let table = entry.tabulate(program, &options).expect("the program is small");
     (options, table)
+}
+
+/// How many values a forward analysis finds that are not those at the start, such as `x=3`.
+fn learned_values(table: &Table) -> usize {
+    let values: HashSet<&Text> = table.rows.iter().flat_map(|row| &row.exit).collect();
+    values.into_iter().filter(|value| !table.rows[0].entry.contains(value)).count()
 }
 
 /// Each application of `pipeline`. Every pass has to change something, and one in a group at least once.

@@ -215,7 +215,7 @@ fn has_terms_that_cancel(program: &Program) -> bool {
     let mut program = program.clone();
     let mut changes =
         |passes: &str| passes.parse::<Pipeline>().is_ok_and(|passes| passes.run(&mut program) == Ok(true));
-    changes("fix(cp)");
+    changes("gvn,fix(cp)");
     changes("algebra")
 }
 

@@ -91,6 +91,7 @@ pub fn lecture(seed: u64, recipe: &Recipe) -> Option<String> {
         unused: Vec::new(),
         expressions: Vec::new(),
         counter: None,
+        sum: None,
         callee: None,
         sums_in_cell: false,
     };
@@ -113,6 +114,8 @@ struct Writer<'a> {
     expressions: Vec<(Name, &'static str, String)>,
     /// That of the loop that is being written.
     counter: Option<Name>,
+    /// What that loop adds to, if it starts at 0. Nothing else in the loop has it.
+    sum: Option<Name>,
     /// The function that is defined, and whether it has a second parameter.
     callee: Option<(Name, bool)>,
     sums_in_cell: bool,
@@ -227,6 +230,7 @@ impl Writer<'_> {
         arms: Option<[usize; 2]>,
     ) -> Option<Vec<String>> {
         let mut lines = Vec::new();
+        self.sum = sum;
         let sum = match sum {
             Some(sum) => {
                 lines.push(self.assign(sum, "0".into()));
@@ -251,7 +255,7 @@ impl Writer<'_> {
         if let Some(arms) = arms {
             body.push(self.conditional(arms, Some(sum))?);
         }
-        self.counter = None;
+        (self.counter, self.sum) = (None, None);
         self.leave(outside, sum);
         lines.push(format!("while {test} do {}; {step} od", body.join("; ")));
         Some(lines)

@@ -24,8 +24,10 @@ impl Writer<'_> {
             }
         }
         lines.extend(result.filter(|_| length > 0).map(|result| self.conclusion(result)));
-        let repeats_line = lines.windows(2).any(|pair| pair[0] == pair[1]);
-        (!repeats_line).then_some(lines)
+        let values = Vec::from_iter(lines.iter().map(|line| line.split(":=").last()));
+        let is_dull = lines.windows(2).any(|pair| pair[0] == pair[1])
+            || values.windows(3).any(|three| three[1..] == three[..2]);
+        (!is_dull).then_some(lines)
     }
 
     /// At most `room` statements with this pattern, unless it has no place here.
@@ -132,11 +134,9 @@ impl Writer<'_> {
 
     /// A variable that has a value, other than `except`. It is mostly the latest that nothing has read.
     pub(super) fn operand(&mut self, except: Option<Name>) -> Name {
-        let waiting =
-            self.unused.iter().copied().rfind(|&name| Some(name) != except && self.defined.contains(&name));
-        let all = Vec::from_iter(
-            self.defined.iter().copied().chain(self.counter).filter(|&name| Some(name) != except),
-        );
+        let is_free = |&name: &Name| Some(name) != except && Some(name) != self.sum;
+        let waiting = self.unused.iter().copied().filter(is_free).rfind(|name| self.defined.contains(name));
+        let all = Vec::from_iter(self.defined.iter().copied().chain(self.counter).filter(is_free));
         let operand = waiting.filter(|_| self.chance(75)).unwrap_or_else(|| pick(&mut self.rng, &all));
         self.unused.retain(|&name| name != operand);
         operand
