@@ -171,6 +171,8 @@ fn a_quadruple_with_two_readings_is_not_guessed() {
     on("-p none", "MOV a _ b|ADD a b c").says(0, "the last field of each row is read as its result");
     on("-p none", "= 1 _ do").says(0, "read as `do_`");
     assert_prints("(*, not a row *) print 1", "1");
+    assert_prints("= 1 _ op|+ op op result|print result _ _", "2");
+    on("run --default 1", "if op > 0 then print result").says(0, "1\n");
     assert_prints("% sum of n|print 3 - 2", "1");
 }
 
@@ -213,6 +215,7 @@ fn a_fault_in_nanjing_s_ir_is_named() {
         ("DEC v 6", "a multiple of 4"),
         ("x := #1.5", "fractions"),
         ("x := #1 + #2 + #3", "the end of the line is expected"),
+        ("x := #1; WRITE x", "the end of the line is expected"),
         ("x := CALL f", "there is no function `f`"),
         ("ARG #1", "no call takes this `ARG`"),
         ("x := CALL f|FUNCTION f :|PARAM a|RETURN a", "`f` has 1 `PARAM`, but this call has 0"),

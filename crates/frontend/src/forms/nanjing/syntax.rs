@@ -74,13 +74,22 @@ impl<'a> Instruction<'a> {
     }
 }
 
+fn keyword_of(shape: &str) -> &str {
+    shape.split(' ').next().unwrap_or(shape)
+}
+
+/// A second instruction after a `;` is not to be taken for a comment.
+fn looks_like_code(text: &str) -> bool {
+    text.contains(":=") || SHAPES.iter().any(|shape| keyword_of(shape) == keyword_of(text.trim_start()))
+}
+
 /// The words and signs of `line`, up to a comment.
 pub(super) fn words(line: &str) -> SmallVec<[(Kind, &str); MAX_WORDS]> {
     let (mut lexer, mut words) = (Kind::lexer(line), SmallVec::new());
     while let Some(kind) = lexer.next().filter(|_| words.len() < MAX_WORDS) {
         let marks_literal = lexer.slice() == "#" && !lexer.remainder().starts_with(char::is_whitespace);
         match kind.unwrap_or(Kind::Unknown) {
-            Kind::Semicolon if lexer.remainder().contains(":=") => {
+            Kind::Semicolon if looks_like_code(lexer.remainder()) => {
                 words.push((Kind::Semicolon, lexer.slice()))
             }
             Kind::Semicolon | Kind::LineComment if !marks_literal => break,
@@ -95,7 +104,7 @@ pub(super) fn instruction<'a>(source: &'a str, line: &'a str) -> Result<Instruct
     let words = words(line);
     let is_assignment = words.iter().take(3).any(|&(kind, _)| kind == Kind::Becomes);
     let keyword = words.first().filter(|_| !is_assignment).map_or("", |&(_, word)| word);
-    let shape = SHAPES.into_iter().find(|shape| shape.split(' ').next() == Some(keyword));
+    let shape = SHAPES.into_iter().find(|shape| keyword_of(shape) == keyword);
     let rest = &words[usize::from(shape.is_some())..];
     let mut reader = Reader { source, line, rest, shape: shape.unwrap_or(ASSIGNMENTS) };
     let instruction = match keyword {
@@ -117,7 +126,7 @@ pub(super) fn instruction<'a>(source: &'a str, line: &'a str) -> Result<Instruct
 }
 
 fn unknown_instruction(source: &str, line: &str, word: &str) -> Diagnostic {
-    let keywords = SHAPES.map(|shape| shape.split(' ').next().unwrap_or(shape));
+    let keywords = SHAPES.map(keyword_of);
     let help = match closest(&word.to_uppercase(), keywords) {
         Some(keyword) => format!("did you mean `{keyword}`?"),
         None => format!("a line is an assignment, or starts with {}", keywords.join(", ")),

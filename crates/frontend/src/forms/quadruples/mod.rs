@@ -26,8 +26,10 @@ use crate::{Errors, Parsed};
 /// How many rows are looked at to tell the form.
 const SAMPLE_ROWS: usize = 200;
 
-/// Whether `text` starts with rows that have operators, one of which is like no line of three-address code.
+/// Whether `text` starts with rows that have operators, one of which is below a heading or like no line of
+/// three-address code.
 pub(super) fn starts(text: &str) -> bool {
+    let mut has_heading = false;
     for row in rows(text).take(SAMPLE_ROWS) {
         // In `print a - b`, the sign is no empty field.
         let subtracts =
@@ -39,7 +41,8 @@ pub(super) fn starts(text: &str) -> bool {
         // In `j = a - b`, the first word is a variable.
         let assigns = row.fields.get(1).is_some_and(|second| second.starts_with(['=', ':']));
         match row.operator() {
-            _ if row.heading().is_some() => return true,
+            _ if row.heading().is_some() => has_heading = true,
+            _ if has_heading => return true,
             Some(_) if assigns => return false,
             Some(_) if has_empty_field || (is_sign && row.values().len() >= 2) => return true,
             Some(_) => {}

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::forms::lines::{is_blank, lines};
+use crate::parse::words::keyword;
 
 /// No row has so many fields.
 const MAX_FIELDS: usize = 9;
@@ -146,7 +147,12 @@ impl<'a> Row<'a> {
         };
         let operator = column(&["op", "opr", "oper", "opcode", "operator", "operation"])?;
         let result = column(&["res", "result", "dest", "destination", "target"])?;
-        (self.fields.len() >= 4).then_some(result == self.fields.len() - 1 && result >= operator + 3)
+        // Variables can have such names too.
+        let is_code = self.operator().is_some()
+            || self.fields.iter().any(|field| field.contains(['=', '<', '>', '(']))
+            || self.fields.iter().any(|field| keyword(field).is_some());
+        (self.fields.len() >= 4 && !is_code)
+            .then_some(result == self.fields.len() - 1 && result >= operator + 3)
     }
 }
 
