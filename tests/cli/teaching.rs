@@ -245,7 +245,7 @@ fn submissions_are_paired_with_their_variants_by_name() {
         ("v/01-sheet.md", ""),
     ];
     let answers = [
-        ("s/01-ann.txt", CHAIN),
+        ("s/ex01-ann (2).txt", CHAIN),
         ("s/bo/2.while", "print 2"),
         ("s/02/cy.while", "print 1"),
         ("s/09.while", ""),
@@ -257,7 +257,7 @@ fn submissions_are_paired_with_their_variants_by_name() {
     assert_eq!(
         results(&report, &["file", "exercise", "verdict", "answer"]),
         [
-            "s/01-ann.txt v/01.while proved exact",
+            "s/ex01-ann (2).txt v/01.while proved exact",
             "s/02/cy.while v/02.while refuted different",
             "s/bo/2.while v/02.while proved exact",
             "null v/03.while missing null",

@@ -1,6 +1,5 @@
 //! Pairs what a class has handed in with the variants of an exercise, by the names of the files.
 
-use std::cmp::Reverse;
 use std::path::Path;
 
 use whilec_frontend::Source;
@@ -59,27 +58,43 @@ fn stem(file: &str) -> &str {
     Path::new(file).file_stem().and_then(|stem| stem.to_str()).unwrap_or(file)
 }
 
-/// The words of `name` in lower case, with `07` as `7`.
+/// The runs of letters and the runs of digits in `name`, in lower case.
 fn words(name: &str) -> Vec<String> {
-    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words
-        .map(|word| word.parse::<u64>().map_or_else(|_| word.to_lowercase(), |number| number.to_string()))
-        .collect()
+    let characters = Vec::from_iter(name.to_lowercase().chars());
+    let kind = |c: &char| (c.is_alphanumeric(), c.is_ascii_digit());
+    let runs = characters.chunk_by(|left, right| kind(left) == kind(right));
+    runs.filter(|run| run[0].is_alphanumeric()).map(String::from_iter).collect()
 }
 
-/// The variants whose `names` are part of the name of `file`, as in `07-ann.txt`, or else are that of a folder
-/// above it. Of several, the longest count.
+/// The variants that `file` may be for. Of these rules, the first that finds any counts:
+///
+/// 1. their `names` are part of its own, as in `07-ann.txt`, and no longer one is;
+/// 2. one is that of a folder above it;
+/// 3. its own starts or ends with their number as a word, as in `7-ann.txt`.
 fn namesakes(file: &str, names: &[Vec<String>]) -> Vec<usize> {
+    let matching = |test: &dyn Fn(&[String]) -> bool| {
+        Vec::from_iter(
+            (0..names.len()).filter(|&variant| !names[variant].is_empty() && test(&names[variant])),
+        )
+    };
     let own = words(stem(file));
-    let is_part = |name: &Vec<String>| !name.is_empty() && own.windows(name.len()).any(|part| part == name);
-    let mut found = Vec::from_iter((0..names.len()).filter(|&variant| is_part(&names[variant])));
+    let mut found = matching(&|name| own.windows(name.len()).any(|part| part == name));
+    let longest = found.iter().map(|&variant| names[variant].len()).max();
+    found.retain(|&variant| Some(names[variant].len()) == longest);
+
     for folder in Path::new(file).iter().rev().skip(1).map(|folder| words(&folder.to_string_lossy())) {
-        if found.is_empty() && !folder.is_empty() {
-            found.extend((0..names.len()).filter(|&variant| names[variant] == folder));
+        if found.is_empty() {
+            found = matching(&|name| name == folder);
         }
     }
-    found.sort_by_key(|&variant| Reverse(names[variant].len()));
-    let longest = found.first().map_or(0, |&variant| names[variant].len());
-    found.retain(|&variant| names[variant].len() == longest);
+    if found.is_empty() {
+        let parts = || stem(file).split(|c: char| !c.is_alphanumeric());
+        let numbers = Vec::from_iter(
+            [parts().next(), parts().next_back()].into_iter().flatten().flat_map(str::parse::<u64>),
+        );
+        found = matching(
+            &|name| matches!(name, [only] if only.parse().is_ok_and(|number| numbers.contains(&number))),
+        );
+    }
     found
 }
