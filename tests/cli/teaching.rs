@@ -57,7 +57,7 @@ fn each_answer_to_an_order_of_passes_gets_its_own_verdict() {
     );
     let details = results(&report, &["detail"]);
     assert!(details[2].starts_with("dce still finds an edit, on line 2: removed [x := u]"), "{}", details[2]);
-    assert!(details[3].contains("dce,") && details[3].ends_with("gives, not cse,cp,dce"), "{}", details[3]);
+    assert!(details[3].ends_with("another order, such as cp,dce,cse"), "{}", details[3]);
     assert_eq!(details[4], "line 1 has `y := u * a` where cse,cp,dce gives `y := a * u`");
     folder.run("whilec grade p.while c/1 -p cse,cp,dce --format csv").says(0, "c/1,proved,exact,9,9,");
     folder.run("whilec grade p.while c/1 -p cse,cp,dce --live-out x").says(1, "refuted");

@@ -167,7 +167,7 @@ impl<'a> Model<'a> {
         let (pipeline, steps) = (self.pipeline, self.pipeline.steps());
         let may_reorder = steps.len() <= MAX_REORDERED_STEPS && self.exercise.size() <= MAX_REORDERED_SIZE;
         if let Some(order) = may_reorder.then(|| self.order_giving(shape, self.exercise, steps)).flatten() {
-            return format!("it is what {} gives, not {pipeline}", Pipeline::of_steps(order));
+            return format!("it is the result of another order, such as {}", Pipeline::of_steps(order));
         }
         let [given, wanted] = [submission, &self.result].map(|program| self.blocks(program));
         let place = given.iter().zip(&wanted).take_while(|(given, wanted)| given.gist == wanted.gist).count();
