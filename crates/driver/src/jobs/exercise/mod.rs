@@ -1,6 +1,6 @@
 //! Makes variants of an exercise, each with its sheet and its solution.
 //!
-//! Programs are generated until one meets the [demands](demands) of its subject. A pilot search with a seed of its own
+//! Programs are generated until one meets the [`demands`] of its subject. A pilot search with a seed of its own
 //! finds how hard such programs usually are, and every variant has to be about that hard.
 
 mod demands;
