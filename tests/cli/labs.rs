@@ -173,6 +173,7 @@ fn a_quadruple_with_two_readings_is_not_guessed() {
     assert_prints("(*, not a row *) print 1", "1");
     assert_prints("= 1 _ op|+ op op result|print result _ _", "2");
     on("run --default 1", "if op > 0 then print result").says(0, "1\n");
+    assert_reads_as("%\ta\tb\tt", "t := a % b");
     assert_prints("% sum of n|print 3 - 2", "1");
 }
 

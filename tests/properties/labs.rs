@@ -67,7 +67,7 @@ fn what_is_written_as_nanjing_s_ir_does_the_same() {
 #[test]
 fn what_is_written_as_quadruples_does_the_same_in_every_layout() {
     let models =
-        ["+ a b c", "7 (j<, a, b, 7)", "| + | a | b | c |\n| = | c |  | d |", "('j<', 'a', 'b', '1')"]
+        ["+\ta\tb\tc", "7 (j<, a, b, 7)", "| + | a | b | c |\n| = | c |  | d |", "('j<', 'a', 'b', '1')"]
             .map(read_back);
     let mut written = 0;
     for (seed, program) in programs(200).filter(|(_, program)| !program.is_bril()) {

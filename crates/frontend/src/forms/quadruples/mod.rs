@@ -36,8 +36,9 @@ pub(super) fn starts(text: &str) -> bool {
             matches!(row.fields[..], [_, left, "-", right] if !is_empty(left) && !is_empty(right));
         let has_empty_field =
             row.fields.len() == 4 && row.fields.iter().any(|field| is_empty(field)) && !subtracts;
+        let may_be_comment = row.line.starts_with('%') && !row.line.starts_with("%\t");
         let is_sign =
-            row.fields.first().is_some_and(|sign| !sign.ends_with(char::is_alphabetic) && *sign != "%");
+            !may_be_comment && row.fields.first().is_some_and(|sign| !sign.ends_with(char::is_alphabetic));
         // In `j = a - b`, the first word is a variable.
         let assigns = row.fields.get(1).is_some_and(|second| second.starts_with(['=', ':']));
         match row.operator() {

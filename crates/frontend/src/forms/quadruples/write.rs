@@ -99,6 +99,10 @@ impl<'a> Writer<'a> {
                 return self.refuse("procedure with several results");
             }
             head.parameters.iter().for_each(|&parameter| self.row(["param", body.name(parameter), "", ""]));
+            // A `param` here would be taken for one more parameter.
+            if let Statement::Param(_) = body.items()[0].statement() {
+                self.statement(Statement::Skip)?;
+            }
             let starts_at_zero = starting_at_zero(body);
             for local in body.locals(head).into_iter().chain(head.results.iter().copied()) {
                 if starts_at_zero.contains(&local) || self.seem_global.contains(body.name(local)) {
