@@ -2,7 +2,7 @@
 //!
 //! | Form | Reader | It gives |
 //! |---|---|---|
-//! | WHILE and three-address code | [`parse`](crate::parse) | A program |
+//! | WHILE and three-address code | [`parse`](mod@crate::parse) | A program |
 //! | Bril | [`bril`] | A program |
 //! | Three-address code with functions | [`functions`] | WHILE |
 //! | Nanjing's IR | [`nanjing`] | WHILE |
