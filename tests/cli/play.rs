@@ -23,11 +23,17 @@ impl Server {
         Server { process, host: url.trim_start_matches("http://").trim_end_matches('/').into() }
     }
 
-    /// The status and the body. In `head`, `HOST` stands for the server's own.
-    fn request(&self, head: &str, body: &str) -> (u16, String) {
+    /// In `head`, `HOST` stands for the server's own.
+    fn response(&self, head: &str, body: &str) -> String {
         let (mut stream, mut response) = (TcpStream::connect(&self.host).unwrap(), String::new());
         write!(stream, "{}\r\nConnection: close\r\n\r\n{body}", head.replace("HOST", &self.host)).unwrap();
         stream.read_to_string(&mut response).unwrap();
+        response
+    }
+
+    /// The status and the body.
+    fn request(&self, head: &str, body: &str) -> (u16, String) {
+        let response = self.response(head, body);
         (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.into())
     }
 
@@ -78,7 +84,10 @@ fn it_refuses_other_sites_other_paths_and_too_much() {
         (format!("GET / HTTP/1.1\r\nHost: localhost:{port}"), 200),
         (format!("GET / HTTP/1.1\r\nHost: other.example:{port}"), 403),
         (format!("GET / HTTP/1.1\r\nHost: localhost.other.example:{port}"), 403),
-        ("GET / HTTP/1.0".into(), 403),
+        ("GET / HTTP/1.0".into(), 400),
+        ("GET / HTTP/1.1".into(), 400),
+        ("GET / HTTP/1.1\r\nHost: HOST\r\nHost: HOST".into(), 400),
+        ("GET / HTTP/1.1\r\nHost: two words".into(), 400),
         ("POST /ask HTTP/1.1\r\nHost: HOST\r\nOrigin: http://other.example".into(), 403),
         ("POST /ask HTTP/1.1\r\nHost: HOST\r\nOrigin: http://127.0.0.1:1".into(), 403),
         ("POST /ask HTTP/1.1\r\nHost: HOST\r\nOrigin: null".into(), 403),
@@ -91,6 +100,17 @@ fn it_refuses_other_sites_other_paths_and_too_much() {
     }
     folder.run(&format!("whilec play --no-open --port {port}")).says(2, "cannot listen on port");
     folder.run("whilec play missing.while --no-open").says(2, "cannot read missing.while");
+}
+
+#[test]
+fn it_names_the_methods_of_a_path_and_tells_a_malformed_body_from_a_large_one() {
+    let server = Server::start(&folder(), &[]);
+    assert!(server.response("GET /ask HTTP/1.1\r\nHost: HOST", "").contains("\r\nallow: POST\r\n"));
+    assert!(server.response("PUT / HTTP/1.1\r\nHost: HOST", "").contains("\r\nallow: GET, HEAD\r\n"));
+    let chunked = "POST /ask HTTP/1.1\r\nHost: HOST\r\nTransfer-Encoding: chunked";
+    assert_eq!(server.request(chunked, "no size\r\n").0, 400);
+    let too_much = (1 << 20) + 1;
+    assert_eq!(server.request(chunked, &format!("{too_much:x}\r\n{}", " ".repeat(too_much))).0, 413);
 }
 
 #[test]

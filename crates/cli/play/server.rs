@@ -5,11 +5,12 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use http_body_util::{BodyExt, Full, Limited};
+use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Body, Bytes, Incoming};
 use hyper::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, ORIGIN, X_CONTENT_TYPE_OPTIONS,
+    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, ORIGIN, X_CONTENT_TYPE_OPTIONS,
 };
+use hyper::http::uri::Authority;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Method, Request, Response, StatusCode};
@@ -17,12 +18,13 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::io::AsyncWriteExt;
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
+use tokio_io_timeout::TimeoutStream;
 
 use crate::worker;
 
 pub const MAX_QUESTION_BYTES: usize = 1 << 20;
 
-/// How long a request may take to arrive, and how long its work may take.
+/// How long a request may take to arrive, and how long a client may leave its response unread.
 const PATIENCE: Duration = Duration::from_secs(10);
 const SECONDS_PER_QUESTION: u64 = 30;
 
@@ -63,9 +65,11 @@ pub fn run(listener: std::net::TcpListener, page: String, worker_options: Vec<St
             let server = server.clone();
             tokio::spawn(async move {
                 let service = service_fn(|request| server.respond(request));
+                let mut stream = TimeoutStream::new(stream);
+                stream.set_write_timeout(Some(PATIENCE));
                 let mut builder = http1::Builder::new();
                 builder.timer(TokioTimer::new()).header_read_timeout(PATIENCE);
-                _ = builder.serve_connection(TokioIo::new(stream), service).await;
+                _ = builder.serve_connection(TokioIo::new(Box::pin(stream)), service).await;
                 drop(place);
             });
         }
@@ -75,21 +79,25 @@ pub fn run(listener: std::net::TcpListener, page: String, worker_options: Vec<St
 
 impl Server {
     async fn respond(&self, request: Request<Incoming>) -> Result<Response<Full<Bytes>>, Infallible> {
+        let allowed = methods_of(request.uri().path());
         let (status, (kind, body)) = match self.content(request).await {
             Ok(content) => (StatusCode::OK, content),
             Err((status, cause)) => (status, ("text/plain; charset=utf-8", cause.into())),
         };
-        let response = Response::builder()
+        let mut response = Response::builder()
             .status(status)
             .header(CONTENT_TYPE, kind)
             .header(CONTENT_SECURITY_POLICY, POLICY)
             .header(X_CONTENT_TYPE_OPTIONS, "nosniff")
             .header(CACHE_CONTROL, "no-store");
+        if let (StatusCode::METHOD_NOT_ALLOWED, Some(methods)) = (status, allowed) {
+            response = response.header(ALLOW, methods);
+        }
         Ok(response.body(Full::new(body)).expect("the headers are valid"))
     }
 
     async fn content(&self, request: Request<Incoming>) -> Result<(&'static str, Bytes), Refusal> {
-        if !self.is_own(&request) {
+        if !self.is_own(&request, host_of(&request)?) {
             return Err((
                 StatusCode::FORBIDDEN,
                 format!("this serves only its own page, at http://127.0.0.1:{}/", self.port),
@@ -100,26 +108,25 @@ impl Server {
             (&Method::POST, "/ask") => {
                 Ok(("application/json", self.ask(&question(request.into_body()).await?).await?.into()))
             }
-            (_, "/" | "/ask") => {
-                Err((StatusCode::METHOD_NOT_ALLOWED, "this path does not take that method".into()))
-            }
-            _ => Err((StatusCode::NOT_FOUND, "there is nothing here".into())),
+            (_, path) => Err(match methods_of(path) {
+                Some(methods) => (StatusCode::METHOD_NOT_ALLOWED, format!("this path takes only {methods}")),
+                None => (StatusCode::NOT_FOUND, "there is nothing here".into()),
+            }),
         }
     }
 
     /// Another site's page may reach this port too: by its own name for this address, or with its own origin.
-    fn is_own(&self, request: &Request<Incoming>) -> bool {
+    fn is_own(&self, request: &Request<Incoming>, host: &[u8]) -> bool {
         let port = if self.port == 80 { String::new() } else { format!(":{}", self.port) };
         let is_ours = |host: &[u8]| {
             ["127.0.0.1", "localhost"]
                 .iter()
                 .any(|name| format!("{name}{port}").as_bytes().eq_ignore_ascii_case(host))
         };
-        let headers = request.headers();
-        headers.contains_key(HOST)
-            && headers.get_all(HOST).iter().all(|host| is_ours(host.as_bytes()))
+        is_ours(host)
             && request.uri().authority().is_none_or(|host| is_ours(host.as_str().as_bytes()))
-            && headers
+            && request
+                .headers()
                 .get_all(ORIGIN)
                 .iter()
                 .all(|origin| origin.as_bytes().strip_prefix(b"http://").is_some_and(is_ours))
@@ -144,6 +151,22 @@ impl Server {
     }
 }
 
+/// What the `Allow` header says of `path`, if there is anything at it.
+fn methods_of(path: &str) -> Option<&'static str> {
+    match path {
+        "/" => Some("GET, HEAD"),
+        "/ask" => Some("POST"),
+        _ => None,
+    }
+}
+
+fn host_of(request: &Request<Incoming>) -> Result<&[u8], Refusal> {
+    match Vec::from_iter(request.headers().get_all(HOST))[..] {
+        [host] if Authority::try_from(host.as_bytes()).is_ok() => Ok(host.as_bytes()),
+        _ => Err((StatusCode::BAD_REQUEST, "a request needs exactly one valid `Host`".into())),
+    }
+}
+
 async fn question(body: Incoming) -> Result<Bytes, Refusal> {
     let too_large = || {
         (
@@ -155,7 +178,11 @@ async fn question(body: Incoming) -> Result<Bytes, Refusal> {
         return Err(too_large());
     }
     match timeout(PATIENCE, Limited::new(body, MAX_QUESTION_BYTES).collect()).await {
-        Ok(body) => Ok(body.map_err(|_| too_large())?.to_bytes()),
+        Ok(Ok(body)) => Ok(body.to_bytes()),
+        Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
+        Ok(Err(_)) => {
+            Err((StatusCode::BAD_REQUEST, "the body of the request is malformed or cut short".into()))
+        }
         Err(_) => Err((StatusCode::REQUEST_TIMEOUT, "the request did not arrive in time".into())),
     }
 }
