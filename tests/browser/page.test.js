@@ -7,17 +7,17 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { assertFits, texts, visit, whilec } from "./browser.js";
+import { PHONE, assertFits, assertGraphIsClear, isInSight, press, texts, visit, whilec } from "./browser.js";
 
 const folder = mkdtempSync(join(tmpdir(), "whilec-"));
 after(() => rmSync(folder, { recursive: true }));
 
 /** Opens the page of a whilec command for `check`. */
-function pageTest(name, args, input, check) {
+function pageTest(name, args, input, check, options) {
   test(name, async () => {
     const file = join(folder, "page.html");
     execFileSync(whilec, [...args.split(" "), "--html", file], { input, stdio: "pipe" });
-    await visit(pathToFileURL(file).href, pathToFileURL(file).href, check);
+    await visit(pathToFileURL(file).href, pathToFileURL(file).href, check, options);
   });
 }
 
@@ -29,7 +29,7 @@ pageTest("each pass has a column, even if it changed nothing", `-p cse,hoist,cp,
   assert.deepEqual(await texts(page, ".idle h3"), ["2. hoist no change"]);
   assert.deepEqual(await texts(page, '.line[data-label="2"] ins'), ["u"]);
   assert.equal(await page.getAttribute('.line[data-label="2"] del', "data-text"), "x");
-  assert.match(await page.textContent("main > .verdict"), /nothing is live at the end/);
+  assert.match(await page.textContent(".notice"), /nothing is live at the end, so assignments were removed/);
   assert.deepEqual(await texts(page, ".column:last-child .removed code"), ["x := u"]);
   assert.match((await texts(page, ".column:last-child .edit"))[0], /x is not live at its exit/);
 });
@@ -58,11 +58,13 @@ pageTest("a graph with jumps has every block and edge", "-p none samples/nanjing
   assert.match(await page.textContent('#flow [data-label="5"]'), /if \? goto B4/);
 });
 
-pageTest("one click shows a program, and two a diff", `explore -p cse,cp,dce,hoist,fve ${LECTURE}`, "", async (page) => {
+pageTest("a click shows the diff from the program before, and a second the program alone", `explore -p cse,cp,dce,hoist,fve ${LECTURE}`, "", async (page) => {
   const node = (pipeline) => page.locator(`#order-graph [aria-label^="${pipeline}:"]`);
   assert.equal(await page.locator("#order-graph .node").count(), 6);
   assert.equal(await page.locator("#order-graph .node.final").count(), 2);
   assert.equal(await page.locator("#order-graph .edge.best").count(), 1);
+  await node("cse,cp").click();
+  assert.match(await page.textContent("#chosen h3"), /^Diff from dce to cse,cpsize 8/);
   await node("cse,cp").click();
   assert.match(await page.textContent("#chosen h3"), /^--passes cse,cpsize 10/);
   await node("cse,cp,dce").click();
@@ -71,21 +73,18 @@ pageTest("one click shows a program, and two a diff", `explore -p cse,cp,dce,hoi
   await node("cse,cp").click();
   assert.deepEqual(await texts(page, "#chosen .changed ins"), ["u"]);
   await page.locator("#plot .node.best").click();
-  assert.match(await page.textContent("#chosen h3"), /^--passes dce/);
+  assert.match(await page.textContent("#chosen h3"), /^Diff from cse,cp to dce/);
 });
 
 pageTest("the keyboard is enough", `explore ${LECTURE}`, "", async (page) => {
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
-  const press = async (...keys) => {
-    for (const key of keys) await page.keyboard.press(key);
-  };
   const light = await background();
-  await press("Tab", "Enter");
+  await press(page, "Tab", "Enter");
   assert.notEqual(await background(), light);
-  await press("Tab", "ArrowRight", "Enter");
-  assert.match(await page.textContent("#chosen h3"), /^--passes cse/);
+  await press(page, "Tab", "ArrowRight", "Enter");
+  assert.match(await page.textContent("#chosen h3"), /^Diff from dce to cse/);
   await page.locator(".columns .line").first().focus();
-  await press("ArrowDown");
+  await press(page, "ArrowDown");
   assert.deepEqual(await texts(page, ".columns .line.lit .label"), ["2", "2"]);
 });
 
@@ -164,13 +163,6 @@ for (const args of [
   pageTest(`a phone and paper show all of: ${args}`, args, "", assertFits);
 }
 
-pageTest("two jumps that leave a test on one side have a caption each", "analyze lv tests/faults/two-edges-one-label.bril", "", async (page) => {
-  const boxes = await page.evaluate(() => [...document.querySelectorAll("svg .caption")]
-    .filter((caption) => caption.textContent).map((caption) => caption.getBoundingClientRect().toJSON()));
-  assert.equal(boxes.length, 2);
-  assert.ok(boxes[0].bottom <= boxes[1].top || boxes[1].bottom <= boxes[0].top);
-});
-
 for (const report of ["sample", "pairs", "lengths", "frontier"]) {
   pageTest(`a point of the ${report} plot leads to its row`, `explore samples/bril --by steps --report ${report}`, "", async (page) => {
     const point = page.locator(".figure a").last();
@@ -187,3 +179,113 @@ pageTest("the page of --why has the causes", `compare ${LECTURE} cse,cp,dce dce,
   assert.match((await texts(page, '#why [data-title="cause"]'))[1], /dce \(its pass 1\) has taken the chance from cse/);
   await assertFits(page);
 });
+
+const NESTED = "while a < b do if a < 1 then skip else while b < 2 do if c < 3 then b := 1 fi od fi; if 変数 < 4 then 合計の値の合計 := 変数 + 一二三四五六七八九十 fi od";
+const JUMPS = "L: if a < 1 goto L; if a < 2 goto M; M: if a < 3 goto E; N: if a < 4 goto L else goto N; E:";
+for (const [args, input] of [["lv tests/faults/two-edges-one-label.bril"], ["ae -", NESTED], ["dom - --basic-blocks", NESTED], ["lv -", JUMPS]]) {
+  for (const viewport of [{ width: 1280, height: 900 }, PHONE]) {
+    pageTest(`captions are clear and texts fit their boxes, at ${viewport.width} px: ${args}`, `analyze ${args}`, input, async (page) => {
+      assert.ok((await texts(page, "#flow .caption")).includes("false"));
+      await assertGraphIsClear(page);
+    }, { viewport });
+  }
+}
+
+pageTest("a graph has the names that its sets use", "analyze rd samples/nanjing-reaching.tac --basic-blocks", "", async (page) => {
+  assert.deepEqual(await texts(page, '#flow [data-label="1 2"] .own'), ["B1:", "1: D1: x := p + 1", "2: D2: y := q + 2"]);
+  assert.equal((await texts(page, "#flow .own")).join().match(/D\d:/g).length, 8);
+});
+
+for (const [args, input] of [["samples/quicksort.tac --basic-blocks"], ["samples/quicksort.tac"], ["-", JUMPS]]) {
+  pageTest(`a graph names the target of each jump: ${args}`, `analyze lv ${args}`, input, async (page) => {
+    const lines = await texts(page, "#flow :is(.own, .caption)");
+    const targets = lines.flatMap((line) => line.match(/goto (\w+)/)?.[1] ?? []);
+    assert.ok(targets.length > 3);
+    assert.deepEqual(targets.filter((target) => !lines.some((line) => line.split(/: ?/).includes(target))), []);
+  });
+}
+
+const MANY = Array.from({ length: 150 }, (_, index) => `variable${index}`);
+pageTest("a long set can be opened, also from the keyboard", "analyze lv - --live-out all", `print ${MANY.join(" + ")}`, async (page) => {
+  const shown = async () => (await texts(page, "#flow .fact")).join().match(/variable\d+/g).length;
+  assert.ok(await shown() < MANY.length);
+  await page.locator("#flow .block").focus();
+  await press(page, "ArrowDown", "Enter");
+  assert.equal(await shown(), 2 * MANY.length);
+  assert.equal(await page.locator(".unfold").count(), 0);
+  await assertGraphIsClear(page);
+});
+
+pageTest("every remark of a pass is there", "-p dce -", "x := 1; ".repeat(201) + "print 1", async (page) => {
+  assert.equal(await page.locator(".remarks .edit").count(), 201);
+});
+
+pageTest("no label breaks inside its number", "analyze dom - --basic-blocks", "x := 1; ".repeat(120) + "print x", async (page) => {
+  for (const width of [1280, 700, 390]) {
+    await page.setViewportSize({ width, height: 800 });
+    const broken = await page.locator('td[data-title="label"]').evaluate((cell) => [...cell.childNodes].filter((piece) => {
+      const range = document.createRange();
+      range.selectNodeContents(piece);
+      return range.getClientRects().length > 1;
+    }).length);
+    assert.equal(broken, 0);
+  }
+  assert.equal((await texts(page, "#flow .fact")).join("\n").match(/\d\n\d/), null);
+});
+
+pageTest("the block that the solver is at stays in sight", "analyze lv samples/quicksort.tac", "", async (page) => {
+  await page.click("#step-first");
+  for (let step = 1; step <= 35; step++) {
+    await page.locator("#step-on").press("Enter");
+    assert.ok(await isInSight(page, "#flow .current"), `step ${step}`);
+  }
+  assert.ok(await isInSight(page, "#step-on"));
+}, { viewport: { width: 1280, height: 600 } });
+
+pageTest("a click pins a label until Escape", `-p cse,cp,dce ${LECTURE}`, "", async (page) => {
+  await page.locator('.line[data-label="2"]').first().click();
+  await page.locator('#flow [data-label="4"]').hover();
+  await page.selectOption("#flow-analysis", "rd");
+  assert.deepEqual(await page.locator(".line.lit, .block.lit").evaluateAll((all) => all.map(({ dataset }) => dataset.label)), Array(5).fill("2"));
+  await press(page, "Escape");
+  assert.equal(await page.locator(".pinned").count(), 0);
+});
+
+for (const viewport of [{ width: 1280, height: 700 }, PHONE]) {
+  pageTest(`the diff is in sight of the click, at ${viewport.width} px`, "explore samples/primes.while", "", async (page) => {
+    await page.locator("#order-graph .node").first().click();
+    assert.ok(await isInSight(page, "#chosen h3"));
+    assert.ok(await isInSight(page, "#chosen :is(.added, .removed, .changed) .label"));
+  }, { viewport });
+}
+
+const SEVEN = "none cse cp dce const default full";
+pageTest("a folder's page has its warning, its winners and a colour for each pipeline", `compare ${LECTURE} samples/gcd.while ${SEVEN}`, "", async (page) => {
+  const [warning, where] = await texts(page, ".notice");
+  assert.match(warning, /no `print` and nothing is live at the end, so assignments were removed/);
+  assert.match(where, /in 1 program: samples.combining.while$/);
+  const means = await texts(page, "tbody tr:last-child td");
+  assert.match(await page.textContent(".winners"), new RegExp(`^Best in steps: full \\(${means.at(-3)}\\)\\. Best in size: `));
+  const colours = await page.locator(".ratios").first().locator("circle").evaluateAll((all) => all.map((dot) => getComputedStyle(dot).color));
+  assert.equal(new Set(colours).size, 7);
+});
+
+pageTest("the page of one file names the winners", "compare samples/invariant.while rotate,lcm lcm,rotate", "", async (page) => {
+  assert.match(await page.textContent(".winners"), /^Best in size: lcm,rotate \(9\)\. Best in steps: rotate,lcm \(124\)\./);
+});
+
+pageTest("a report has the warning too", `explore ${LECTURE} --report sample`, "", async (page) => {
+  assert.match(await page.textContent(".notice"), /nothing is live at the end/);
+});
+
+pageTest("the page of an analysis says that its program is optimized", "analyze lv -p full samples/gcd.while", "", async (page) => {
+  assert.match(await page.textContent(".notice"), /the optimized program, after `--passes full`/);
+});
+
+for (const args of [LECTURE, "compare samples/bril none default", `explore ${LECTURE} --report sample`]) {
+  pageTest(`the theme is remembered: ${args}`, args, "", async (page) => {
+    await page.click("#theme");
+    await page.reload();
+    assert.equal(await page.evaluate(() => getComputedStyle(document.documentElement).colorScheme), "dark");
+  });
+}

@@ -172,9 +172,21 @@ impl Answer {
 pub(crate) struct Context<'a> {
     pub setup: &'a Setup,
     pub host: &'a mut dyn Host,
+    /// The notes and warnings so far. A page is read without the terminal, so it repeats them.
+    pub page_notes: Vec<String>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(setup: &'a Setup, host: &'a mut dyn Host) -> Context<'a> {
+        Context { setup, host, page_notes: Vec::new() }
+    }
+
+    /// Tells why the report goes on without `what`.
+    pub fn leave_out(&mut self, what: &str, failure: &Failure) {
+        self.host.tell(&failure.report);
+        self.page_notes.push(format!("{what} is left out: {}", failure.cause));
+    }
+
     pub fn note(&mut self, message: &str) {
         self.remark(Tint::Note, "note:", message);
     }
@@ -185,6 +197,7 @@ impl Context<'_> {
 
     fn remark(&mut self, tint: Tint, heading: &str, message: &str) {
         self.host.tell(&format!("{} {}\n", self.setup.note_painter.paint(tint, heading), printable(message)));
+        self.page_notes.push(printable(message));
     }
 
     /// Carries out `search`, and tells of each kind of result that it has not taken. It fails if none meets the limits.
@@ -232,15 +245,17 @@ impl Context<'_> {
         let (setup, done) = (self.setup, Vec::from_iter(items.iter().map(|_| OnceLock::new())));
         self.host.work_on_files(items.len(), &|index| {
             let mut host = Transcript::default();
-            let result = work(&mut Context { setup, host: &mut host }, &items[index]);
-            _ = done[index].set((result, host.told));
+            let mut context = Context::new(setup, &mut host);
+            let result = work(&mut context, &items[index]);
+            _ = done[index].set((result, context.page_notes, host.told));
         })?;
         let (mut results, mut all_told) = (Vec::new(), HashSet::new());
         for slot in done {
-            let (result, told) = slot.into_inner().expect("the host has worked on every file");
+            let (result, page_notes, told) = slot.into_inner().expect("the host has worked on every file");
             if all_told.insert(told.clone()) {
                 self.host.tell(&told);
             }
+            self.page_notes.extend(page_notes);
             results.push(result);
         }
         Ok(results)

@@ -39,7 +39,7 @@ pub use grades::{Grades, Mark, Reply, Row, Task};
 pub use history::{History, Stage, statistics};
 pub use html::pipeline_page;
 #[doc(hidden)]
-pub use html::{playground, survey_page, table_page};
+pub use html::{playground, survey_page, table_page, with_notes};
 #[doc(hidden)]
 pub use json::CostFields;
 pub use standings::{Measured, Standings};

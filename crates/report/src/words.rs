@@ -24,6 +24,29 @@ pub fn cost_cells(costs: Costs, metrics: &[Metric]) -> impl Iterator<Item = Stri
     metrics.iter().map(move |metric| metric.of(costs).to_string())
 }
 
+/// `Best in steps: full (0.443).` Each of the `figures` is that of a pipeline, and is shown with so many `decimals`.
+pub(crate) fn winners(metric: Metric, figures: &[(&str, f64)], decimals: usize) -> String {
+    let shown = |figure: f64| format!("{figure:.decimals$}");
+    let least = shown(figures.iter().map(|&(_, figure)| figure).fold(f64::INFINITY, f64::min));
+    let best = figures.iter().filter(|&&(_, figure)| shown(figure) == least);
+    match Vec::from_iter(best.map(|&(name, _)| name)) {
+        names if names.len() == figures.len() => format!("Equal in {} ({least}).", metric.name()),
+        names => format!("Best in {}: {} ({least}).", metric.name(), names.join(" and ")),
+    }
+}
+
+/// Such a sentence for each of the `metrics`, on the named `results` for one program.
+pub(crate) fn winners_among(results: &[(&str, Costs)], metrics: &[Metric]) -> String {
+    let sentence = |&metric: &Metric| {
+        winners(
+            metric,
+            &Vec::from_iter(results.iter().map(|&(name, costs)| (name, metric.of(costs) as f64))),
+            0,
+        )
+    };
+    Vec::from_iter(metrics.iter().map(sentence)).join(" ")
+}
+
 /// `size 40 and regs 6`
 pub fn limits(bounds: &[(Metric, u64)]) -> String {
     Vec::from_iter(bounds.iter().map(|(metric, most)| format!("{} {most}", metric.name()))).join(" and ")

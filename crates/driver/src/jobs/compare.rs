@@ -74,7 +74,7 @@ impl Compare {
             match optimize(context, &input, &pipeline, &watch) {
                 Ok(history) => results.push((plan.name(), history)),
                 Err(failure) if failure.status == FAULT && pipeline.has_outside_pass() => {
-                    context.host.tell(&failure.report);
+                    context.leave_out(&plan.name(), &failure);
                     status = FAULT;
                     continue;
                 }

@@ -1,6 +1,7 @@
 //! The results of several pipelines on each of many programs.
 
 use whilec_frontend::Source;
+use whilec_frontend::words::plural;
 use whilec_report::{Format, Measured, Standings};
 use whilec_verify::{Behaviour, Ending, MAX_OBSERVED_STEPS};
 
@@ -21,8 +22,12 @@ impl Compare {
             return Err(Failure::usage("--why explains one file; name just one"));
         }
         let outcomes = context.for_each(&files, |context, (_, file)| self.measure(context, file.clone()?))?;
-        let (mut rows, mut status) = (Vec::new(), 0);
+        let (mut rows, mut emptied, mut status) = (Vec::new(), Vec::new(), 0);
         for ((name, _), outcome) in files.into_iter().zip(outcomes) {
+            if let Ok((_, true)) = outcome {
+                emptied.push(name.clone());
+            }
+            let outcome = outcome.map(|(measured, _)| measured);
             let of_file = outcome
                 .as_ref()
                 .map_or_else(|failure| failure.status, |measured| if measured.agrees() { 0 } else { FAULT });
@@ -32,6 +37,13 @@ impl Compare {
                 outcome
                     .inspect_err(|failure| context.host.tell(&failure.report))
                     .map_err(|failure| failure.cause),
+            ));
+        }
+        if !emptied.is_empty() {
+            context.page_notes.push(format!(
+                "the means count that lost code as a gain, in {}: {}",
+                plural(emptied.len(), "program"),
+                emptied.join(", ")
             ));
         }
         let mut standings = Standings::new(self.plans.iter().map(|plan| plan.name()).collect(), rows);
@@ -49,7 +61,8 @@ impl Compare {
         })
     }
 
-    fn measure(&self, context: &mut Context<'_>, source: Source) -> Outcome<Measured> {
+    /// The costs, and whether a result has lost code only because nothing is live at the end.
+    fn measure(&self, context: &mut Context<'_>, source: Source) -> Outcome<(Measured, bool)> {
         let input =
             Input::read(context, source, &self.live_out)?.with_arguments(self.arguments.as_deref())?;
         let meter = self.meter(context, &input)?;
@@ -69,11 +82,11 @@ impl Compare {
             context
                 .warn(&format!("{} stops with an error, and is measured up to there", input.source.name()));
         }
-        let mut results = Vec::new();
+        let (mut results, mut has_lost_code) = (Vec::new(), false);
         for plan in &self.plans {
             let pipeline = plan.pipeline(context, &input, meter.clone())?;
             let result = optimize(context, &input, &pipeline, &self.watch())?.program;
-            note_if_unobserved(context, &input, [(&pipeline, &result)]);
+            has_lost_code |= note_if_unobserved(context, &input, [(&pipeline, &result)]);
             results.push(if pipeline.passes().is_empty() {
                 (original, true)
             } else {
@@ -86,6 +99,6 @@ impl Compare {
                 (costs, runs.iter().zip(&new_runs).all(agree))
             });
         }
-        Ok(Measured::new(original, results))
+        Ok((Measured::new(original, results), has_lost_code))
     }
 }

@@ -74,8 +74,8 @@ pub enum Request {
 
 /// Carries out `request`.
 pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<Answer> {
-    let context = &mut Context { setup, host };
-    match request {
+    let context = &mut Context::new(setup, host);
+    let mut answer = match request {
         Request::Optimize(source, job) => job.answer(context, source),
         Request::Run(source, job) => job.answer(context, source),
         Request::Analyze(source, job) => job.answer(context, source),
@@ -93,5 +93,7 @@ pub fn answer(request: Request, setup: &Setup, host: &mut dyn Host) -> Outcome<A
         Request::Verify(files, job) => job.answer(context, files),
         Request::Exercise(job) => job.answer(context),
         Request::List => Ok(Answer::of(whilec_report::catalog(setup.passes, setup.result_painter))),
-    }
+    }?;
+    answer.page = answer.page.map(|page| whilec_report::with_notes(&page, &context.page_notes));
+    Ok(answer)
 }

@@ -60,7 +60,7 @@ impl Explore {
                     programs.push(program);
                 }
                 Err(failure) => {
-                    context.host.tell(&failure.report);
+                    context.leave_out(&name, &failure);
                     status = status.max(failure.status);
                 }
             }

@@ -12,7 +12,7 @@ use self::listing::Listing;
 use self::why::Why;
 use crate::grid::Grid;
 use crate::json::{self, CostFields};
-use crate::words::{cost_cells, cost_titles};
+use crate::words::{cost_cells, cost_titles, winners_among};
 use crate::{Format, History, Painter, Stage, html};
 
 /// When the output is no terminal, columns wider than this in all still go one under another.
@@ -132,7 +132,11 @@ impl<'a> Comparison<'a> {
             Vec::from_iter(list.iter().map(|contender| (contender.name.as_str(), &contender.history)))
         });
         let why = self.why.as_ref().map(|why| (why.headline(), why.grid()));
-        html::of_comparison(source, self.original, [&all, &columns], self.meter, self.findings.clone(), why)
+        let costs = Vec::from_iter(
+            self.contenders.iter().map(|contender| (contender.name.as_str(), contender.costs)),
+        );
+        let findings = (winners_among(&costs, self.meter.metrics()), self.findings.clone());
+        html::of_comparison(source, self.original, [&all, &columns], self.meter, findings, why)
     }
 }
 

@@ -13,7 +13,8 @@ use crate::{History, Stage};
 const MAX_COLUMNS: usize = 40;
 const MAX_IDLE: usize = 200;
 const MAX_LINES: usize = 1500;
-const MAX_REMARKS: usize = 200;
+/// Its passes share these equally.
+const MAX_REMARKS: usize = 20_000;
 
 /// How many unchanged lines an excerpt has round a change.
 const CONTEXT: usize = 2;
@@ -50,7 +51,7 @@ impl Column {
         Column { title: title.into(), ..Column::default() }
     }
 
-    fn of_pass(number: usize, name: &str, remarks: &[Remark]) -> Column {
+    fn of_pass(number: usize, name: &str, remarks: &[Remark], room: usize) -> Column {
         let of_kind = |applied: bool| remarks.iter().filter(move |remark| remark.applied == applied);
         let shown = |remark: &Remark| ShownRemark {
             applied: remark.applied,
@@ -59,8 +60,8 @@ impl Column {
         };
         Column {
             number,
-            remarks: of_kind(true).chain(of_kind(false)).take(MAX_REMARKS).map(shown).collect(),
-            remarks_left_out: remarks.len().saturating_sub(MAX_REMARKS),
+            remarks: of_kind(true).chain(of_kind(false)).take(room).map(shown).collect(),
+            remarks_left_out: remarks.len().saturating_sub(room),
             ..Column::titled(&format!("{number}. {name}"))
         }
     }
@@ -85,15 +86,16 @@ impl Column {
 
 /// The input, and each pass with the program after it.
 pub fn passes(title: String, original: &Program, history: &History, meter: &Meter) -> Section {
+    let room = MAX_REMARKS / (history.stages.len().clamp(1, MAX_COLUMNS) + history.idle.len().min(MAX_IDLE));
     let column = |stage: &Stage| Column {
         proof: stage.proof.clone().map(|proof| proof.map_err(|doubt| counted_primes(&doubt))),
-        ..Column::of_pass(stage.number, stage.pass.name(), &stage.remarks)
+        ..Column::of_pass(stage.number, stage.pass.name(), &stage.remarks, room)
     };
     let stages = history.stages.iter().map(|stage| (column(stage), &stage.program));
     let mut entries: Vec<_> = [(Column::titled("input"), original)].into_iter().chain(stages).collect();
     for (number, pass, remarks) in history.idle.iter().take(MAX_IDLE) {
         let latest = entries.partition_point(|(column, _)| column.number < *number) - 1;
-        entries[latest].0.idle.push(Column::of_pass(*number, pass.name(), remarks));
+        entries[latest].0.idle.push(Column::of_pass(*number, pass.name(), remarks, room));
     }
     let mut note = String::new();
     if history.idle.len() > MAX_IDLE {

@@ -1,34 +1,51 @@
-// What every page does: the highlight, the keyboard and the theme.
-/* global byId */
+// What every page with a program does: the highlight, and the keyboard.
 /* exported addTabStops */
 
-/**
- * Lights every block and remark with the label of the one at `event`.
- * @param {Event} event
- */
-function lightLabel(event) {
-  const label = event.target instanceof Element && event.target.closest("[data-label]")?.getAttribute("data-label");
-  for (const element of document.querySelectorAll(".lit")) element.classList.remove("lit");
-  if (!label) return;
-  const selector = label.split(" ").map((own) => `[data-label~="${CSS.escape(own)}"]`).join();
-  for (const element of document.querySelectorAll(selector)) element.classList.add("lit");
-}
-
-const STOPS = "[data-label], .node";
+const STOPS = "[data-label], [role=button]";
 const GROUPS = ".column, svg";
 
+/** The label that a click has pinned. It stays lit wherever the pointer goes. */
+let pinnedLabel = "";
+
 /**
- * Gives each column and drawing one stop for Tab. The arrow keys move on from there.
+ * @param {Event} event
+ * @returns {string} the label of the block or remark at `event`; a basic block has several, with spaces between
+ */
+function labelAt({ target }) {
+  return target instanceof Element ? target.closest("[data-label]")?.getAttribute("data-label") ?? "" : "";
+}
+
+/** @param {string} label its blocks and remarks are lit everywhere, unless another is pinned */
+function lightLabel(label) {
+  for (const element of document.querySelectorAll(".lit")) element.classList.remove("lit", "pinned");
+  for (const own of (pinnedLabel || label).split(" ").filter(Boolean)) {
+    for (const element of document.querySelectorAll(`[data-label~="${CSS.escape(own)}"]`)) {
+      element.classList.add("lit");
+      element.classList.toggle("pinned", pinnedLabel !== "");
+    }
+  }
+}
+
+/** @param {string} label is pinned, or let go if it was */
+function togglePin(label) {
+  pinnedLabel = label === pinnedLabel ? "" : label;
+  lightLabel(label);
+}
+
+/**
+ * Gives each column and drawing that has just been made one stop for Tab. The arrow keys move on from there.
  * @param {Element} root
  */
 function addTabStops(root) {
   for (const group of root.querySelectorAll(GROUPS)) {
     group.querySelectorAll(STOPS).forEach((stop, index) => stop.setAttribute("tabindex", index ? "-1" : "0"));
   }
+  if (pinnedLabel) lightLabel(pinnedLabel);
 }
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
+  if (event.key === "Escape") togglePin("");
   const current = event.target;
   if (!(current instanceof Element) || !current.matches(STOPS)) return;
   const step = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
@@ -44,13 +61,9 @@ function onKey(event) {
   event.preventDefault();
 }
 
-function toggleTheme() {
-  const root = document.documentElement;
-  const isDark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  root.dataset.theme = isDark ? "light" : "dark";
-}
-
-for (const type of ["mouseover", "focusin"]) document.addEventListener(type, lightLabel);
+for (const type of ["mouseover", "focusin"]) document.addEventListener(type, (event) => lightLabel(labelAt(event)));
+document.addEventListener("click", (event) => {
+  if (labelAt(event)) togglePin(labelAt(event));
+});
 document.addEventListener("keydown", onKey);
-byId("theme").addEventListener("click", toggleTheme);
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((details) => (details.open = true)));

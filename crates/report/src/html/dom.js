@@ -1,5 +1,5 @@
 // Small helpers for building elements. All text goes in as text, never as markup.
-/* exported byId, inputById, html, svg, resetCanvas, pageData */
+/* exported byId, inputById, html, svg, resetCanvas, centreOn, pageData */
 
 /**
  * @param {string} id
@@ -61,7 +61,7 @@ function svg(parent, tag, attributes = {}, text = "") {
 }
 
 /**
- * Empties a drawing and gives it its size. The style may shrink it a little.
+ * Empties a drawing and gives it its size.
  * @param {HTMLElement} canvas
  * @param {number} width
  * @param {number} height
@@ -75,4 +75,12 @@ function resetCanvas(canvas, width, height) {
   const size = { markerUnits: "userSpaceOnUse", markerWidth: 9, markerHeight: 8, refX: 8, refY: 4 };
   svg(svg(canvas, "marker", { id, orient: "auto", ...size }), "path", { d: "M0 0 9 4 0 8z", class: "arrow" });
   return `url(#${id})`;
+}
+
+/** @param {Element | null} part of a drawing, whose frame is scrolled sideways to have it in the middle */
+function centreOn(part) {
+  const frame = part?.closest(".drawing");
+  if (!part || !frame) return;
+  const [outer, inner] = [frame.getBoundingClientRect(), part.getBoundingClientRect()];
+  frame.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
 }

@@ -1,20 +1,17 @@
 // Draws a flow graph. A structured program's layout needs no search: arms stand side by side, and a
 // loop's two edges run round its body. With jumps, the blocks stand in one column, between lanes.
-/* global svg, resetCanvas */
-/* exported drawFlow, roomFor */
+/* global svg, resetCanvas, blockFigure, widthOf */
+/* exported drawFlow */
 
 /**
  * @typedef {{ kind: string, label: string, lines: string[], next?: (number | null)[] }} Item
- * @typedef {string[][]} Facts the lines above a block, and those below it
- * @typedef {{ columns: number, rows: number[] }} Room
- * @typedef {{ facts?: Facts, room?: Room, changed?: boolean[] }} Content
- *   What a block shows besides its text. Only the one that a solver is at has `changed`.
  * @typedef {{ canvas: Element, arrow: string }} Pen
  * @typedef {{ width: number, height: number, draw: (pen: Pen, x: number, y: number) => void }} Figure
  *   Control enters at the middle of its top, (x, y), and leaves at the middle of its bottom.
  */
 
-const FLOW = { charWidth: 7.25, lineHeight: 16, gap: 26, lane: 24, wrapAt: 48 };
+/** The space between two blocks, the width of a lane for an edge, and the width that a caption needs. */
+const FLOW = { gap: 26, lane: 24, caption: 44 };
 
 /**
  * @param {Pen} pen
@@ -26,52 +23,13 @@ function flowEdge(pen, path, hasArrow = true) {
 }
 
 /**
+ * @param {Pen} pen
  * @param {string} text
- * @returns {string[]} its lines, broken at spaces where there are any
+ * @param {number[]} at the point that it stands beside, at the height of its baseline
+ * @param {number} side 1 for right of that, and -1 for left
  */
-function wrapped(text) {
-  return text.match(new RegExp(`.{1,${FLOW.wrapAt}}(?: |$)|.{1,${FLOW.wrapAt}}`, "gu")) ?? [];
-}
-
-/**
- * @param {Facts[]} versions
- * @returns {Room} enough for each of them, so that nothing moves from step to step
- */
-function roomFor(versions) {
-  const room = { columns: 0, rows: [0, 0] };
-  for (const facts of versions) {
-    facts.map((lines) => lines.flatMap(wrapped)).forEach((lines, side) => {
-      room.columns = Math.max(room.columns, ...lines.map((line) => line.length));
-      room.rows[side] = Math.max(room.rows[side], lines.length);
-    });
-  }
-  return room;
-}
-
-/**
- * @param {Item} item
- * @param {Content} content
- * @returns {Figure}
- */
-function blockFigure(item, { facts = [[], []], room = roomFor([facts]), changed }) {
-  const wrappedLines = item.lines.flatMap(wrapped);
-  const width = Math.max(room.columns, ...wrappedLines.map((line) => line.length)) * FLOW.charWidth + 28;
-  const height = (room.rows[0] + wrappedLines.length + room.rows[1]) * FLOW.lineHeight + 12;
-  return {
-    width,
-    height,
-    draw(pen, x, y) {
-      const group = svg(pen.canvas, "g", { class: changed ? "block current" : "block", "data-label": item.label });
-      svg(group, "rect", { x: x - width / 2, y, width, height, rx: item.kind === "simple" ? 3 : 16 });
-      /** @type {(lines: string[], top: number, kind: string) => void} */
-      const write = (lines, top, kind) => lines.forEach((text, row) => {
-        svg(group, "text", { x: x - width / 2 + 14, y: y + 2 + (top + row + 1) * FLOW.lineHeight, class: kind }, text);
-      });
-      write(facts[0].flatMap(wrapped), 0, changed?.[0] ? "fact new" : "fact");
-      write(wrappedLines, room.rows[0], "wrappedLines");
-      write(facts[1].flatMap(wrapped), room.rows[0] + wrappedLines.length, changed?.[1] ? "fact new" : "fact");
-    },
-  };
+function flowCaption(pen, text, [x, y], side) {
+  if (text) svg(pen.canvas, "text", { x: x + 6 * side, y, "text-anchor": side > 0 ? "start" : "end", class: "caption" }, text);
 }
 
 /**
@@ -98,7 +56,9 @@ function sequenceFigure(parts) {
  * @returns {Figure}
  */
 function ifFigure(test, arms) {
-  const width = Math.max(test.width, arms[0].width + arms[1].width + FLOW.lane);
+  // The two captions stand between the edges to the arms.
+  const halves = (arms[0].width + arms[1].width) / 2;
+  const width = Math.max(test.width, halves + Math.max(halves + FLOW.lane, 2 * FLOW.caption));
   const top = test.height + 1.5 * FLOW.gap;
   const height = top + Math.max(arms[0].height, arms[1].height) + FLOW.gap / 2;
   return {
@@ -109,7 +69,7 @@ function ifFigure(test, arms) {
       arms.forEach((arm, index) => {
         const armX = x + (index ? 1 : -1) * (width - arm.width) / 2;
         flowEdge(pen, `M${x} ${y + test.height}v12H${armX}V${y + top}`, arm.height > 0);
-        svg(pen.canvas, "text", { x: armX + 7, y: y + top - 12, class: "caption" }, index ? "false" : "true");
+        flowCaption(pen, index ? "false" : "true", [armX, y + top - 12], index ? -1 : 1);
         arm.draw(pen, armX, y + top);
         flowEdge(pen, `M${armX} ${y + top + arm.height}V${y + height}H${x}`, false);
       });
@@ -132,11 +92,11 @@ function loopFigure(test, body) {
       const middle = y + test.height / 2;
       test.draw(pen, x, y);
       flowEdge(pen, `M${x} ${y + test.height}v${FLOW.gap}`);
-      svg(pen.canvas, "text", { x: x + 7, y: y + test.height + 14, class: "caption" }, "true");
+      flowCaption(pen, "true", [x, y + test.height + 14], 1);
       body.draw(pen, x, y + test.height + FLOW.gap);
       flowEdge(pen, `M${x} ${y + bottom}v12H${x - reach}V${middle}H${x - test.width / 2}`);
       flowEdge(pen, `M${x + test.width / 2} ${middle}H${x + reach}V${y + bottom + FLOW.gap}H${x}`, false);
-      svg(pen.canvas, "text", { x: x + test.width / 2 + 6, y: middle - 5, class: "caption" }, "false");
+      flowCaption(pen, "false", [x + test.width / 2, middle - 5], 1);
     },
   };
 }
@@ -166,7 +126,7 @@ function columnFigure(items, contentOf) {
   });
   const half = Math.max(...blocks.map((block) => block.width)) / 2 + FLOW.lane;
   const reach = (/** @type {number} */ lane) => half + (1 + lane / 2) * FLOW.lane;
-  const height = tops[items.length] - FLOW.gap / 2;
+  const height = tops[items.length];
   return {
     width: 2 * Math.max(half, ...jumps.map((jump) => reach(jump.lane))),
     height,
@@ -174,30 +134,45 @@ function columnFigure(items, contentOf) {
       blocks.forEach((block, index) => block.draw(pen, x, y + tops[index]));
       for (const { from, to, caption } of falls) {
         const bottom = y + tops[from] + blocks[from].height;
-        flowEdge(pen, `M${x} ${bottom}V${y + Math.min(tops[to], height)}`, to < items.length);
-        svg(pen.canvas, "text", { x: x + 7, y: bottom + 14, class: "caption" }, caption);
+        flowEdge(pen, `M${x} ${bottom}V${y + tops[to]}`, to < items.length);
+        flowCaption(pen, caption, [x, bottom + 14], jumps.some((jump) => jump.from === from && jump.to > from) ? -1 : 1);
       }
       for (const { from, to, caption, lane } of jumps) {
         const side = to > from ? 1 : -1;
-        // Of two jumps that leave on one side, one starts higher, and the other has its caption below.
-        const twin = jumps.find((other) => other.from === from && other.caption !== caption && (other.to > from) === (to > from));
-        const isLower = twin !== undefined && caption === "false";
-        const rise = twin === undefined ? 8 : isLower ? 6 : 14;
-        const [startX, startY] = [x + side * blocks[from].width / 2, y + tops[from] + blocks[from].height - rise];
+        const [border, bottom] = [x + side * blocks[from].width / 2, y + tops[from] + blocks[from].height];
+        // Jumps arrive at the top of a side, so one that leaves at its bottom has its caption below it.
+        // If both edges of a test are jumps, the second leaves where an edge to the next block would.
+        const isSecond = caption === "false" && !falls.some((fall) => fall.from === from);
+        const start = isSecond ? `M${x} ${bottom}v19` : `M${border} ${bottom - 8}`;
         const [endX, endY] = to < items.length ? [x + side * blocks[to].width / 2, y + tops[to] + 8] : [x, y + height];
-        flowEdge(pen, `M${startX} ${startY}H${x + side * reach(lane)}V${endY}H${endX}`, to < items.length);
-        svg(pen.canvas, "text", { x: startX + (side > 0 ? 6 : -40), y: startY + (isLower ? 12 : -4), class: "caption" }, caption);
+        flowEdge(pen, `${start}H${x + side * reach(lane)}V${endY}H${endX}`, to < items.length);
+        flowCaption(pen, caption, isSecond ? [x, bottom + 14] : [border, bottom + 5], isSecond ? -side : side);
       }
     },
   };
 }
 
 /**
+ * @param {string} name what jumps call it
+ * @returns {Figure} the start or the end
+ */
+function dotFigure(name) {
+  return {
+    width: 10 + 2 * widthOf([name]),
+    height: 10,
+    draw(pen, x, y) {
+      svg(pen.canvas, "circle", { cx: x, cy: y + 5, r: 5, class: "arrow" });
+      flowCaption(pen, name, [x + 4, y + 10], 1);
+    },
+  };
+}
+
+/**
  * @param {HTMLElement} canvas
- * @param {Item[]} items
+ * @param {Flow} flow
  * @param {(node: number) => Content} contentOf
  */
-function drawFlow(canvas, items, contentOf) {
+function drawFlow(canvas, { items = [], end = "" }, contentOf) {
   let next = 0;
   let blocks = 0;
   /** @returns {Figure} the statements up to the next marker */
@@ -218,14 +193,8 @@ function drawFlow(canvas, items, contentOf) {
     }
     return sequenceFigure(parts);
   }
-  /** @type {Figure} */
-  const dot = {
-    width: 10,
-    height: 10,
-    draw: (pen, x, y) => void svg(pen.canvas, "circle", { cx: x, cy: y + 5, r: 5, class: "arrow" }),
-  };
-  const ends = items.some((item) => item.next?.includes(null) ?? true) ? [dot] : [];
-  const figure = sequenceFigure(items.length ? [dot, items[0].next ? columnFigure(items, contentOf) : sequence(), ...ends] : []);
+  const ends = items.some((item) => item.next?.includes(null) ?? true) ? [dotFigure(end)] : [];
+  const figure = sequenceFigure(items.length ? [dotFigure(""), items[0].next ? columnFigure(items, contentOf) : sequence(), ...ends] : []);
   const width = figure.width + 2 * FLOW.lane;
   figure.draw({ canvas, arrow: resetCanvas(canvas, width, figure.height + 32) }, width / 2, 16);
 }

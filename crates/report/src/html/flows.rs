@@ -15,8 +15,9 @@ const MAX_NODES: usize = 400;
 /// Beyond this many items in all, only the first and the last program get a graph.
 const MAX_TOTAL_ITEMS: usize = 2000;
 
-/// A longer set is cut short. A graph that has just one analysis has room for more.
-const MAX_SET_BYTES: [usize; 2] = [240, 1200];
+/// The sets of one graph share so many bytes. A set that needs more than its share and than a line is cut short.
+const MAX_GRAPH_BYTES: usize = 4 << 20;
+const MAX_LINE_BYTES: usize = 240;
 
 #[derive(Serialize)]
 pub struct Named {
@@ -28,8 +29,17 @@ pub struct Named {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Graph {
-    Omitted { title: String, omitted: String },
-    Drawn { title: String, items: Vec<Item>, views: ByName<String, View> },
+    Omitted {
+        title: String,
+        omitted: String,
+    },
+    Drawn {
+        title: String,
+        items: Vec<Item>,
+        /// The targets of jumps that have no block after them.
+        end: String,
+        views: ByName<String, View>,
+    },
 }
 
 #[derive(Serialize)]
@@ -113,7 +123,7 @@ pub fn of_body(title: &str, [main, body]: [&Program; 2], names: &[&str], options
             format!("This has {} blocks, and a graph is drawn for up to {MAX_NODES}.", graph.node_count());
         return Graph::Omitted { title: title.into(), omitted };
     }
-    let room = MAX_SET_BYTES[usize::from(names.len() == 1)];
+    let room = MAX_LINE_BYTES.max(MAX_GRAPH_BYTES / (2 * graph.node_count() * names.len()).max(1));
     let view = |&name: &&str| {
         let view = match (Entry::find(name), Survey::find(name)) {
             (Some(entry), _) => solution(entry, body, options, room),
@@ -130,7 +140,8 @@ pub fn of_body(title: &str, [main, body]: [&Program; 2], names: &[&str], options
     };
     let is_nested = Flow::of(body).is_structured() && !options.basic_blocks;
     let items = if is_nested { items(body) } else { nodes(&Nodes::new(body, &graph, options)) };
-    Graph::Drawn { title: title.into(), items, views: ByName(names.iter().filter_map(view).collect()) }
+    let end = targets_among(body, body.positions().rev()).join(" ");
+    Graph::Drawn { title: title.into(), items, end, views: ByName(names.iter().filter_map(view).collect()) }
 }
 
 fn items(program: &Program) -> Vec<Item> {
@@ -143,36 +154,46 @@ fn items(program: &Program) -> Vec<Item> {
             _ => "simple",
         };
         let label = counted_primes(&program[pos].label.to_string());
-        Item {
-            kind,
-            lines: vec![format!("{label}: {}", printable(&program.block_text(pos)))],
-            label,
-            next: None,
-        }
+        Item { kind, label, lines: vec![block_line(program, pos, None)], next: None }
     };
     program.statements().map(item).collect()
+}
+
+/// The block at `pos` with its label, and with the name that sets know it by, unless that is the `node_name`.
+fn block_line(program: &Program, pos: Pos, node_name: Option<&str>) -> String {
+    let name = program.block_name(pos).filter(|&name| Some(name) != node_name);
+    let name = name.map(|name| format!("{name}: ")).unwrap_or_default();
+    counted_primes(&printable(&format!("{}: {name}{}", program[pos].label, program.block_text(pos))))
+}
+
+/// The names of the targets that `backwards` passes before it meets a block, in the order of the text.
+fn targets_among(program: &Program, backwards: impl Iterator<Item = Pos>) -> Vec<String> {
+    let mut names = Vec::new();
+    for statement in backwards.map(|pos| program.statement(pos)).take_while(|statement| !statement.is_block())
+    {
+        if let Statement::Target(target) = statement {
+            names.push(printable(program.target_name(target)));
+        }
+    }
+    names.reverse();
+    names
 }
 
 /// The items of a graph that does not nest.
 fn nodes(nodes: &Nodes<'_>) -> Vec<Item> {
     let Nodes { program, graph, .. } = nodes;
     let node = |node| {
-        let line = |&(pos, _): &(Pos, Statement)| {
-            counted_primes(&format!("{}: {}", program[pos].label, printable(&program.block_text(pos))))
-        };
-        let lines = nodes
-            .name(node)
-            .map(|name| format!("{name}:"))
-            .into_iter()
-            .chain(graph.statements(node).iter().map(line));
+        let name = nodes.name(node);
+        let mut lines = Vec::from_iter(name.map(|name| format!("{}:", printable(name))));
+        for &(pos, _) in graph.statements(node) {
+            let above = std::iter::successors(pos.previous(), |pos| pos.previous());
+            let is_new = |target: &String| ![name, program.block_name(pos)].contains(&Some(target));
+            lines.extend(targets_among(program, above).into_iter().filter(is_new).map(|target| target + ":"));
+            lines.push(block_line(program, pos, name));
+        }
         let next = graph.successors(node).iter().map(|next| next.map(Id::index)).collect();
         let kind = if graph.successors(node).len() > 1 { "if" } else { "simple" };
-        Item {
-            kind,
-            label: counted_primes(&nodes.labels(node).join(" ")),
-            lines: lines.collect(),
-            next: Some(next),
-        }
+        Item { kind, label: counted_primes(&nodes.labels(node).join(" ")), lines, next: Some(next) }
     };
     graph.nodes().map(node).collect()
 }
@@ -194,15 +215,16 @@ fn solution(entry: &Entry, body: &Program, options: &Options, room: usize) -> Re
     };
     let nodes = Nodes::new(body, &table.graph, options);
     let solving = Solving {
-        start: sides([&trace.bottom; 2], room),
-        steps: trace.steps.iter().map(|taken| step(taken, &nodes, room)).collect(),
+        start: sides([&trace.bottom; 2], usize::MAX),
+        steps: trace.steps.iter().map(|taken| step(taken, &nodes)).collect(),
         steps_left_out: trace.step_count - trace.steps.len(),
         equations: (0..table.rows.len()).map(of_node).collect(),
     };
     Ok(View { caption: None, facts, solving: Some(solving) })
 }
 
-fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> SolverStep {
+/// Its sets are whole, since a trace has its own limit.
+fn step(step: &Step, nodes: &Nodes<'_>) -> SolverStep {
     let outcome = match (adjustment(step), step.changed) {
         (Some(adjusted), _) => &format!("its entry is {adjusted}"),
         (_, [true, true]) => "its entry and exit change",
@@ -219,13 +241,13 @@ fn step(step: &Step, nodes: &Nodes<'_>, room: usize) -> SolverStep {
         [] => " The worklist is empty.".into(),
         _ => {
             let titles: Vec<String> = list.iter().map(|&node| nodes.title(node)).collect();
-            format!(" Worklist: {}", shortened(&titles.join(" "), MAX_SET_BYTES[0]))
+            format!(" Worklist: {}", shortened(&titles.join(" "), MAX_LINE_BYTES))
         }
     });
     let words = format!("{stage}block {}: {outcome}.{}", nodes.title(step.node), due.unwrap_or_default());
     SolverStep {
         node: step.node.index(),
-        facts: sides([&step.states[0], &step.states[1]], room),
+        facts: sides([&step.states[0], &step.states[1]], usize::MAX),
         changed: step.changed,
         words: counted_primes(&words),
     }
@@ -249,7 +271,11 @@ fn findings(
 
 fn shortened(line: &str, room: usize) -> String {
     let line = counted_primes(line);
-    if line.len() > room { format!("{}…", &line[..line.floor_char_boundary(room)]) } else { line }
+    if line.len() <= room {
+        return line;
+    }
+    let start = &line[..line.floor_char_boundary(room)];
+    format!("{} (the page has no room for more)", start.rsplit_once(' ').map_or(start, |(words, _)| words))
 }
 
 fn set(elements: &[Text], room: usize) -> String {
@@ -260,7 +286,7 @@ fn set(elements: &[Text], room: usize) -> String {
     };
     let mut shown: Vec<Text> = elements.iter().take_while(fits).cloned().collect();
     if shown.len() < elements.len() {
-        shown.push(format!("… {} more", elements.len() - shown.len()).into());
+        shown.push(format!("and {} that the page has no room for", elements.len() - shown.len()).into());
     }
     counted_primes(&braces(&shown))
 }

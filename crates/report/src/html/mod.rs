@@ -10,6 +10,7 @@ pub mod plot;
 mod standings;
 
 use askama::Template;
+use hashbrown::HashSet;
 use serde::Serialize;
 use whilec_analysis::{Findings, Options, Solver, Survey};
 use whilec_explore::{Meter, Space};
@@ -23,9 +24,11 @@ use crate::grid::Grid;
 use crate::words::{MAIN, counted_primes};
 
 const STYLE: &str = include_str!("page.css");
-const SHARED_SCRIPTS: [&str; 4] = [
+const THEME_SCRIPT: &str = include_str!("theme.js");
+const SHARED_SCRIPTS: [&str; 5] = [
     include_str!("dom.js"),
     include_str!("controls.js"),
+    include_str!("block.js"),
     include_str!("flow.js"),
     include_str!("stepper.js"),
 ];
@@ -35,6 +38,8 @@ const SCRIPTS: [&str; 3] = [include_str!("diff.js"), include_str!("orders.js"), 
 #[template(path = "page.html")]
 struct Page<'a> {
     title: &'a str,
+    /// Which pipeline has the least of each cost.
+    winners: String,
     summary: Vec<String>,
     /// Each says whether it is good news.
     verdicts: Vec<(bool, String)>,
@@ -44,6 +49,15 @@ struct Page<'a> {
     sections: Vec<Section>,
     tables: Vec<(Vec<String>, Grid)>,
     data: String,
+}
+
+#[derive(Template)]
+#[template(
+    source = r#"{% for note in notes %}<p class="notice">Note: {{ note }}</p>{% endfor %}"#,
+    ext = "html"
+)]
+struct Notes<'a> {
+    notes: Vec<&'a String>,
 }
 
 /// What the scripts of a page draw.
@@ -57,6 +71,13 @@ struct Data {
 /// JSON with no `<` in it, so that nothing in it can end its element.
 fn embedded(data: &impl Serialize) -> String {
     crate::json::text(data).replace('<', "\\u003c")
+}
+
+/// `page` with each distinct one of the `notes` at its top.
+pub fn with_notes(page: &str, notes: &[String]) -> String {
+    let mut seen = HashSet::new();
+    let notes = Notes { notes: notes.iter().filter(|&note| seen.insert(note)).collect() };
+    page.replacen("<main>", &format!("<main>{notes}"), 1)
 }
 
 /// The HTML page that shows what the pipeline `name` has done to `original`.
@@ -76,7 +97,7 @@ pub fn of_comparison(
     original: &Program,
     [results, columns]: [&[(&str, &History)]; 2],
     meter: &Meter,
-    findings: Vec<String>,
+    (winners, findings): (String, Vec<String>),
     why: Option<(String, Grid)>,
 ) -> String {
     let mut sections = vec![columns::results(columns, meter)];
@@ -90,6 +111,7 @@ pub fn of_comparison(
     };
     let finals = results.iter().map(|(name, history)| (format!("after {name}"), &history.program));
     let page = Page {
+        winners,
         summary: findings,
         why,
         verdicts: results.iter().filter_map(verdict).collect(),
@@ -179,9 +201,11 @@ impl<'a> Page<'a> {
         if !names.is_empty() {
             self.summary.push(format!("Live at the end: {}.", names.join(", ")));
         } else if !original.prints() && !original.is_bril() {
-            let note = "There is no print and nothing is live at the end, so no assignment counts as used, and a proof \
-                        has no value to compare. Name the results with --live-out x,y or --live-out all.";
-            self.verdicts.push((false, note.into()));
+            self.summary.push("Nothing is printed, and nothing is live at the end.".into());
+            if !self.verdicts.is_empty() {
+                let doubt = "So a proof has no value to compare. Name the results with --live-out x,y or --live-out all.";
+                self.verdicts.push((false, doubt.into()));
+            }
         }
         let data = Data { analyses: flows::analyses(), flows: flows::of_programs(programs), orders };
         Page { title: source.name(), data: embedded(&data), ..self }.to_string()

@@ -1,5 +1,5 @@
 // The graph of orders, the plot of size against steps, and the programs chosen in either.
-/* global byId, html, svg, resetCanvas, showDiff */
+/* global byId, html, svg, resetCanvas, centreOn, showDiff */
 /* exported showOrders */
 
 /**
@@ -87,7 +87,7 @@ function drawOrderGraph({ graph, best }, find, makeNode) {
     const group = makeNode(canvas, find(id));
     svg(group, "rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 7 });
     svg(group, "text", { x, y: y - 2, "text-anchor": "middle" }, `size ${find(id).size}`);
-    svg(group, "text", { x, y: y + 12, "text-anchor": "middle", "font-size": 9.5 }, `${find(id).steps} steps`);
+    svg(group, "text", { x, y: y + 12, "text-anchor": "middle", "font-size": 11 }, `${find(id).steps} steps`);
   }
 }
 
@@ -116,7 +116,7 @@ function axis(values, from, to) {
 function drawPlot(points, makeNode) {
   const canvas = byId("plot");
   const [left, right, top, bottom] = [70, 596, 28, 300];
-  canvas.setAttribute("viewBox", "0 0 620 344");
+  resetCanvas(canvas, 620, 344);
   const across = axis(points.map((point) => point.size), left, right);
   const up = axis(points.map((point) => point.steps), bottom, top);
   /** @type {(x: number, y: number, anchor: string, text: string | number) => Element} */
@@ -145,7 +145,9 @@ function showChosen(chosen) {
   html(html(panel, "h3", {}, title), "small", {}, chosen.map(costsOf).join("  →  "));
   const code = html(panel, "div", { class: "code", tabindex: 0 });
   showDiff(code, first.lines, last.lines);
-  if (last.linesLeftOut) html(code, "div", { class: "line note" }, `… and ${last.linesLeftOut} more lines`);
+  if (last.linesLeftOut) html(code, "div", { class: "line note" }, `The page has no room for ${last.linesLeftOut} more lines.`);
+  const change = code.querySelector(".added, .removed, .changed");
+  if (change) code.scrollTop = change.getBoundingClientRect().top - code.getBoundingClientRect().top - code.clientHeight / 3;
   for (const node of document.querySelectorAll(".node")) {
     node.setAttribute("aria-pressed", String(chosen.some((program) => `${program.id}` === node.getAttribute("data-id"))));
   }
@@ -154,8 +156,7 @@ function showChosen(chosen) {
 /** @param {Orders} orders */
 function showOrders(orders) {
   const find = (/** @type {number} */ id) => orders.programs.find((program) => program.id === id) ?? orders.programs[0];
-  /** @type {Found[]} */
-  let chosen = [];
+  let latest = find(orders.best);
   /** @type {NodeMaker} */
   const makeNode = (parent, program) => {
     const description = `${program.pipeline}: ${costsOf(program)}`;
@@ -163,8 +164,8 @@ function showOrders(orders) {
     const node = svg(parent, "g", { class: kinds, "data-id": program.id, role: "button", "aria-label": description, tabindex: -1 });
     svg(node, "title", {}, description);
     node.addEventListener("click", () => {
-      chosen = chosen.length === 1 && chosen[0] !== program ? [chosen[0], program] : [program];
-      showChosen(chosen);
+      showChosen(program === latest ? [program] : [latest, program]);
+      latest = program;
     });
     return node;
   };
@@ -172,5 +173,6 @@ function showOrders(orders) {
   drawPlot(orders.points.map(find), makeNode);
   byId("graph-note").textContent = orders.graphNote;
   byId("plot-note").textContent = orders.plotNote;
-  showChosen([find(orders.best)]);
+  showChosen([latest]);
+  centreOn(byId("order-graph").querySelector(".node"));
 }

@@ -1,4 +1,4 @@
-//! A page with one plot, whose points link to the rows of a table. It needs no script.
+//! A page with one plot, whose points link to the rows of a table.
 
 use std::ops::RangeInclusive;
 

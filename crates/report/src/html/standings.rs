@@ -1,18 +1,20 @@
-//! The page of a comparison on a folder. It needs no script.
+//! The page of a comparison on a folder.
 
 use askama::Template;
 use whilec_explore::Metric;
 
 use crate::Standings;
 use crate::grid::Grid;
+use crate::words::winners;
 
-/// Each pipeline has one of this many colours in the style.
-const COLOURS: usize = 6;
+/// The hue of the first pipeline, in degrees. The others share the rest of the circle evenly.
+const FIRST_HUE: usize = 255;
 
 #[derive(Template)]
 #[template(path = "standings.html")]
 struct Page<'a> {
     title: &'a str,
+    winners: String,
     summary: String,
     pipelines: Vec<Dot<'a>>,
     plots: Vec<Plot<'a>>,
@@ -28,21 +30,28 @@ struct Plot<'a> {
 
 struct Dot<'a> {
     pipeline: &'a str,
-    colour: usize,
+    hue: usize,
+    /// Every second one is a ring, since neighbours have near hues.
+    is_ring: bool,
     ratio: String,
     place: String,
 }
 
 pub fn of_standings(title: &str, standings: &Standings) -> String {
+    let metrics = standings.metrics_or(&[Metric::Steps, Metric::Size]);
+    let sentence = |&metric: &Metric| {
+        let pipelines = standings.pipelines.iter().enumerate();
+        let means =
+            pipelines.filter_map(|(index, name)| Some((name.as_str(), standings.mean(index, metric)?)));
+        let means = Vec::from_iter(means);
+        (means.len() > 1).then(|| winners(metric, &means, 3))
+    };
     Page {
         title,
+        winners: Vec::from_iter(metrics.iter().filter_map(sentence)).join(" "),
         summary: standings.summary(),
         pipelines: dots(standings, &vec![1.0; standings.pipelines.len()], 1.0),
-        plots: standings
-            .metrics_or(&[Metric::Steps, Metric::Size])
-            .iter()
-            .map(|&metric| plot(standings, metric))
-            .collect(),
+        plots: metrics.iter().map(|&metric| plot(standings, metric)).collect(),
         table: standings.grid(" ", Metric::USUAL),
     }
     .render()
@@ -56,7 +65,8 @@ fn place(ratio: f64, limit: f64) -> String {
 fn dots<'a>(standings: &'a Standings, ratios: &[f64], limit: f64) -> Vec<Dot<'a>> {
     let dot = |(index, (pipeline, &ratio)): (usize, (&'a String, &f64))| Dot {
         pipeline,
-        colour: index % COLOURS,
+        hue: (FIRST_HUE + 360 * index / ratios.len()) % 360,
+        is_ring: index % 2 == 1,
         ratio: format!("{ratio:.3}"),
         place: place(ratio, limit),
     };

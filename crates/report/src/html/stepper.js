@@ -1,5 +1,5 @@
 // The flow graph with the facts of an analysis, at any step of its solver.
-/* global byId, inputById, addTabStops, drawFlow, roomFor */
+/* global byId, inputById, centreOn, addTabStops, drawFlow, fitLinesTo, wrapFacts, roomFor */
 /* exported showFlow */
 
 /**
@@ -13,7 +13,7 @@
  * @property {number} [stepsLeftOut]
  * @property {string[][]} [equations] for each node
  *
- * @typedef {{ title: string, omitted?: string, items?: Item[], views?: Record<string, View> }} Flow
+ * @typedef {{ title: string, omitted?: string, items?: Item[], end?: string, views?: Record<string, View> }} Flow
  */
 
 /** Draws the graph on show as it is after the step that the slider is at. */
@@ -39,11 +39,25 @@ function stepWords({ steps = [], stepsLeftOut = 0 }, done) {
 function showFlow(flow, analysis, step = Infinity) {
   const view = flow.views?.[analysis] ?? { facts: [] };
   const { steps = [], start = [[], []] } = view;
-  const versions = view.facts.map((facts) => [facts, start]);
-  for (const { node, facts } of steps) versions[node].push(facts);
-  const rooms = versions.map(roomFor);
-
   const [slider, canvas] = [inputById("step"), byId("flow")];
+  fitLinesTo(canvas.parentElement?.clientWidth ?? Infinity);
+  /** For each node: its facts at the start, after each step that it has, and in the solution. */
+  const versions = view.facts.map(() => [start]);
+  for (const { node, facts } of steps) versions[node].push(facts);
+  view.facts.forEach((facts, node) => versions[node].push(facts));
+  /** @type {(own: Facts[], isWhole: boolean) => { versions: Facts[], room: Room }} */
+  const layOut = (own, isWhole) => {
+    const fitted = own.map((facts) => wrapFacts(facts, isWhole));
+    return { versions: fitted, room: roomFor(fitted) };
+  };
+  const layouts = versions.map((own) => layOut(own, false));
+  /** @param {number} node */
+  const unfold = (node) => {
+    layouts[node] = layOut(versions[node], true);
+    drawStep();
+    /** @type {NodeListOf<SVGElement>} */ (canvas.querySelectorAll(".block"))[node].focus({ preventScroll: true });
+  };
+
   slider.max = String(steps.length + 1);
   slider.value = String(Math.min(step, steps.length + 1));
   byId("stepper").hidden = !steps.length;
@@ -51,15 +65,21 @@ function showFlow(flow, analysis, step = Infinity) {
   drawStep = () => {
     const done = Number(slider.value);
     const [latest, isSolved] = [steps[done - 1], done > steps.length];
-    const facts = isSolved ? view.facts : view.facts.map(() => start);
-    if (!isSolved) for (const earlier of steps.slice(0, done)) facts[earlier.node] = earlier.facts;
-    drawFlow(canvas, flow.items ?? [], (node) => (
-      { facts: facts[node], room: rooms[node], changed: latest?.node === node ? latest.changed : undefined }));
+    const visits = versions.map(() => 0);
+    for (const { node } of steps.slice(0, done)) visits[node]++;
+    drawFlow(canvas, flow, (node) => ({
+      facts: layouts[node]?.versions.at(isSolved ? -1 : visits[node]),
+      room: layouts[node]?.room,
+      changed: latest?.node === node ? latest.changed : undefined,
+      unfold: () => unfold(node),
+    }));
     addTabStops(canvas.parentElement ?? canvas);
     byId("step-words").textContent = stepWords(view, done);
     byId("step-equations").textContent = view.equations?.[latest?.node]?.join("\n") ?? "";
   };
   drawStep();
+  centreOn(canvas);
+  followSolver();
 }
 
 /** Scrolls the drawing, but not the page, to the block that the solver is at. */
@@ -67,8 +87,11 @@ function followSolver() {
   const [frame, block] = [byId("flow").parentElement, document.querySelector("#flow .current")];
   if (!frame || !block) return;
   const [outer, inner] = [frame.getBoundingClientRect(), block.getBoundingClientRect()];
-  if (inner.top < outer.top || inner.bottom > outer.bottom) frame.scrollTop += (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
-  if (inner.left < outer.left || inner.right > outer.right) frame.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
+  // Part of the frame may be outside the window.
+  const isInWindow = outer.top < innerHeight && outer.bottom > 0;
+  const [top, bottom] = isInWindow ? [Math.max(outer.top, 0), Math.min(outer.bottom, innerHeight)] : [outer.top, outer.bottom];
+  if (inner.top < top || inner.bottom > bottom) frame.scrollTop += (inner.top + inner.bottom - top - bottom) / 2;
+  if (inner.left < outer.left || inner.right > outer.right) centreOn(block);
 }
 
 function setUpStepper() {
@@ -76,6 +99,7 @@ function setUpStepper() {
   slider.addEventListener("input", () => {
     drawStep();
     followSolver();
+    document.querySelector("#flow .current")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   });
   for (const [id, change] of Object.entries({ "step-first": -1e9, "step-back": -1, "step-on": 1, "step-last": 1e9 })) {
     byId(id).addEventListener("click", () => {

@@ -106,6 +106,12 @@ impl Analyze {
         if let Some(table) = &self.check {
             return self.answer_check(context, &program, table);
         }
+        if !self.plan.passes().is_empty() {
+            let passes = self.plan.name();
+            context
+                .page_notes
+                .push(format!("this page shows the optimized program, after `--passes {passes}`"));
+        }
         let (options, width) = (&self.options, context.setup.width);
         let mut page = None;
         let (text, notes) = match self.topic {

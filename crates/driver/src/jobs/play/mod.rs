@@ -114,7 +114,7 @@ fn names(text: &str) -> impl Iterator<Item = &str> {
 impl<'a> Session<'a> {
     fn new(source: Source, question: &'a Question, setup: &'a Setup) -> Outcome<Self> {
         let mut host = Transcript::default();
-        let mut input = Input::read(&mut Context { setup, host: &mut host }, source, &[])?;
+        let mut input = Input::read(&mut Context::new(setup, &mut host), source, &[])?;
         let live = live_text(&input.program, question);
         let known = names(&live).filter(|&name| name == "all" || input.unknown(name).is_none());
         let known: Vec<String> = known.map(String::from).collect();
@@ -134,7 +134,7 @@ impl<'a> Session<'a> {
             "" => Plan::default(),
             text => Plan::parse(text, self.setup)?,
         };
-        let context = &mut Context { setup: self.setup, host: &mut self.host };
+        let context = &mut Context::new(self.setup, &mut self.host);
         let pipeline = plan.pipeline(context, &self.input, Meter::of(&self.input.program))?;
         optimize(context, &self.input, &pipeline, watch)
     }
@@ -200,7 +200,7 @@ impl<'a> Session<'a> {
             .find(|metric| metric.name() == self.question.by.as_str())
             .unwrap_or_default();
         let plan = Plan::parse(self.question.among.as_str(), self.setup)?.by(by);
-        let context = &mut Context { setup: self.setup, host: &mut self.host };
+        let context = &mut Context::new(self.setup, &mut self.host);
         let (pipeline, claim) = plan.resolve(context, &self.input, Meter::of(&self.input.program))?;
         Ok(encode(&Best { pipeline: pipeline.to_string(), claim }))
     }

@@ -121,7 +121,7 @@ impl Verify {
             Case::Generated(form, seed) => {
                 // Nobody can mend what a generated program is warned of.
                 let (source, host) = (form.program(seed, model), &mut crate::Transcript::default());
-                let outcome = self.try_program(&mut Context { setup: context.setup, host }, source.clone());
+                let outcome = self.try_program(&mut Context::new(context.setup, host), source.clone());
                 let (mut row, witness) = or_error(source.name(), outcome);
                 let is_well = matches!(row.verdict, Ruling::Proved | Ruling::Unchanged);
                 (row.is_generated, row.program) = (true, (!is_well).then(|| source.text().into()));
