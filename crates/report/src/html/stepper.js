@@ -99,7 +99,9 @@ function setUpStepper() {
   slider.addEventListener("input", () => {
     drawStep();
     followSolver();
-    document.querySelector("#flow .current")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    // The page moves for what the frame cannot show. Firefox's `scrollIntoView` would go to the top of the drawing.
+    const { top = 0, bottom = 0 } = document.querySelector("#flow .current")?.getBoundingClientRect() ?? {};
+    scrollBy(0, Math.min(top, Math.max(0, bottom - innerHeight)));
   });
   for (const [id, change] of Object.entries({ "step-first": -1e9, "step-back": -1, "step-on": 1, "step-last": 1e9 })) {
     byId(id).addEventListener("click", () => {
