@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use clap::Args;
 use whilec_driver::Criteria;
+use whilec_driver::settings::{live_name, setting};
 use whilec_explore::{Limit, Metric, Weights};
 
-use super::values::{METRICS, live_name, one_of, setting, weights};
+use super::values::{METRICS, one_of, weights};
 
 #[derive(Args)]
 pub struct LiveOut {

@@ -25,6 +25,8 @@ mod jobs;
 mod leftovers;
 mod optimizer;
 mod plan;
+#[doc(hidden)]
+pub mod settings;
 mod wire;
 
 pub use criteria::Criteria;
