@@ -74,7 +74,11 @@ fn histogram(subject: &Subject, sorted: &[&Point], title: &str) -> Plot {
     // The names take turns at two heights, since they can be close.
     for (([place, _], names), height) in groups.into_iter().zip([top - 4.0, top - 20.0].into_iter().cycle()) {
         plot.add("landmark", Shape::Line([place, height], [place, bottom]));
-        let anchor = if place > right - 60.0 && names.len() > 8 { "end" } else { "middle" };
+        let anchor = match names.len() > 8 {
+            true if place > right - 60.0 => "end",
+            true if place < left + 60.0 => "start",
+            _ => "middle",
+        };
         plot.write("landmark name", [place, height - 3.0], anchor, &names);
     }
     plot
