@@ -21,11 +21,11 @@ pub fn playground() -> Folder {
     folder
 }
 
-/// Runs an example, which may start with `echo … |` or `cargo run --profile quick --`.
+/// Runs an example, which may start with `echo … |`.
 fn run_example(folder: &Path, example: &str) -> Run {
     let (stdin, line) = example.split_once(" | ").unwrap_or(("", example));
     let stdin = stdin.trim_start_matches("echo ").trim_matches('\'');
-    run_in(folder, &line.replace("cargo run --profile quick --", "whilec"), stdin)
+    run_in(folder, line, stdin)
 }
 
 /// Whether `shown` is `expected`, in which a line of just `…` stands for any lines.
@@ -43,6 +43,13 @@ fn fits(shown: &str, expected: &str) -> bool {
 #[test]
 fn console_examples_show_what_they_say() {
     assert!(check_console_examples(|line| !line.contains("python3")) > 0);
+}
+
+#[test]
+fn the_first_command_of_the_readme_is_its_first_example() {
+    let text = read("README.md");
+    let example = text.lines().find_map(|line| line.strip_prefix("$ whilec ")).unwrap();
+    assert!(text.contains(&format!("`cargo run --profile quick -- {example}`")));
 }
 
 /// In a `console` block, each `$` line is followed by what it shows: standard error, then standard output.
