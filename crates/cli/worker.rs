@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Write};
 use std::process::{Command, Output, Stdio, exit};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -11,12 +12,13 @@ use crate::system::{cannot, thread_pool};
 
 const MAX_GIB: usize = 1;
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The exit statuses of a worker that has stopped itself.
 const TOO_SLOW: i32 = 4;
 const TOO_LARGE: i32 = 5;
 
-/// What starts a worker. It takes a question on standard input.
+/// What starts a worker. It takes a question on standard input, and tells its [progress] on standard error.
 pub fn command(seconds: u64) -> io::Result<Command> {
     let mut command = Command::new(std::env::current_exe()?);
     command
@@ -36,6 +38,12 @@ pub fn reply(ended: io::Result<Output>, seconds: u64) -> Result<String, String> 
         Some(TOO_LARGE) => Err(format!("given up at {MAX_GIB} GiB of memory")),
         _ => Err(format!("whilec has failed on this ({})", output.status)),
     }
+}
+
+/// How much is done and of how much, if a worker's `line` says that.
+pub fn progress(line: &str) -> Option<(usize, usize)> {
+    let (done, total) = line.split_once('/')?;
+    Some((done.parse().ok()?, total.parse().ok()?))
 }
 
 /// Has a worker answer `question`.
@@ -61,5 +69,13 @@ pub fn work(stdin: impl Read, seconds: u64, setup: &Setup) -> Outcome<String> {
         exit(TOO_SLOW)
     });
     let question = io::read_to_string(stdin).map_err(|error| cannot("read", "the question", &error))?;
-    Ok(thread_pool(None)?.install(|| whilec_driver::reply_with(&question, setup)))
+    let told_at = Mutex::new(None::<Instant>);
+    let tell_progress = |done, total| {
+        let mut told_at = told_at.lock().unwrap_or_else(PoisonError::into_inner);
+        if told_at.is_none_or(|time| time.elapsed() >= PROGRESS_INTERVAL) {
+            *told_at = Some(Instant::now());
+            _ = writeln!(io::stderr(), "{done}/{total}");
+        }
+    };
+    Ok(thread_pool(None)?.install(|| whilec_driver::reply_with(&question, setup, &tell_progress)))
 }

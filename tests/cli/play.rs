@@ -37,12 +37,18 @@ impl Server {
         (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.into())
     }
 
-    fn ask(&self, question: &str) -> Value {
+    /// The lines of the response that are not empty. HTTP/1.0 gets them without chunks.
+    fn lines(&self, question: &str) -> Vec<Value> {
         let head = format!(
-            "POST /ask HTTP/1.1\r\nHost: HOST\r\nOrigin: http://HOST\r\nContent-Length: {}",
+            "POST /ask HTTP/1.0\r\nHost: HOST\r\nOrigin: http://HOST\r\nContent-Length: {}",
             question.len()
         );
-        serde_json::from_str(&self.request(&head, question).1).unwrap()
+        let body = self.request(&head, question).1;
+        body.lines().filter(|line| !line.is_empty()).map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    fn ask(&self, question: &str) -> Value {
+        self.lines(question).pop().unwrap()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The playground: served on this machine, or written out for a static site.
 
+mod relay;
 mod samples;
 mod server;
 
@@ -8,7 +9,7 @@ use std::net::{Ipv4Addr, TcpListener};
 use std::path::Path;
 
 use whilec_driver::{Failure, Host, Outcome, Setup};
-use whilec_report::playground;
+use whilec_report::playground::{self, Sample};
 
 use self::samples::SAMPLES;
 use crate::files::read_source;
@@ -31,7 +32,11 @@ pub fn serve(terminal: &mut Terminal<'_>, setup: &Setup, args: args::Play) -> Ou
             source.name()
         )));
     }
-    let given = source.iter().map(|source| (source.name(), source.text()));
+    let given = source.iter().map(|source| {
+        let same = SAMPLES.iter().find(|sample| sample.text == source.text());
+        let lesson = same.map_or("", |sample| sample.lesson);
+        Sample { name: source.name(), file: source.name(), text: source.text(), lesson }
+    });
     let page = playground::page(setup.passes, &Vec::from_iter(given.chain(SAMPLES.iter().copied())), true);
 
     let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));

@@ -1,11 +1,11 @@
-//! The playground's HTTP server. It has the page, and passes each question on to a [worker].
+//! The playground's HTTP server. It has the page, and hands each question to the [`Relay`].
 
 use std::convert::Infallible;
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
+use http_body_util::{BodyExt, Either, Full, LengthLimitError, Limited};
 use hyper::body::{Body, Bytes, Incoming};
 use hyper::header::{
     ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, ORIGIN, X_CONTENT_TYPE_OPTIONS,
@@ -15,21 +15,18 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Method, Request, Response, StatusCode};
 use hyper_util::rt::{TokioIo, TokioTimer};
-use tokio::io::AsyncWriteExt;
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 use tokio_io_timeout::TimeoutStream;
 
-use crate::worker;
+use super::relay::{Lines, Relay};
 
 pub const MAX_QUESTION_BYTES: usize = 1 << 20;
 
 /// How long a request may take to arrive, and how long a client may leave its response unread.
 const PATIENCE: Duration = Duration::from_secs(10);
-const SECONDS_PER_QUESTION: u64 = 30;
 
-/// More wait their turn. One page has at most five questions open.
-const MAX_WORKERS: usize = 5;
+/// More wait until one is closed.
 const MAX_CONNECTIONS: usize = 256;
 
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; \
@@ -38,11 +35,10 @@ const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 
 struct Server {
     page: Bytes,
     port: u16,
-    workers: Semaphore,
-    /// What gives a worker the outside passes of the command line.
-    worker_options: Vec<String>,
+    relay: Arc<Relay>,
 }
 
+type Content = Either<Full<Bytes>, Lines>;
 type Refusal = (StatusCode, String);
 
 /// Serves until the process is stopped.
@@ -51,8 +47,7 @@ pub fn run(listener: std::net::TcpListener, page: String, worker_options: Vec<St
     let server = Arc::new(Server {
         page: page.into(),
         port: listener.local_addr()?.port(),
-        workers: Semaphore::new(MAX_WORKERS),
-        worker_options,
+        relay: Relay::new(worker_options),
     });
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
         let (listener, places) =
@@ -78,11 +73,11 @@ pub fn run(listener: std::net::TcpListener, page: String, worker_options: Vec<St
 }
 
 impl Server {
-    async fn respond(&self, request: Request<Incoming>) -> Result<Response<Full<Bytes>>, Infallible> {
+    async fn respond(&self, request: Request<Incoming>) -> Result<Response<Content>, Infallible> {
         let allowed = methods_of(request.uri().path());
         let (status, (kind, body)) = match self.content(request).await {
             Ok(content) => (StatusCode::OK, content),
-            Err((status, cause)) => (status, ("text/plain; charset=utf-8", cause.into())),
+            Err((status, cause)) => (status, ("text/plain; charset=utf-8", Either::Left(cause.into()))),
         };
         let mut response = Response::builder()
             .status(status)
@@ -93,10 +88,10 @@ impl Server {
         if let (StatusCode::METHOD_NOT_ALLOWED, Some(methods)) = (status, allowed) {
             response = response.header(ALLOW, methods);
         }
-        Ok(response.body(Full::new(body)).expect("the headers are valid"))
+        Ok(response.body(body).expect("the headers are valid"))
     }
 
-    async fn content(&self, request: Request<Incoming>) -> Result<(&'static str, Bytes), Refusal> {
+    async fn content(&self, request: Request<Incoming>) -> Result<(&'static str, Content), Refusal> {
         if !self.is_own(&request, host_of(&request)?) {
             return Err((
                 StatusCode::FORBIDDEN,
@@ -104,9 +99,12 @@ impl Server {
             ));
         }
         match (request.method(), request.uri().path()) {
-            (&Method::GET | &Method::HEAD, "/") => Ok(("text/html; charset=utf-8", self.page.clone())),
+            (&Method::GET | &Method::HEAD, "/") => {
+                Ok(("text/html; charset=utf-8", Either::Left(self.page.clone().into())))
+            }
             (&Method::POST, "/ask") => {
-                Ok(("application/json", self.ask(&question(request.into_body()).await?).await?.into()))
+                let lines = self.relay.clone().ask(question(request.into_body()).await?);
+                Ok(("application/x-ndjson", Either::Right(lines)))
             }
             (_, path) => Err(match methods_of(path) {
                 Some(methods) => (StatusCode::METHOD_NOT_ALLOWED, format!("this path takes only {methods}")),
@@ -130,24 +128,6 @@ impl Server {
                 .get_all(ORIGIN)
                 .iter()
                 .all(|origin| origin.as_bytes().strip_prefix(b"http://").is_some_and(is_ours))
-    }
-
-    /// If the browser hangs up, this is dropped, and the worker is killed with it.
-    async fn ask(&self, question: &[u8]) -> Result<String, Refusal> {
-        let turn = timeout(Duration::from_secs(SECONDS_PER_QUESTION), self.workers.acquire()).await;
-        let _turn =
-            turn.map_err(|_| (StatusCode::SERVICE_UNAVAILABLE, "too many questions are waiting".into()))?;
-        let ended = async {
-            let mut child = tokio::process::Command::from(worker::command(SECONDS_PER_QUESTION)?)
-                .args(&self.worker_options)
-                .kill_on_drop(true)
-                .spawn()?;
-            // If it has ended early, its status says why.
-            _ = child.stdin.take().expect("it is piped").write_all(question).await;
-            child.wait_with_output().await
-        };
-        worker::reply(ended.await, SECONDS_PER_QUESTION)
-            .map_err(|cause| (StatusCode::UNPROCESSABLE_ENTITY, cause))
     }
 }
 

@@ -188,7 +188,8 @@ impl Input {
         complaint.map_or(Ok(()), |message| Err(Failure::usage(format!("--set: {message}"))))
     }
 
-    fn not_an_input(&self, setting: &str) -> Option<String> {
+    /// A complaint, if `setting` can be given no starting value.
+    pub fn not_an_input(&self, setting: &str) -> Option<String> {
         let (name, is_cell) = setting.split_once('[').map_or((setting, false), |(array, _)| (array, true));
         let Some(var) = self.program.find_var(name) else { return self.unknown(name) };
         match (self.program.is_array(var), is_cell) {
@@ -224,9 +225,13 @@ pub fn says_any_is_live(live_out: &[String]) -> bool {
 
 /// The first of `errors`, in one line.
 pub fn first_error(errors: &Errors, source: &Source) -> String {
-    let first = &errors.diagnostics()[0];
-    let line = first.place.as_ref().map(|&(span, _)| format!("line {}: ", source.line(span)));
-    line.unwrap_or_default() + &first.message
+    in_one_line(&errors.diagnostics()[0], source)
+}
+
+/// The message of `error`, after its line in `source`.
+pub fn in_one_line(error: &Diagnostic, source: &Source) -> String {
+    let line = error.place.as_ref().map(|&(span, _)| format!("line {}: ", source.line(span)));
+    line.unwrap_or_default() + &error.message
 }
 
 /// The variables that a run's final state shows: the live-out ones, by name.

@@ -1,6 +1,7 @@
 //! Questions and replies as JSON, for work that is done in another process or in a browser.
 
 use serde::{Deserialize, Serialize};
+use whilec_explore::questions::Progress;
 
 use crate::jobs::{grade, play};
 use crate::{Failure, Outcome, Setup};
@@ -27,18 +28,19 @@ impl<T> From<Result<T, &Failure>> for OrError<T> {
 /// The reply to `question`, whose field `ask` says what is wanted. One that has failed has an `error`.
 /// Both sides are always of one version of whilec, so the fields may change.
 pub fn reply(question: &str) -> String {
-    reply_with(question, &Setup::default())
+    reply_with(question, &Setup::default(), &|_, _| {})
 }
 
-/// The same, where the playground has the passes of `setup`. No question can bring a pass of its own.
-pub fn reply_with(question: &str, setup: &Setup) -> String {
-    answer(question, setup).unwrap_or_else(|failure| encode(&OrError::<()>::from(Err(&failure))))
+/// The same, where the playground has the passes of `setup`, and long work tells its `progress`. No question
+/// can bring a pass of its own.
+pub fn reply_with(question: &str, setup: &Setup, progress: Progress<'_>) -> String {
+    answer(question, setup, progress).unwrap_or_else(|failure| encode(&OrError::<()>::from(Err(&failure))))
 }
 
-fn answer(question: &str, setup: &Setup) -> Outcome<String> {
+fn answer(question: &str, setup: &Setup, progress: Progress<'_>) -> Outcome<String> {
     match decode::<Envelope>(question)?.ask.as_str() {
         "mark" => Ok(encode(&grade::mark(decode(question)?))),
-        ask => play::reply(ask, &decode(question)?, setup),
+        ask => play::reply(ask, &decode(question)?, setup, progress),
     }
 }
 

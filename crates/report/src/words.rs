@@ -3,7 +3,7 @@
 use whilec_explore::{Costs, Metric};
 use whilec_frontend::Source;
 pub use whilec_frontend::words::plural;
-use whilec_transform::Pipeline;
+use whilec_transform::{Pass, Pipeline};
 
 /// What messages call a program from standard input.
 pub const STDIN_NAME: &str = "<stdin>";
@@ -36,7 +36,7 @@ pub(crate) fn winners(metric: Metric, figures: &[(&str, f64)], decimals: usize) 
 }
 
 /// Such a sentence for each of the `metrics`, on the named `results` for one program.
-pub(crate) fn winners_among(results: &[(&str, Costs)], metrics: &[Metric]) -> String {
+pub fn winners_among(results: &[(&str, Costs)], metrics: &[Metric]) -> String {
     let sentence = |&metric: &Metric| {
         winners(
             metric,
@@ -104,13 +104,17 @@ pub fn shell_word(word: &str) -> String {
 
 /// The options that have whilec run `pipeline`, which has no `fix`.
 pub fn pipeline_options(pipeline: &Pipeline) -> String {
-    let mut options = String::new();
-    for pass in pipeline.passes() {
-        if let Some(command) = pass.command() {
-            options += &format!("--external {} ", shell_word(&format!("{}={command}", pass.name())));
-        }
-    }
-    format!("{options}--passes {pipeline}")
+    let mut options = outside_options(&pipeline.passes());
+    options.push(format!("--passes {pipeline}"));
+    options.join(" ")
+}
+
+/// The option that defines each outside one of `passes`.
+pub fn outside_options(passes: &[Pass]) -> Vec<String> {
+    let option = |pass: &Pass| {
+        Some(format!("--external {}", shell_word(&format!("{}={}", pass.name(), pass.command()?))))
+    };
+    passes.iter().filter_map(option).collect()
 }
 
 /// The file of `source` as a command line names it.

@@ -253,6 +253,12 @@ impl Pass {
         self.parameter.map(|parameter| parameter.meaning)
     }
 
+    /// The values that its parameter may have, if it has one.
+    #[doc(hidden)]
+    pub fn parameter_values(&self) -> Option<RangeInclusive<usize>> {
+        self.parameter.map(|parameter| parameter.values.clone())
+    }
+
     /// This pass with each value that a search tries for its parameter.
     #[doc(hidden)]
     pub fn variants(self) -> impl Iterator<Item = Pass> {

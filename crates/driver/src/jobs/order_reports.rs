@@ -21,6 +21,22 @@ impl Explore {
         report: Report,
         files: Vec<(String, Outcome<Source>)>,
     ) -> Outcome<Answer> {
+        let (made, title, status) = self.report_on(context, report, files)?;
+        Ok(Answer {
+            status,
+            text: made.text(self.format),
+            page: self.page.then(|| made.page(&title)),
+            ..Answer::default()
+        })
+    }
+
+    /// The report, what names its programs, and the exit status.
+    pub(super) fn report_on(
+        &self,
+        context: &mut Context<'_>,
+        report: Report,
+        files: Vec<(String, Outcome<Source>)>,
+    ) -> Outcome<(orders::Report, String, u8)> {
         if self.format == Format::Dot {
             return Err(Failure::usage(
                 "--format dot draws the graph of orders, and no --report; --html has a plot",
@@ -73,12 +89,7 @@ impl Explore {
             .iter()
             .for_each(|(place, pass, cause)| context.warn_of_rejection(&names[*place], pass, cause));
         let title = if let [name] = &names[..] { name.clone() } else { plural(names.len(), "program") };
-        Ok(Answer {
-            status,
-            text: made.text(self.format),
-            page: self.page.then(|| made.page(&title)),
-            ..Answer::default()
-        })
+        Ok((made, title, status))
     }
 
     fn make(&self, report: Report, suite: &Suite, progress: Progress<'_>) -> orders::Report {

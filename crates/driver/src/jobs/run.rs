@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use whilec_explore::Meter;
-use whilec_frontend::{Program, Source, Type, Var};
+use whilec_frontend::{Diagnostic, Program, Source, Type, Var};
 use whilec_report::{counts, words};
-use whilec_verify::{Machine, Output, Profile, World, cell_index, cell_name};
+use whilec_verify::{Cost, Machine, Output, Profile, World, cell_index, cell_name};
 
 use crate::faults::explain;
 use crate::host::Context;
@@ -45,6 +45,18 @@ pub struct Run {
     pub usual_arguments: Option<String>,
 }
 
+/// A run that is over.
+pub(super) struct Execution {
+    pub input: Input,
+    /// What the passes have made of the input.
+    pub program: Program,
+    /// It is there if the counts were asked for.
+    pub profile: Option<Profile>,
+    pub cost: Cost,
+    /// Why it has stopped before its end, if it has.
+    pub error: Option<Diagnostic>,
+}
+
 impl Run {
     fn starting_values(&self, context: &mut Context<'_>, input: &Input) -> Outcome<BTreeMap<String, i64>> {
         let (program, words) = (&input.program, Vec::from_iter(self.arguments.iter().map(String::as_str)));
@@ -78,6 +90,25 @@ impl Run {
     }
 
     pub(crate) fn answer(mut self, context: &mut Context<'_>, source: Source) -> Outcome<Answer> {
+        let Execution { input, program, profile, cost, error } = self.execute(context, source)?;
+        if let Some(profile) = &profile {
+            context.host.tell(&counts::table(&input.source, &program, profile));
+        }
+        if self.stats {
+            let meter = self.plan.criteria.meter(Meter::default(), self.plan.by);
+            context.host.tell(&(words::costs(meter.total(&program, [cost]), meter.metrics()) + "\n"));
+        }
+        if let Some(error) = error {
+            return Err(input.failure(context, &error));
+        }
+        if self.profile {
+            context.host.tell(&format!("total_dyn_inst: {}\n", cost.steps()));
+        }
+        Ok(Answer::default())
+    }
+
+    /// Optimizes and runs. The host prints the output.
+    pub(super) fn execute(&mut self, context: &mut Context<'_>, source: Source) -> Outcome<Execution> {
         let mut input =
             Input::read(context, source, &self.live_out)?.with_arguments(self.usual_arguments.as_deref())?;
         input.check_values(&self.values)?;
@@ -92,7 +123,7 @@ impl Run {
         let mut machine = Machine::with_weights(&program, self.plan.criteria.weights);
         let mut profile = self.counts.then(|| Profile::new(&program));
         machine.limit_steps(max_steps);
-        let mut console = Console { host: context.host, job: &self, bad_word: None, failure: None };
+        let mut console = Console { host: context.host, job: self, bad_word: None, failure: None };
         let mut fault = None;
         while machine.pos().is_some() && fault.is_none() {
             // Bril reads nothing, so a failure to print can wait for the end of some trips.
@@ -112,21 +143,12 @@ impl Run {
                 .into_iter()
                 .try_for_each(|var| console.show(&program, &machine, var))?;
         }
-        if let Some(profile) = &profile {
-            console.host.tell(&counts::table(&input.source, &program, profile));
-        }
-        if self.stats {
-            let meter = self.plan.criteria.meter(Meter::default(), self.plan.by);
-            console
-                .host
-                .tell(&(words::costs(meter.total(&program, [machine.cost()]), meter.metrics()) + "\n"));
-        }
-        if self.profile && fault.is_none() {
-            console.host.tell(&format!("total_dyn_inst: {}\n", machine.cost().steps()));
-        }
-        let Some((fault, pos)) = fault.zip(machine.pos()) else { return Ok(Answer::default()) };
-        let error = explain(&input.source, machine.body(), pos, fault, console.bad_word, max_steps);
-        Err(input.failure(context, &machine.body().naming_instruction(pos, error)))
+        let error = fault.zip(machine.pos()).map(|(fault, pos)| {
+            let error = explain(&input.source, machine.body(), pos, fault, console.bad_word, max_steps);
+            machine.body().naming_instruction(pos, error)
+        });
+        let cost = machine.cost();
+        Ok(Execution { input, program, profile, cost, error })
     }
 }
 

@@ -131,12 +131,16 @@ impl<'a> Comparison<'a> {
         let [all, columns] = [&self.contenders[..], self.columns()].map(|list| {
             Vec::from_iter(list.iter().map(|contender| (contender.name.as_str(), &contender.history)))
         });
-        let why = self.why.as_ref().map(|why| (why.headline(), why.grid()));
         let costs = Vec::from_iter(
             self.contenders.iter().map(|contender| (contender.name.as_str(), contender.costs)),
         );
         let findings = (winners_among(&costs, self.meter.metrics()), self.findings.clone());
-        html::of_comparison(source, self.original, [&all, &columns], self.meter, findings, why)
+        html::of_comparison(source, self.original, [&all, &columns], self.meter, findings, self.causes())
+    }
+
+    /// Why one result is better, if that was asked: a heading and a table.
+    pub(crate) fn causes(&self) -> Option<(String, Grid)> {
+        self.why.as_ref().map(|why| (why.headline(), why.grid()))
     }
 }
 

@@ -35,13 +35,13 @@ pub struct Subject {
 
 pub struct Report {
     /// The answer, in sentences.
-    summary: Vec<String>,
+    pub(crate) summary: Vec<String>,
     /// All the figures.
-    grid: Grid,
+    pub(crate) grid: Grid,
     /// What a terminal gets below the summary.
     details: String,
     json: String,
-    plot: Plot,
+    pub(crate) plot: Plot,
 }
 
 impl Report {

@@ -10,6 +10,8 @@ use crate::wire::OrError;
 #[serde(default)]
 pub(crate) struct Question {
     pub source: String,
+    /// The file that has this source, if one is known.
+    pub file: String,
     /// What the user has said is live, if anything.
     pub live: Option<String>,
     #[serde(rename = "A")]
@@ -22,8 +24,21 @@ pub(crate) struct Question {
     pub analysis: String,
     pub solver: String,
     pub blocks: bool,
+    /// Whether reaching definitions start with no dummy definitions.
+    pub empty: bool,
+    /// Whether every cost is shown, and not only the usual ones.
+    pub costs: bool,
     pub by: String,
     pub among: String,
+    pub limit: String,
+    /// The cost whose difference is to be explained.
+    pub why: String,
+    /// `sample` or `frontier`.
+    pub plot: String,
+    /// For a run: the starting values, what `read` gets, and the arguments of Bril's `main`.
+    pub values: String,
+    pub input: String,
+    pub arguments: String,
 }
 
 #[derive(Serialize)]
@@ -56,6 +71,8 @@ pub(super) struct ProgramFacts {
     pub variables: Vec<Variable>,
     pub live: String,
     pub note: String,
+    /// Whether a run reads any input.
+    pub reads: bool,
 }
 
 #[derive(Serialize)]
@@ -77,11 +94,14 @@ pub(super) struct Sides<T> {
 #[serde(rename_all = "camelCase")]
 pub(super) struct Results<T> {
     pub input: CostFields,
-    pub runs: String,
     #[serde(flatten)]
     pub sides: Sides<T>,
     pub difference: String,
-    pub are_same: bool,
+    /// Whether there are two results, and they are not the same.
+    pub differ: bool,
+    pub findings: String,
+    pub runs: String,
+    pub command: String,
 }
 
 #[derive(Serialize)]
@@ -89,10 +109,19 @@ pub(super) struct Graph<'a, T> {
     pub bodies: Vec<&'a str>,
     pub body: &'a str,
     pub flow: T,
+    pub command: String,
 }
 
 #[derive(Serialize)]
 pub(super) struct Best {
     pub pipeline: String,
     pub claim: Option<String>,
+    pub command: String,
+}
+
+/// A part of the page that whilec has written.
+#[derive(Serialize)]
+pub(super) struct View {
+    pub html: String,
+    pub command: String,
 }

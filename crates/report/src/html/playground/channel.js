@@ -1,13 +1,22 @@
 // The way to whilec: its server, or a worker with WebAssembly. Either can be stopped at any moment.
 /* exported Channel */
 
+/** A server that is at work sends a line each second. After so many milliseconds without one, it counts as silent. */
+const SILENCE = 4000;
+
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let compiled;
+
+/** whilec could not be reached, so the same question may get an answer later. */
+class Unreachable extends Error {}
 
 /** @returns {Promise<WebAssembly.Module>} */
 async function compileWhilec() {
   if (location.protocol === "file:") throw new Error("a browser runs this page only from a web server, not from a file");
-  const response = await fetch("whilec.wasm");
+  const response = await fetch("whilec.wasm").catch(() => {
+    compiled = undefined;
+    throw new Unreachable("whilec.wasm could not be loaded");
+  });
   if (!response.ok) throw new Error(`whilec.wasm is not beside this page (${response.status})`);
   return WebAssembly.compile(await response.arrayBuffer());
 }
@@ -18,14 +27,22 @@ class Channel {
   #open;
   /** @type {Worker | undefined} */
   #worker;
+  #silenceTimer = 0;
+  /**
+   * How much of the open question's work is done, and of how much, if whilec has said so.
+   * @type {number[] | undefined}
+   */
+  progress;
+  /** Whether the server has the question, and gives no sign of life. */
+  isSilent = false;
 
   /**
    * @param {boolean} isServed
-   * @param {() => void} onChange is told when work starts or ends
+   * @param {() => void} onNews is told when `progress` or `isSilent` changes
    */
-  constructor(isServed, onChange) {
+  constructor(isServed, onNews) {
     this.isServed = isServed;
-    this.onChange = onChange;
+    this.onNews = onNews;
   }
 
   get isBusy() {
@@ -34,8 +51,12 @@ class Channel {
 
   cancel() {
     this.#open?.abort();
-    this.#open = undefined;
-    this.onChange();
+    this.#close();
+  }
+
+  #close() {
+    clearTimeout(this.#silenceTimer);
+    [this.#open, this.progress, this.isSilent] = [undefined, undefined, false];
   }
 
   /**
@@ -43,36 +64,70 @@ class Channel {
    * @returns {Promise<any>} the reply, which may be an `error`, or nothing if it was cancelled
    */
   async ask(question) {
-    this.#open?.abort();
+    this.cancel();
     const { signal } = (this.#open = new AbortController());
-    this.onChange();
     // JSON would keep half of a surrogate pair, which is no text.
     const text = JSON.stringify(question, (_, value) => (typeof value === "string" ? value.replace(/\p{Cs}/gu, "\ufffd") : value));
     const reply = await (this.isServed ? this.#askServer(text, signal) : this.#askWorker(text, signal))
-      .then(JSON.parse, (error) => ({ error: error.message }));
+      .catch((error) => ({ error: error.message, isUnreachable: error instanceof Unreachable }));
     if (signal.aborted) return undefined;
-    this.#open = undefined;
-    this.onChange();
+    this.#close();
     return reply;
+  }
+
+  /**
+   * @param {string} line empty, or JSON
+   * @returns {object | undefined} the reply, if that is what it is
+   */
+  #hear(line) {
+    const message = line ? JSON.parse(line) : undefined;
+    if (!message?.progress) return message;
+    this.progress = message.progress;
+    this.onNews();
+    return undefined;
+  }
+
+  #awaitSignOfLife() {
+    const setSilent = (/** @type {boolean} */ isSilent) => {
+      this.isSilent = isSilent;
+      this.onNews();
+    };
+    if (this.isSilent) setSilent(false);
+    clearTimeout(this.#silenceTimer);
+    this.#silenceTimer = setTimeout(() => setSilent(true), SILENCE);
   }
 
   /**
    * @param {string} body
    * @param {AbortSignal} signal
-   * @returns {Promise<string>}
+   * @returns {Promise<object>}
    */
   async #askServer(body, signal) {
-    const response = await fetch("ask", { method: "POST", body, signal }).catch(() => {
-      throw new Error("`whilec play` does not answer; is it still running?");
-    });
-    if (!response.ok) throw new Error(await response.text());
-    return response.text();
+    /** @returns {never} */
+    const lose = () => {
+      throw new Unreachable("`whilec play` does not answer; is it still running?");
+    };
+    this.#awaitSignOfLife();
+    const response = await fetch("ask", { method: "POST", body, signal }).catch(lose);
+    if (!response.ok || !response.body) throw new Error(await response.text());
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    let [unfinished, reply] = ["", /** @type {object | undefined} */ (undefined)];
+    for (;;) {
+      const { value } = await reader.read().catch(lose);
+      signal.throwIfAborted();
+      if (value === undefined) return reply ?? lose();
+      this.#awaitSignOfLife();
+      const lines = value.split("\n");
+      lines[0] = unfinished + lines[0];
+      unfinished = lines.pop() ?? "";
+      for (const line of lines) reply ??= this.#hear(line);
+    }
   }
 
   /**
    * @param {string} question
    * @param {AbortSignal} signal
-   * @returns {Promise<string>}
+   * @returns {Promise<object>}
    */
   async #askWorker(question, signal) {
     const module = await (compiled ??= compileWhilec());
@@ -80,13 +135,17 @@ class Channel {
     const worker = (this.#worker ??= new Worker("worker.js"));
     return new Promise((resolve, reject) => {
       const giveUp = () => {
+        worker.onmessage = null;
         worker.terminate();
         this.#worker = undefined;
-        reject(new Error("worker.js could not be run"));
+        reject(new Unreachable("worker.js could not be run"));
       };
       signal.addEventListener("abort", giveUp);
       worker.onerror = giveUp;
-      worker.onmessage = ({ data }) => resolve(data);
+      worker.onmessage = ({ data }) => {
+        const reply = this.#hear(data);
+        if (reply) resolve(reply);
+      };
       worker.postMessage({ module, question });
     });
   }

@@ -96,6 +96,22 @@ function paintSource() {
   paintRequest = requestAnimationFrame(() => paintNow([]));
 }
 
+/** @param {number[]} range is selected and scrolled to. The text area has no scroll bar of its own, so its copy is. */
+function selectInSource([start, end]) {
+  sourceBox.setSelectionRange(start, end);
+  sourceBox.focus({ preventScroll: true });
+  const lines = sourceBox.value.slice(0, start).split("\n");
+  const row = byId("painted").children[lines.length - 1];
+  // A long line has many rows on screen, so its marked piece is looked for.
+  let column = lines[lines.length - 1].length;
+  const piece = [...row?.childNodes ?? []].find((node) => (column -= node.textContent?.length ?? 0) < 0) ?? row?.lastChild;
+  const target = piece instanceof Element ? piece : row;
+  const editor = /** @type {HTMLElement} */ (sourceBox.parentElement);
+  if (!target) return;
+  editor.scrollTop += target.getBoundingClientRect().top - editor.getBoundingClientRect().top - editor.clientHeight / 2;
+  target.scrollIntoView({ block: "nearest" });
+}
+
 /** @param {Diagnostic[]} diagnostics */
 function showDiagnostics(diagnostics) {
   const list = byId("diagnostics");
@@ -103,10 +119,7 @@ function showDiagnostics(diagnostics) {
   for (const { severity, message, help, place } of diagnostics) {
     const item = html(list, "li", { class: severity });
     if (place) {
-      html(item, "button", { type: "button" }, `line ${place.line}`).addEventListener("click", () => {
-        sourceBox.focus();
-        sourceBox.setSelectionRange(place.range[0], place.range[1]);
-      });
+      html(item, "button", { type: "button" }, `line ${place.line}`).addEventListener("click", () => selectInSource(place.range));
     }
     item.append(` ${severity}: ${message}`);
     html(item, "small", {}, [place?.pointer, help].filter(Boolean).join("; "));

@@ -1,235 +1,344 @@
-// Starts the playground, and asks whilec again whenever something changes.
-/* global byId, inputById, html, pageData, addTabStops, showFlow, Channel, sourceBox, paintSource, showDiagnostics,
-   SIDES, drawTrack, setUpPipelines, FIELDS, chosen, currentState, saveState, loadState, suggestedPipelines */
+// Starts the playground, and keeps each of its panels in step with what the user has chosen.
+/* global byId, inputById, html, Panel, paintSource, menu, FIELDS, chosen, currentSample, currentState, currentAddress,
+   addressOfSample, showAddress, saveDraft, saveAddress, addressAtStart, replaceWork, canUndo, undo, onUndoKey,
+   SIDES, drawTrack, setUpPipelines, showVerdict, showReading, showResults, showProofs, showGraph, showView */
+
+/** How many milliseconds typing must rest before whilec is asked, and how many pass before it is tried again. */
+const PAUSE = 150;
+const RETRY = 2000;
+
+let pauseTimer = 0;
+let retryTimer = 0;
+
+/** What the status line says of the user's last action. */
+let message = "";
+
+/** Whether the latest reading has found a program, and no error. */
+let hasProgram = false;
+
+/** The address of the user's own program, once a sample has replaced it. */
+let ownWork = "";
 
 /**
- * @typedef {{ size: number, steps: number, ops: number }} Costs
- * @typedef {{ form: string, live: string, note: string, variables: { name: string, isLive: boolean }[] }} Reading
+ * The search that the user has asked for: what B was at that time, and then its result.
+ * @type {{ textOfB: string, found?: { pipeline: string, claim: string, command: string } } | undefined}
  */
+let search;
 
-/** @type {{ samples: { name: string, text: string }[], analyses: { name: string, title: string }[], isServed: boolean }} */
-const menu = pageData();
-
-/** How many milliseconds typing must rest before whilec is asked. */
-const PAUSE = 150;
-
-const [reader, runner, prover, drawer, searcher] = Array.from({ length: 5 }, () => new Channel(menu.isServed, showBusy));
-const channels = [reader, runner, prover, drawer, searcher];
-
-/** @type {Set<() => Promise<void>>} */
-const due = new Set();
-let pauseTimer = 0;
-
-function showBusy() {
-  const isBusy = channels.some((channel) => channel.isBusy);
-  byId("busy").hidden = !isBusy;
-  byId("work").setAttribute("aria-busy", String(isBusy || pauseTimer !== 0));
+/**
+ * @param {PanelPlan} plan by default, it waits for the reader
+ * @returns {Panel} one whose answer hangs on the program, besides the fields of its `plan`
+ */
+function panel(plan) {
+  const fields = (/** @type {State} */ state) => ["source", "file", "live", ...plan.fields(state)];
+  return new Panel({ isReady: () => reader.isFresh && hasProgram, ...plan, fields }, menu.isServed, update);
 }
 
-/** @param {(() => Promise<void>)[]} updates */
-function soon(...updates) {
-  for (const update of updates) due.add(update);
+/** @type {Panel} */
+const reader = panel({
+  ask: "read",
+  fields: () => [],
+  parts: ["diagnostics", "form", "variables", "live-note"],
+  isReady: () => true,
+  show(reply) {
+    hasProgram = reply.program !== undefined;
+    showReading(reply);
+  },
+});
+const optimizer = panel({
+  ask: "run",
+  fields: () => ["A", "B", "costs"],
+  parts: ["costs-A", "costs-B", "verdict-A", "verdict-B", "comparison", "passes"],
+  show(reply) {
+    showResults(reply);
+    prover.forget();
+  },
+});
+const prover = panel({ ask: "verify", fields: () => ["A", "B", "costs"], parts: [], isReady: () => optimizer.isFresh, show: showProofs });
+const searcher = panel({
+  ask: "best",
+  fields: () => ["by", "among", "limit"],
+  parts: [],
+  isWanted: () => search !== undefined,
+  show(found) {
+    if (!search) return;
+    search.found = found;
+    if (inputById("text-B").value === search.textOfB) putIntoB(found.pipeline);
+  },
+});
+
+/** Those that have a section of their own, by its name. */
+const sections = {
+  flow: panel({
+    ask: "flow",
+    fields: ({ graph }) => ["graph", String(graph), "body", "analysis", "solver", "blocks", "empty"],
+    parts: ["flow-answer"],
+    show: showGraph,
+  }),
+  run: panel({
+    ask: "execute",
+    fields: () => ["A", "B", "values", "input", "arguments"],
+    parts: ["run-answer"],
+    isWanted: ({ showsRun }) => Boolean(showsRun),
+    show: (reply) => showSection("run", reply),
+  }),
+  why: panel({
+    ask: "why",
+    fields: () => ["A", "B", "why"],
+    parts: ["why-answer"],
+    isWanted: ({ showsWhy }) => Boolean(showsWhy) && !byId("open-why").hidden,
+    isReady: () => optimizer.isFresh,
+    show: (reply) => showSection("why", reply),
+  }),
+  plot: panel({
+    ask: "plot",
+    fields: ({ plot }) => ["plot", "among", ...(plot === "sample" ? ["by"] : [])],
+    parts: ["plot-answer"],
+    isWanted: ({ plot }) => Boolean(plot),
+    show: (reply) => showSection("plot", reply),
+  }),
+};
+
+/** Each comes after those that it waits for. */
+const panels = [reader, optimizer, prover, searcher, ...Object.values(sections)];
+
+/**
+ * @param {string} name
+ * @param {{ html: string, command: string }} reply
+ */
+function showSection(name, reply) {
+  showView(name, reply);
+  // The focus is still where opening it has put it, so the user is waiting for this.
+  if (document.activeElement === byId(`close-${name}`)) byId(name).scrollIntoView({ block: "nearest" });
+}
+
+/** Brings the page in line with the state and with the answers so far. */
+function update() {
+  const state = currentState();
+  state.file = currentSample()?.file;
+  for (const own of panels) own.follow(state, pauseTimer === 0);
+  showControls(state);
+  showSearch();
+  showActivity();
+  if (!retryTimer && panels.some(({ problem }) => problem?.isUnreachable)) {
+    retryTimer = setTimeout(() => {
+      retryTimer = 0;
+      retry(({ isUnreachable }) => isUnreachable);
+    }, RETRY);
+  }
+}
+
+/** @param {(problem: Problem) => boolean | undefined} isPassing */
+function retry(isPassing) {
+  for (const own of panels) if (own.problem && isPassing(own.problem)) own.problem = undefined;
+  update();
+}
+
+/** @param {State} state */
+function showControls(state) {
+  const sample = currentSample();
+  inputById("samples").value = String(sample ? menu.samples.indexOf(sample) : -1);
+  byId("own-work").hidden = sample !== undefined && !ownWork;
+  byId("undo").hidden = !canUndo();
+  byId("within").textContent = state.limit ? `within ${state.limit}` : "";
+  byId("empty").parentElement?.toggleAttribute("hidden", state.analysis !== "rd");
+  for (const name of /** @type {const} */ (["run", "why", "plot"])) byId(name).hidden = !sections[name].plan.isWanted?.(state);
+  for (const [name, { problem }] of Object.entries(sections)) {
+    byId(`${name}-problem`).textContent = problem && !problem.isUnreachable ? `No answer: ${problem.error}` : "";
+  }
+  for (const point of byId("plot").querySelectorAll("[data-pipeline]")) {
+    point.setAttribute("aria-pressed", String(point.getAttribute("data-pipeline") === state.B));
+  }
+  for (const side of prover.problem ? SIDES : []) {
+    const verdict = byId(`verdict-${side}`);
+    if (!verdict.matches(".refuted")) showVerdict(verdict, "", `not proved: ${prover.problem?.error}`);
+  }
+}
+
+/** The claim is made of B only while B is what was found. */
+function showSearch() {
+  const found = searcher.isFresh ? search?.found : undefined;
+  const isInB = found?.pipeline === inputById("text-B").value;
+  byId("found").hidden = !found;
+  byId("take").hidden = isInB;
+  say("claim", !found ? "" : isInB ? `B is now ${found.claim}.` : `${found.pipeline} gives ${found.claim}.`);
+  byId("best-command").textContent = found?.command ?? "";
+}
+
+/**
+ * A screen reader speaks each time that a live region is written, so it is left alone if it says the same.
+ * @param {string} id
+ * @param {string} words
+ */
+function say(id, words) {
+  if (byId(id).textContent !== words) byId(id).textContent = words;
+}
+
+/** @returns {string} why answers are missing, if any is */
+function obstacle() {
+  const lost = panels.find(({ problem }) => problem?.isUnreachable)?.problem;
+  const failed = reader.problem ?? optimizer.problem;
+  if (panels.some(({ channel }) => channel.isSilent)) return "`whilec play` does not answer; is it paused? The page waits for it.";
+  if (lost) return `No answer: ${lost.error}`;
+  if (failed) return failed.isCancelled ? "Cancelled. The results are from before." : `No result: ${failed.error}`;
+  if (reader.isFresh && !hasProgram) return "The results wait until the error is mended.";
+  return searcher.problem ? `No order was found: ${searcher.problem.error}` : "";
+}
+
+function showActivity() {
+  const busy = panels.filter(({ channel }) => channel.isBusy);
+  const slow = busy.find(({ channel }) => channel.progress);
+  const [done, total] = slow?.channel.progress ?? [0, 0];
+  const words = slow === searcher ? `${done} programs tried, of ${total} in sight` : `${Math.floor((100 * done) / total)}%`;
+  byId("progress-words").textContent = total ? words : "";
+  if (total) byId("progress").setAttribute("value", String(done / total));
+  else byId("progress").removeAttribute("value");
+  byId("busy").hidden = !busy.length;
+  byId("work").setAttribute("aria-busy", String(busy.length > 0 || pauseTimer !== 0));
+  byId("resume").hidden = !panels.some(({ problem }) => problem?.isCancelled);
+  say("status", obstacle() || message);
+}
+
+/** Old answers are dimmed at once. New ones are asked for when the user rests. */
+function onChange() {
+  message = "";
+  saveDraft();
   clearTimeout(pauseTimer);
   pauseTimer = setTimeout(() => {
     pauseTimer = 0;
-    saveState();
-    for (const update of due.has(updateAll) ? [updateAll] : due) update();
-    due.clear();
-    showBusy();
+    update();
+    saveAddress();
   }, PAUSE);
-  showBusy();
+  update();
 }
 
-/**
- * @param {Channel} channel
- * @param {string} ask
- */
-function question(channel, ask) {
-  return channel.ask({ ask, ...currentState() });
+/** After the controls have been set from an address. */
+function onNewWork() {
+  search = undefined;
+  paintSource();
+  SIDES.forEach(drawTrack);
+  inputById("live").value = chosen.live ?? "";
+  for (const own of [reader, sections.flow]) own.forget();
+  onChange();
 }
 
-/**
- * @param {Element} element
- * @param {string} kind
- * @param {string} words
- */
-function showVerdict(element, kind, words) {
-  element.className = `verdict ${kind}`;
-  element.textContent = words;
-}
-
-/** @param {string} reason why the results on show are not those of the program */
-function markStale(reason) {
-  byId("work").classList.add("stale");
-  byId("status").textContent = reason;
-  for (const side of SIDES) showVerdict(byId(`verdict-${side}`), "", "");
-}
-
-/** @param {Reading} reading */
-function showLiveOut({ form, live, note, variables }) {
-  const [box, list] = [inputById("live"), byId("variables")];
-  const focused = [...list.children].findIndex((button) => button === document.activeElement);
-  byId("form").textContent = form;
-  byId("live-note").textContent = note;
-  box.disabled = form === "Bril";
-  if (box !== document.activeElement) box.value = live;
-  list.replaceChildren();
-  variables.forEach((variable, index) => {
-    const button = html(list, "button", { type: "button", "aria-pressed": String(variable.isLive) }, variable.name);
-    button.addEventListener("click", () => {
-      button.setAttribute("aria-pressed", String((variable.isLive = !variable.isLive)));
-      box.value = variables.filter(({ isLive }) => isLive).map(({ name }) => name).join(", ");
-      box.dispatchEvent(new Event("input"));
-    });
-    if (index === focused) button.focus();
+/** @param {string} index that of a sample, or -1 for the user's own program */
+function pickSample(index) {
+  const sample = menu.samples[Number(index)];
+  if (!currentSample()) ownWork = currentAddress();
+  const { showsRun, showsWhy, plot } = chosen;
+  replaceWork("sample", () => {
+    showAddress(sample ? addressOfSample(sample) : ownWork);
+    Object.assign(chosen, { showsRun, showsWhy, plot });
   });
+  onNewWork();
 }
 
-async function updateAll() {
-  const reply = await question(reader, "read");
-  if (!reply) return;
-  showDiagnostics(reply.error ? [{ severity: "error", message: reply.error }] : reply.diagnostics);
-  if (!reply.program) return markStale("The results wait until the error is mended.");
-  showLiveOut(reply.program);
-  await Promise.all([updateResults(), updateFlow()]);
+/** @param {string} pipeline */
+function putIntoB(pipeline) {
+  replaceWork("B", () => (inputById("text-B").value = pipeline));
+  drawTrack("B");
+  onChange();
 }
 
-/**
- * @param {string} side
- * @param {Costs & { passes?: string, error?: string }} result
- * @param {Costs} input
- */
-function showResult(side, result, input) {
-  const [costs, passes] = [byId(`costs-${side}`), byId(`passes-${side}`)];
-  costs.replaceChildren();
-  for (const name of result.error ? [] : /** @type {const} */ (["size", "steps", "ops"])) {
-    const change = result[name] - input[name];
-    const figure = html(costs, "span", {}, `${name} `);
-    html(figure, "b", {}, String(result[name]));
-    if (change) html(figure, "small", { class: change < 0 ? "less" : "more" }, ` ${change < 0 ? "−" : "+"}${Math.abs(change)}`);
-  }
-  showVerdict(byId(`verdict-${side}`), result.error ? "refuted" : "", result.error ?? "proving…");
-  // whilec has escaped the program's text.
-  passes.innerHTML = result.passes ?? "";
-}
-
-async function updateResults() {
-  prover.cancel();
-  const reply = await question(runner, "run");
-  if (!reply) return;
-  if (reply.error) return markStale(`No result: ${reply.error}.`);
-  if (byId("work").classList.contains("stale")) byId("status").textContent = "";
-  byId("work").classList.remove("stale");
-  for (const side of SIDES) showResult(side, reply[side], reply.input);
-  byId("difference").innerHTML = reply.difference;
-  byId("findings").textContent = `${reply.areSame ? "are the same program" : "differ"}. Steps and ops are from ${reply.runs}.`;
-  addTabStops(byId("results"));
-
-  const verdicts = await question(prover, "verify");
-  for (const side of verdicts ? SIDES : []) {
-    const { error = verdicts.error, isProved, words, doubts = {} } = verdicts[side] ?? {};
-    showVerdict(byId(`verdict-${side}`), verdicts.error ? "unknown" : error ? "refuted" : isProved ? "proved" : "unknown", error ?? words);
-    for (const [number, doubt] of Object.entries(doubts)) {
-      const [badge, reason] = byId(`passes-${side}`).querySelectorAll(`[data-number="${number}"] :is(.verdict, .doubt)`);
-      if (!badge) continue;
-      showVerdict(badge, doubt ? "unknown" : "proved", doubt ? "unknown" : "proved");
-      reason.textContent = doubt;
-    }
-  }
-}
-
-async function updateFlow() {
-  const reply = await question(drawer, "flow");
-  if (!reply) return;
-  const bodies = inputById("body");
-  bodies.replaceChildren();
-  for (const name of reply.bodies ?? []) html(bodies, "option", {}, name);
-  bodies.value = reply.body;
-  bodies.parentElement?.toggleAttribute("hidden", bodies.children.length < 2);
-  showFlow(reply.flow ?? { title: "", omitted: reply.error }, inputById("analysis").value, Number(chosen.step ?? Infinity) || 0);
-}
-
-async function findBest() {
-  byId("status").textContent = "Searching…";
-  const reply = await question(searcher, "best");
-  if (!reply) return;
-  byId("status").textContent = reply.error ? `No order was found: ${reply.error}.` : `B is now ${reply.claim}.`;
-  if (reply.error) return;
-  inputById("text-B").value = reply.pipeline;
-  inputById("text-B").dispatchEvent(new Event("input"));
+function findBest() {
+  search = { textOfB: inputById("text-B").value };
+  searcher.forget();
+  searcher.problem = undefined;
+  onChange();
 }
 
 function cancelAll() {
-  const lacksResults = reader.isBusy || runner.isBusy;
-  if (prover.isBusy) for (const side of SIDES) showVerdict(byId(`verdict-${side}`), "", "not proved, since that was cancelled");
-  for (const channel of channels) channel.cancel();
-  byId("status").textContent = "Cancelled.";
-  if (lacksResults) markStale("Cancelled. The results are from before.");
+  if (searcher.channel.isBusy) search = undefined;
+  for (const own of panels) own.cancel();
+  message = "Cancelled.";
+  update();
 }
 
-/** Stops all work, since it is on a program that is no more. */
-function onProgramChange() {
-  for (const channel of channels) channel.cancel();
-  byId("status").textContent = "";
-  chosen.step = undefined;
-  paintSource();
-  inputById("samples").value = String(menu.samples.findIndex(({ text }) => text === sourceBox.value));
-  soon(updateAll);
+/**
+ * @param {keyof typeof sections} name
+ * @param {typeof chosen} choice what opens it
+ */
+function openSection(name, choice) {
+  Object.assign(chosen, choice);
+  sections[name].problem = undefined;
+  onChange();
+  byId(name).scrollIntoView({ block: "nearest" });
+  byId(`close-${name}`).focus({ preventScroll: true });
 }
 
-function showAddress() {
-  loadState(menu.samples[0].text);
-  const { step } = chosen;
-  SIDES.forEach(drawTrack);
-  onProgramChange();
-  chosen.step = step;
+/**
+ * @param {keyof typeof chosen} field what keeps it open
+ * @param {string} opener the id of the button that gets the focus back
+ */
+function closeSection(field, opener) {
+  chosen[field] = undefined;
+  onChange();
+  byId(opener).focus();
 }
 
 async function copyLink() {
-  saveState();
+  saveAddress();
   const isCopied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
-  byId("status").textContent = isCopied ? "The link is copied." : "The link is in the address bar.";
+  message = isCopied ? "The link is copied." : "The link is in the address bar.";
+  update();
+}
+
+function listenToFields() {
+  /** @type {(ids: string[], listener: (value: string) => void) => void} */
+  const on = (ids, listener) => ids.forEach((id) => byId(id).addEventListener("input", () => listener(inputById(id).value)));
+  on(["samples"], pickSample);
+  on(["source"], paintSource);
+  on(["live"], (live) => (chosen.live = live));
+  on(["body"], (body) => (chosen.body = body));
+  on(["step"], (step) => (chosen.step = step === inputById("step").max ? undefined : step));
+  on(["source", "live", "graph", "body", "analysis", "solver", "blocks", "empty"], () => (chosen.step = undefined));
+  on(["source", "live", "by", "among", "limit"], () => (search = undefined));
+  on(["by", "limit"], (value) => (inputById("costs").checked ||= /regs|cycles/.test(value)));
+  on([...Object.values(FIELDS).map(([id]) => id), "live", "body", "step"], onChange);
+}
+
+function listenToButtons() {
+  const actions = {
+    "best": findBest,
+    "take": () => search?.found && putIntoB(search.found.pipeline),
+    "cancel": cancelAll,
+    "resume": () => {
+      message = "";
+      retry(({ isCancelled }) => isCancelled);
+    },
+    "share": copyLink,
+    "undo": undo,
+    "open-run": () => openSection("run", { showsRun: "true" }),
+    "open-why": () => openSection("why", { showsWhy: "true" }),
+    "open-sample": () => openSection("plot", { plot: "sample" }),
+    "open-frontier": () => openSection("plot", { plot: "frontier" }),
+    "close-run": () => closeSection("showsRun", "open-run"),
+    "close-why": () => closeSection("showsWhy", "open-why"),
+    "close-plot": () => closeSection("plot", "best"),
+  };
+  for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
+  byId("plot").addEventListener("click", ({ target }) => {
+    const pipeline = target instanceof Element && target.closest("[data-pipeline]")?.getAttribute("data-pipeline");
+    if (pipeline) putIntoB(pipeline);
+  });
 }
 
 function startPlayground() {
-  /** @type {(id: string, listener: (value: string) => void, type?: string) => void} */
-  const on = (id, listener, type = "input") => byId(id).addEventListener(type, () => listener(inputById(id).value));
-  html(byId("samples"), "option", { value: -1, hidden: "" }, "your own");
+  html(byId("samples"), "option", { value: -1, id: "own-work" }, "your own");
   menu.samples.forEach(({ name }, value) => html(byId("samples"), "option", { value }, name));
   for (const { name, title } of menu.analyses) html(byId("analysis"), "option", { value: name }, `${name}: ${title}`);
   html(byId("analysis"), "option", { value: "" }, "no analysis");
-  setUpPipelines();
-
-  on("source", onProgramChange);
-  on("samples", (index) => {
-    sourceBox.value = menu.samples[Number(index)].text;
-    chosen.live = chosen.body = undefined;
-    for (const [side, pipeline] of Object.entries(suggestedPipelines(sourceBox.value))) inputById(`text-${side}`).value = pipeline ?? "";
-    SIDES.forEach(drawTrack);
-    onProgramChange();
+  setUpPipelines(onChange);
+  listenToFields();
+  listenToButtons();
+  document.addEventListener("keydown", onUndoKey);
+  addEventListener("popstate", () => {
+    showAddress(location.hash);
+    onNewWork();
   });
-  on("live", (live) => {
-    chosen.live = live;
-    onProgramChange();
-  });
-  for (const side of SIDES) on(`text-${side}`, () => soon(updateResults, ...(inputById("graph").value === side ? [updateFlow] : [])));
-  on("body", (body) => (chosen.body = body));
-  for (const id of ["graph", "body", "analysis", "solver", "blocks"]) {
-    on(id, () => {
-      chosen.step = undefined;
-      soon(updateFlow);
-    });
-  }
-  on("step", (step) => {
-    chosen.step = step === inputById("step").max ? undefined : step;
-    soon();
-  });
-  for (const [id] of [FIELDS.by, FIELDS.among]) on(id, () => soon());
-  on("best", findBest, "click");
-  on("cancel", cancelAll, "click");
-  on("share", copyLink, "click");
-  addEventListener("hashchange", showAddress);
-  showAddress();
+  showAddress(addressAtStart());
+  onNewWork();
 }
 
 startPlayground();

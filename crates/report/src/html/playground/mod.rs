@@ -1,38 +1,24 @@
 //! The playground's page, and the parts of it that follow the typing.
 
+mod page;
+mod runs;
+
 use askama::Template;
 use serde::Serialize;
 use whilec_analysis::Options;
-use whilec_explore::Meter;
+use whilec_explore::{Costs, Meter};
 use whilec_frontend::Program;
-use whilec_transform::{DEFAULT_PIPELINE, FULL_PIPELINE, PASSES, Pass, SMALL_PIPELINE};
 
+pub use self::page::{Sample, WORKER, page};
+pub use self::runs::{RunOutcome, runs};
 use super::columns::{self, Section};
-use super::{embedded, flows};
+use super::flows;
+use super::plot::Shape;
+use crate::grid::Grid;
 use crate::json::{ByName, CostFields};
+use crate::orders::Report;
 use crate::words::counted_primes;
-use crate::{History, Stage};
-
-const STYLE: &str = include_str!("playground.css");
-const SCRIPTS: [&str; 5] = [
-    include_str!("channel.js"),
-    include_str!("editor.js"),
-    include_str!("pipelines.js"),
-    include_str!("state.js"),
-    include_str!("main.js"),
-];
-
-/// The script that runs whilec as WebAssembly, beside the page of a static site.
-pub const WORKER: &str = include_str!("worker.js");
-
-#[derive(Template)]
-#[template(path = "playground/page.html")]
-struct Page<'a> {
-    title: &'a str,
-    /// Each name with its summary, in two groups.
-    palette: [Vec<(&'a str, &'a str)>; 2],
-    data: String,
-}
+use crate::{Comparison, History, Stage};
 
 #[derive(Template)]
 #[template(path = "playground/passes.html")]
@@ -46,18 +32,17 @@ struct Difference {
     section: Section,
 }
 
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Data<'a> {
-    samples: Vec<Sample<'a>>,
-    analyses: Vec<flows::Named>,
-    is_served: bool,
+#[derive(Template)]
+#[template(path = "playground/why.html")]
+struct Why {
+    heading: String,
+    grid: Grid,
 }
 
-#[derive(Serialize)]
-struct Sample<'a> {
-    name: &'a str,
-    text: &'a str,
+#[derive(Template)]
+#[template(path = "playground/plot.html")]
+struct Plot<'a> {
+    report: &'a Report,
 }
 
 #[derive(Serialize)]
@@ -76,24 +61,10 @@ struct Verdicts {
     doubts: ByName<usize, Option<String>>,
 }
 
-/// The page. Each of the `samples` is a name and a text, and the first is shown at the start. If it
-/// `is_served`, it asks its server, and otherwise WebAssembly.
-pub fn page(passes: &[Pass], samples: &[(&str, &str)], is_served: bool) -> String {
-    let is_textbook = |pass: &&Pass| PASSES.iter().any(|textbook| textbook.name() == pass.name());
-    let (textbook, further): (Vec<&Pass>, _) = passes.iter().partition(is_textbook);
-    let mut palette = [textbook, further]
-        .map(|group| Vec::from_iter(group.iter().map(|pass| (pass.name(), pass.summary()))));
-    palette[0].push(("default", DEFAULT_PIPELINE));
-    palette[1].extend([("full", FULL_PIPELINE), ("small", SMALL_PIPELINE)]);
-    let samples = samples.iter().map(|&(name, text)| Sample { name, text }).collect();
-    let data = Data { samples, analyses: flows::analyses(), is_served };
-    Page { title: "Playground", palette, data: embedded(&data) }.to_string()
-}
-
-/// What a pipeline has made of `original`: its costs, and each pass as HTML.
-pub fn passes(original: &Program, history: &History, meter: &Meter) -> impl Serialize + use<> {
+/// What a pipeline has made of `original`: the `costs`, and each pass as HTML.
+pub fn passes(original: &Program, history: &History, meter: &Meter, costs: Costs) -> impl Serialize + use<> {
     let section = columns::passes(String::new(), original, history, meter);
-    Outcome { passes: Passes { section }.to_string(), costs: meter.measure(&history.program).into() }
+    Outcome { passes: Passes { section }.to_string(), costs: CostFields::of(costs, meter.metrics()) }
 }
 
 /// The prover's verdict on a whole pipeline, and why each pass that is not proved is not.
@@ -112,4 +83,14 @@ pub fn difference(programs: [(&str, &Program); 2]) -> String {
 /// The flow graph of `body`, which is one of `main`, with the facts of the analysis `name`.
 pub fn flow([main, body]: [&Program; 2], name: &str, options: &Options) -> impl Serialize + use<> {
     flows::of_body("", [main, body], &[name], options)
+}
+
+/// The causes that `comparison` has been given, as HTML.
+pub fn why(comparison: &Comparison<'_>) -> String {
+    comparison.causes().map(|(heading, grid)| Why { heading, grid }.to_string()).unwrap_or_default()
+}
+
+/// The answer and the plot of `report`, as HTML. Each point has its pipeline.
+pub fn plot(report: &Report) -> String {
+    Plot { report }.to_string()
 }

@@ -1,5 +1,5 @@
 // The two pipelines as rows of chips, for the pointer and the keyboard. The truth is the text of each.
-/* global byId, inputById, html */
+/* global byId, inputById, html, menu */
 /* exported SIDES, drawTrack, setUpPipelines */
 
 /** @typedef {{ side: string, index: number }} Slot */
@@ -8,6 +8,12 @@ const SIDES = ["A", "B"];
 
 /** A pointer that has moved fewer pixels is clicking. */
 const DRAG_DISTANCE = 5;
+
+/** A finger must rest on a chip for so many milliseconds to drag it. Otherwise it scrolls the page. */
+const HOLD = 400;
+
+/** Is told when a chip has changed the text of a pipeline. */
+let onPipelineEdit = () => {};
 
 /**
  * @param {string} side
@@ -32,13 +38,19 @@ function stepsOf(side) {
  */
 function moveStep(step, from, to) {
   for (const side of SIDES.filter((name) => name === from?.side || name === to?.side)) {
-    const [steps, box] = [stepsOf(side), inputById(`text-${side}`)];
+    const steps = stepsOf(side);
     if (from?.side === side) steps.splice(from.index, 1);
     if (to?.side === side) steps.splice(to.index, 0, step);
-    box.value = steps.join(",");
-    box.dispatchEvent(new Event("input"));
+    inputById(`text-${side}`).value = steps.join(",");
+    drawTrack(side);
   }
-  if (to) inputById(`chosen-${to.side}`).checked = true;
+  if (to) choose(to.side);
+  onPipelineEdit();
+}
+
+/** @param {string} side the pipeline that the palette adds to from now on */
+function choose(side) {
+  inputById(`chosen-${side}`).checked = true;
 }
 
 /** @param {Slot} slot */
@@ -72,34 +84,43 @@ function markSlot(slot) {
 
 /**
  * @param {HTMLElement} chip
- * @param {string} step
+ * @param {() => string} stepOf
  * @param {Slot | undefined} from
  * @param {(event: MouseEvent) => void} onClick
  */
-function makeDraggable(chip, step, from, onClick) {
+function makeDraggable(chip, stepOf, from, onClick) {
+  /** @type {HTMLElement | undefined} */
+  let ghost;
   let wasDragged = false;
   chip.addEventListener("click", (event) => (wasDragged && event.detail > 0) || onClick(event));
+  for (const type of ["touchmove", "contextmenu"]) chip.addEventListener(type, (event) => ghost && event.preventDefault(), { passive: false });
   chip.addEventListener("pointerdown", (start) => {
     if (start.button !== 0) return;
-    /** @type {HTMLElement | undefined} */
-    let ghost;
-    const drag = new AbortController();
-    wasDragged = false;
-    document.addEventListener("pointermove", ({ clientX: x, clientY: y }) => {
-      if (!ghost && Math.hypot(x - start.clientX, y - start.clientY) < DRAG_DISTANCE) return;
-      ghost ??= html(document.body, "span", { class: "chip ghost" }, step);
+    const [drag, isFinger] = [new AbortController(), start.pointerType !== "mouse"];
+    const carry = (/** @type {PointerEvent} */ { clientX: x, clientY: y }) => {
+      ghost ??= html(document.body, "span", { class: "chip ghost" }, stepOf());
       Object.assign(ghost.style, { left: `${x}px`, top: `${y}px` });
       wasDragged = true;
       chip.classList.add("lifted");
       markSlot(slotAt(x, y));
+    };
+    const holdTimer = isFinger ? setTimeout(() => carry(start), HOLD) : 0;
+    wasDragged = false;
+    document.addEventListener("pointermove", (event) => {
+      if (!ghost && Math.hypot(event.clientX - start.clientX, event.clientY - start.clientY) < DRAG_DISTANCE) return;
+      clearTimeout(holdTimer);
+      if (ghost || !isFinger) carry(event);
     }, drag);
     const finish = (/** @type {PointerEvent} */ { type, clientX, clientY }) => {
       const to = slotAt(clientX, clientY);
+      clearTimeout(holdTimer);
       drag.abort();
       ghost?.remove();
+      ghost = undefined;
       markSlot(undefined);
       chip.classList.remove("lifted");
-      if (wasDragged && type === "pointerup") moveStep(step, from, to);
+      // A finger slips too easily for a drop elsewhere to delete.
+      if (wasDragged && type === "pointerup" && (to || !isFinger)) moveStep(stepOf(), from, to);
     };
     document.addEventListener("pointerup", finish, drag);
     document.addEventListener("pointercancel", finish, drag);
@@ -121,34 +142,59 @@ function onChipKey(event, step, slot) {
   event.preventDefault();
 }
 
+/**
+ * Adds the box for the number that the pass `name` takes.
+ * @param {Element} parent
+ * @param {string} name
+ * @param {string} value
+ * @param {Slot} slot
+ */
+function addParameter(parent, name, value, { side, index }) {
+  const { meaning, min, max } = menu.parameters[name];
+  const words = `${name}: ${meaning}`;
+  const attributes = { type: "number", min, max, value, placeholder: "auto", title: words, "aria-label": words };
+  const box = /** @type {HTMLInputElement} */ (html(parent, "input", attributes));
+  box.addEventListener("input", () => {
+    inputById(`text-${side}`).value = stepsOf(side).with(index, box.value ? `${name}(${box.value})` : name).join(",");
+    onPipelineEdit();
+  });
+}
+
 /** @param {string} side */
 function drawTrack(side) {
   const track = byId(`track-${side}`);
   track.replaceChildren();
   stepsOf(side).forEach((step, index) => {
-    const slot = { side, index };
-    const chip = html(track, "button", { type: "button", class: "chip", tabindex: index ? -1 : 0 }, step);
+    const [slot, stepOf] = [{ side, index }, () => stepsOf(side)[index]];
+    const [, name = "", value = ""] = step.match(/^(\w+)(?:\((\d+)\))?$/) ?? [];
+    const hasParameter = Object.hasOwn(menu.parameters, name);
+    const parent = hasParameter ? html(track, "span", { class: "with-parameter" }) : track;
+    const chip = html(parent, "button", { type: "button", class: "chip", tabindex: index ? -1 : 0 }, hasParameter ? name : step);
     const cross = html(chip, "i", { "aria-hidden": "true", title: "Take it out" });
-    makeDraggable(chip, step, slot, (event) => event.target === cross && moveStep(step, slot, undefined));
-    chip.addEventListener("keydown", (event) => onChipKey(event, step, slot));
+    if (hasParameter) addParameter(parent, name, value, slot);
+    makeDraggable(chip, stepOf, slot, (event) => event.target === cross && moveStep(stepOf(), slot, undefined));
+    chip.addEventListener("keydown", (event) => onChipKey(event, stepOf(), slot));
   });
 }
 
-function setUpPipelines() {
+/** @param {() => void} onEdit is told when a chip has changed the text of a pipeline */
+function setUpPipelines(onEdit) {
+  onPipelineEdit = onEdit;
   for (const side of SIDES) {
     inputById(`text-${side}`).addEventListener("input", () => drawTrack(side));
-    for (const type of ["focusin", "click"]) {
-      byId(`pipeline-${side}`).addEventListener(type, () => (inputById(`chosen-${side}`).checked = true));
-    }
+    // The focus alone chooses nothing, since Tab has to pass through a pipeline on its way elsewhere.
+    for (const type of ["input", "click"]) byId(`pipeline-${side}`).addEventListener(type, () => choose(side));
   }
-  inputById("chosen-A").checked = true;
-  const chips = [...byId("palette").querySelectorAll("button")];
-  chips.forEach((chip, index) => {
-    const step = chip.textContent ?? "";
-    makeDraggable(chip, step, undefined, () => {
-      moveStep(step, undefined, { side: inputById("chosen-B").checked ? "B" : "A", index: Infinity });
+  choose("A");
+  for (const group of byId("palette").querySelectorAll("[role=group]")) {
+    const chips = [...group.querySelectorAll("button")];
+    chips.forEach((chip, index) => {
+      const step = chip.textContent ?? "";
+      makeDraggable(chip, () => step, undefined, () => {
+        moveStep(step, undefined, { side: inputById("chosen-B").checked ? "B" : "A", index: Infinity });
+      });
+      chip.tabIndex = index ? -1 : 0;
+      chip.addEventListener("keydown", ({ key }) => chips[index + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0)]?.focus());
     });
-    chip.tabIndex = index ? -1 : 0;
-    chip.addEventListener("keydown", ({ key }) => chips[index + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0)]?.focus());
-  });
+  }
 }

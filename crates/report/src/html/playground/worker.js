@@ -10,9 +10,20 @@
 /** @type {Whilec | undefined} */
 let whilec;
 
+/** How many milliseconds lie between two reports of progress. */
+const PROGRESS_INTERVAL = 100;
+let toldAt = -Infinity;
+
+/** @type {(done: number, total: number) => void} */
+function progress(done, total) {
+  if (performance.now() - toldAt < PROGRESS_INTERVAL) return;
+  toldAt = performance.now();
+  postMessage(JSON.stringify({ progress: [done, total] }));
+}
+
 onmessage = async (/** @type {MessageEvent<{ module: WebAssembly.Module, question: string }>} */ { data }) => {
   try {
-    whilec ??= /** @type {Whilec} */ ((await WebAssembly.instantiate(data.module)).exports);
+    whilec ??= /** @type {Whilec} */ ((await WebAssembly.instantiate(data.module, { page: { progress } })).exports);
     const { memory, whilec_buffer: resize, whilec_reply: reply } = whilec;
     // The memory moves when it grows, so each view of it is made afresh.
     const buffer = (/** @type {number} */ length) => {
