@@ -7,7 +7,8 @@ use crate::Standings;
 use crate::grid::Grid;
 use crate::words::winners;
 
-/// The hue of the first pipeline, in degrees. The others share the rest of the circle evenly.
+/// The hue of the first pipeline, in degrees. The others go round the circle, and leave a double gap before it,
+/// since the last is the one that is most often held against the first.
 const FIRST_HUE: usize = 255;
 
 #[derive(Template)]
@@ -65,7 +66,7 @@ fn place(ratio: f64, limit: f64) -> String {
 fn dots<'a>(standings: &'a Standings, ratios: &[f64], limit: f64) -> Vec<Dot<'a>> {
     let dot = |(index, (pipeline, &ratio)): (usize, (&'a String, &f64))| Dot {
         pipeline,
-        hue: (FIRST_HUE + 360 * index / ratios.len()) % 360,
+        hue: (FIRST_HUE + 360 * index / (ratios.len() + 1)) % 360,
         is_ring: index % 2 == 1,
         ratio: format!("{ratio:.3}"),
         place: place(ratio, limit),
