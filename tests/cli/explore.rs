@@ -66,6 +66,15 @@ fn among_all_passes_the_best_is_no_worse_than_full_and_each_of_its_passes_counts
 }
 
 #[test]
+fn a_tiny_loop_does_not_keep_the_search_on_its_unrolled_copies() {
+    let folder = Folder::with([("p.while", "while z > a do x := x + 1 od")]);
+    let text = folder.run("whilec explore p.while --passes all --format json").ok();
+    let space: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert_eq!(space["best"]["pipeline"], "fve");
+    assert!(space["programs"].as_array().unwrap().len() < 5000);
+}
+
+#[test]
 fn a_small_space_of_all_passes_closes() {
     let folder = Folder::with([("p.while", "x := a + b; y := b + a; print x * y")]);
     folder.run("whilec explore p.while --passes all").says(0, "optimal over all orders");

@@ -37,6 +37,8 @@ const SHARE_WITH_MANY_PASSES: usize = 40;
 /// With many passes, a space is not expected to close if, with a quarter of its budget used, the passes have been
 /// tried on less than this share of its programs.
 const LEAST_SHARE_TRIED: f64 = 0.3;
+/// Nor is it once its programs have this many items in all. They can, since unrolling makes them far larger than the input.
+const MAX_ITEMS_WITH_MANY_PASSES: usize = 3 * ITEM_BUDGET / SHARE_WITH_MANY_PASSES;
 
 /// The climbs go in rounds of so much [work](crate::memo::Memo::work) each. They end early after some rounds with no gain.
 const CLIMBS: u64 = 2;
@@ -105,6 +107,7 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
         known: HashMap::new(),
         unexpanded: IdVec::default(),
         tried: 0,
+        items: 0,
         progress,
     };
     explorer.known.insert(explorer.identity.of(program), ProgramId::new(0));
@@ -121,7 +124,8 @@ pub fn explore(program: &Program, search: &Search, progress: impl Fn(usize, usiz
         explorer.expand((expanded..end).map(ProgramId::new).collect());
         expanded = end;
         let count = explorer.nodes.len();
-        let is_hopeless = 4 * count > max_programs && (expanded as f64) < LEAST_SHARE_TRIED * count as f64;
+        let is_spreading = 4 * count > max_programs && (expanded as f64) < LEAST_SHARE_TRIED * count as f64;
+        let is_hopeless = is_spreading || explorer.items > MAX_ITEMS_WITH_MANY_PASSES;
         if is_hopeless && search.has_many_passes() && search.max_programs.is_none() {
             break;
         }
@@ -148,6 +152,8 @@ struct Explorer<Progress> {
     /// A program is kept only until the passes have been tried on it.
     unexpanded: IdVec<ProgramId, Option<Program>>,
     tried: usize,
+    /// Those of all programs so far.
+    items: usize,
     progress: Progress,
 }
 
@@ -158,6 +164,7 @@ enum Outcome {
 
 impl<Progress: Fn(usize, usize)> Explorer<Progress> {
     fn push(&mut self, program: Program, costs: Costs) {
+        self.items += lines(&program);
         self.nodes.push(Node { costs, successors: Successors::new() });
         self.unexpanded.push(Some(program));
     }
