@@ -56,6 +56,7 @@ playTest("every sample brings its lesson, and gives what the commands on show gi
     const costs = results.flatMap(({ size, steps, ops, regs, cycles }) => [size, steps, ops, regs ?? [], cycles ?? []].flat());
     assert.deepEqual(await texts(page, ".costs b"), costs.map(String), name);
   };
+  await page.click("#open-run");
   for (const name of names) {
     await pick(page, name);
     const [a, b, live, analysis] = await values(page, "text-A", "text-B", "live", "analysis");
@@ -65,6 +66,7 @@ playTest("every sample brings its lesson, and gives what the commands on show gi
     assert.equal(analysis, tries.match(/whilec analyze (\w+)/)?.[1] ?? analysis, name);
     assert.equal(live, tries.match(/--live-out (\w+)/)?.[1] ?? "", name);
     assert.match(await page.textContent("#findings"), /^A and B differ/, name);
+    assert.match(await page.textContent("#run-view p"), /^(The outputs are the same|Nothing is printed)(?!.*Ignored)/, name);
     await assertCosts(name);
 
     const { rows } = JSON.parse(await runShown(page, "flow", "--format json"));
