@@ -73,9 +73,16 @@ site folder="target/site":
     fi
     cp "${CARGO_TARGET_DIR:-target}/$target/web/whilec_web.wasm" "{{ folder }}/whilec.wasm"
 
-# The pages of --html, and the playground both ways, in a browser (needs Node.js, Chromium and what `site` does)
-browser: node-packages site
-    node --test --test-concurrency=1 tests/browser/*.test.js
+# The pages of --html, and the playground both ways, in two browsers (needs Node.js, Chromium, Firefox and what `site` does)
+browser: node-packages site both-browsers
+
+[parallel]
+[private]
+both-browsers: (one-browser "chromium") (one-browser "firefox")
+
+[private]
+one-browser $WHILEC_BROWSER:
+    node --test --test-concurrency=1 --test-reporter=spec tests/browser/*.test.js | sed --unbuffered "s/^/$WHILEC_BROWSER: /"
 
 [private]
 node-packages:
