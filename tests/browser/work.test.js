@@ -100,7 +100,7 @@ playTest("a finger that scrolls deletes no pass, and one that rests drags it", a
   if (!isFirefox) await until(page, (top) => scrollY > top, before);
 }, { viewport: PHONE, hasTouch: true });
 
-playTest("old answers are dimmed until the new ones are there, and a search shows how far it is", async (page) => {
+playTest("old answers are dimmed until the new ones are there", async (page) => {
   const dimmed = () => page.evaluate(() => ["verdict-A", "costs-B", "difference", "passes-A", "flow", "variables"]
     .map((id) => document.getElementById(id).closest(".stale") !== null));
   assert.deepEqual(await dimmed(), Array(6).fill(false));
@@ -120,10 +120,18 @@ playTest("old answers are dimmed until the new ones are there, and a search show
   await page.click("#resume");
   await settled(page);
   assert.deepEqual(await dimmed(), Array(6).fill(false));
+});
 
+playTest("a search shows how far it is", async (page) => {
+  await pick(page, "collatz.while");
+  // All that is shown is noted, so that a slow test misses none of it.
+  await page.evaluate(() => {
+    const [words, bar] = ["progress-words", "progress"].map((id) => document.getElementById(id));
+    window.shown = [];
+    new MutationObserver(() => window.shown.push([words.textContent, bar.value])).observe(words, { childList: true });
+  });
   await page.click("#best");
-  await until(page, () => /^[1-9]\d* programs tried, of \d+ in sight$/.test(document.getElementById("progress-words").textContent)
-    && document.getElementById("progress").value > 0);
+  await until(page, () => window.shown.some(([words, share]) => /^[1-9]\d* programs tried, of \d+ in sight$/.test(words) && share > 0));
 });
 
 playTest("mistyped pipelines have no result to be the same", async (page) => {
