@@ -1,6 +1,7 @@
 //! How often the prover answers, on generated programs. Prints the table of `docs/verification.md`.
 //!
-//! It fails on a wrong answer, and on a missed target.
+//! It fails on a wrong answer, and on a missed target. `--only-targets` leaves out the last row, which has no target and
+//! takes nearly half of the time.
 
 use rayon::prelude::*;
 use whilec_analysis::Dominance;
@@ -80,7 +81,9 @@ fn each_pass() -> bool {
         all.extend(of_pass);
     }
     let share = row("All passes", &all);
-    row("`full`, from its two ends", &proofs("full"));
+    if !std::env::args().any(|option| option == "--only-targets") {
+        row("`full`, from its two ends", &proofs("full"));
+    }
     share >= 97.0
 }
 
