@@ -121,9 +121,17 @@ install-check:
     repository=$PWD
     elsewhere=$(mktemp -d)
     trap 'rm -rf "$elsewhere"' EXIT
-    # One optimized build is enough: the other two show that no file is missing.
-    cargo package --workspace --exclude whilec-web --locked \
-        --config profile.dev.opt-level=0 --config profile.dev.debug=false
+    rm -f target/package/*.crate
+    cargo package --workspace --exclude whilec-web --locked --no-verify
+    # To check the packages shows that no file is missing, and is far quicker than cargo's own way, which builds each twice.
+    mkdir "$elsewhere/packages"
+    patches=()
+    for package in target/package/*.crate; do
+        tar --extract --file "$package" --directory "$elsewhere/packages"
+        folder=$(basename "$package" .crate)
+        patches+=(--config "patch.crates-io.${folder%-*}.path='$elsewhere/packages/$folder'")
+    done
+    cargo check --manifest-path "$elsewhere"/packages/whilec-[0-9]*/Cargo.toml --target-dir target "${patches[@]}"
     cargo install --locked --root "$elsewhere/path" --path .
     cargo install --locked --profile quick --root "$elsewhere/git" --git "file://$repository" --rev "$(git rev-parse HEAD)" whilec
     cd "$elsewhere"
@@ -133,8 +141,8 @@ install-check:
     done
 
 # How often the prover answers, as in docs/verification.md
-prover-rates:
-    cargo bench --bench prover_rates
+prover-rates *options:
+    cargo bench --bench prover_rates -- {{ options }}
 
 # Whole processes against opt and the last release, as in docs/performance.md (needs llvm-19, GNU time and Bril's benchmarks)
 bench group="" folder=(env("WHILEC_CASES", "../shared/cases") / "bril") release="f34c833":
