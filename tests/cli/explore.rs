@@ -71,7 +71,7 @@ fn a_tiny_loop_does_not_keep_the_search_on_its_unrolled_copies() {
     let text = folder.run("whilec explore p.while --passes all --format json").ok();
     let space: serde_json::Value = serde_json::from_str(&text).unwrap();
     assert_eq!(space["best"]["pipeline"], "fve");
-    assert!(space["programs"].as_array().unwrap().len() < 5000);
+    assert!(space["programs"].as_array().unwrap().len() < 10_000);
 }
 
 #[test]

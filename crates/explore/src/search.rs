@@ -38,7 +38,7 @@ const SHARE_WITH_MANY_PASSES: usize = 40;
 /// tried on less than this share of its programs.
 const LEAST_SHARE_TRIED: f64 = 0.3;
 /// Nor is it once its programs have this many items in all. They can, since unrolling makes them far larger than the input.
-const MAX_ITEMS_WITH_MANY_PASSES: usize = 3 * ITEM_BUDGET / SHARE_WITH_MANY_PASSES;
+const MAX_ITEMS_WITH_MANY_PASSES: usize = 8 * ITEM_BUDGET / SHARE_WITH_MANY_PASSES;
 
 /// The climbs go in rounds of so much [work](crate::memo::Memo::work) each. They end early after some rounds with no gain.
 const CLIMBS: u64 = 2;
