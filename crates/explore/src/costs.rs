@@ -52,6 +52,12 @@ impl Metric {
     /// Those that a report shows unless it is asked for others.
     pub const USUAL: &[Metric] = &[Metric::Size, Metric::Steps, Metric::Ops];
 
+    /// The one that has this [name](Self::name).
+    #[doc(hidden)]
+    pub fn find(name: &str) -> Option<Metric> {
+        Metric::ALL.iter().copied().find(|metric| metric.name() == name)
+    }
+
     /// What to sort by. Less is better.
     pub fn key(self, Costs { size, steps, ops, regs, cycles }: Costs) -> [u64; 3] {
         match self {

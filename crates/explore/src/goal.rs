@@ -50,11 +50,10 @@ impl FromStr for Limit {
             )
         };
         let (name, number) = text.split_once('=').ok_or_else(malformed)?;
-        let metric =
-            Metric::ALL.iter().copied().find(|metric| metric.name() == name.trim()).ok_or_else(|| {
-                let names = Vec::from_iter(Metric::ALL.iter().map(|metric| metric.name())).join(", ");
-                LimitError(format!("there is no cost `{}` (the costs are {names})", name.trim()))
-            })?;
+        let metric = Metric::find(name.trim()).ok_or_else(|| {
+            let names = Vec::from_iter(Metric::ALL.iter().map(|metric| metric.name())).join(", ");
+            LimitError(format!("there is no cost `{}` (the costs are {names})", name.trim()))
+        })?;
         let bound = match number.trim().strip_suffix('%') {
             Some(percent) => percent
                 .trim()

@@ -42,7 +42,7 @@ pub fn items(text: &str) -> impl Iterator<Item = &str> {
 
 /// The cost with this `name`, or else size.
 pub fn metric(name: &str) -> Metric {
-    Metric::ALL.iter().copied().find(|metric| metric.name() == name).unwrap_or_default()
+    Metric::find(name).unwrap_or_default()
 }
 
 /// Until the user says what is live, a program that shows nothing else has all its variables live.
