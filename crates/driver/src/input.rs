@@ -6,6 +6,7 @@ use whilec_analysis::sparse::nested_variables;
 use whilec_explore::Meter;
 use whilec_frontend::words::closest;
 use whilec_frontend::{Diagnostic, Errors, Form, Program, Severity, Source, Type, Var, read};
+use whilec_verify::variable_of;
 
 use crate::host::Context;
 use crate::{Failure, Outcome};
@@ -190,7 +191,7 @@ impl Input {
 
     /// A complaint, if `setting` can be given no starting value.
     pub fn not_an_input(&self, setting: &str) -> Option<String> {
-        let (name, is_cell) = setting.split_once('[').map_or((setting, false), |(array, _)| (array, true));
+        let (name, is_cell) = variable_of(setting);
         let Some(var) = self.program.find_var(name) else { return self.unknown(name) };
         match (self.program.is_array(var), is_cell) {
             _ if self.program.type_of(var) != Type::INT => Some(format!("`{name}` is not an integer")),

@@ -81,6 +81,12 @@ pub fn cell_index(array: &str, cell: &str) -> Option<i64> {
     cell.strip_prefix(array)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok()
 }
 
+/// The variable that `input` is or is a [cell](cell_name) of, and whether it is a cell.
+#[doc(hidden)]
+pub fn variable_of(input: &str) -> (&str, bool) {
+    input.split_once('[').map_or((input, false), |(array, _)| (array, true))
+}
+
 /// A hash that is the same in every run and on every machine.
 pub(crate) fn mix(left: u64, right: u64) -> u64 {
     let scramble = |value: u64| {

@@ -28,7 +28,7 @@ use std::cell::LazyCell;
 
 pub use behaviour::{Behaviour, Ending, Event, MAX_OBSERVED_STEPS};
 pub use fault::{Fault, MAX_CELLS, MAX_STACK};
-pub use inputs::{Inputs, cell_index, cell_name};
+pub use inputs::{Inputs, cell_index, cell_name, variable_of};
 pub use machine::{Cost, Machine, Output, Weights, World};
 #[doc(hidden)]
 pub use machine::{Count, Profile};

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use whilec_frontend::words::printable;
 use whilec_frontend::{Flow, Program, Source, Statement, Type};
 use whilec_transform::{Pipeline, quote};
-use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict};
+use whilec_verify::{Behaviour, Counterexample, Ending, Event, Stuck, Verdict, variable_of};
 
 use crate::words::{file_word, pipeline_options, plural, shell_word};
 use crate::{Format, Painter, Tint};
@@ -58,7 +58,7 @@ impl<'a> Subject<'a> {
         }
         let is_input = |name: &str| {
             !program.is_bril() && {
-                let (name, is_cell) = name.split_once('[').map_or((name, false), |(array, _)| (array, true));
+                let (name, is_cell) = variable_of(name);
                 program.find_var(name).is_some_and(|var| {
                     !program.is_temporary(var)
                         && program.is_array(var) == is_cell

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use whilec_analysis::lint;
 use whilec_report::playground::{self, RunOutcome};
 use whilec_report::words::shell_word;
+use whilec_verify::variable_of;
 
 use super::host::PageHost;
 use super::messages::View;
@@ -24,10 +25,8 @@ impl Session<'_> {
     pub fn runs(&self) -> Outcome<String> {
         let mut job = self.run_job()?;
         // Values may be left from another program, so a name that this one lacks is no error.
-        let unknown = job.values.extract_if(.., |setting, _| {
-            let name = setting.split_once('[').map_or(setting.as_str(), |(array, _)| array);
-            self.input.unknown(name).is_some()
-        });
+        let unknown =
+            job.values.extract_if(.., |setting, _| self.input.unknown(variable_of(setting).0).is_some());
         let ignored = note("Ignored, since the program has no such variable", unknown.map(|(name, _)| name));
         if let Some(complaint) = job.values.keys().find_map(|setting| self.input.not_an_input(setting)) {
             return Err(Failure::usage(complaint));
